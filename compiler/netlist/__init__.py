@@ -1,0 +1,1 @@
+"""The flat netlist and the passes over it."""

@@ -1,0 +1,1 @@
+"""Reads a subset of Verilog-2001 into a netlist."""

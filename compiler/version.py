@@ -1,0 +1,3 @@
+"""The release of satc."""
+
+VERSION = "0.1.0"

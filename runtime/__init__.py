@@ -1,0 +1,1 @@
+"""Runs a build: engines, the host-side driver and the check of answers."""

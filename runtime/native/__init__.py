@@ -1,0 +1,1 @@
+"""Machine code for a gate program, through llvmlite."""

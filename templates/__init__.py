@@ -1,0 +1,1 @@
+"""Jinja templates for everything that satc writes, one for each output file."""

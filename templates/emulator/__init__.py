@@ -1,0 +1,1 @@
+"""The numpy-only modules that are copied into every emulator.py."""

@@ -1,0 +1,11 @@
+"""How large an input may be. Readers refuse more as soon as they see it coming."""
+
+MAX_VARIABLES = 1_000_000
+MAX_CLAUSES = 1_000_000
+MAX_LITERALS = 5_000_000
+MAX_BYTES = 128 << 20
+"""Holds for a file, and again for what it decompresses to."""
+
+
+def past_limit(limit: int, things: str) -> str:
+    return f"more than {limit:,} {things}, which is satc's limit"

@@ -2,9 +2,13 @@
 
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from itertools import islice
+from typing import TypeVar
+
+T = TypeVar("T")
 
 _deadline: ContextVar[float] = ContextVar("deadline", default=math.inf)
 
@@ -27,3 +31,11 @@ def check_time() -> None:
     """Raise `OutOfTime` if the limit has passed. Loops call this at least every half second."""
     if time.monotonic() > _deadline.get():
         raise OutOfTime
+
+
+def paced(items: Iterable[T]) -> Iterator[T]:
+    """The items, with a look at the time limit after every thousand."""
+    iterator = iter(items)
+    while batch := list(islice(iterator, 1000)):
+        check_time()
+        yield from batch

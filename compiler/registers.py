@@ -1,0 +1,55 @@
+"""The register map that every architecture shares. docs/registers.md is its manual."""
+
+from enum import IntEnum
+
+from satc.templates.emulator.status import Status
+
+__all__ = ["COUNTER_BITS", "MAGIC", "MAP_VERSION", "Command", "Region", "Register", "Status"]
+
+MAGIC = int.from_bytes(b"SATC", "big")
+MAP_VERSION = 1
+COUNTER_BITS = 48
+
+
+class Region(IntEnum):
+    """Byte addresses of the four quarters of the map. The last three hold a bit a variable."""
+
+    REGISTERS = 0x00000
+    MODEL = 0x40000
+    ASSUME_TRUE = 0x80000
+    ASSUME_FALSE = 0xC0000
+
+
+class Register(IntEnum):
+    """Byte addresses of 32-bit words. A wide value has its high word after its low one."""
+
+    MAGIC = 0x00
+    KIND = 0x04
+    BUILD_ID_LOW = 0x08
+    BUILD_ID_HIGH = 0x0C
+    VARIABLES = 0x10
+    CONTROL = 0x14
+    STATUS = 0x18
+    CYCLES_LOW = 0x20
+    CYCLES_HIGH = 0x24
+    DECISIONS_LOW = 0x28
+    DECISIONS_HIGH = 0x2C
+    CONFLICTS_LOW = 0x30
+    CONFLICTS_HIGH = 0x34
+    EVALUATIONS_LOW = 0x38
+    EVALUATIONS_HIGH = 0x3C
+    LIMIT_LOW = 0x40
+    LIMIT_HIGH = 0x44
+    PATH_DECIDED = 0x48
+    PATH_FLIPPED = 0x4C
+    LOAD_ADDRESS = 0x50
+    LOAD_DATA = 0x54
+    LOAD_WORDS = 0x58
+
+
+class Command(IntEnum):
+    """Bits of a write to CONTROL."""
+
+    START = 1
+    ABORT = 2
+    CLEAR_ASSUMPTIONS = 4

@@ -1,0 +1,45 @@
+"""The Jinja environment that every template is rendered in."""
+
+from functools import cache
+from pathlib import Path
+
+import jinja2
+
+from satc import templates
+from satc.compiler import registers
+from satc.compiler.deadline import paced
+
+TEMPLATES = Path(templates.__file__).parent
+
+_FOLD_AT = 64
+
+
+def render(template: str, /, **context: object) -> str:
+    """Render `templates/<template>.j2`. The names of the register map are always at hand."""
+    return "".join(paced(_environment().get_template(f"{template}.j2").generate(context)))
+
+
+def _fold(text: str, indent: str = "      ") -> str:
+    """Break a long expression after its operators and commas: tools limit a line's length."""
+    if len(text) <= _FOLD_AT:
+        return text
+    lines = [""]
+    for word in text.split(" "):
+        if len(lines[-1]) + len(word) > _FOLD_AT and lines[-1].endswith(("|", "&", ",")):
+            lines.append("")
+        lines[-1] += f" {word}" if lines[-1] else word
+    return f"\n{indent}".join(lines)
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(TEMPLATES),
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.globals.update({name: getattr(registers, name) for name in registers.__all__})
+    environment.filters["fold"] = _fold
+    return environment

@@ -1,0 +1,1 @@
+"""The wires of a formula-specific circuit, prepared as text for the templates to lay out."""

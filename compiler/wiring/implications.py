@@ -1,0 +1,110 @@
+"""The wires of satc_implications.v: for each literal, when its clauses imply it."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from satc.compiler.deadline import paced
+from satc.compiler.formula import Clause, Formula
+from satc.compiler.wiring.layout import Layout
+from satc.compiler.wiring.wires import Wire, grouped, joined
+
+# Spelling out "all the others" for each literal is quadratic, so longer clauses go by groups.
+_LONGEST_SPELLED_OUT = 16
+_GROUP = 8
+
+
+class ClauseWires(NamedTuple):
+    number: int
+    text: str
+    wires: list[Wire]
+
+
+class CellWires(NamedTuple):
+    name: str
+    wires: list[Wire]
+    implied_true: str
+    implied_false: str
+
+
+class Implications(NamedTuple):
+    values: list[Wire]
+    clauses: list[ClauseWires]
+    cells: list[CellWires]
+
+
+def wire_implications(formula: Formula, layout: Layout) -> Implications:
+    reasons: dict[int, list[str]] = defaultdict(list)
+    awaited: set[int] = set()
+    empty: list[str] = []
+    clauses = []
+    for number, written in enumerate(paced(formula.clauses), 1):
+        text = " | ".join(f"x{lit}" if lit > 0 else f"~x{-lit}" for lit in written)
+        clause = layout.clauses.get(number)
+        if clause is None:
+            clauses.append(ClauseWires(number, f"{text} (always true)", []))
+        elif not clause:
+            empty.append(f"c{number}_empty")
+            text = "empty, so it implies both values of cell 0"
+            clauses.append(ClauseWires(number, text, [Wire(empty[-1], "1'b1")]))
+        else:
+            clauses.append(ClauseWires(number, text, _clause_wires(number, clause, reasons)))
+            awaited.update(clause if len(clause) > 1 else ())
+
+    values = [
+        Wire(_is_false(literal), f"{port}[{cell}]")
+        for cell, variable in enumerate(paced(layout.order))
+        for literal, port in ((-variable, "true_i"), (variable, "false_i"))
+        if literal in awaited
+    ]
+    cells = [
+        _cell_wires(cell, variable, reasons, empty if cell == 0 else [])
+        for cell, variable in enumerate(paced(layout.order or (0,)))
+    ]
+    return Implications(values, clauses, cells)
+
+
+def _is_false(literal: int) -> str:
+    return f"x{literal}_false" if literal > 0 else f"x{-literal}_true"
+
+
+def _clause_wires(number: int, clause: Clause, reasons: dict[int, list[str]]) -> list[Wire]:
+    wires: list[Wire] = []
+    conditions = _all_others([_is_false(literal) for literal in clause], f"c{number}", wires)
+    for literal, condition in zip(clause, conditions, strict=True):
+        target = f"x{literal}" if literal > 0 else f"not_x{-literal}"
+        wires.append(Wire(f"c{number}_implies_{target}", condition))
+        reasons[literal].append(wires[-1].name)
+    return wires
+
+
+def _all_others(terms: list[str], clause: str, wires: list[Wire], level: int = 1) -> list[str]:
+    """For each term, the AND of all the other terms."""
+    if len(terms) <= _LONGEST_SPELLED_OUT:
+        return [" & ".join(terms[:at] + terms[at + 1 :]) or "1'b1" for at in range(len(terms))]
+    groups = grouped(terms, _GROUP)
+    insides = [f"{clause}_group{level}_{number}_false" for number in range(len(groups))]
+    wires += (Wire(name, " & ".join(group)) for name, group in zip(insides, groups, strict=True))
+    conditions = []
+    for number, outside in enumerate(paced(_all_others(insides, clause, wires, level + 1))):
+        group, rest = groups[number], f"{clause}_beside{level}_{number}_false"
+        wires.append(Wire(rest, outside))
+        conditions += (
+            " & ".join([rest, *group[:at], *group[at + 1 :]]) for at in range(len(group))
+        )
+    return conditions
+
+
+def _cell_wires(
+    cell: int, variable: int, reasons: dict[int, list[str]], empty: list[str]
+) -> CellWires:
+    wires: list[Wire] = []
+    true, false = (
+        joined(
+            [f"assumed_{value}_i[{cell}]", *reasons[literal], *empty],
+            "|",
+            f"x{variable}_{value}_reasons",
+            wires,
+        )
+        for literal, value in ((variable, "true"), (-variable, "false"))
+    )
+    return CellWires(f"x{variable}" if variable else "the idle cell", wires, true, false)

@@ -1,0 +1,51 @@
+"""The outcome of a search."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+Verdict = Literal["SAT", "UNSAT", "UNKNOWN"]
+
+
+class Seconds(NamedTuple):
+    compile: float
+    """Reading, Verilog, netlist and machine code."""
+    run: float
+
+
+class Progress(NamedTuple):
+    cycles: int
+    share: float
+    """How much of the search space is behind, from 0 to 1."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    status: Verdict
+    cause: str | None = None
+    """Why the status is UNKNOWN: "cycle limit", "time limit", "interrupt" or "memory full"."""
+    model: list[int] | None = None
+    """One signed integer for each variable, checked against the formula."""
+    cycles: int = 0
+    """The clock cycles that one copy of the circuit takes."""
+    decisions: int | None = 0
+    conflicts: int | None = 0
+    """None, like `decisions`, if lanes that shared the search ran past a cycle limit."""
+    evaluations_per_cycle: float | None = None
+    """Clauses with a variable that has just changed, on average. Counted only on request."""
+    arch: str
+    engine: str
+    """The engine that ended the run."""
+    lanes: int = 1
+    jobs: int = 1
+    lane_cycles: int = 0
+    """The work of all lanes, with what they did in vain."""
+    seconds: Seconds
+    warnings: tuple[str, ...] = ()
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during a solve. `result` says how far it had come."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__()
+        self.result = result

@@ -51,8 +51,12 @@ def _blocks(text: bytes) -> Iterator[bytes]:
         window = text[start : start + _BLOCK]
         if b"\n" in window:
             end = start + window.rindex(b"\n") + 1
-        elif _COMMENT.search(window):
+        elif comment := _COMMENT.search(window):
             end = text.find(b"\n", start) + 1 or len(text)
+            if not _PROJECTION.match(text, start + comment.start()):
+                yield window + b"\n"  # the rest of a huge comment need not be looked at
+                start = end
+                continue
         else:
             end = start + (len(window.rstrip(_NUMBER_BYTES)) or _BLOCK)
         yield text[start:end]

@@ -1,0 +1,171 @@
+"""A Verilog simulator in a child process, as a device.
+
+The harnesses in templates/simulators/ reset the circuit and then take one command a line, four
+hexadecimal numbers: tag, operation, address, value. Each answers `satc <tag> <word>`, and ends
+when its input does. The tag tells a reply from one to a command that was interrupted.
+"""
+
+import re
+import shutil
+import tempfile
+import time
+from collections import deque
+from collections.abc import Callable, Sequence
+from enum import IntEnum
+from pathlib import Path
+
+from satc.compiler.build import Build
+from satc.compiler.deadline import check_time
+from satc.compiler.errors import EngineError
+from satc.compiler.rendering import render
+from satc.runtime.device import Device, DeviceOptions
+from satc.runtime.processes import Child, ending, quoted
+
+Builder = Callable[[Path, list[str]], list[str]]
+"""Builds the sources in a folder, and returns the command that runs the simulation there."""
+
+_WAVEFORM = "waveform.vcd"
+_REPLY = re.compile(r"satc ([0-9a-f]{8}) ([0-9a-fxzXZ]{8})$")
+_BATCH = 16  # commands in one write, which `Child.send` then cannot tear
+_ADVANCE_SECONDS = 0.1
+_SLICE_SECONDS = 0.025
+_LONGEST_SLICE = 1 << 24
+_PATIENCE_SECONDS = 1.0
+
+
+class Operation(IntEnum):
+    WRITE = 0
+    READ = 1
+    ADVANCE = 2
+    """Up to `value` cycles, while done_o is low. The reply is 1 if it is high."""
+
+
+def render_harness(template: str, options: DeviceOptions) -> str:
+    return render(
+        f"simulators/{template}",
+        Operation=Operation,
+        evaluations=options.evaluations,
+        waveform=_WAVEFORM if options.vcd else None,
+    )
+
+
+class Simulator(Device):
+    def __init__(self, engine: str, build: Build, options: DeviceOptions, builder: Builder) -> None:
+        self.engine = engine
+        self._tracing = options.vcd is not None
+        self._child: Child | None = None
+        self._remarks: deque[str] = deque(maxlen=4)
+        self._tag = 0
+        self._slice = 1
+        self._waiting = False
+        self._interrupted = False
+        try:
+            self._folder = Path(tempfile.mkdtemp(prefix="satc-")).absolute()
+        except OSError as error:
+            raise EngineError(f"{engine} needs a temporary folder: {error}") from None
+        try:
+            self._start(build, options, builder)
+        except BaseException:
+            self._discard()
+            raise
+
+    def write(self, address: int, word: int) -> None:
+        # What a cycle costs depends on what the circuit does, and a write may change that.
+        self._slice = 1
+        self._exchange([(Operation.WRITE, address, word)])
+
+    def read(self, addresses: Sequence[int]) -> list[int]:
+        words = []
+        for start in range(0, len(addresses), _BATCH):
+            batch = addresses[start : start + _BATCH]
+            replies = self._exchange([(Operation.READ, address, 0) for address in batch])
+            for address, reply in zip(batch, replies, strict=True):
+                if not set(reply).isdisjoint("xzXZ"):
+                    raise EngineError(
+                        f"the register at {address:#07x} reads {reply} in {self.engine}: bits that"
+                        " are x or z come from a wire with no driver or a register with no reset"
+                    )
+                words.append(int(reply, 16))
+        return words
+
+    def advance(self) -> None:
+        self._interrupted = self._waiting
+        until = time.monotonic() + _ADVANCE_SECONDS
+        while (began := time.monotonic()) < until:
+            (done,) = self._exchange([(Operation.ADVANCE, 0, self._slice)])
+            if int(done, 16):
+                return
+            scale = _SLICE_SECONDS / max(time.monotonic() - began, _SLICE_SECONDS / 4)
+            self._slice = min(max(int(self._slice * scale), 1), _LONGEST_SLICE)
+
+    def close(self) -> None:
+        try:
+            if self._child and self._tracing:
+                # Only a simulator that ends by itself writes out the last of the waveform.
+                self._child.close_input()
+                self._child.drain(_PATIENCE_SECONDS)
+                if not self._child.ended:
+                    self.warnings += (f"{self.engine} was killed, so the waveform is cut short",)
+        finally:
+            self._discard()
+
+    def _start(self, build: Build, options: DeviceOptions, builder: Builder) -> None:
+        try:
+            (self._folder / "rtl").mkdir()
+            for name, text in build.rtl.items():
+                (self._folder / "rtl" / name).write_text(text, "utf-8", errors="replace")
+            if options.vcd:
+                # Through the link, the simulator writes there without ever seeing the name.
+                options.vcd.write_bytes(b"")
+                (self._folder / _WAVEFORM).symlink_to(options.vcd.absolute())
+            command = builder(self._folder, [f"rtl/{name}" for name in build.rtl])
+        except OSError as error:
+            raise EngineError(f"cannot write the files for {self.engine}: {error}") from None
+        self._child = Child(command, self._folder)
+        # Loading a large design takes a while, which should not count as part of the run.
+        self._exchange([(Operation.ADVANCE, 0, 0)])
+
+    def _discard(self) -> None:
+        child, self._child = self._child, None
+        try:
+            if child:
+                child.kill()
+        finally:
+            shutil.rmtree(self._folder, ignore_errors=True)
+
+    def _exchange(self, commands: Sequence[tuple[Operation, int, int]]) -> list[str]:
+        child = self._child
+        if child is None:
+            raise EngineError(f"the {self.engine} simulation has ended")
+        # After an interruption the user is waiting for the end, so until the search is taken up
+        # again, no command may take long.
+        self._interrupted |= self._waiting
+        self._waiting = True
+        give_up = time.monotonic() + _PATIENCE_SECONDS
+
+        tags = [f"{(self._tag + number) % 2**32:08x}" for number in range(len(commands))]
+        self._tag += len(commands)
+        child.send(
+            "".join(
+                f"{tag} {operation:x} {address:x} {value:x}\n"
+                for tag, (operation, address, value) in zip(tags, commands, strict=True)
+            )
+        )
+        replies: dict[str, str] = {}
+        while not all(tag in replies for tag in tags):
+            if child.ended:
+                raise self._failure(f"ended early ({ending(child.wait())})")
+            if self._interrupted and time.monotonic() > give_up:
+                raise self._failure("did not answer in time after it was interrupted")
+            check_time()
+            for line in child.receive():
+                if reply := _REPLY.search(line):
+                    replies[reply[1]] = reply[2]
+                else:
+                    self._remarks.append(line)
+        self._waiting = False
+        return [replies[tag] for tag in tags]
+
+    def _failure(self, what: str) -> EngineError:
+        self._discard()
+        return EngineError(f"the {self.engine} simulation {what}{quoted(list(self._remarks))}")

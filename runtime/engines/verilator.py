@@ -1,0 +1,42 @@
+"""The `verilator` engine: the Verilog as optimised C++. The benchmarks compare against it."""
+
+import os
+from pathlib import Path
+
+from satc.compiler.build import TOP, Build
+from satc.runtime.device import Device, DeviceOptions
+from satc.runtime.engines.simulator import Simulator, render_harness
+from satc.runtime.processes import find_program, run_tool
+
+_TRANSLATE = ("--cc", "--exe", "--top-module", TOP, "--Mdir", "objects", "-o", "simulation")
+_FOR_SPEED = ("-O3", "--x-assign", "fast", "--x-initial", "fast", "--noassert")
+_DESPITE_LINT = ("-Wno-fatal", "-Wno-lint", "-Wno-style")
+# By default, signals of over 256 bits are left out of the waveform.
+_TRACE = ("--trace", "--trace-max-width", "1000000", "--timescale", "1ns/1ns")
+
+_MAKE_VARIABLES = (
+    "OPT_FAST=-O3",
+    # Verilator's makefile refuses to work in a folder whose full path has a space. Every path here
+    # is relative, so that path never reaches a rule.
+    "CURDIR=.",
+)
+
+
+def open_verilator(build: Build, options: DeviceOptions) -> Device:
+    verilator = find_program(
+        "verilator", install="install it (`apt install verilator` or `brew install verilator`)"
+    )
+    make = find_program("make", install="install it (`apt install make`)")
+    cxx = find_program("g++", "clang++", install="install a C++ compiler (`apt install g++`)")
+    flags = [*_TRANSLATE, *_FOR_SPEED, *_DESPITE_LINT, *(_TRACE if options.vcd else ())]
+    flags.append(f"-GCOUNT_EVALUATIONS={int(options.evaluations)}")
+    variables = [*_MAKE_VARIABLES, f"CXX={cxx}", f"LINK={cxx}"]
+    jobs = options.jobs or os.cpu_count() or 1
+
+    def builder(folder: Path, sources: list[str]) -> list[str]:
+        (folder / "harness.cpp").write_text(render_harness("verilator_harness.cpp", options))
+        run_tool([verilator, *flags, *sources, "harness.cpp"], folder)
+        run_tool([make, "-s", f"-j{jobs}", "-f", f"V{TOP}.mk", *variables], folder / "objects")
+        return ["objects/simulation"]
+
+    return Simulator("verilator", build, options, builder)

@@ -1,0 +1,130 @@
+"""Child processes that obey the time limit and never outlive their use."""
+
+import os
+import selectors
+import shutil
+import signal
+import subprocess
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from satc.compiler.deadline import check_time
+from satc.compiler.errors import EngineError
+
+_POLL_SECONDS = 0.05
+_LONGEST_LINE = 1 << 16
+_QUOTED_LINES = 6
+_QUOTED_WIDTH = 300
+
+# An outer make, as in `make test`, must not steer the one that builds a simulator.
+_NOT_INHERITED = ("MAKEFLAGS", "MFLAGS", "MAKELEVEL", "MAKEFILES")
+
+
+def find_program(*names: str, install: str) -> str:
+    """The first of the names that is on PATH."""
+    for name in names:
+        if shutil.which(name):
+            return name
+    raise EngineError(f"this engine needs {' or '.join(names)}, which is not on PATH; {install}")
+
+
+class Child:
+    """A program in a process group of its own, with stdout and stderr in one stream of lines."""
+
+    def __init__(self, command: Sequence[str], folder: Path) -> None:
+        self.name = Path(command[0]).name
+        environment = {key: os.environ[key] for key in os.environ if key not in _NOT_INHERITED}
+        # A killed compiler leaves its scratch files behind, so they go where they will be removed.
+        # The name is relative because iverilog pastes it into a shell command.
+        environment.update(TMPDIR=".", TMP=".", TEMP=".")
+        self._unfinished = b""
+        self.ended = False
+        """The program, and all that it started, have closed their output."""
+        try:
+            self._process = subprocess.Popen(
+                command,
+                cwd=folder,
+                env=environment,
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.STDOUT,
+                bufsize=0,
+                start_new_session=True,
+            )
+        except OSError as error:
+            raise EngineError(f"cannot start {command[0]}: {error.strerror}") from None
+        assert self._process.stdin and self._process.stdout
+        self._input, self._output = self._process.stdin, self._process.stdout
+
+    def send(self, text: str) -> None:
+        """Up to 512 bytes arrive whole or not at all. `receive` finds out if the program died."""
+        with suppress(BrokenPipeError):
+            self._input.write(text.encode())
+
+    def close_input(self) -> None:
+        self._input.close()
+
+    def receive(self) -> list[str]:
+        """The lines that have come, after a short wait if there are none."""
+        with selectors.PollSelector() as selector:
+            selector.register(self._output, selectors.EVENT_READ)
+            if not selector.select(_POLL_SECONDS):
+                return []
+        data = self._output.read(1 << 16)
+        self.ended = not data
+        *lines, rest = (self._unfinished + (data or b"\n")).split(b"\n")
+        self._unfinished = rest[-_LONGEST_LINE:]
+        return [line.decode(errors="replace") for line in lines if line]
+
+    def drain(self, seconds: float) -> None:
+        """Discard the output until it ends, or for so long."""
+        give_up = time.monotonic() + seconds
+        while not self.ended and time.monotonic() < give_up:
+            self.receive()
+
+    def wait(self) -> int:
+        """The exit status of a program whose output has ended."""
+        while True:
+            with suppress(subprocess.TimeoutExpired):
+                return self._process.wait(_POLL_SECONDS)
+            check_time()
+
+    def kill(self) -> None:
+        """End the program and all that it started. Harmless if they have ended."""
+        if self._process.returncode is None:
+            with suppress(ProcessLookupError, PermissionError):
+                os.killpg(self._process.pid, signal.SIGKILL)
+            self._process.wait()
+            # The whole group holds the pipe, so at its end none is left to write into the folder.
+            self.drain(1.0)
+        self._input.close()
+        self._output.close()
+
+
+def run_tool(command: Sequence[str], folder: Path) -> None:
+    """Run a program to its end. If it fails, the error quotes it."""
+    child = Child(command, folder)
+    try:
+        child.close_input()
+        lines: list[str] = []
+        while not child.ended:
+            check_time()
+            lines += child.receive()
+        status = child.wait()
+    finally:
+        child.kill()
+    if status:
+        first = next((at for at, line in enumerate(lines) if "error" in line.lower()), 0)
+        raise EngineError(f"{child.name} failed ({ending(status)}){quoted(lines[first:])}")
+
+
+def ending(status: int) -> str:
+    return f"exit status {status}" if status >= 0 else f"signal {-status}"
+
+
+def quoted(lines: Sequence[str]) -> str:
+    """The first few lines of a program's output, as the end of a message."""
+    text = "".join(f"\n  {line[:_QUOTED_WIDTH]}" for line in lines[:_QUOTED_LINES])
+    return f":{text}" if text else ""

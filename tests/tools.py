@@ -1,0 +1,16 @@
+"""Outside programs that tests need."""
+
+import os
+import shutil
+
+import pytest
+
+
+def require(*programs):
+    """Skip the test if a program is missing, or fail it if SATC_REQUIRE_TOOLS is 1, as in CI."""
+    missing = ", ".join(program for program in programs if not shutil.which(program))
+    if not missing:
+        return
+    if os.environ.get("SATC_REQUIRE_TOOLS") == "1":
+        pytest.fail(f"not on PATH, and SATC_REQUIRE_TOOLS=1: {missing}", pytrace=False)
+    pytest.skip(f"not on PATH: {missing}")

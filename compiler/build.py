@@ -36,10 +36,7 @@ def make_build(formula: Formula, arch: str) -> Build:
     core = architecture.make_core(formula)
     modules = {"satc_registers": render("common/satc_registers.v"), **core.modules}
 
-    digest = hashlib.sha256(formula.to_dimacs().encode())
-    for text in modules.values():
-        digest.update(text.encode())
-    build_id = digest.hexdigest()[:16]
+    build_id = digest("".join([formula.to_dimacs(), *modules.values()]).encode())[:16]
 
     modules[TOP] = render(
         "common/satc_top.v",
@@ -52,3 +49,7 @@ def make_build(formula: Formula, arch: str) -> Build:
     )
     rtl = {f"{name}.v": text for name, text in sorted(modules.items())}
     return Build(arch, build_id, formula, rtl, core.lane, core.order)
+
+
+def digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()

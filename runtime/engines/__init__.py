@@ -1,1 +1,28 @@
-"""The engines."""
+"""The engines that run a circuit. Each is imported only when it is used."""
+
+from satc.compiler.build import Build
+from satc.runtime.device import Device, DeviceOptions
+
+ENGINES = ("auto", "numpy", "native", "icarus", "verilator")
+
+
+def open_device(build: Build, engine: str, options: DeviceOptions) -> Device:
+    if engine == "icarus":
+        from satc.runtime.engines.icarus import open_icarus
+
+        return open_icarus(build, options)
+    if engine == "verilator":
+        from satc.runtime.engines.verilator import open_verilator
+
+        return open_verilator(build, options)
+    if options.vcd:
+        from satc.runtime.engines.traced import TracedEmulator
+
+        return TracedEmulator(build, engine, options, options.vcd)
+    if build.edited:  # Sharing a search rests on how the circuit backtracks.
+        from satc.runtime.engines.single import SingleEmulator
+
+        return SingleEmulator(build, engine, options)
+    from satc.runtime.engines.shared import SharedEmulator
+
+    return SharedEmulator(build, engine, options)

@@ -1,1 +1,1 @@
-"""Machine code for a gate program, through llvmlite."""
+"""Programs as machine code, through llvmlite."""

@@ -1,0 +1,1 @@
+"""Builds and exports on disk. docs/builds.md gives the format."""

@@ -1,0 +1,88 @@
+"""manifest.json: what a folder is, and which files in it satc wrote."""
+
+import json
+import re
+from dataclasses import asdict, dataclass, fields
+from pathlib import Path
+from typing import Any
+
+from satc.compiler.build import Build, digest
+from satc.compiler.errors import BuildError
+from satc.compiler.readers.messages import printable
+from satc.compiler.version import VERSION
+
+MANIFEST = "manifest.json"
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Manifest:
+    format_version: int
+    kind: str
+    """Either "build" or "export"."""
+    satc_version: str
+    arch: str
+    build_id: str
+    variables: int
+    clauses: int
+    files: dict[str, str]
+    """The SHA-256 of each, by its path in the folder."""
+    order: list[int]
+
+    @classmethod
+    def of(cls, kind: str, build: Build, files: dict[str, bytes]) -> "Manifest":
+        digests = {name: digest(files[name]) for name in sorted(files)}
+        sizes = build.formula.variables, len(build.formula.clauses)
+        identity = FORMAT_VERSION, kind, VERSION, build.arch, build.build_id
+        return cls(*identity, *sizes, digests, list(build.order))
+
+    @classmethod
+    def read(cls, folder: Path) -> "Manifest":
+        name = shown(folder / MANIFEST)
+        try:
+            data = json.loads(read_file(folder / MANIFEST))
+        except json.JSONDecodeError as error:
+            raise BuildError(f"{name}:{error.lineno}: damaged: {error.msg}") from None
+        except (ValueError, RecursionError):
+            raise BuildError(f"{name}: damaged: it is not JSON text") from None
+        version = data.get("format_version") if isinstance(data, dict) else None
+        if type(version) is not int or version < 1:
+            raise BuildError(f"{name}: not a manifest of satc's: it has no format_version")
+        if version > FORMAT_VERSION:
+            raise BuildError(
+                f"{name}: format {version} is newer than satc {VERSION} reads (upgrade satc)"
+            )
+        for field in fields(cls):
+            if not _is_sound(field.name, data.get(field.name)):
+                raise BuildError(f'{name}: damaged: "{field.name}" is missing or malformed')
+        return cls(**{field.name: data[field.name] for field in fields(cls)})
+
+    def to_bytes(self) -> bytes:
+        data = asdict(self)
+        order = json.dumps(data.pop("order"))  # On one line, however many cells there are
+        return f'{json.dumps(data, indent=2)[:-2]},\n  "order": {order}\n}}\n'.encode()
+
+
+def shown(path: Path) -> str:
+    return printable(str(path))
+
+
+def read_file(path: Path) -> bytes:
+    try:
+        if path.exists() and not path.is_file():
+            raise BuildError(f"{shown(path)}: not a regular file")
+        return path.read_bytes()
+    except OSError as error:
+        raise BuildError(f"{shown(path)}: {error.strerror}") from None
+
+
+def _is_sound(name: str, value: Any) -> bool:
+    """Strictly, since some of these values go into generated code."""
+    if name == "files":
+        return isinstance(value, dict) and all(isinstance(each, str) for each in value.values())
+    if name == "order":
+        return isinstance(value, list) and all(type(each) is int for each in value)
+    if name in ("format_version", "variables", "clauses"):
+        return type(value) is int
+    pattern = "[0-9a-f]{16}" if name == "build_id" else r"[\w.+]+"
+    return isinstance(value, str) and re.fullmatch(pattern, value, re.ASCII) is not None

@@ -1,0 +1,77 @@
+"""Ports, signals, parameters and loop variables, entered into a scope."""
+
+from pyverilog.vparser import ast
+
+from satc.compiler.netlist.netlist import Op
+from satc.compiler.verilog.expressions import Expressions
+from satc.compiler.verilog.literals import MAX_WIDTH
+from satc.compiler.verilog.parser import Node, Refusal, unsupported
+from satc.compiler.verilog.scope import Constant, LoopVariable, Signal
+
+_FOREIGN = {
+    ast.Input: "a port declared outside the module's header",
+    ast.Output: "a port declared outside the module's header",
+    ast.Inout: "inout",
+    ast.Tri: "tri",
+    ast.Real: "real",
+    ast.Supply: "a supply net",
+    ast.Integer: "an integer with an initial value",
+}
+
+
+def declare_ports(
+    module: Node, inside: Expressions, overrides: dict[str, Constant]
+) -> dict[str, Signal]:
+    """Declare the parameters and the ports of a module's header."""
+    for declaration in module.paramlist.params:
+        for parameter in declaration.list:
+            declare(parameter, inside, overrides)
+    ports = {}
+    for port in module.portlist.ports:
+        if type(port) is not ast.Ioport:
+            raise unsupported(port, _FOREIGN[ast.Input])
+        if type(port.first) is ast.Inout:
+            raise unsupported(port, "inout")
+        signal = ports[port.first.name] = _signal(port.first, inside)
+        signal.direction = "input" if type(port.first) is ast.Input else "output"
+        signal.is_reg = type(port.second) is ast.Reg
+    return ports
+
+
+def declare(node: Node, inside: Expressions, overrides: dict[str, Constant]) -> None:
+    kind = type(node)
+    if kind is ast.Wire or kind is ast.Reg:
+        _signal(node, inside).is_reg = kind is ast.Reg
+    elif kind is ast.Parameter or kind is ast.Localparam:
+        inside.scope.declare(node.name, _parameter(node, inside, overrides.get(node.name)), node)
+    elif kind is ast.Genvar or (kind is ast.Integer and node.value is None):
+        inside.scope.declare(node.name, LoopVariable(), node)
+    else:
+        raise unsupported(node.lineno, _FOREIGN[kind])
+
+
+def _signal(node: Node, inside: Expressions) -> Signal:
+    if node.dimensions is not None:
+        raise unsupported(node, "an array")
+    if node.signed:
+        raise unsupported(node, "a signed signal")
+    width, msb, lsb = _range(node.width, inside) if node.width else (1, 0, 0)
+    signal = Signal(inside.netlist.add_many(Op.WIRE, width), msb, lsb, node.lineno)
+    inside.scope.declare(node.name, signal, node)
+    return signal
+
+
+def _parameter(node: Node, inside: Expressions, override: Constant | None) -> Constant:
+    if node.width is None:
+        value = override or inside.constant(node.value.var)
+        return value._replace(signed=value.signed or node.signed)
+    width, msb, lsb = _range(node.width, inside)
+    value = override or inside.constant(node.value.var, at_least=width)
+    return Constant(value.number % (1 << width), width, node.signed, msb, lsb)
+
+
+def _range(node: Node, inside: Expressions) -> tuple[int, int, int]:
+    msb, lsb = inside.number(node.msb), inside.number(node.lsb)
+    if abs(msb - lsb) >= MAX_WIDTH:
+        raise Refusal(node, f"a vector can have at most {MAX_WIDTH:,} bits")
+    return abs(msb - lsb) + 1, msb, lsb

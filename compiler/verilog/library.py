@@ -1,0 +1,23 @@
+"""Modules by name, each parsed when it is first needed."""
+
+from collections.abc import Mapping
+from pathlib import PurePath
+
+from satc.compiler.verilog.parser import Node, Refusal, parse
+
+
+class Library:
+    def __init__(self, files: Mapping[str, str]) -> None:
+        self._unparsed = dict(files)
+        self._modules: dict[str, tuple[Node, str]] = {}
+
+    def find(self, name: str) -> tuple[Node, str] | None:
+        """The module and its file. The file that is named after it is tried first."""
+        for file in sorted(self._unparsed, key=lambda file: PurePath(file).stem != name):
+            if name in self._modules:
+                break
+            for module in parse(self._unparsed.pop(file), file):
+                if module.name in self._modules:
+                    raise Refusal(module, f"module {module.name} is defined twice").in_file(file)
+                self._modules[module.name] = module, file
+        return self._modules.get(name)

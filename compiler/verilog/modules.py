@@ -1,0 +1,192 @@
+"""Modules, their items and their instances, flattened into one netlist."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from pyverilog.vparser import ast
+
+from satc.compiler.deadline import paced
+from satc.compiler.netlist.netlist import Net, Netlist, Op
+from satc.compiler.verilog.declarations import declare, declare_ports
+from satc.compiler.verilog.expressions import Expressions
+from satc.compiler.verilog.library import Library
+from satc.compiler.verilog.loops import rounds
+from satc.compiler.verilog.parser import Node, Refusal, unsupported
+from satc.compiler.verilog.scope import Child, Constant, Scope, Signal
+from satc.compiler.verilog.statements import execute
+
+_MAX_DEPTH = 64
+_FOREIGN = {
+    ast.Initial: "initial",
+    ast.Function: "a function",
+    ast.Task: "a task",
+    ast.AlwaysFF: "always_ff",
+    ast.AlwaysComb: "always_comb",
+    ast.AlwaysLatch: "always_latch",
+}
+
+
+class Instance(NamedTuple):
+    child: Child
+    ports: dict[str, Signal]
+
+
+class _Stamp(NamedTuple):
+    """The cells of a module's first instance, from which the others are copied."""
+
+    instance: Instance
+    first: int
+    ops: list[Op]
+    operands: list[tuple[Net, ...]]
+
+
+class Elaborator:
+    def __init__(self, library: Library) -> None:
+        # Sharing gates across instances would tie a stamp to its surroundings.
+        self.netlist = Netlist(share_gates=False)
+        self._library = library
+        self._stamps: dict[object, _Stamp] = {}
+        self._depth = 0
+
+    def instantiate(self, module: Node, file: str, overrides: dict[str, Constant]) -> Instance:
+        netlist = self.netlist
+        key = module.name, *overrides.items()
+        if (stamp := self._stamps.get(key)) is None:
+            first = len(netlist.ops)
+            instance = self._elaborate(module, file, overrides)
+            cells = netlist.ops[first:], netlist.operands[first:]
+            self._stamps[key] = _Stamp(instance, first, *cells)
+            return instance
+        offset = 2 * (len(netlist.ops) - stamp.first)
+        netlist.ops += stamp.ops
+        netlist.operands += [
+            tuple([net + offset if net > 1 else net for net in nets]) for nets in stamp.operands
+        ]
+        ports = {name: port.moved(offset) for name, port in stamp.instance.ports.items()}
+        return Instance(Child(stamp.instance.child.scope, offset), ports)
+
+    def _elaborate(self, module: Node, file: str, overrides: dict[str, Constant]) -> Instance:
+        inside = Expressions(self.netlist, Scope(file))
+        self._depth += 1
+        try:
+            if self._depth > _MAX_DEPTH:
+                raise Refusal(module, f"instances nest over {_MAX_DEPTH} deep at {module.name}")
+            ports = declare_ports(module, inside, overrides)
+            self._items(module.items, inside, overrides)
+        except Refusal as refusal:
+            raise refusal.in_file(file) from None
+        self._depth -= 1
+        return Instance(Child(inside.scope), ports)
+
+    def _items(
+        self, items: Iterable[Node], inside: Expressions, overrides: dict[str, Constant]
+    ) -> None:
+        for item in paced(items):
+            try:
+                self._item(item, inside, overrides)
+            except RecursionError:
+                raise Refusal(item, "this is nested too deeply; split it into wires") from None
+
+    def _item(self, item: Node, inside: Expressions, overrides: dict[str, Constant]) -> None:
+        kind = type(item)
+        if kind is ast.Decl:
+            for part in item.list:
+                if type(part) is not ast.Assign:
+                    declare(part, inside, overrides)
+                elif type(item.list[0]) is ast.Reg:
+                    raise unsupported(item, "an initial value", "use the reset")
+                else:
+                    self._assign(part, inside)
+        elif kind is ast.Assign:
+            self._assign(item, inside)
+        elif kind is ast.Always:
+            self._always(item, inside)
+        elif kind is ast.InstanceList:
+            for instance in item.instances:
+                self._instance(instance, inside)
+        elif kind is ast.GenerateStatement:
+            self._items(item.items, inside, {})
+        elif kind is ast.IfStatement:
+            taken = item.true_statement if inside.constant(item.cond).bits else item.false_statement
+            if taken is not None:
+                self._generate(taken, "", inside.scope, inside.scope.inner())
+        elif kind is ast.ForStatement:
+            for index, each in rounds(item, inside):
+                self._generate(item.statement, f"[{index}]", inside.scope, each.scope)
+        elif kind is not ast.Pragma:
+            raise unsupported(item, _FOREIGN[kind])
+
+    def _generate(self, body: Node, suffix: str, outer: Scope, scope: Scope) -> None:
+        is_block = type(body) is ast.Block
+        name = (is_block and body.scope) or f"genblk{len(outer.names)}"
+        outer.declare(name + suffix, Child(scope), body)
+        self._items(body.statements if is_block else [body], Expressions(self.netlist, scope), {})
+
+    def _assign(self, item: Node, inside: Expressions) -> None:
+        target = inside.target(item.left.var, procedural=False)
+        self._drive(target, inside.assigned(item.right.var, len(target)), item)
+
+    def _always(self, item: Node, inside: Expressions) -> None:
+        event, *others = item.sens_list.list
+        if event.type == "level":
+            raise unsupported(item, "a list of signals after @", "use @*")
+        if others or event.type == "negedge":
+            raise unsupported(item, "a falling edge or an asynchronous reset")
+        values = execute(item.statement, inside, clocked=event.type == "posedge")
+        if event.type == "posedge":
+            clock = inside.nets(event.sig)[0]
+            values = {net: self.netlist.add(Op.FLOP, value, clock) for net, value in values.items()}
+        self._drive(values, values.values(), item)
+
+    def _instance(self, node: Node, outside: Expressions) -> None:
+        if node.array is not None or not node.name:
+            raise unsupported(node, "a gate primitive, or an array of instances,")
+        if (found := self._library.find(node.module)) is None:
+            raise Refusal(node, f"there is no module {node.module}")
+        if any(argument.paramname is None for argument in node.parameterlist) or any(
+            argument.portname is None for argument in node.portlist
+        ):
+            raise unsupported(node, "connecting by position", "use .name(value)")
+        overrides = {
+            argument.paramname: outside.constant(argument.argname)
+            for argument in node.parameterlist
+        }
+        if overrides and (unknown := overrides.keys() - _parameters(found[0])):
+            raise Refusal(node, f"{node.module} has no parameter {min(unknown)}")
+        instance = self.instantiate(*found, overrides)
+        outside.scope.declare(node.name, instance.child, node)
+        for argument in node.portlist:
+            if (port := instance.ports.get(argument.portname)) is None:
+                raise Refusal(argument, f"{node.module} has no port {argument.portname}")
+            if argument.argname is not None:
+                self._connect(port, argument, outside)
+
+    def _connect(self, port: Signal, argument: Node, outside: Expressions) -> None:
+        if port.direction == "input":
+            target, values = port.nets, outside.nets(argument.argname)
+            if len(values) != len(target):  # Tools differ on whether the port widens the operands.
+                if not isinstance(argument.argname, ast.IntConst):
+                    raise _mismatch(argument, len(target), len(values))
+                values = outside.assigned(argument.argname, len(target))
+            self._drive(target, values, argument)
+        else:
+            wires: Sequence[Net] = outside.target(argument.argname, procedural=False)
+            if len(wires) != len(port.nets):
+                raise _mismatch(argument, len(port.nets), len(wires))
+            self._drive(wires, port.nets, argument)
+
+    def _drive(self, targets: Iterable[Net], values: Iterable[Net], node: Node) -> None:
+        operands = self.netlist.operands
+        for target, value in zip(targets, values, strict=True):
+            if operands[target >> 1]:
+                raise Refusal(node, "this drives a signal that already has a driver")
+            operands[target >> 1] = (value,)
+
+
+def _parameters(module: Node) -> set[str]:
+    lists = module.paramlist.params or [item for item in module.items if type(item) is ast.Decl]
+    return {part.name for each in lists for part in each.list if type(part) is ast.Parameter}
+
+
+def _mismatch(argument: Node, port: int, given: int) -> Refusal:
+    return Refusal(argument, f"port {argument.portname} has {port} bits, and is given {given}")

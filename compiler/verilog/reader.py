@@ -1,0 +1,80 @@
+"""From the text of Verilog files to a simplified netlist. docs/verilog.md gives the subset."""
+
+from collections.abc import Mapping
+
+from satc.compiler.deadline import paced
+from satc.compiler.errors import VerilogError
+from satc.compiler.netlist.netlist import Netlist, Op
+from satc.compiler.netlist.simplify import Loop, Undriven, simplify
+from satc.compiler.verilog.library import Library
+from satc.compiler.verilog.modules import Elaborator, Instance
+from satc.compiler.verilog.scope import Constant, Scope
+
+CLOCK = "clk_i"
+
+
+def read_netlist(
+    files: Mapping[str, str],
+    top: str,
+    parameters: Mapping[str, int] | None = None,
+    *,
+    every_signal: bool = False,
+) -> Netlist:
+    """With `every_signal`, each signal becomes an output too, named as in `top.u_core.clear`."""
+    netlist, instance = _elaborate(files, top, parameters or {})
+    scope = instance.child.scope
+    for name, port in instance.ports.items():
+        if port.direction == "input":
+            netlist.inputs[name] = port.nets
+            netlist.ops[port.nets.start // 2 : port.nets.stop // 2] = [Op.INPUT] * len(port.nets)
+        else:
+            netlist.outputs[name] = port.nets
+    if every_signal:
+        netlist.outputs.update((name, signal.nets) for name, signal, _ in scope.signals(f"{top}."))
+    _check_clock(netlist, scope)
+    try:
+        return simplify(netlist)
+    except Undriven as fault:
+        raise VerilogError(f"{_describe(scope, [fault.cell])[0]} has no driver") from None
+    except Loop as fault:
+        first, *others = _describe(scope, fault.cells)
+        steps = "".join(f"\n  through {step}" for step in others)
+        raise VerilogError(f"{first} depends on itself without a register{steps}") from None
+
+
+def _elaborate(
+    files: Mapping[str, str], top: str, parameters: Mapping[str, int]
+) -> tuple[Netlist, Instance]:
+    """The syntax trees, which are most of the memory, end with this function."""
+    library = Library(files)
+    if (found := library.find(top)) is None:
+        raise VerilogError(f"none of the Verilog files has the module {top}")
+    elaborator = Elaborator(library)
+    overrides = {name: Constant.integer(value) for name, value in parameters.items()}
+    return elaborator.netlist, elaborator.instantiate(*found, overrides)
+
+
+def _check_clock(netlist: Netlist, scope: Scope) -> None:
+    ops, operands = netlist.ops, netlist.operands
+    clocked = set(netlist.inputs.get(CLOCK, ()))
+    for flop in paced([cell for cell, op in enumerate(ops) if op is Op.FLOP]):
+        net, path = operands[flop][1], set()
+        while net not in clocked:
+            if net & 1 or net in path or ops[net >> 1] is not Op.WIRE or not operands[net >> 1]:
+                (register,) = _describe(scope, [operands.index((2 * flop,))])
+                raise VerilogError(f"{register} is not clocked by the top module's {CLOCK}")
+            path.add(net)
+            (net,) = operands[net >> 1]
+        clocked |= path
+
+
+def _describe(scope: Scope, cells: list[int]) -> list[str]:
+    """The place and name of those cells that are bits of signals."""
+    found: dict[int, str] = {}
+    wanted = {2 * cell for cell in cells}
+    for name, signal, file in paced(scope.signals()):
+        for net in wanted.intersection(signal.nets):
+            index = signal.lsb + signal.nets.index(net) * (1 if signal.msb > signal.lsb else -1)
+            bit = f"[{index}]" if len(signal.nets) > 1 else ""
+            found[net // 2] = f"{file}:{signal.line}: {name}{bit}"
+    return [found[cell] for cell in cells if cell in found]

@@ -1,0 +1,89 @@
+"""What the names in a module or a generate block stand for."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from satc.compiler.verilog.parser import Node, Refusal
+
+
+@dataclass(slots=True)
+class Signal:
+    """A wire or a reg. Each bit is a WIRE cell, which gets its driver later."""
+
+    nets: range
+    msb: int
+    lsb: int
+    line: int
+    direction: str = ""
+    is_reg: bool = False
+
+    def moved(self, offset: int) -> "Signal":
+        return replace(self, nets=range(self.nets.start + offset, self.nets.stop + offset, 2))
+
+
+class Constant(NamedTuple):
+    """A parameter, a literal, or a loop variable during one round."""
+
+    bits: int
+    width: int
+    signed: bool
+    msb: int
+    lsb: int = 0
+
+    @classmethod
+    def integer(cls, value: int) -> "Constant":
+        return cls(value & 0xFFFF_FFFF, 32, True, 31)
+
+    @property
+    def number(self) -> int:
+        return to_signed(self.bits, self.width) if self.signed else self.bits
+
+
+class LoopVariable(NamedTuple):
+    """A genvar or an integer. It has a value only inside its loop."""
+
+
+class Child(NamedTuple):
+    """An instance or a generate block. Equal instances share a scope, and differ by an offset."""
+
+    scope: "Scope"
+    offset: int = 0
+
+
+Meaning = Signal | Constant | LoopVariable | Child
+
+
+@dataclass(slots=True)
+class Scope:
+    file: str
+    outer: "Scope | None" = None
+    names: dict[str, Meaning] = field(default_factory=dict)
+
+    def inner(self) -> "Scope":
+        return Scope(self.file, self)
+
+    def declare(self, name: str, meaning: Meaning, node: Node) -> None:
+        if name in self.names:
+            raise Refusal(node, f"{name} is declared twice")
+        self.names[name] = meaning
+
+    def find(self, name: str, node: Node) -> Meaning:
+        scope: Scope | None = self
+        while scope is not None:
+            if name in scope.names:
+                return scope.names[name]
+            scope = scope.outer
+        raise Refusal(node, f"{name} is not declared before this line")
+
+    def signals(self, path: str = "", offset: int = 0) -> Iterator[tuple[str, Signal, str]]:
+        """Every signal from here down, with its hierarchical name and its file."""
+        for name, meaning in self.names.items():
+            if isinstance(meaning, Signal):
+                yield path + name, meaning.moved(offset) if offset else meaning, self.file
+            elif isinstance(meaning, Child):
+                yield from meaning.scope.signals(f"{path}{name}.", offset + meaning.offset)
+
+
+def to_signed(bits: int, width: int) -> int:
+    return bits - (bits >> (width - 1) << width)

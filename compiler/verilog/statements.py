@@ -1,0 +1,163 @@
+"""An always block, executed symbolically into the value that each of its bits ends up with."""
+
+from collections import ChainMap, defaultdict
+from collections.abc import Sequence
+
+from pyverilog.vparser import ast
+
+from satc.compiler.netlist import arithmetic
+from satc.compiler.netlist.netlist import FALSE, TRUE, Net
+from satc.compiler.verilog.expressions import Expressions
+from satc.compiler.verilog.literals import pattern
+from satc.compiler.verilog.loops import rounds
+from satc.compiler.verilog.operators import as_nets
+from satc.compiler.verilog.parser import Node, Refusal, unsupported
+
+Arm = tuple[Net, Node]
+"""A statement, or None, and the condition under which it runs."""
+
+_SOMETIMES = -1
+"""In place of a value: only some of the paths to here assign this bit."""
+
+_FOREIGN = {
+    ast.CasexStatement: "casex",
+    ast.UniqueCaseStatement: "unique case",
+    ast.WhileStatement: "while",
+    ast.ForeverStatement: "forever",
+    ast.WaitStatement: "wait",
+    ast.EventStatement: "waiting for an event",
+    ast.ParallelBlock: "fork",
+    ast.Decl: "a declaration inside a block",
+    ast.SingleStatement: "a system task, delay or disable",
+}
+
+
+def execute(statement: Node, outside: Expressions, clocked: bool) -> dict[Net, Net]:
+    """For each bit that the statement assigns, its value at the end."""
+    block = _Block(outside, clocked)
+    block.run(statement, Expressions(outside.netlist, outside.scope, block.read))
+    values = dict(block.values)
+    for net, value in values.items():
+        if value == _SOMETIMES:
+            name, node = block.targets[net]
+            raise Refusal(node, f"{name} is not assigned on every path, which makes a latch")
+        if net in block.read_early:
+            name, node = block.targets[net][0], block.read_early[net]
+            raise Refusal(node, f"{name} is read before this block has assigned it")
+    return values
+
+
+class _Block:
+    def __init__(self, outside: Expressions, clocked: bool) -> None:
+        self.netlist = outside.netlist
+        self.clocked = clocked
+        self.values: ChainMap[Net, Net] = ChainMap()
+        self.targets: dict[Net, tuple[str, Node]] = {}
+        self.read_early: dict[Net, Node] = {}
+
+    def read(self, nets: Sequence[Net], node: Node) -> Sequence[Net]:
+        if self.clocked:  # What `<=` assigns is not seen before the next clock.
+            return nets
+        current = []
+        for net in nets:
+            value = self.values.get(net, _SOMETIMES)
+            if value == _SOMETIMES:
+                self.read_early.setdefault(net, node)
+            current.append(net if value == _SOMETIMES else value)
+        return current
+
+    def run(self, node: Node, expressions: Expressions) -> None:
+        kind = type(node)
+        if kind is ast.Block:
+            for statement in node.statements:
+                self.run(statement, expressions)
+        elif isinstance(node, ast.Substitution):
+            self._assign(node, expressions)
+        elif kind is ast.IfStatement:
+            condition = expressions.truth(node.cond)
+            arms = [(condition, node.true_statement), (condition ^ 1, node.false_statement)]
+            self._branch(arms, expressions)
+        elif kind is ast.CaseStatement or kind is ast.CasezStatement:
+            self._branch(self._case_arms(node, expressions), expressions)
+        elif kind is ast.ForStatement:
+            for _, inside in rounds(node, expressions):
+                self.run(node.statement, inside)
+        elif node is not None:
+            raise unsupported(node, _FOREIGN[kind])
+
+    def _assign(self, node: Node, expressions: Expressions) -> None:
+        if self.clocked and type(node) is ast.BlockingSubstitution:
+            raise unsupported(node, "= in a clocked block", "use <=")
+        if not self.clocked and type(node) is ast.NonblockingSubstitution:
+            raise unsupported(node, "<= in a combinational block", "use =")
+        left = node.left.var
+        target = expressions.target(left, procedural=True)
+        values = expressions.assigned(node.right.var, len(target))
+        self.values.maps[0].update(zip(target, values, strict=True))
+        name = getattr(getattr(left, "var", left), "name", "a part of this target")
+        self.targets.update(dict.fromkeys(target, (name, node)))
+
+    def _branch(self, arms: list[Arm], expressions: Expressions) -> None:
+        """Run the arms, of which exactly one is taken, and merge what they assign."""
+        arms = [arm for arm in arms if arm[0] != FALSE]
+        before = self.values
+        choices: dict[Net, list[tuple[Net, Net]]] = defaultdict(list)
+        for condition, statement in arms:
+            self.values = before.new_child()
+            self.run(statement, expressions)
+            for net, value in self.values.maps[0].items():
+                choices[net].append((condition, value))
+        self.values = before
+        for net, taken in choices.items():
+            if len(taken) < len(arms):
+                otherwise = self.netlist.all_of([condition ^ 1 for condition, _ in taken])
+                taken.append((otherwise, before.get(net, net if self.clocked else _SOMETIMES)))
+            before[net] = self._one_of(taken)
+
+    def _one_of(self, choices: list[tuple[Net, Net]]) -> Net:
+        values = {value for _, value in choices}
+        if _SOMETIMES in values or len(values) == 1:
+            return min(values)
+        return self.netlist.any_of([self.netlist.all_of(choice) for choice in choices])
+
+    def _case_arms(self, node: Node, expressions: Expressions) -> list[Arm]:
+        netlist = self.netlist
+        items = [item for item in node.caselist if item.cond is not None]
+        defaults = [item.statement for item in node.caselist if item.cond is None]
+        if len(defaults) > 1:
+            raise Refusal(node, "this case has two defaults")
+        labels = [label for item in items for label in item.cond]
+        ignored = {}
+        if type(node) is ast.CasezStatement:
+            ignored = {id(label): _wildcards(label) for label in labels}
+        width, signed = expressions.common_shape([node.comp, *labels])
+        subject = as_nets(expressions.value(node.comp, width, signed), width)
+
+        arms, none_yet = [], TRUE
+        seen: set[tuple[Net, ...]] = set()
+        for item in items:
+            matches = []
+            for label in item.cond:
+                word = as_nets(expressions.value(label, width, signed), width)
+                if mask := ignored.get(id(label), 0):
+                    word = [subject[at] if mask >> at & 1 else word[at] for at in range(width)]
+                elif max(word) <= TRUE:
+                    seen.add(tuple(word))
+                matches.append(arithmetic.equal(netlist, subject, word))
+            match = netlist.any_of(matches)
+            arms.append((netlist.all_of((none_yet, match)), item.statement))
+            none_yet = netlist.all_of((none_yet, match ^ 1))
+        if len(seen) < 1 << width:  # Otherwise every value has its label.
+            arms.append((none_yet, defaults[0] if defaults else None))
+        return arms
+
+
+def _wildcards(label: Node) -> int:
+    """Take the z and ? digits out of a label of casez, and return a mask of where they were."""
+    if type(label) is not ast.IntConst:
+        return 0
+    if not hasattr(label, "wildcards"):  # A module's tree is walked once for each parameter set.
+        value, label.wildcards = pattern(label)
+        if label.wildcards:
+            label.value = f"{value.width}'h{value.bits:x}"
+    return int(label.wildcards)

@@ -1,0 +1,5 @@
+"""`python -m satc`."""
+
+from satc.cli import main
+
+main()

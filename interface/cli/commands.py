@@ -1,0 +1,116 @@
+"""solve, compile, emulate and export."""
+
+import re
+import signal
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import click
+
+from satc import api
+from satc.cli.options import compile_options, run_options
+from satc.cli.progress import progress_display
+from satc.compiler.deadline import check_time
+from satc.compiler.emitters.toolchains import DEFAULT_CLOCK_MHZ, TOOLCHAINS
+from satc.compiler.readers.messages import printable
+from satc.compiler.version import VERSION
+from satc.report import as_competition_text, as_json_text
+from satc.runtime.result import Interrupted, Result
+from satc.templates.emulator.answer import EXIT_CODES
+
+_A_YEAR = 365 * 24 * 3600
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(VERSION, message="satc %(version)s")
+def satc() -> None:
+    """Compile a SAT formula into a circuit, emulate it, and export it as Verilog.
+
+    A FILE is DIMACS CNF, plain or compressed, or - for the standard input.
+    """
+
+
+@satc.command()
+@click.argument("file")
+@compile_options
+@run_options
+def solve(file: str, **options: Any) -> None:
+    """Compile FILE and emulate its circuit.
+
+    Exits with 10 if it is satisfiable, 20 if it is not, 0 if that is unknown, and 1 on an error.
+    """
+    _answer(api.solve, file, **options)
+
+
+@satc.command("compile")
+@click.argument("file")
+@click.option("-o", "--output", metavar="DIR", help="Default: NAME.satc, for NAME.cnf.")
+@compile_options
+def compile_(file: str, output: str | None, **options: Any) -> None:
+    """Write the build folder of FILE: Verilog, a testbench and emulator.py."""
+    if output is None:
+        name = re.sub(r"(\.cnf|\.dimacs)?(\.gz|\.xz|\.bz2)?$", "", Path(file).name, count=1)
+        output = f"{'formula' if name in ('', '-') else name}.satc"
+    with progress_display():
+        build = api.compile(file, output, **options)
+    _warn(build.formula.warnings)
+    sizes = f"{build.formula.variables:,} variables and {len(build.formula.clauses):,} clauses"
+    click.echo(f"{printable(output)}: the {build.arch} circuit for {sizes}")
+
+
+@satc.command()
+@click.argument("folder", metavar="DIR")
+@run_options
+def emulate(folder: str, **options: Any) -> None:
+    """Run the Verilog of the build folder DIR. Prints and exits as solve does."""
+    _answer(api.emulate, folder, **options)
+
+
+@satc.command()
+@click.argument("source", metavar="FILE|DIR")
+@click.option("--toolchain", type=click.Choice(list(TOOLCHAINS)), required=True)
+@click.option("-o", "--output", metavar="DIR", required=True, help="The folder to write.")
+@click.option("--clock-mhz", type=float, default=DEFAULT_CLOCK_MHZ, show_default=True)
+@click.option("--part", help="The FPGA, as the toolchain names it.")
+@compile_options
+def export(source: str, output: str, arch: str, **options: Any) -> None:
+    """Write RTL, a testbench, a clock constraint and a batch script for a toolchain."""
+    chosen = click.get_current_context().get_parameter_source("arch")
+    asked_for = None if chosen is click.core.ParameterSource.DEFAULT else arch
+    with progress_display():
+        build = api.export(source, output, arch=asked_for, **options)
+    _warn(build.formula.warnings)
+    click.echo(f"{printable(output)}: a project for {options['toolchain']}; see its README.md")
+
+
+def _answer(function: Callable[..., Result], source: str, as_json: bool, **options: Any) -> None:
+    try:
+        with _alarm(options["time_limit"]), progress_display() as progress:
+            result = function(source, progress=progress, **options)
+    except Interrupted as interrupt:
+        result = interrupt.result
+    _warn(result.warnings)
+    click.echo(as_json_text(result) if as_json else as_competition_text(result))
+    sys.exit(EXIT_CODES[result.status])
+
+
+def _warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        click.echo(f"warning: {warning}", err=True)
+
+
+@contextmanager
+def _alarm(seconds: float | None) -> Iterator[None]:
+    """Enforce the time limit also where nothing looks at it, as in a read from a silent pipe."""
+    if seconds is None or seconds > _A_YEAR or not hasattr(signal, "setitimer"):
+        yield
+        return
+    signal.signal(signal.SIGALRM, lambda *_: check_time())
+    signal.setitimer(signal.ITIMER_REAL, seconds + 0.5, 1.5)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)

@@ -1,0 +1,80 @@
+"""The options that several commands share."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from satc.compiler.architectures import ARCHITECTURES, DEFAULT_ARCHITECTURE
+from satc.runtime.engines import ENGINES
+from satc.runtime.run import MOST_JOBS, MOST_LANES
+
+Command = Callable[..., None]
+
+
+def _not_nan(_context: click.Context, _option: click.Parameter, value: float | None) -> Any:
+    if value is not None and math.isnan(value):
+        raise click.BadParameter("it must be a number")
+    return value
+
+
+def _together(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
+    def decorate(command: Command) -> Command:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+compile_options = _together(
+    click.option(
+        "--arch",
+        type=click.Choice(list(ARCHITECTURES)),
+        default=DEFAULT_ARCHITECTURE,
+        show_default=True,
+        help="The circuit to build.",
+    ),
+    click.option("--relaxed", is_flag=True, help="Accept fewer clauses than the header declares."),
+)
+
+run_options = _together(
+    click.option(
+        "--engine",
+        type=click.Choice(ENGINES),
+        default="auto",
+        show_default=True,
+        help="What runs the circuit. auto starts with numpy and goes on with native.",
+    ),
+    click.option(
+        "--jobs",
+        type=click.IntRange(1, MOST_JOBS),
+        metavar="N",
+        help="Threads of the native engine. Default: the cores, up to 8.",
+    ),
+    click.option(
+        "--lanes",
+        type=click.IntRange(1, MOST_LANES),
+        metavar="N",
+        help="Copies of the circuit that share the search, over all jobs.",
+    ),
+    click.option(
+        "--time-limit",
+        type=click.FloatRange(min=0),
+        callback=_not_nan,
+        metavar="SECONDS",
+        help="Answer UNKNOWN after this long, compiling included.",
+    ),
+    click.option(
+        "--max-cycles",
+        type=click.IntRange(min=1),
+        metavar="N",
+        help="Answer UNKNOWN if one circuit needs more than N cycles.",
+    ),
+    click.option("--evaluations", is_flag=True, help="Count parallel clause evaluations a cycle."),
+    click.option(
+        "--vcd", type=click.Path(), metavar="OUT", help="Write a waveform. Uses one lane."
+    ),
+    click.option("--json", "as_json", is_flag=True, help="Print one JSON object."),
+)

@@ -1,0 +1,52 @@
+"""What the emulators have in common: a program's bus, worked clock by clock."""
+
+from collections.abc import Sequence
+
+from satc.runtime.device import Device
+from satc.runtime.engines.kernels import KernelLadder
+from satc.templates.emulator.program import Kernel, Program
+
+ADVANCE_SECONDS = 0.1
+
+
+class Emulator(Device):
+    """The state is replaced, never changed in place, so that an interrupt cannot tear it."""
+
+    def __init__(self, program: Program, ladder: KernelLadder) -> None:
+        self._program = program
+        self._ladder = ladder
+        self._state = program.blank_state()
+        self._note_kernel(ladder.kernel)
+        self._clock(rst_i=1)
+
+    def write(self, address: int, word: int) -> None:
+        self._clock(write_i=1, address_i=address, wdata_i=word)
+
+    def read(self, addresses: Sequence[int]) -> list[int]:
+        words = []
+        for address in addresses:
+            self._clock(read_i=1, address_i=address)
+            self._clock()  # Outputs are sampled at the clock edge.
+            words.append(self._program.get(self._state, "rdata_o"))
+        return words
+
+    def close(self) -> None:
+        self._ladder.close()
+
+    def _clock(self, cycles: int = 1, **inputs: int) -> None:
+        state = self._state.copy()
+        self._program.put(state, {"rst_i": 0, "read_i": 0, "write_i": 0} | inputs)
+        self._bus_kernel().run(state, cycles)
+        self._state = state
+
+    def _bus_kernel(self) -> Kernel:
+        return self._ladder.kernel
+
+    def _best_kernel(self) -> Kernel:
+        kernel = self._ladder.best()
+        self._note_kernel(kernel)
+        return kernel
+
+    def _note_kernel(self, kernel: Kernel) -> None:
+        self.engine, self.jobs, self.lanes = self._ladder.engine, self._ladder.jobs, kernel.lanes
+        self.compile_seconds = self._ladder.compile_seconds

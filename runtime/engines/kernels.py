@@ -1,0 +1,78 @@
+"""Picks the kernel for a program, and moves on to faster ones as a run goes on.
+
+How long a search will take is unknown, so a kernel is made once the run has lasted as long as
+making it will. That never takes much more than twice the time of the best choice in hindsight.
+"""
+
+import os
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+
+from satc.runtime.native.kernel import Code, NativeKernel
+from satc.templates.emulator.kernel import NumpyKernel
+from satc.templates.emulator.program import Kernel, Program
+
+_INTERPRETER_SECONDS = 0.05  # Mostly for loading LLVM
+_STRAIGHT_SECONDS_PER_GATE = 50e-6
+_NATIVE_UP_FRONT_SECONDS = 2.0
+_MOST_DEFAULT_JOBS = 8  # Handing out tasks is serial, so many more gain little.
+
+
+class KernelLadder:
+    def __init__(self, program: Program, engine: str, lanes: int | None, jobs: int | None) -> None:
+        self._program = program
+        self._lanes = lanes
+        self._most_jobs = jobs or min(_cores(), _MOST_DEFAULT_JOBS)
+        self._threads = ThreadPoolExecutor(self._most_jobs, "satc")
+        self._first_use: float | None = None
+        self.kernel: Kernel = NumpyKernel(program, lanes)
+        self.engine, self.jobs = "numpy", 1
+        self.compile_seconds = 0.0
+
+        straight_seconds = _STRAIGHT_SECONDS_PER_GATE * len(program.operands)
+        self._rungs: list[tuple[float, Callable[[Program], Code]]] = [
+            (_INTERPRETER_SECONDS, _interpreter),
+            (straight_seconds, _straight_code),
+        ]
+        if engine == "numpy":
+            self._rungs.clear()
+        elif engine == "native":
+            if straight_seconds < _NATIVE_UP_FRONT_SECONDS:
+                del self._rungs[0]
+            self._climb()
+
+    def best(self) -> Kernel:
+        now = time.perf_counter()
+        self._first_use = self._first_use or now
+        if self._rungs and now - self._first_use > self._rungs[0][0]:
+            self._climb()
+            self.compile_seconds += time.perf_counter() - now
+            self._first_use += time.perf_counter() - now
+        return self.kernel
+
+    def close(self) -> None:
+        self._threads.shutdown()
+
+    def _climb(self) -> None:
+        code = self._rungs.pop(0)[1](self._program)
+        kernel = NativeKernel(code, self._lanes, self._most_jobs, self._threads)
+        self.kernel, self.engine, self.jobs = kernel, "native", kernel.jobs
+
+
+def _interpreter(program: Program) -> Code:
+    from satc.runtime.native.interpreter import Interpreter
+    from satc.runtime.native.jit import vector_words
+
+    return Interpreter(program, vector_words())
+
+
+def _straight_code(program: Program) -> Code:
+    from satc.runtime.native.jit import vector_words
+    from satc.runtime.native.straight import StraightCode
+
+    return StraightCode(program, vector_words())
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

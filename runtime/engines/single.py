@@ -1,0 +1,25 @@
+"""An emulator of one copy of `satc_top`, which assumes nothing about what is inside."""
+
+import time
+
+from satc.compiler.build import Build
+from satc.compiler.emulation import single_program
+from satc.runtime.device import DeviceOptions
+from satc.runtime.engines.emulator import ADVANCE_SECONDS, Emulator
+from satc.runtime.engines.kernels import KernelLadder
+
+
+class SingleEmulator(Emulator):
+    def __init__(self, build: Build, engine: str, options: DeviceOptions) -> None:
+        program = single_program(build, evaluations=options.evaluations, every_signal=False)
+        super().__init__(program, KernelLadder(program, engine, lanes=1, jobs=1))
+        self.warnings = ("edited Verilog runs in one lane, which is much slower",)
+
+    def advance(self) -> None:
+        self._best_kernel()
+        until, cycles = time.perf_counter() + ADVANCE_SECONDS / 2, 1
+        while time.perf_counter() < until:
+            self._clock(cycles)
+            if self._program.get(self._state, "done_o"):
+                return
+            cycles *= 2

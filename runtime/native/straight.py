@@ -1,0 +1,142 @@
+"""A program as straight-line machine code, in which most values never leave the registers."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from satc.compiler.deadline import check_time, paced
+from satc.runtime.native.jit import MachineCode, gate_lines
+from satc.templates.emulator.program import Gate, Program
+
+# LLVM's time grows faster than the length of a function, so the code is many short ones.
+_STEPS_PER_FUNCTION = 250
+_FUNCTIONS_PER_MODULE = 8
+
+_RUN = """
+{declarations}
+define void @run(ptr %rows, i64 %cycles) nounwind {{
+entry:
+  br label %cycle
+cycle:
+  %left = phi i64 [%cycles, %entry], [%still_left, %cycle]
+{calls}
+  %still_left = sub i64 %left, 1
+  %more = icmp sgt i64 %still_left, 0
+  br i1 %more, label %cycle, label %done
+done:
+  ret void
+}}
+"""
+
+
+class _Step(NamedTuple):
+    gate: Gate
+    row: int
+    a: int
+    b: int
+
+
+class StraightCode:
+    def __init__(self, program: Program, words: int) -> None:
+        self.words = words
+        self.rows = program.state_rows
+        """Grows by a row for each value that must wait for a later function."""
+        self._vector = f"<{words} x i64>"
+        self._state_rows = program.state_rows
+        self._code = MachineCode(self._modules(_schedule(program)), arguments=2)
+
+    def run(self, rows: int, cycles: int) -> None:
+        self._code.run(rows, cycles)
+
+    def _modules(self, steps: list[_Step]) -> Iterator[str]:
+        last_reader = {
+            row: at // _STEPS_PER_FUNCTION
+            for at, step in enumerate(paced(steps))
+            for row in step[2:]
+        }
+        places: dict[int, int] = {}
+        free: list[int] = []
+        numbers = range(-(-len(steps) // _STEPS_PER_FUNCTION))
+        for first in numbers[::_FUNCTIONS_PER_MODULE]:
+            yield "\n".join(
+                self._function(number, steps, last_reader, places, free)
+                for number in numbers[first : first + _FUNCTIONS_PER_MODULE]
+            )
+        yield _RUN.format(
+            declarations="\n".join(f"declare void @part{number}(ptr)" for number in numbers),
+            calls="\n".join(f"call void @part{number}(ptr %rows)" for number in numbers),
+        )
+
+    def _function(
+        self,
+        number: int,
+        steps: list[_Step],
+        last_reader: dict[int, int],
+        places: dict[int, int],
+        free: list[int],
+    ) -> str:
+        """`places` has the row in memory of each waiting value, and `free` the rows to reuse."""
+        vector = self._vector
+        lines = [f"define void @part{number}(ptr %rows) nounwind noinline {{"]
+        values = {0: "zeroinitializer", 1: "splat (i64 -1)"}
+
+        def address(place: int) -> str:
+            lines.append(f"%at{len(lines)} = getelementptr {vector}, ptr %rows, i64 {place}")
+            return f"%at{len(lines) - 1}"
+
+        def value(row: int) -> str:
+            if row not in values:
+                values[row] = f"%v{row}"
+                lines.append(f"%v{row} = load {vector}, ptr {address(places.get(row, row))}")
+                if row in places and last_reader[row] == number:
+                    free.append(places.pop(row))
+            return values[row]
+
+        first = number * _STEPS_PER_FUNCTION
+        for gate, row, a, b in steps[first : first + _STEPS_PER_FUNCTION]:
+            if gate == Gate.COPY:
+                lines.append(f"store {vector} {value(a)}, ptr {address(row)}")
+                continue
+            values[row] = f"%v{row}"
+            lines.append(gate_lines(gate, values[row], value(a), value(b), vector))
+            if last_reader[row] > number:
+                if not free:
+                    free.append(self.rows)
+                    self.rows += 1
+                places[row] = free.pop()
+                lines.append(f"store {vector} %v{row}, ptr {address(places[row])}")
+        return "\n".join([*lines, "ret void", "}"])
+
+
+def _schedule(program: Program) -> list[_Step]:
+    """Gates depth first, so that values are used soon, and each register written when it is safe."""
+    kinds = np.repeat(program.groups[:, 0], program.groups[:, 2]).tolist()
+    lefts, rights = program.operands.T.tolist()
+    state_rows, gates = program.state_rows, program.rows - program.state_rows
+    registers = range(program.groups[-1, 1], state_rows)
+
+    order: list[_Step] = []
+    # For each row, how many steps it takes until it is made or, in the state, read for the last time.
+    until = [0] * program.rows
+    for root in lefts[gates:]:
+        stack = [root]
+        while stack:
+            row = stack.pop()
+            if until[row]:
+                continue
+            a, b = lefts[row - state_rows], rights[row - state_rows]
+            if missing := [each for each in (b, a) if each >= state_rows and not until[each]]:
+                stack += row, *missing
+                continue
+            order.append(_Step(kinds[row - state_rows], row, a, b))
+            for each in (row, a, b):
+                if each == row or each < state_rows:
+                    until[each] = len(order)
+            if not len(order) & 0xFFF:
+                check_time()
+
+    after: list[list[_Step]] = [[step] for step in paced(order)]
+    for register, row in zip(registers, lefts[gates:], strict=True):
+        after[max(until[register], until[row]) - 1].append(_Step(Gate.COPY, register, row, row))
+    return [step for steps in after for step in steps]

@@ -1,0 +1,97 @@
+"""The command line of a build's emulator.py."""
+
+import argparse
+import hashlib
+import json
+import math
+import sys
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from satc.templates.emulator.answer import EXIT_CODES, answer_lines
+from satc.templates.emulator.kernel import NumpyKernel
+from satc.templates.emulator.program import Program, Rows
+from satc.templates.emulator.search import SharedSearch
+from satc.templates.emulator.status import Status
+
+
+@dataclass(frozen=True)
+class Circuit:
+    arch: str
+    program: Program
+    start: dict[str, int]
+    """The registers at the first cycle of a search."""
+    variables: int
+    order: Rows
+    """The variable of each cell."""
+    clauses: Rows
+    """Literals, with a 0 after each clause. Only used to check a model."""
+    sources: dict[str, str]
+    """The SHA-256 of each Verilog file that the program was made from."""
+
+
+def numbers(text: str) -> Rows:
+    return np.array(text.split(), np.int32)
+
+
+def main(circuit: Circuit, folder: Path) -> int:
+    options = _options()
+    for name, digest in circuit.sources.items():
+        file = folder / name
+        if file.is_file() and hashlib.sha256(file.read_bytes()).hexdigest() != digest:
+            advice = "this script runs the circuit as it was; `satc emulate` reads it anew"
+            print(f"warning: {name} has been edited: {advice}", file=sys.stderr)
+
+    started = time.monotonic()
+    search = SharedSearch(circuit.program, circuit.start, options.max_cycles or 0)
+    kernel = NumpyKernel(circuit.program, options.lanes)
+    cause: str | None = "time limit"
+    try:
+        while search.busy and time.monotonic() - started < options.time_limit:
+            search.run_round(kernel)
+    except KeyboardInterrupt:
+        cause = "interrupt"
+
+    ports = search.ports()
+    status = Status(ports["status_o"])
+    cause = {Status.BUSY: cause, Status.LIMIT: "cycle limit"}.get(status)
+    verdict = "UNKNOWN" if cause else status.name
+    model = _model(circuit, ports["true_o"]) if status == Status.SAT else None
+    cycles = min(search.cycles, options.max_cycles or search.cycles)
+    if options.json:
+        seconds = {"compile": 0.0, "run": time.monotonic() - started}
+        answer = {"status": verdict, "cause": cause, "model": model, "cycles": cycles}
+        print(json.dumps(answer | {"arch": circuit.arch, "engine": "numpy", "seconds": seconds}))
+    else:
+        print(f"c cycles {cycles}", *answer_lines(verdict, cause, model), sep="\n")
+    return EXIT_CODES[verdict]
+
+
+def _options() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description="Emulate the circuit until it has an answer.")
+    parser.add_argument("--lanes", type=int, metavar="N", help="copies that share the search")
+    parser.add_argument("--max-cycles", type=int, metavar="N", help="give up after N cycles")
+    parser.add_argument("--time-limit", type=float, default=math.inf, metavar="SECONDS")
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    options = parser.parse_args()
+    for name, most in (("lanes", 2**16), ("max_cycles", 2**48 - 1), ("time_limit", math.inf)):
+        value = getattr(options, name)
+        if value is not None and not 0 < value <= most:
+            parser.error(f"--{name.replace('_', '-')} must be above 0 and at most {most}")
+    return options
+
+
+def _model(circuit: Circuit, true_cells: int) -> list[int]:
+    true = {
+        variable for cell, variable in enumerate(circuit.order.tolist()) if true_cells >> cell & 1
+    }
+    model = [each if each in true else -each for each in range(1, circuit.variables + 1)]
+    satisfied = False
+    for literal in circuit.clauses.tolist():
+        if literal == 0 and not satisfied:
+            sys.exit("error: the circuit's model does not satisfy the formula")
+        satisfied = literal != 0 and (satisfied or model[abs(literal) - 1] == literal)
+    return model

@@ -1,0 +1,82 @@
+"""One clock cycle of a netlist, as a table of two-input gates.
+
+Each signal is a row of 64-bit words, and each bit position is a lane: a copy of the circuit. Rows 0
+and 1 are the constants. Inputs and registers follow, and are the state. Then come the gates.
+"""
+
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+Words = NDArray[np.uint64]
+Bytes = NDArray[np.uint8]
+Rows = NDArray[np.int32]
+
+ALL_LANES = np.uint64(2**64 - 1)
+
+
+class Gate(IntEnum):
+    AND = 0
+    OR = 1
+    AND_NOT = 2
+    XOR = 3
+    COPY = 4
+
+
+@dataclass(frozen=True)
+class Program:
+    state_rows: int
+    groups: Rows
+    """A kind of gate, a first row and a count, for gates that do not depend on each other.
+
+    The last group copies the next values into the registers."""
+    operands: Rows
+    """Two rows for each gate, in the order of the groups."""
+    ports: dict[str, Rows]
+    """The rows of each port, all in the state, from the least significant bit up."""
+
+    @property
+    def rows(self) -> int:
+        return self.state_rows + len(self.operands) - int(self.groups[-1, 2])
+
+    def blank_state(self, words: int = 1) -> Words:
+        return np.zeros((self.state_rows, words), np.uint64)
+
+    def get(self, state: Words, port: str) -> int:
+        """The port's value in lane 0."""
+        bits = (state[self.ports[port], 0] & np.uint64(1)).astype(np.uint8)
+        return int.from_bytes(np.packbits(bits, bitorder="little").tobytes(), "little")
+
+    def put(self, state: Words, values: dict[str, int]) -> None:
+        """Give ports the same values in every lane."""
+        for port, value in values.items():
+            rows = self.ports[port]
+            bits = np.unpackbits(to_bytes(value, -(-len(rows) // 8)), bitorder="little")
+            state[rows] = bits[: len(rows), None] * ALL_LANES
+
+
+class Kernel(Protocol):
+    """Something that runs a program."""
+
+    lanes: int
+    """How many it runs best at once."""
+
+    def run(self, state: Words, cycles: int) -> None:
+        """Clock the state in place, with the inputs held."""
+
+
+def to_bytes(value: int, count: int) -> Bytes:
+    return np.frombuffer(value.to_bytes(count, "little"), np.uint8)
+
+
+def transposed(matrix: Bytes) -> Bytes:
+    """The transpose of a matrix of bits, eight to a byte: from rows of signals to rows of lanes."""
+    rows, columns = matrix.shape
+    tiles = matrix.reshape(rows // 8, 8, columns).transpose(0, 2, 1).copy().view("<u8")
+    for distance, mask in ((7, 0x00AA00AA00AA00AA), (14, 0xCCCC0000CCCC), (28, 0xF0F0F0F0)):
+        swapped = (tiles ^ (tiles >> np.uint64(distance))) & np.uint64(mask)
+        tiles ^= swapped ^ (swapped << np.uint64(distance))
+    return tiles.view(np.uint8).reshape(rows // 8, 8 * columns).T.copy()

@@ -84,7 +84,7 @@ def _all_others(terms: list[str], clause: str, wires: list[Wire], level: int = 1
     groups = grouped(terms, _GROUP)
     insides = [f"{clause}_group{level}_{number}_false" for number in range(len(groups))]
     wires += (Wire(name, " & ".join(group)) for name, group in zip(insides, groups, strict=True))
-    conditions = []
+    conditions: list[str] = []
     for number, outside in enumerate(paced(_all_others(insides, clause, wires, level + 1))):
         group, rest = groups[number], f"{clause}_beside{level}_{number}_false"
         wires.append(Wire(rest, outside))

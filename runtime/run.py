@@ -116,13 +116,13 @@ class _Search:
         running = now - opened - device.compile_seconds
         cycles = min(counters.cycles, self._options.max_cycles or counters.cycles)
         exact = cycles == counters.cycles
-        counted = exact and cycles and self._options.device.evaluations
+        counted = cycles and self._options.device.evaluations
         return replace(
             result,
             cycles=cycles,
             decisions=counters.decisions if exact else None,
             conflicts=counters.conflicts if exact else None,
-            evaluations_per_cycle=counters.evaluations / cycles if counted else None,
+            evaluations_per_cycle=counters.evaluations / counters.cycles if counted else None,
             engine=device.engine,
             lanes=device.lanes,
             jobs=device.jobs,

@@ -14,3 +14,10 @@ def require(*programs):
     if os.environ.get("SATC_REQUIRE_TOOLS") == "1":
         pytest.fail(f"not on PATH, and SATC_REQUIRE_TOOLS=1: {missing}", pytrace=False)
     pytest.skip(f"not on PATH: {missing}")
+
+
+ENGINES = ("numpy", "native", "icarus", "verilator")
+
+
+def require_engine(engine):
+    require(*{"icarus": ("iverilog", "vvp"), "verilator": ("verilator", "make")}.get(engine, ()))

@@ -199,7 +199,8 @@ class Expressions:
         for step in (*steps[1:], node.name):
             if not isinstance(meaning, Child) or step not in meaning.scope.names:
                 raise Refusal(node, f"there is no {'.'.join(steps)}.{node.name}")
-            meaning, offset = meaning.scope.names[step], offset + meaning.offset
+            offset += meaning.offset
+            meaning = meaning.scope.names[step]
         return meaning.moved(offset) if isinstance(meaning, Signal) else meaning
 
     def _current(self, nets: Sequence[Net], node: Node) -> Sequence[Net]:

@@ -1,5 +1,6 @@
 """What the emulators have in common: a program's bus, worked clock by clock."""
 
+import time
 from collections.abc import Sequence
 
 from satc.runtime.device import Device
@@ -38,6 +39,14 @@ class Emulator(Device):
         self._program.put(state, {"rst_i": 0, "read_i": 0, "write_i": 0} | inputs)
         self._bus_kernel().run(state, cycles)
         self._state = state
+
+    def _run_alone(self) -> None:
+        until, cycles = time.perf_counter() + ADVANCE_SECONDS / 2, 1
+        while time.perf_counter() < until:
+            self._clock(cycles)
+            if self._program.get(self._state, "done_o"):
+                return
+            cycles *= 2
 
     def _bus_kernel(self) -> Kernel:
         return self._ladder.kernel

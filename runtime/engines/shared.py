@@ -10,7 +10,6 @@ from satc.compiler.build import Build
 from satc.compiler.emitters.emulator import render_emulator
 from satc.compiler.emulation import shared_programs
 from satc.compiler.errors import EngineError
-from satc.compiler.registers import Status
 from satc.runtime.device import DeviceOptions
 from satc.runtime.engines.emulator import ADVANCE_SECONDS, Emulator
 from satc.runtime.engines.kernels import KernelLadder
@@ -60,28 +59,26 @@ class SharedEmulator(Emulator):
         return words
 
     def advance(self) -> None:
-        search = self._search = self._search or self._begin()
-        if search is None:
+        if self._search is None:
+            self._clock()  # A start takes a cycle to reach the cells.
+            self._search = self._shared_from_here()
+        if (search := self._search) is None:
+            self._run_alone()
             return
         kernel = self._best_kernel()
-        until, work = time.perf_counter() + ADVANCE_SECONDS, search.lane_cycles
+        until = time.perf_counter() + ADVANCE_SECONDS
         while search.busy and time.perf_counter() < until:
             search.run_round(kernel)
             kernel = self._best_kernel() if search.busy else kernel
-        self.lane_cycles = (self.lane_cycles or 0) + search.lane_cycles - work
+        self.lane_cycles = search.lane_cycles
         state = self._state.copy()
         self._program.put(state, search.ports())
         self._state = state
 
-    def _begin(self) -> SharedSearch | None:
-        """The search from the present state on, if the lanes' program can run it."""
+    def _shared_from_here(self) -> SharedSearch | None:
+        """None under assumptions, since the lanes' program is made without them."""
         program = self._program
-        if (
-            program.get(self._state, "settings_o")
-            or program.get(self._state, "status_o") != Status.BUSY
-        ):
-            # The circuit is restarting or at rest, or has assumptions, which that program lacks.
-            self._clock()
+        if program.get(self._state, "settings_o"):
             return None
         ports = {port: program.get(self._state, port) for port in (*COUNTERS, *REGISTERS)}
         return self._new_search(self._lane, ports, program.get(self._state, "limit_o"))

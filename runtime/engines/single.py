@@ -1,11 +1,9 @@
 """An emulator of one copy of `satc_top`, which assumes nothing about what is inside."""
 
-import time
-
 from satc.compiler.build import Build
 from satc.compiler.emulation import single_program
 from satc.runtime.device import DeviceOptions
-from satc.runtime.engines.emulator import ADVANCE_SECONDS, Emulator
+from satc.runtime.engines.emulator import Emulator
 from satc.runtime.engines.kernels import KernelLadder
 
 
@@ -17,9 +15,4 @@ class SingleEmulator(Emulator):
 
     def advance(self) -> None:
         self._best_kernel()
-        until, cycles = time.perf_counter() + ADVANCE_SECONDS / 2, 1
-        while time.perf_counter() < until:
-            self._clock(cycles)
-            if self._program.get(self._state, "done_o"):
-                return
-            cycles *= 2
+        self._run_alone()

@@ -1,12 +1,10 @@
 """A program as straight-line machine code, in which most values never leave the registers."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
-import numpy as np
-
-from satc.compiler.deadline import check_time, paced
+from satc.compiler.deadline import paced
 from satc.runtime.native.jit import MachineCode, gate_lines
+from satc.runtime.native.schedule import Step, schedule
 from satc.templates.emulator.program import Gate, Program
 
 # LLVM's time grows faster than the length of a function, so the code is many short ones.
@@ -30,13 +28,6 @@ done:
 """
 
 
-class _Step(NamedTuple):
-    gate: Gate
-    row: int
-    a: int
-    b: int
-
-
 class StraightCode:
     def __init__(self, program: Program, words: int) -> None:
         self.words = words
@@ -44,12 +35,12 @@ class StraightCode:
         """Grows by a row for each value that must wait for a later function."""
         self._vector = f"<{words} x i64>"
         self._state_rows = program.state_rows
-        self._code = MachineCode(self._modules(_schedule(program)), arguments=2)
+        self._code = MachineCode(self._modules(schedule(program)), arguments=2)
 
     def run(self, rows: int, cycles: int) -> None:
         self._code.run(rows, cycles)
 
-    def _modules(self, steps: list[_Step]) -> Iterator[str]:
+    def _modules(self, steps: list[Step]) -> Iterator[str]:
         last_reader = {
             row: at // _STEPS_PER_FUNCTION
             for at, step in enumerate(paced(steps))
@@ -71,7 +62,7 @@ class StraightCode:
     def _function(
         self,
         number: int,
-        steps: list[_Step],
+        steps: list[Step],
         last_reader: dict[int, int],
         places: dict[int, int],
         free: list[int],
@@ -107,36 +98,3 @@ class StraightCode:
                 places[row] = free.pop()
                 lines.append(f"store {vector} %v{row}, ptr {address(places[row])}")
         return "\n".join([*lines, "ret void", "}"])
-
-
-def _schedule(program: Program) -> list[_Step]:
-    """Gates depth first, so that values are used soon, and each register written when it is safe."""
-    kinds = np.repeat(program.groups[:, 0], program.groups[:, 2]).tolist()
-    lefts, rights = program.operands.T.tolist()
-    state_rows, gates = program.state_rows, program.rows - program.state_rows
-    registers = range(program.groups[-1, 1], state_rows)
-
-    order: list[_Step] = []
-    # For each row, how many steps it takes until it is made or, in the state, read for the last time.
-    until = [0] * program.rows
-    for root in lefts[gates:]:
-        stack = [root]
-        while stack:
-            row = stack.pop()
-            if until[row]:
-                continue
-            a, b = lefts[row - state_rows], rights[row - state_rows]
-            if missing := [each for each in (b, a) if each >= state_rows and not until[each]]:
-                stack += row, *missing
-                continue
-            order.append(_Step(kinds[row - state_rows], row, a, b))
-            for each in (row, a, b):
-                if each == row or each < state_rows:
-                    until[each] = len(order)
-            if not len(order) & 0xFFF:
-                check_time()
-
-    after: list[list[_Step]] = [[step] for step in paced(order)]
-    for register, row in zip(registers, lefts[gates:], strict=True):
-        after[max(until[register], until[row]) - 1].append(_Step(Gate.COPY, register, row, row))
-    return [step for steps in after for step in steps]

@@ -49,18 +49,19 @@ def main(circuit: Circuit, folder: Path) -> int:
     search = SharedSearch(circuit.program, circuit.start, options.max_cycles or 0)
     kernel = NumpyKernel(circuit.program, options.lanes)
     cause: str | None = "time limit"
+    ports = search.ports()
     try:
         while search.busy and time.monotonic() - started < options.time_limit:
             search.run_round(kernel)
+            ports = search.ports()
     except KeyboardInterrupt:
         cause = "interrupt"
 
-    ports = search.ports()
     status = Status(ports["status_o"])
     cause = {Status.BUSY: cause, Status.LIMIT: "cycle limit"}.get(status)
     verdict = "UNKNOWN" if cause else status.name
     model = _model(circuit, ports["true_o"]) if status == Status.SAT else None
-    cycles = min(search.cycles, options.max_cycles or search.cycles)
+    cycles = min(ports["cycles_o"], options.max_cycles or ports["cycles_o"])
     if options.json:
         seconds = {"compile": 0.0, "run": time.monotonic() - started}
         answer = {"status": verdict, "cause": cause, "model": model, "cycles": cycles}

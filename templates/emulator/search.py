@@ -26,14 +26,14 @@ _WAITING_BYTES = 64 << 20
 
 class SharedSearch:
     def __init__(self, program: Program, start: dict[str, int], limit: int = 0) -> None:
-        """`start` has the ports of a busy circuit. A `limit` of 0 cycles is none."""
+        """`start` has the circuit's registers. A `limit` of 0 cycles is none."""
         self._format = TaskFormat(program)
         self._limit = limit
         self._running = self._format.from_ports(start)
         self._waiting: list[Bytes] = []  # A stack, with the leftmost tasks on top
         self._cycle_seconds = _ROUND_SECONDS / 4
         self._overhead_seconds = 0.0
-        self.lane_cycles = 0
+        self.lane_cycles = self.cycles
 
     @property
     def busy(self) -> bool:
@@ -147,7 +147,7 @@ class SharedSearch:
             tasks = self._up_to_verdict(tasks)
         unfinished = form.status(tasks) != Status.ABORTED
         sums = np.cumsum(form.totals(tasks), axis=0)[unfinished]
-        tasks = tasks[unfinished]
+        tasks = tasks.compress(unfinished, axis=0)
         form.totals(tasks)[:] = sums
         form.totals(tasks)[1:] -= sums[:-1]
         return tasks
@@ -162,4 +162,5 @@ def _set_bits(matrix: Bytes) -> tuple[Integers, Integers]:
 def _lowest_set_bit(matrix: Bytes) -> Integers:
     """For each row; past its end, if none is set."""
     bits = np.unpackbits(matrix, axis=1, bitorder="little").view(bool)
-    return np.where(matrix.any(axis=1), bits.argmax(axis=1), bits.shape[1])
+    lowest: Integers = np.where(matrix.any(axis=1), bits.argmax(axis=1), bits.shape[1])
+    return lowest

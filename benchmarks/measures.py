@@ -1,0 +1,61 @@
+"""A row of the table, and the means to measure whole processes."""
+
+import os
+import random
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+from satc.compiler.formula import Formula
+
+SATC = [str(Path(sys.executable).with_name("satc"))]
+
+
+class Row(NamedTuple):
+    measure: str
+    ours: str
+    peer: str
+    ratio: float
+    at_least: float = 0
+    at_most: float = float("inf")
+
+    def __str__(self) -> str:
+        target = f"at least {self.at_least:g}" if self.at_least else f"at most {self.at_most:g}"
+        met = "yes" if self.at_least <= self.ratio <= self.at_most else "**no**"
+        ratio = f"{self.ratio:.0f}" if self.ratio >= 100 else f"{self.ratio:.3g}"
+        return f"| {self.measure} | {self.ours} | {self.peer} | {ratio} | {target} | {met} |"
+
+
+class Usage(NamedTuple):
+    seconds: float
+    peak_bytes: int
+
+
+def medians(*trials: Callable[[], float], repeats: int) -> list[float]:
+    """The trials take turns, so that a slow spell of the machine is slow for all of them."""
+    rounds = [[trial() for trial in trials] for _ in range(repeats)]
+    return [statistics.median(results) for results in zip(*rounds, strict=True)]
+
+
+def usage(command: list[str]) -> Usage:
+    started = time.perf_counter()
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
+    _, status, used = os.wait4(process.pid, 0)
+    seconds = time.perf_counter() - started
+    errors = process.communicate()[1].decode()
+    if os.waitstatus_to_exitcode(status) not in (0, 10, 20):
+        sys.exit(f"{' '.join(command)} failed: {errors}")
+    return Usage(seconds, used.ru_maxrss * (1 if sys.platform == "darwin" else 1024))
+
+
+def write_random_3sat(path: Path, clauses: int) -> Path:
+    """At 4.26 clauses a variable, where such formulas are hardest."""
+    generator, variables = random.Random(clauses), round(clauses / 4.26)
+    chosen = (generator.sample(range(1, variables + 1), 3) for _ in range(clauses))
+    signed = tuple(tuple(each * generator.choice((-1, 1)) for each in three) for three in chosen)
+    path.write_text(Formula(variables, signed).to_dimacs())
+    return path

@@ -1,0 +1,62 @@
+"""What satc costs besides the search: starting, compiling, and memory."""
+
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+from benchmarks.measures import SATC, Row, medians, usage, write_random_3sat
+
+_IMPORTS = "import numpy, jinja2, click, networkx"
+_EARLY_SECONDS, _LATE_SECONDS = 10, 60
+
+
+def startup_rows(scratch: Path) -> Iterator[Row]:
+    solve = [*SATC, "solve", str(write_random_3sat(scratch / "small.cnf", 100))]
+    ours, peer = medians(
+        lambda: usage(solve).seconds,
+        lambda: usage([sys.executable, "-c", _IMPORTS]).seconds,
+        repeats=11,
+    )
+    measure = "whole process, 100 clauses"
+    yield Row(measure, f"{ours:.2f} s", f"`{_IMPORTS}`: {peer:.2f} s", ours / peer, at_most=3)
+
+
+def scaling_rows(scratch: Path) -> Iterator[Row]:
+    peaks = {}
+
+    def compile_seconds(clauses: int) -> float:
+        file = write_random_3sat(scratch / f"{clauses}.cnf", clauses)
+        used = usage([*SATC, "compile", str(file), "-o", str(file.with_suffix(".satc"))])
+        peaks[clauses] = used.peak_bytes / 1e6
+        return used.seconds
+
+    short, long = medians(
+        lambda: compile_seconds(10_000), lambda: compile_seconds(100_000), repeats=3
+    )
+    small, large = peaks[10_000], peaks[100_000]
+    time_of, memory_of = "compile time, 100,000 clauses", "compile memory, 100,000 clauses"
+    yield Row(time_of, f"{long:.1f} s", f"10,000: {short:.1f} s", long / short, at_most=13)
+    yield Row(memory_of, f"{large:.0f} MB", f"10,000: {small:.0f} MB", large / small, at_most=13)
+    yield Row(memory_of, f"{large:.0f} MB", "2,000 MB", large / 2000, at_most=1)
+
+
+def memory_rows(scratch: Path) -> Iterator[Row]:
+    file = write_random_3sat(scratch / "endless.cnf", 2000)
+    with subprocess.Popen([*SATC, "solve", str(file)], stdout=subprocess.DEVNULL) as search:
+        try:
+            early = _megabytes_after(_EARLY_SECONDS, search.pid)
+            late = _megabytes_after(_LATE_SECONDS - _EARLY_SECONDS, search.pid)
+            if search.poll() is not None:
+                sys.exit("the search ended before its memory was measured")
+        finally:
+            search.terminate()
+    measure = f"memory after {_LATE_SECONDS} s of searching"
+    peer = f"after {_EARLY_SECONDS} s: {early:.0f} MB"
+    yield Row(measure, f"{late:.0f} MB", peer, late / early, at_most=1.1)
+
+
+def _megabytes_after(seconds: float, process: int) -> float:
+    time.sleep(seconds)
+    return int(subprocess.check_output(["ps", "-o", "rss=", "-p", str(process)])) * 1024 / 1e6

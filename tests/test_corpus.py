@@ -1,0 +1,66 @@
+"""Public benchmark files: no wrong answer, and the paper's cycle counts."""
+
+import csv
+
+import pytest
+from click.testing import CliRunner
+
+import satc
+from satc.cli.commands import satc as command
+
+# Implied by Tables I and II of Zhong et al.
+PAPER_CYCLES = {
+    "hole/hole7": 400e3,
+    "hole/hole8": 5.0e6,
+    "hole/hole9": 71e6,
+    "hole/hole10": 1032e6,
+    "dubois/dubois20": 126e6,
+}
+
+
+def table(path):
+    with path.open(newline="") as file:
+        return list(csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE))
+
+
+def sweep(corpus, rows, max_cycles):
+    """How many were solved."""
+    solved = 0
+    for row in rows:
+        if not row["file"].endswith("dubois100.cnf"):  # Malformed as published
+            result = satc.solve(corpus / "cnf" / row["file"], max_cycles=max_cycles)
+            assert result.status in (row["status"], "UNKNOWN"), row["file"]
+            assert result.status != "UNKNOWN" or result.cycles == max_cycles, row["file"]
+            solved += result.status != "UNKNOWN"
+    return solved
+
+
+@pytest.mark.parametrize(("name", "cycles"), PAPER_CYCLES.items())
+def test_cycles_are_within_a_tenth_of_the_papers(name, cycles, corpus):
+    result = satc.solve(corpus / "cnf" / f"{name}.cnf")
+    assert result.status == "UNSAT"
+    assert result.cycles == pytest.approx(cycles, rel=0.1)
+
+
+def test_every_form_of_dimacs_gets_its_answer(corpus):
+    for row in table(corpus / "dimacs-forms" / "forms.tsv"):
+        path = corpus / "dimacs-forms" / row["file"]
+        done = CliRunner().invoke(command, ["solve", str(path)])
+        if row["expected"] == "error":
+            assert isinstance(done.exception, satc.InputError), row["file"]
+        else:
+            assert done.exit_code == (20 if row["expected"] == "UNSAT" else 10), row["file"]
+            assert "warning: " in done.stderr or "warning" not in row["expected"], row["file"]
+
+
+def test_no_wrong_answer_on_a_sample(corpus):
+    rows = [row for row in table(corpus / "cnf" / "manifest.tsv") if int(row["clauses"]) < 1500]
+    assert sweep(corpus, rows[::6], max_cycles=100_000) > 10
+
+
+@pytest.mark.long
+def test_no_wrong_answer_on_any_file(corpus):
+    rows = table(corpus / "cnf" / "manifest.tsv")
+    solved = sweep(corpus, rows, max_cycles=2_000_000)
+    print(f"{solved} of {len(rows)} files solved within 2,000,000 cycles")
+    assert solved > 100

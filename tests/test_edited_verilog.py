@@ -1,0 +1,68 @@
+"""The Verilog is the only description of the circuit: change it, and the emulators change."""
+
+import pytest
+
+import satc
+from satc.compiler.architectures import zhong
+from tests.formulas import pigeonhole
+from tests.tools import ENGINES, require_engine
+
+NEEDS_X2 = [[1, 2], [-1, 3], [-1, -3]]
+
+
+def edit(folder, name, old, new):
+    path = folder / "rtl" / name
+    assert old in path.read_text()
+    path.write_text(path.read_text().replace(old, new))
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_a_cell_that_never_tries_zero_misses_the_model(engine, tmp_path):
+    require_engine(engine)
+    satc.compile(NEEDS_X2, tmp_path)
+    assert satc.emulate(tmp_path).status == "SAT"
+    edit(tmp_path, "zhong_cell.v", "= fails & first_q;", "= 1'b0;")
+    edit(tmp_path, "zhong_cell.v", "= fails & ~first_q;", "= fails;")
+    result = satc.emulate(tmp_path, engine=engine)
+    assert result.status == "UNSAT"
+    assert "rtl/zhong_cell.v edited" in result.warnings[0]
+
+
+def test_an_edited_circuit_counts_the_same_on_every_engine(tmp_path):
+    require_engine("icarus")
+    unedited = satc.emulate(satc.compile(pigeonhole(4), tmp_path))
+    # Each decision now makes the implications start over, which is sound but slower.
+    edit(tmp_path, "zhong_array.v", "(|returned);", "(|returned) | (|decides);")
+    counts = {satc.emulate(tmp_path, engine=each).cycles for each in ("auto", *ENGINES[:3])}
+    assert len(counts) == 1
+    assert counts != {unedited.cycles}
+
+
+@pytest.mark.parametrize("engine", ["numpy", "native"])
+def test_a_wrong_model_is_an_error_and_not_an_answer(engine, tmp_path):
+    satc.compile([[-1]], tmp_path)
+    edit(tmp_path, "satc_implications.v", "c1_implies_not_x1 = 1'b1", "c1_implies_not_x1 = 1'b0")
+    with pytest.raises(satc.EngineError, match="does not satisfy clause 1"):
+        satc.emulate(tmp_path, engine=engine)
+
+
+@pytest.mark.parametrize("engine", ["numpy", "native"])
+def test_a_changed_template_reaches_the_shared_lanes(engine, monkeypatch):
+    before, render = satc.solve(pigeonhole(5), engine=engine), zhong.render
+    monkeypatch.setattr(
+        zhong, "render", lambda *a, **k: render(*a, **k).replace("= |decides;", "= |active;")
+    )
+    after = satc.solve(pigeonhole(5), engine=engine)
+    assert after.lanes > 1
+    assert after.cycles == before.cycles
+    assert after.decisions > before.decisions
+
+
+def test_an_unsupported_edit_names_the_file_in_the_folder(tmp_path):
+    satc.compile(NEEDS_X2, tmp_path)
+    edit(tmp_path, "zhong_cell.v", "true_q     <= true_d;", "true_q <= #1 true_d;")
+    text = (tmp_path / "rtl" / "zhong_cell.v").read_text()
+    line = text[: text.index("#1")].count("\n") + 1
+    with pytest.raises(satc.VerilogError) as caught:
+        satc.emulate(tmp_path)
+    assert str(caught.value).startswith(f"{tmp_path}/rtl/zhong_cell.v:{line}: a delay")

@@ -1,0 +1,168 @@
+"""Random modules in the subset behave in the emulator as they do in Icarus, clock for clock."""
+
+import random
+import subprocess
+
+import pytest
+
+from satc.compiler.netlist.lower import lower
+from satc.compiler.verilog.reader import read_netlist
+from satc.templates.emulator.kernel import NumpyKernel
+from tests.tools import require
+
+INPUTS = {"a": (0, 0), "b": (2, 0), "c": (7, 0), "d": (2, 6), "e": (38, 3)}
+PARAMETERS = """
+  parameter PLAIN = -3;
+  parameter [4:0] SIZED = 4'hf + 4'h3;
+  parameter signed [5:0] SIGNED = -7;
+  parameter integer WHOLE = 3'd5;
+  localparam DERIVED = $clog2(SIZED) * 2 ** 3 - PLAIN / 2 + -7 % 4;
+"""
+UNARY = ["~", "-", "!", "&", "|", "^", "~&", "~|", "~^"]
+BINARY = "& | ^ ~^ + - * && || == != === !== < <= > >= << >> <<< >>>"
+WIDTHS = (1, 4, 9, 40)
+EXPRESSIONS, BLOCKS, CYCLES = 60, 8, 24
+
+
+def width_of(name):
+    msb, lsb = INPUTS[name]
+    return abs(msb - lsb) + 1
+
+
+class Author:
+    def __init__(self, seed):
+        self.random = random.Random(seed)
+
+    def sized_leaf(self, names):
+        pick = self.random.choice
+        name = pick(list(INPUTS)[1:])
+        msb, lsb = INPUTS[name]
+        low, high = sorted(self.random.sample(range(min(msb, lsb), max(msb, lsb) + 1), 2))
+        width = self.random.randint(1, 9)
+        value = self.random.getrandbits(width)
+        return pick(
+            [
+                *(pick(names) for _ in range(5)),
+                f"{name}[{low}]",
+                f"{name}[{high}:{low}]" if msb > lsb else f"{name}[{low}:{high}]",
+                f"{name}[{low} +: {high - low + 1}]",
+                f"{name}[{high} -: {high - low + 1}]",
+                "c[b]",
+                pick(["SIZED", "SIGNED", "SIZED[3:1]"]),
+                pick([f"{width}'d{value}", f"{width}'sh{value:x}", f"{width}'b{value:b}"]),
+            ]
+        )
+
+    def expression(self, names, depth=3):
+        pick = self.random.choice
+
+        def sub():
+            return self.expression(names, depth - 1)
+
+        if depth == 0 or self.random.random() < 0.15:
+            unsized = pick(["PLAIN", "WHOLE", "DERIVED", "0", "1", "5"])
+            return unsized if self.random.random() < 0.2 else self.sized_leaf(names)
+        forms = [
+            lambda: f"({pick(UNARY)}{sub()})",
+            lambda: f"({sub()} {pick(BINARY.split())} {sub()})",
+            lambda: f"({sub()} {pick(BINARY.split())} {sub()} {pick(BINARY.split())} {sub()})",
+            lambda: (
+                f"({sub()} {pick(BINARY.split())} {sub()} ? {sub()} : {sub()} ? {sub()} : {sub()})"
+            ),
+            lambda: f"{{{self.sized_leaf(names)}, {{2{{{self.sized_leaf(names)}}}}}}}",
+        ]
+        return pick(forms)()
+
+    def statement(self, register, operator, depth=3):
+        names = [*INPUTS, register]
+
+        def sub():
+            return self.statement(register, operator, depth - 1)
+
+        def value():
+            return self.expression(names, 1)
+
+        if depth == 0:
+            part = self.random.choice(["", "[3]", "[5:2]"])
+            target = self.random.choice([register + part, f"{{{register}[0], {register}[7:6]}}"])
+            return f"{target} {operator} {value()};"
+        forms = [
+            lambda: f"begin {sub()} {sub()} end",
+            lambda: f"begin if ({value()}) {sub()} end",
+            lambda: f"if ({value()}) begin {sub()} end else {sub()}",
+            lambda: (
+                f"case (b) 3'd1, 3'd4: {sub()} default: {sub()} c[2:0]: {sub()} 4: {sub()} endcase"
+            ),
+            lambda: f"casez (d) 5'b1??0?: {sub()} 5'b?1: {sub()} 5'h1?: {sub()} endcase",
+            lambda: (
+                f"for (i_{register} = 7; i_{register} >= 0; i_{register} = i_{register} - 3)"
+                f" if (c[i_{register}]) {register}[i_{register}] {operator} {value()};"
+                " else begin end"
+            ),
+        ]
+        return self.random.choice(forms)()
+
+    def module(self):
+        """The text, and for each output its width and its line."""
+        outputs = {}
+        for number in range(EXPRESSIONS):
+            line = f"assign y{number} = {self.expression(list(INPUTS))};"
+            outputs[f"y{number}"] = self.random.choice(WIDTHS), line
+        for number in range(BLOCKS):
+            now, kept = f"r{number}", f"q{number}"
+            line = f"always @* begin {now} = c; {self.statement(now, '=')} end"
+            outputs[now] = 8, f"integer i_{now}; {line}"
+            line = (
+                f"always @(posedge clk_i) if (rst) {kept} <= 0; else {self.statement(kept, '<=')}"
+            )
+            outputs[kept] = 8, f"integer i_{kept}; {line}"
+        ports = ["input wire clk_i", "input wire rst"]
+        ports += (f"input wire [{msb}:{lsb}] {name}" for name, (msb, lsb) in INPUTS.items())
+        ports += (
+            f"output {'wire' if name[0] == 'y' else 'reg'} [{width - 1}:0] {name}"
+            for name, (width, _) in outputs.items()
+        )
+        body = "\n".join(line for _, line in outputs.values())
+        return f"module top ({', '.join(ports)});{PARAMETERS}{body}\nendmodule\n", outputs
+
+
+def run_icarus(text, outputs, stimuli, folder):
+    registers = "".join(f"reg [{width_of(name) - 1}:0] {name};" for name in INPUTS)
+    connections = ", ".join(f".{name}({name})" for name in ("clk_i", "rst", *INPUTS))
+    show = f'$display("{" %0d" * len(outputs)}", {", ".join(f"u.{name}" for name in outputs)});'
+    steps = "\n".join(
+        "".join(f"{name} = 40'd{value}; " for name, value in inputs.items())
+        + f"#1 {show} clk_i = 1; #1 clk_i = 0;"
+        for inputs in stimuli
+    )
+    bench = f"module bench; reg clk_i = 0, rst; {registers} top u ({connections});"
+    (folder / "all.v").write_text(f"{text}{bench}\ninitial begin #1\n{steps}\nend endmodule\n")
+    # By default Icarus widens expressions with unsized numbers, which the standard does not.
+    command = ["iverilog", "-g2005", "-gstrict-expr-width", "all.v"]
+    subprocess.run(command, cwd=folder, check=True)
+    printed = subprocess.run(
+        ["vvp", "a.out"], cwd=folder, check=True, capture_output=True, text=True
+    )
+    return [line.split() for line in printed.stdout.splitlines()]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_random_module_matches_icarus(seed, tmp_path):
+    require("iverilog", "vvp")
+    author = Author(seed)
+    text, outputs = author.module()
+    stimuli = [
+        {"rst": int(cycle == 0)}
+        | {name: author.random.getrandbits(width_of(name)) for name in INPUTS}
+        for cycle in range(CYCLES)
+    ]
+    expected = run_icarus(text, outputs, stimuli, tmp_path)
+
+    program = lower(read_netlist({"top.v": text}, "top"))
+    state, kernel = program.blank_state(), NumpyKernel(program)
+    for inputs, values in zip(stimuli, expected, strict=True):
+        program.put(state, inputs)
+        kernel.run(state, 1)
+        if not inputs["rst"]:
+            for (name, (_, line)), value in zip(outputs.items(), values, strict=True):
+                assert str(program.get(state, name)) == value, f"{line} with {inputs}"

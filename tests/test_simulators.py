@@ -141,6 +141,16 @@ def test_degenerate_formulas(clauses, status):
         assert search(device, build).status() == status
 
 
+def test_control_crosses_between_groups_of_cells():
+    # Cells 0 to 257 take the units. Refuting the rest sends control back through all of them.
+    units = [[variable] for variable in range(1, 259)] * 5
+    build = build_of([*units, [300, 301], [300, -301], [-300, 301], [-300, -301]])
+    with opened("icarus", build) as device:
+        driver = search(device, build)
+        assert driver.status() == Status.UNSAT
+        assert driver.counters().cycles > 2 * 258
+
+
 def test_writes_arrive_and_long_reads_keep_their_order():
     build = build_of(SMALL)
     with opened("icarus", build) as device:

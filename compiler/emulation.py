@@ -74,4 +74,7 @@ def _without_collector() -> Iterator[None]:
         yield
     finally:
         if was_enabled:
+            if not gc.get_freeze_count():  # This makes what is left old, and spares it one scan.
+                gc.freeze()
+                gc.unfreeze()
             gc.enable()

@@ -1,12 +1,11 @@
 """All four engines write the same waveform of a search, under the Verilog's own names."""
 
-from collections import defaultdict
-
 import pytest
 
 import satc
 from tests.formulas import pigeonhole
 from tests.tools import ENGINES, require_engine
+from tests.waveforms import before_each_rising_edge
 
 CELL = "u_core.u_array.g_group[0].g_cell[1].u_cell"
 WATCHED = (
@@ -17,35 +16,6 @@ WATCHED = (
     f"{CELL}.flips",
     "u_registers.cycles_q",
 )
-
-
-def before_each_rising_edge(path):
-    """The values of the signals, by their names below satc_top."""
-    header, _, changes = path.read_text().partition("$enddefinitions")
-    scopes, names = [], defaultdict(list)
-    for words in map(str.split, header.split("$end")):
-        if words[:1] == ["$scope"]:
-            scopes.append(words[2].replace("(", "[").replace(")", "]"))
-        elif words[:1] == ["$upscope"]:
-            scopes.pop()
-        elif words[:1] == ["$var"]:
-            names[words[3]].append(".".join([*scopes, words[4]]))
-    (top,) = (
-        name[: -len("u_core.is_true")]
-        for each in names.values()
-        for name in each
-        if name.endswith("u_core.is_true")
-    )
-
-    values = {}
-    for moment in changes.split("\n#")[1:]:
-        before = dict(values)
-        for line in moment.splitlines()[1:]:
-            if line[:1] in ("b", "0", "1", "x", "z"):
-                bits, code = line[1:].split() if line[0] == "b" else (line[0], line[1:])
-                values |= {name.removeprefix(top): bits.lstrip("0") for name in names[code]}
-        if values["clk_i"] == "1" and before.get("clk_i") == "":
-            yield before
 
 
 def search_in(engine, folder):

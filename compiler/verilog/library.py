@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from pathlib import PurePath
 
+from satc.compiler.deadline import check_time
 from satc.compiler.verilog.parser import Node, Refusal, parse
 
 
@@ -21,3 +22,11 @@ class Library:
                     raise Refusal(module, f"module {module.name} is defined twice").in_file(file)
                 self._modules[module.name] = module, file
         return self._modules.get(name)
+
+    def clear(self) -> None:
+        """Free the syntax trees in steps. At one go, it would hold up Ctrl-C for seconds."""
+        for module, _ in self._modules.values():
+            while len(module.items) > 1000:
+                del module.items[-1000:]
+                check_time()
+        self._modules.clear()

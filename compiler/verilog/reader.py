@@ -45,13 +45,14 @@ def read_netlist(
 def _elaborate(
     files: Mapping[str, str], top: str, parameters: Mapping[str, int]
 ) -> tuple[Netlist, Instance]:
-    """The syntax trees, which are most of the memory, end with this function."""
     library = Library(files)
     if (found := library.find(top)) is None:
         raise VerilogError(f"none of the Verilog files has the module {top}")
     elaborator = Elaborator(library)
     overrides = {name: Constant.integer(value) for name, value in parameters.items()}
-    return elaborator.netlist, elaborator.instantiate(*found, overrides)
+    instance = elaborator.instantiate(*found, overrides)
+    library.clear()
+    return elaborator.netlist, instance
 
 
 def _check_clock(netlist: Netlist, scope: Scope) -> None:

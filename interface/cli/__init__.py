@@ -1,18 +1,15 @@
 """The command line."""
 
-import signal
 import sys
 from typing import NoReturn
 
 from satc.cli.commands import satc
+from satc.cli.signals import end_on_request
 from satc.compiler.errors import SatcError
 
 
 def main() -> NoReturn:
-    # A scheduler's or a closed terminal's request to end is handled like Ctrl-C.
-    for name in ("SIGTERM", "SIGHUP"):
-        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:
-            signal.signal(getattr(signal, name), signal.default_int_handler)
+    end_on_request()
     try:
         satc.main(prog_name="satc")
     except SatcError as error:

@@ -1,10 +1,8 @@
 """solve, compile, emulate and export."""
 
 import re
-import signal
 import sys
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -13,15 +11,13 @@ import click
 from satc import api
 from satc.cli.options import compile_options, run_options
 from satc.cli.progress import progress_display
-from satc.compiler.deadline import check_time
+from satc.cli.signals import alarm
 from satc.compiler.emitters.toolchains import DEFAULT_CLOCK_MHZ, TOOLCHAINS
 from satc.compiler.readers.messages import printable
 from satc.compiler.version import VERSION
 from satc.report import as_competition_text, as_json_text
 from satc.runtime.result import Interrupted, Result
 from satc.templates.emulator.answer import EXIT_CODES
-
-_A_YEAR = 365 * 24 * 3600
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
@@ -88,7 +84,7 @@ def export(source: str, output: str, arch: str, **options: Any) -> None:
 
 def _answer(function: Callable[..., Result], source: str, as_json: bool, **options: Any) -> None:
     try:
-        with _alarm(options["time_limit"]), progress_display() as progress:
+        with alarm(options["time_limit"]), progress_display() as progress:
             result = function(source, progress=progress, **options)
     except Interrupted as interrupt:
         result = interrupt.result
@@ -100,17 +96,3 @@ def _answer(function: Callable[..., Result], source: str, as_json: bool, **optio
 def _warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
         click.echo(f"warning: {warning}", err=True)
-
-
-@contextmanager
-def _alarm(seconds: float | None) -> Iterator[None]:
-    """Enforce the time limit also where nothing looks at it, as in a read from a silent pipe."""
-    if seconds is None or seconds > _A_YEAR or not hasattr(signal, "setitimer"):
-        yield
-        return
-    signal.signal(signal.SIGALRM, lambda *_: check_time())
-    signal.setitimer(signal.ITIMER_REAL, seconds + 0.5, 1.5)
-    try:
-        yield
-    finally:
-        signal.setitimer(signal.ITIMER_REAL, 0)

@@ -18,7 +18,7 @@ from satc.templates.emulator.program import Bytes, Kernel, Program
 from satc.templates.emulator.status import Status
 from satc.templates.emulator.tasks import Integers, TaskFormat
 
-_PATIENCE_DIVISOR = 8  # "Long" is a lane's share of the work so far, divided by this.
+_PATIENCE_DIVISOR = 2  # "Long" is a lane's share of the work so far, divided by this.
 _ROUNDS_PER_PATIENCE = 4
 _ROUND_SECONDS = 0.05
 _WAITING_BYTES = 64 << 20
@@ -112,8 +112,7 @@ class SharedSearch:
         if (idle := lanes - len(tasks) - np.count_nonzero(wanted)) > 0:
             # Lanes that would be idle take the shallowest cuts, which promise the most work.
             young = np.flatnonzero(~wanted)
-            depth = np.arange(len(young)) - np.searchsorted(owners[young], owners[young])
-            wanted[young[np.argsort(depth, kind="stable")[:idle]]] = True
+            wanted[young[np.argsort(cells[young], kind="stable")[:idle]]] = True
 
         owners, cells = owners[wanted], cells[wanted]
         order = np.lexsort((-cells, owners))

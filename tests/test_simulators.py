@@ -16,6 +16,7 @@ from satc.compiler.deadline import OutOfTime, time_limit
 from satc.compiler.errors import EngineError
 from satc.compiler.readers import read_formula
 from satc.compiler.registers import MAGIC, Region, Register, Status
+from satc.compiler.wiring import activity
 from satc.runtime import processes
 from satc.runtime.device import DeviceOptions
 from satc.runtime.driver import Driver
@@ -149,6 +150,22 @@ def test_control_crosses_between_groups_of_cells():
         driver = search(device, build)
         assert driver.status() == Status.UNSAT
         assert driver.counters().cycles > 2 * 258
+
+
+def test_a_long_clause_counts_the_same_evaluations_by_masks_as_by_bits(monkeypatch):
+    # Variables 1 to 200 all occur twice, so they keep their order, and the masks have gaps.
+    pairs = [[-variable, -variable - 1] for variable in range(1, 200, 2)]
+    long = [variable for variable in range(1, 201) if variable % 5 < 2]
+    others = [[variable, variable + 200] for variable in range(1, 201) if variable not in long]
+    builds = [build_of([*pairs, long, *others])]
+    monkeypatch.setattr(activity, "_WINDOW", 1000)
+    builds.append(build_of([*pairs, long, *others]))
+    assert builds[0].rtl != builds[1].rtl
+    counters = []
+    for build in builds:
+        with opened("icarus", build, evaluations=True) as device:
+            counters.append(search(device, build).counters())
+    assert counters[0] == counters[1]
 
 
 def test_writes_arrive_and_long_reads_keep_their_order():

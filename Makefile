@@ -4,7 +4,7 @@ BIN := .venv/bin
 # mypy cannot follow setup.cfg's package_dir, so it gets the installed shape as a tree of links.
 TYPED := build/typed
 
-.PHONY: help demo test lint types long bench
+.PHONY: help demo test lint types long bench examples
 
 help:
 	@echo "make demo   set up .venv and solve an example"
@@ -28,7 +28,7 @@ types: .venv/.installed-for-tests
 	mkdir -p $(TYPED)/satc
 	cd $(TYPED)/satc && ln -s ../../../interface/* ../../../compiler ../../../runtime ../../../templates .
 	MYPYPATH=$(TYPED) $(BIN)/mypy -p satc
-	MYPYPATH=$(TYPED) $(BIN)/mypy $(wildcard examples benchmarks)
+	MYPYPATH=$(TYPED) $(BIN)/mypy examples/*.py benchmarks
 
 # One at a time: each takes gigabytes.
 long: .venv/.installed-for-tests
@@ -36,6 +36,10 @@ long: .venv/.installed-for-tests
 
 bench: .venv/.installed
 	$(BIN)/python -m benchmarks
+
+examples: .venv/.installed
+	rm -rf examples/tiny/tiny.satc
+	$(BIN)/satc compile examples/tiny/tiny.cnf --arch zhong -o examples/tiny/tiny.satc
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv

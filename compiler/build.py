@@ -1,14 +1,15 @@
 """A formula together with the Verilog of its circuit."""
 
-import hashlib
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from satc.compiler.architectures import ARCHITECTURES
 from satc.compiler.formula import Formula
 from satc.compiler.rendering import render
+from satc.templates.emulator.digest import digest
 
 TOP = "satc_top"
 LANE = "satc_lane"
+LANE_FILE = f"emulation/{LANE}.v"
 
 
 @dataclass(frozen=True)
@@ -23,10 +24,18 @@ class Build:
     """The Verilog, by file name."""
     lane: str = field(repr=False)
     order: tuple[int, ...] = field(repr=False)
-    edited: tuple[str, ...] = ()
-    """The Verilog files that are no longer as satc wrote them."""
+    written: dict[str, str] = field(repr=False)
+    """The digest of each of `verilog_files` as satc wrote it."""
     origin: str = field(default="", compare=False)
     """The folder that it was read from, as messages should name it."""
+
+    def verilog_files(self) -> dict[str, str]:
+        """By their paths in a build folder."""
+        return {f"rtl/{name}": text for name, text in self.rtl.items()} | {LANE_FILE: self.lane}
+
+    def edited_files(self) -> list[str]:
+        now = _digests(self.verilog_files())
+        return sorted({name for name, _ in now.items() ^ self.written.items()})
 
 
 def make_build(formula: Formula, arch: str) -> Build:
@@ -48,8 +57,9 @@ def make_build(formula: Formula, arch: str) -> Build:
         load_words=core.load_words,
     )
     rtl = {f"{name}.v": text for name, text in sorted(modules.items())}
-    return Build(arch, build_id, formula, rtl, core.lane, core.order)
+    build = Build(arch, build_id, formula, rtl, core.lane, core.order, written={})
+    return replace(build, written=_digests(build.verilog_files()))
 
 
-def digest(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
+def _digests(files: dict[str, str]) -> dict[str, str]:
+    return {name: digest(text.encode(errors="surrogateescape")) for name, text in files.items()}

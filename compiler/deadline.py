@@ -20,7 +20,7 @@ class OutOfTime(Exception):
 @contextmanager
 def time_limit(seconds: float | None) -> Iterator[None]:
     """Within the block, `check_time` raises once `seconds` have passed. None lifts the limit."""
-    token = _deadline.set(math.inf if seconds is None else time.monotonic() + seconds)
+    token = _deadline.set(math.inf if seconds is None else time.monotonic() + min(seconds, 1e18))
     try:
         yield
     finally:

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from pathlib import PurePath
 from typing import NamedTuple
 
-from satc.compiler.build import LANE, TOP, Build
+from satc.compiler.build import LANE, LANE_FILE, TOP, Build
 from satc.compiler.errors import VerilogError
 from satc.compiler.netlist.lower import lower
 from satc.compiler.netlist.netlist import Netlist
@@ -39,15 +39,24 @@ def shared_programs(build: Build, *, evaluations: bool = False) -> SharedProgram
         netlist = _read(build, LANE, evaluations, every_signal=False)
         whole = lower(netlist, registers=(*COUNTERS, *REGISTERS, *SETTINGS))
         lane = lower(_while_searching(netlist), registers=(*COUNTERS, *REGISTERS))
-        return SharedPrograms(whole, lane)
+    named = {0, 1, *(row for rows in lane.ports.values() for row in rows.tolist())}
+    if len(named) < lane.state_rows:  # They would be lost whenever a task changes lanes.
+        raise VerilogError(
+            f"{LANE} has no output for {lane.state_rows - len(named)} of the search's registers"
+        )
+    return SharedPrograms(whole, lane)
 
 
 def _read(build: Build, top: str, evaluations: bool, every_signal: bool) -> Netlist:
-    files = {str(PurePath(build.origin, "rtl", name)): text for name, text in build.rtl.items()}
-    if top == LANE:
-        files[str(PurePath(build.origin, "emulation", f"{LANE}.v"))] = build.lane
+    files = {
+        str(PurePath(build.origin, name)): text
+        for name, text in build.verilog_files().items()
+        if top == LANE or name != LANE_FILE
+    }
     parameters = {"COUNT_EVALUATIONS": 1} if evaluations else {}
-    netlist = read_netlist(files, top, parameters, every_signal=every_signal)
+    netlist = read_netlist(
+        files, top, parameters, every_signal=every_signal, every_file=top != LANE
+    )
     for wanted, ports in ((_BUS_INPUTS, netlist.inputs), (_BUS_OUTPUTS, netlist.outputs)):
         for port, width in wanted.items():
             if len(ports.get(port, ())) != width:

@@ -3,11 +3,16 @@
 The names in `__all__` are the public API, and will keep working. Submodules are internal.
 """
 
-from satc.api import compile, emulate, export, load, solve
-from satc.compiler.build import Build
-from satc.compiler.errors import BuildError, EngineError, InputError, SatcError, VerilogError
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from satc.compiler.version import VERSION
-from satc.runtime.result import Interrupted, Progress, Result
+
+if TYPE_CHECKING:
+    from satc.api import compile, emulate, export, load, solve
+    from satc.compiler.build import Build
+    from satc.compiler.errors import BuildError, EngineError, InputError, SatcError, VerilogError
+    from satc.runtime.result import Interrupted, Progress, Result
 
 __version__ = VERSION
 __all__ = [
@@ -26,3 +31,18 @@ __all__ = [
     "load",
     "solve",
 ]
+
+_HOMES = ("satc.compiler.errors", "satc.runtime.result", "satc.api")
+
+
+def __getattr__(name: str) -> object:
+    """Names are imported on first use, so that the command line can take over Ctrl-C before."""
+    if name in __all__:
+        for home in map(import_module, _HOMES):
+            if name in vars(home):
+                return vars(home)[name]
+    raise AttributeError(f"module 'satc' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, replace
+from numbers import Integral, Real
 from typing import Any
 
 from satc.compiler.build import Build
@@ -34,7 +35,7 @@ class RunOptions:
     def __post_init__(self) -> None:
         if self.engine not in ENGINES:
             raise ValueError(f"engine must be one of {', '.join(ENGINES)}, not {self.engine!r}")
-        if self.seconds is not None and not self.seconds >= 0:
+        if self.seconds is not None and not (isinstance(self.seconds, Real) and self.seconds >= 0):
             raise ValueError(f"time_limit must be 0 or more seconds, not {self.seconds!r}")
         _check_count("jobs", self.device.jobs, MOST_JOBS)
         _check_count("lanes", self.device.lanes, MOST_LANES)
@@ -71,9 +72,9 @@ class _Search:
 
     def open(self, build: Build, options: DeviceOptions, resources: ExitStack) -> None:
         warnings = build.formula.warnings
-        if build.edited:
-            names = printable(", ".join(build.edited))
-            warnings += (f"{build.origin}: {names} edited: only a SAT answer can be checked",)
+        if edited := build.edited_files():
+            names = printable(", ".join(edited))
+            warnings += (f"{names} edited: only a SAT answer can be checked",)
         self._known = replace(self._known, arch=build.arch, warnings=warnings)
         device = open_device(build, self._options.engine, options)
         resources.callback(device.close)
@@ -111,7 +112,8 @@ class _Search:
         now = time.perf_counter()
         result = replace(self._known, seconds=Seconds(now - self._started, 0.0), **outcome)
         if not self._opened:
-            return result
+            unwritten = ("no waveform: the run had not begun",) if self._options.device.vcd else ()
+            return replace(result, warnings=result.warnings + unwritten)
         _, device, _, opened = self._opened
         running = now - opened - device.compile_seconds
         cycles = min(counters.cycles, self._options.max_cycles or counters.cycles)
@@ -135,7 +137,7 @@ class _Search:
 def _check_count(name: str, value: int | None, most: int | None) -> None:
     if value is None:
         return
-    if not isinstance(value, int) or isinstance(value, bool):
+    if not isinstance(value, Integral) or isinstance(value, bool):
         raise TypeError(f"{name} must be an int, not {value!r}")
     if not 1 <= value <= (most or value):
         raise ValueError(

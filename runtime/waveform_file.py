@@ -1,5 +1,7 @@
 """Where a waveform goes: it appears whole, and replaces nothing but another waveform."""
 
+import os
+import re
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -8,6 +10,8 @@ from pathlib import Path
 from satc.compiler.errors import EngineError
 from satc.compiler.folders.manifest import shown
 
+_VCD_START = re.compile(rb"\Z|\s*\$(date|version|timescale|comment|scope)\s")
+
 
 @contextmanager
 def staged_waveform(path: Path | None) -> Iterator[Path | None]:
@@ -15,14 +19,22 @@ def staged_waveform(path: Path | None) -> Iterator[Path | None]:
     if path is None:
         yield None
         return
-    try:
-        if path.exists() and not _is_waveform(path):
+    with _blaming(path):
+        if os.path.lexists(path) and not _is_waveform(path):
             raise EngineError(f"{shown(path)}: left as it is, because it is not a waveform")
         target = path.resolve()
-        with tempfile.TemporaryDirectory(prefix=".satc-unfinished-", dir=target.parent) as folder:
-            yield (staged := Path(folder, "waveform.vcd"))
-            if staged.exists():
+        staging = tempfile.TemporaryDirectory(prefix=".satc-unfinished-", dir=target.parent)
+    with staging as folder:
+        yield (staged := Path(folder, "waveform.vcd"))
+        with _blaming(path):
+            if staged.exists() and staged.stat().st_size:
                 staged.replace(target)
+
+
+@contextmanager
+def _blaming(path: Path) -> Iterator[None]:
+    try:
+        yield
     except OSError as error:
         raise EngineError(f"{shown(path)}: cannot be written: {error.strerror}") from None
 
@@ -31,4 +43,4 @@ def _is_waveform(path: Path) -> bool:
     if not path.is_file():
         return False
     with path.open("rb") as file:
-        return file.read(256).lstrip()[:1] in (b"$", b"")
+        return _VCD_START.match(file.read(256)) is not None

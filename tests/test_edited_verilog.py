@@ -66,3 +66,28 @@ def test_an_unsupported_edit_names_the_file_in_the_folder(tmp_path):
     with pytest.raises(satc.VerilogError) as caught:
         satc.emulate(tmp_path)
     assert str(caught.value).startswith(f"{tmp_path}/rtl/zhong_cell.v:{line}: a delay")
+
+
+def with_a_slower_clear(text):
+    late = "reg late; always @(posedge clk_i) late <= ~restart_i & contradiction;\n  wire clear"
+    return text.replace("wire clear", late, 1).replace("(|returned);", "(|returned) | late;")
+
+
+def test_an_edit_in_memory_counts_too():
+    require_engine("icarus")
+    build = satc.compile(pigeonhole(4), arch="zhong")
+    before = satc.emulate(build).cycles
+    build.rtl["zhong_array.v"] = with_a_slower_clear(build.rtl["zhong_array.v"])
+    assert satc.emulate(build).cycles == satc.emulate(build, engine="icarus").cycles != before
+
+
+def test_a_template_with_a_register_that_lanes_would_lose_is_refused(monkeypatch):
+    render = zhong.render
+
+    def changed(template, **context):
+        text = render(template, **context)
+        return with_a_slower_clear(text) if template == "zhong/zhong_array.v" else text
+
+    monkeypatch.setattr(zhong, "render", changed)
+    with pytest.raises(satc.VerilogError, match="no output for 1 of the search's registers"):
+        satc.solve(pigeonhole(4), arch="zhong")

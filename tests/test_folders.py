@@ -149,7 +149,7 @@ def test_a_failure_at_any_step_changes_nothing(exists, operation, built, tmp_pat
         ({"arch": "future"}, "no architecture future"),
         ({"build_id": '"; import os'}, '"build_id" is missing or malformed'),
         ({"files": []}, '"files" is missing or malformed'),
-        ({"order": [99]}, "unknown variables"),
+        ({"order": [99]}, "the wrong variables"),
         ({"kind": "export"}, "an export, not a build"),
     ],
     ids=str,

@@ -52,8 +52,15 @@ def test_instances_keep_their_own_parameters_and_wires():
 
 
 def test_a_case_with_every_label_needs_no_default():
-    body = "reg r; always @* case (a[0]) 1'b0: r = 1'b1; 1'b1: r = 1'b0; endcase assign y = r;"
+    body = "reg r; always @* case (a[0]) 0: r = 1'b1; 1: r = 1'b0; 2: ; endcase assign y = r;"
     assert logic_of(body) == ["output y ~n2"]
+
+
+def test_every_file_can_be_checked():
+    files = {"top.v": f"{HEADER}assign y = 0;\nendmodule", "leaf.v": LEAF, "notes.v": "// None"}
+    assert "output y 0" in str(read_netlist(files, "top", every_file=True))
+    with pytest.raises(VerilogError, match=r"^copy\.v:2: module leaf is defined in leaf\.v too"):
+        read_netlist(files | {"copy.v": LEAF}, "top", every_file=True)
 
 
 def test_logic_can_be_deeper_and_wider_than_pythons_stack():
@@ -91,6 +98,9 @@ def test_line_ends_and_harmless_directives():
         ("wire signed [1:0] s = a;", "signed signal"),
         ("logic l;", "logic"),
         ("real r;", "real"),
+        ("supply0 s;", "supply0"),
+        ("reg r; always @* case (a) 0, 1, 2, 4: r = 1; endcase", "latch"),
+        ("leaf u (.x(a[0]), .x());", "no port x to connect"),
         ("function f; input x; f = x; endfunction", "a function"),
         ("assign y = $signed(a) < 0;", "\\$signed"),
         ("assign y = 1'bx;", "0 and 1 only"),

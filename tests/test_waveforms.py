@@ -40,3 +40,22 @@ def test_a_waveform_survives_a_limit_and_replaces_an_older_one(tmp_path):
         satc.solve(pigeonhole(3), max_cycles=limit, vcd=tmp_path / "out.vcd")
         clocks = before_each_rising_edge(tmp_path / "out.vcd")
         assert sum(values["run"] == "1" for values in clocks) == limit
+
+
+@pytest.mark.parametrize("engine", ["numpy", "icarus"])
+def test_a_run_that_never_began_keeps_the_older_waveform(engine, tmp_path):
+    require_engine(engine)
+    satc.solve([[1]], vcd=tmp_path / "out.vcd")
+    before = (tmp_path / "out.vcd").read_bytes()
+    build = satc.compile(pigeonhole(3))
+    result = satc.emulate(build, engine=engine, vcd=tmp_path / "out.vcd", time_limit=0)
+    assert result.warnings == ("no waveform: the run had not begun",)
+    assert (tmp_path / "out.vcd").read_bytes() == before
+
+
+@pytest.mark.parametrize("text", ["$HOME is where", " " * 300 + "notes"])
+def test_only_a_waveform_is_replaced(text, tmp_path):
+    (tmp_path / "notes").write_text(text)
+    with pytest.raises(satc.EngineError, match="not a waveform"):
+        satc.solve([[1]], vcd=tmp_path / "notes")
+    assert (tmp_path / "notes").read_text() == text

@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from satc.compiler.build import Build, digest
+from satc.compiler.build import Build
 from satc.compiler.deadline import paced
 from satc.compiler.emulation import SharedPrograms
 from satc.compiler.registers import Command, Register
@@ -16,7 +16,7 @@ from satc.templates.emulator.kernel import NumpyKernel
 from satc.templates.emulator.program import Program
 from satc.templates.emulator.tasks import COUNTERS, REGISTERS
 
-_MODULES = ("status", "program", "kernel", "tasks", "search", "answer", "command")
+_MODULES = ("status", "program", "kernel", "tasks", "search", "answer", "digest", "command")
 _IMPORT = re.compile(r"^(?:from (\S+) )?import (.+)\n", re.MULTILINE)
 
 
@@ -30,7 +30,7 @@ def render_emulator(build: Build, programs: SharedPrograms) -> str:
         program=programs.lane,
         start=_first_cycle(programs.whole),
         clauses=[literal for clause in paced(build.formula.clauses) for literal in (*clause, 0)],
-        sources={f"rtl/{name}": digest(text.encode()) for name, text in build.rtl.items()},
+        sources=build.written,
         table=_table,
     )
 

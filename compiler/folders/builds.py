@@ -3,32 +3,32 @@
 from pathlib import Path
 
 from satc.compiler.architectures import ARCHITECTURES
-from satc.compiler.build import LANE, Build, digest
+from satc.compiler.build import LANE_FILE, Build
 from satc.compiler.emitters.emulator import render_emulator
-from satc.compiler.emitters.testbench import render_testbench
+from satc.compiler.emitters.testbench import TESTBENCH, render_testbench
 from satc.compiler.emulation import shared_programs
 from satc.compiler.errors import BuildError
 from satc.compiler.folders.manifest import MANIFEST, Manifest, read_file, shown
 from satc.compiler.folders.writing import write_folder
 from satc.compiler.readers import parse_dimacs
+from satc.compiler.wiring.layout import by_occurrence
+from satc.templates.emulator.digest import digest
 
 _FORMULA = "formula.cnf"
-_LANE_FILE = f"emulation/{LANE}.v"
 
 
 def save_build(build: Build, folder: Path) -> None:
     files = {
         _FORMULA: build.formula.to_dimacs(),
-        **{f"rtl/{name}": text for name, text in build.rtl.items()},
-        "tb/satc_tb.v": render_testbench(build),
-        _LANE_FILE: build.lane,
+        **build.verilog_files(),
+        TESTBENCH: render_testbench(build),
         "emulator.py": render_emulator(build, shared_programs(build)),
     }
     write_folder(folder, "build", build, files)
 
 
 def load_build(folder: Path) -> Build:
-    """The Verilog is taken as it is now. Nothing in the folder is executed."""
+    """The Verilog is taken as it is now."""
     try:
         if not (folder / MANIFEST).exists():
             what = f"it has no {MANIFEST}" if folder.is_dir() else "there is no such folder"
@@ -46,31 +46,25 @@ def load_build(folder: Path) -> Build:
         )
 
     dimacs = read_file(folder / _FORMULA)
-    if not _is_as_written(dimacs, manifest.files.get(_FORMULA)):
+    if digest(dimacs) != manifest.files.get(_FORMULA):
         raise BuildError(
             f"{shown(folder / _FORMULA)}: no longer the formula of this circuit (compile it anew)"
         )
     formula = parse_dimacs(dimacs, shown(folder / _FORMULA))
-    if not all(0 < variable <= formula.variables for variable in manifest.order):
-        raise BuildError(f'{shown(folder / MANIFEST)}: damaged: "order" has unknown variables')
+    if sorted(manifest.order) != sorted(by_occurrence(formula).order):
+        raise BuildError(f'{shown(folder / MANIFEST)}: damaged: "order" has the wrong variables')
 
-    verilog = {
-        path.relative_to(folder).as_posix(): read_file(path)
-        for path in (*sorted(folder.glob("rtl/*.v")), folder / _LANE_FILE)
+    rtl = {path.name: _text(path) for path in sorted(folder.glob("rtl/*.v"))}
+    written = {
+        name: each
+        for name, each in manifest.files.items()
+        if name.startswith("rtl/") or name == LANE_FILE
     }
-    written = {name for name in manifest.files if name.startswith("rtl/")}
-    edited = tuple(
-        name
-        for name in sorted(verilog.keys() | written)
-        if not _is_as_written(verilog.get(name, b""), manifest.files.get(name))
+    lane, order = _text(folder / LANE_FILE), tuple(manifest.order)
+    return Build(
+        manifest.arch, manifest.build_id, formula, rtl, lane, order, written, shown(folder)
     )
-    texts = {name: data.decode(errors="surrogateescape") for name, data in verilog.items()}
-    lane = texts.pop(_LANE_FILE)
-    rtl = {name.removeprefix("rtl/"): text for name, text in texts.items()}
-    identity = manifest.arch, manifest.build_id
-    return Build(*identity, formula, rtl, lane, tuple(manifest.order), edited, shown(folder))
 
 
-def _is_as_written(content: bytes, expected: str | None) -> bool:
-    # Version control may have changed the line ends.
-    return digest(content.replace(b"\r\n", b"\n")) == expected
+def _text(path: Path) -> str:
+    return read_file(path).decode(errors="surrogateescape")

@@ -6,10 +6,11 @@ from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import Any
 
-from satc.compiler.build import Build, digest
+from satc.compiler.build import Build
 from satc.compiler.errors import BuildError
 from satc.compiler.readers.messages import printable
 from satc.compiler.version import VERSION
+from satc.templates.emulator.digest import digest
 
 MANIFEST = "manifest.json"
 FORMAT_VERSION = 1
@@ -84,5 +85,5 @@ def _is_sound(name: str, value: Any) -> bool:
         return isinstance(value, list) and all(type(each) is int for each in value)
     if name in ("format_version", "variables", "clauses"):
         return type(value) is int
-    pattern = "[0-9a-f]{16}" if name == "build_id" else r"[\w.+]+"
+    pattern = {"build_id": "[0-9a-f]{16}", "kind": "build|export"}.get(name, r"[\w.+]+")
     return isinstance(value, str) and re.fullmatch(pattern, value, re.ASCII) is not None

@@ -3,9 +3,10 @@
 import tempfile
 from pathlib import Path
 
-from satc.compiler.build import Build, digest
+from satc.compiler.build import Build
 from satc.compiler.errors import BuildError
 from satc.compiler.folders.manifest import MANIFEST, Manifest, read_file, shown
+from satc.templates.emulator.digest import digest
 
 _STAGING = ".satc-unfinished-"
 
@@ -66,7 +67,9 @@ def _why_it_must_stay(folder: Path, kind: str) -> str | None:
         if entry.is_symlink():
             return f"satc did not write {shown(entry)}"
         if entry.is_dir():
-            entries += _entries(entry) if entry.name != "__pycache__" else ()
+            entries += _entries(entry)
+        elif entry.match("__pycache__/emulator.*.pyc"):
+            continue
         elif name not in manifest.files and name != MANIFEST:
             return f"satc did not write {shown(entry)}"
         elif name != MANIFEST and digest(read_file(entry)) != manifest.files[name]:

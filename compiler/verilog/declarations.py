@@ -12,9 +12,7 @@ _FOREIGN = {
     ast.Input: "a port declared outside the module's header",
     ast.Output: "a port declared outside the module's header",
     ast.Inout: "inout",
-    ast.Tri: "tri",
     ast.Real: "real",
-    ast.Supply: "a supply net",
     ast.Integer: "an integer with an initial value",
 }
 

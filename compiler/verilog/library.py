@@ -17,11 +17,12 @@ class Library:
         for file in sorted(self._unparsed, key=lambda file: PurePath(file).stem != name):
             if name in self._modules:
                 break
-            for module in parse(self._unparsed.pop(file), file):
-                if module.name in self._modules:
-                    raise Refusal(module, f"module {module.name} is defined twice").in_file(file)
-                self._modules[module.name] = module, file
+            self._parse(file)
         return self._modules.get(name)
+
+    def parse_all(self) -> None:
+        for file in list(self._unparsed):
+            self._parse(file)
 
     def clear(self) -> None:
         """Free the syntax trees in steps. At one go, it would hold up Ctrl-C for seconds."""
@@ -30,3 +31,10 @@ class Library:
                 del module.items[-1000:]
                 check_time()
         self._modules.clear()
+
+    def _parse(self, file: str) -> None:
+        for module in parse(self._unparsed.pop(file), file):
+            if module.name in self._modules:
+                cause = f"module {module.name} is defined in {self._modules[module.name][1]} too"
+                raise Refusal(module, cause).in_file(file)
+            self._modules[module.name] = module, file

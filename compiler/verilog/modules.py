@@ -127,6 +127,8 @@ class Elaborator:
         self._drive(target, inside.assigned(item.right.var, len(target)), item)
 
     def _always(self, item: Node, inside: Expressions) -> None:
+        if item.sens_list is None:
+            raise unsupported(item, "always without @")
         event, *others = item.sens_list.list
         if event.type == "level":
             raise unsupported(item, "a list of signals after @", "use @*")
@@ -155,9 +157,10 @@ class Elaborator:
             raise Refusal(node, f"{node.module} has no parameter {min(unknown)}")
         instance = self.instantiate(*found, overrides)
         outside.scope.declare(node.name, instance.child, node)
+        unconnected = dict(instance.ports)
         for argument in node.portlist:
-            if (port := instance.ports.get(argument.portname)) is None:
-                raise Refusal(argument, f"{node.module} has no port {argument.portname}")
+            if (port := unconnected.pop(argument.portname, None)) is None:
+                raise Refusal(argument, f"{node.module} has no port {argument.portname} to connect")
             if argument.argname is not None:
                 self._connect(port, argument, outside)
 

@@ -17,12 +17,14 @@ from pyverilog.vparser.parser import ParseError, VerilogParser
 
 from satc.compiler.deadline import check_time
 from satc.compiler.errors import VerilogError
+from satc.compiler.readers.messages import printable
 
 Node = Any
 """A node of pyverilog's syntax tree, which has no type annotations."""
 
 _HARMLESS_DIRECTIVE = re.compile(r"`(default_nettype\s+\w+|timescale[\w\s/]+|resetall)\s*(//.*)?")
 _COMMENT_OR_XNOR = re.compile(r"//[^\n]*|/\*.*?\*/|\^~", re.DOTALL)
+_NO_CODE = re.compile(r"(\s|//[^\n]*\n|/\*([^*]|\*(?!/))*\*/)*")
 _lock = threading.Lock()
 
 
@@ -44,7 +46,9 @@ def unsupported(where: Node | int, what: str, advice: str = "") -> Refusal:
 
 def parse(text: str, file: str) -> list[Node]:
     """The modules of one file."""
-    text = text.replace("\r\n", "\n") + "\n"
+    text = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n") + "\n"
+    if _NO_CODE.fullmatch(text):
+        return []
     with _lock:
         parser = _parser()
         lexer = parser.lexer
@@ -83,8 +87,10 @@ def _check_what_the_lexer_missed(text: str, directives: list[tuple[int, str]]) -
 
 def _syntax_error(message: str, last_line: int) -> Refusal:
     if match := re.search(r"line:(\d+)(?: column:\d+)?: (.*)", message, re.DOTALL):
-        detail = ascii(match[2].replace("before: ", "before "))[1:-1]
-        return Refusal(int(match[1]), f"malformed or unsupported Verilog: {detail}")
+        detail = printable(match[2].replace("before: ", "before "))
+        return Refusal(
+            int(match[1]), f"malformed Verilog, or a form that pyverilog lacks: {detail}"
+        )
     if "end of input" in message:
         return Refusal(max(last_line - 2, 1), "the file ends before a module is complete")
     return Refusal(last_line, "malformed declaration")
@@ -135,9 +141,9 @@ def _mended(name: str, action: Callable[[Any], None]) -> Callable[[Any], None]:
     if name.startswith("p_delays_") and name != "p_delays_empty":
         return lambda rule: _refuse(rule, "a delay")
     if name == "p_sens_empty":
-        return lambda rule: _refuse(rule, "a block or statement without @")
-    if name == "p_sigtype_logic":
-        return lambda rule: _refuse(rule, "logic")
+        return lambda rule: None  # pyverilog would make it `@*`.
+    if name in ("p_sigtype_logic", "p_sigtype_supply0", "p_sigtype_supply1", "p_sigtype_tri"):
+        return lambda rule: _refuse(rule, rule[1])
     if name.endswith("_integer") and "param" in name:
         return lambda rule: _keep_integer_type(rule, action)
     return action

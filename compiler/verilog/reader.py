@@ -19,9 +19,16 @@ def read_netlist(
     parameters: Mapping[str, int] | None = None,
     *,
     every_signal: bool = False,
+    every_file: bool = False,
 ) -> Netlist:
-    """With `every_signal`, each signal becomes an output too, named as in `top.u_core.clear`."""
-    netlist, instance = _elaborate(files, top, parameters or {})
+    """With `every_signal`, each signal becomes an output too, named as in `top.u_core.clear`.
+
+    With `every_file`, even files that nothing needs are parsed, in case they define a module again.
+    """
+    library = Library(files)
+    if every_file:
+        library.parse_all()
+    netlist, instance = _elaborate(library, top, parameters or {})
     scope = instance.child.scope
     for name, port in instance.ports.items():
         if port.direction == "input":
@@ -43,9 +50,8 @@ def read_netlist(
 
 
 def _elaborate(
-    files: Mapping[str, str], top: str, parameters: Mapping[str, int]
+    library: Library, top: str, parameters: Mapping[str, int]
 ) -> tuple[Netlist, Instance]:
-    library = Library(files)
     if (found := library.find(top)) is None:
         raise VerilogError(f"none of the Verilog files has the module {top}")
     elaborator = Elaborator(library)

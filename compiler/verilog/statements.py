@@ -82,7 +82,7 @@ class _Block:
         elif kind is ast.ForStatement:
             for _, inside in rounds(node, expressions):
                 self.run(node.statement, inside)
-        elif node is not None:
+        elif node is not None and not _is_lone_semicolon(node):
             raise unsupported(node, _FOREIGN[kind])
 
     def _assign(self, node: Node, expressions: Expressions) -> None:
@@ -141,15 +141,20 @@ class _Block:
                 word = as_nets(expressions.value(label, width, signed), width)
                 if mask := ignored.get(id(label), 0):
                     word = [subject[at] if mask >> at & 1 else word[at] for at in range(width)]
-                elif max(word) <= TRUE:
-                    seen.add(tuple(word))
                 matches.append(arithmetic.equal(netlist, subject, word))
+                if max(word) <= TRUE and matches[-1] != FALSE:
+                    seen.add(tuple(word))
             match = netlist.any_of(matches)
             arms.append((netlist.all_of((none_yet, match)), item.statement))
             none_yet = netlist.all_of((none_yet, match ^ 1))
-        if len(seen) < 1 << width:  # Otherwise every value has its label.
+        free_bits = len({net >> 1 for net in subject} - {FALSE})
+        if len(seen) < 1 << free_bits:  # Otherwise every value has its label.
             arms.append((none_yet, defaults[0] if defaults else None))
         return arms
+
+
+def _is_lone_semicolon(node: Node) -> bool:
+    return type(node) is ast.EventStatement and node.senslist is None
 
 
 def _wildcards(label: Node) -> int:

@@ -3,15 +3,17 @@
 import sys
 from typing import NoReturn
 
-from satc.cli.commands import satc
-from satc.cli.signals import end_on_request
+from satc.cli.signals import held_back
 from satc.compiler.errors import SatcError
 
 
 def main() -> NoReturn:
-    end_on_request()
     try:
+        with held_back():  # An import that is interrupted can fail in any way.
+            from satc.cli.commands import satc
         satc.main(prog_name="satc")
+    except KeyboardInterrupt:
+        sys.exit("Aborted!")
     except SatcError as error:
         sys.exit(f"error: {error}")
     except MemoryError:

@@ -2,7 +2,8 @@
 
 import gc
 import signal
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from types import FrameType
 
@@ -10,14 +11,18 @@ from satc.compiler.deadline import check_time
 
 _LONGEST_ALARM = 365 * 24 * 3600
 _ALARM_REPEAT = 0.5
+_CLEANING_UP_SECONDS = 2.0
 
 
-def end_on_request() -> None:
-    """A scheduler's or a closed terminal's request to end is handled like Ctrl-C."""
-    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
-        number = getattr(signal, name, None)
-        if number and signal.getsignal(number) != signal.SIG_IGN:
-            signal.signal(number, _interrupt)
+@contextmanager
+def held_back() -> Iterator[None]:
+    """From the end of the block on, Ctrl-C and requests to terminate raise KeyboardInterrupt."""
+    requests = []
+    _on_request(lambda *request: requests.append(request))
+    yield
+    _on_request(_interrupt)
+    if requests:
+        _interrupt(*requests[0])
 
 
 @contextmanager
@@ -34,7 +39,21 @@ def alarm(seconds: float | None) -> Iterator[None]:
         signal.setitimer(signal.ITIMER_REAL, 0)
 
 
+def _on_request(handler: Callable[[int, FrameType | None], None]) -> None:
+    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+        number = getattr(signal, name, None)
+        if number and signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, handler)
+
+
 def _interrupt(_number: int, frame: FrameType | None) -> None:
+    patient_until = time.monotonic() + _CLEANING_UP_SECONDS
+
+    def again(number: int, frame: FrameType | None) -> None:
+        if time.monotonic() > patient_until:
+            _interrupt(number, frame)
+
+    _on_request(again)
     _never_free(frame)
     raise KeyboardInterrupt
 

@@ -19,7 +19,7 @@ def open_device(build: Build, engine: str, options: DeviceOptions) -> Device:
         from satc.runtime.engines.traced import TracedEmulator
 
         return TracedEmulator(build, engine, options, options.vcd)
-    if build.edited:  # Sharing a search rests on how the circuit backtracks.
+    if build.edited_files():  # Sharing a search rests on how the circuit backtracks.
         from satc.runtime.engines.single import SingleEmulator
 
         return SingleEmulator(build, engine, options)

@@ -1,7 +1,6 @@
 """The command line of a build's emulator.py."""
 
 import argparse
-import hashlib
 import json
 import math
 import sys
@@ -12,6 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from satc.templates.emulator.answer import EXIT_CODES, answer_lines
+from satc.templates.emulator.digest import digest
 from satc.templates.emulator.kernel import NumpyKernel
 from satc.templates.emulator.program import Program, Rows
 from satc.templates.emulator.search import SharedSearch
@@ -39,9 +39,9 @@ def numbers(text: str) -> Rows:
 
 def main(circuit: Circuit, folder: Path) -> int:
     options = _options()
-    for name, digest in circuit.sources.items():
+    for name, written in circuit.sources.items():
         file = folder / name
-        if file.is_file() and hashlib.sha256(file.read_bytes()).hexdigest() != digest:
+        if file.is_file() and digest(file.read_bytes()) != written:
             advice = "this script runs the circuit as it was; `satc emulate` reads it anew"
             print(f"warning: {name} has been edited: {advice}", file=sys.stderr)
 

@@ -1,0 +1,44 @@
+"""The check command."""
+
+import sys
+
+import click
+
+from satc.compiler.readers import read_formula
+from satc.compiler.readers.queries import parse_assumptions
+from satc.runtime.checking import check_model, check_proof
+
+
+@click.command()
+@click.argument("file")
+@click.option("--proof", metavar="P", help="A DRAT refutation, text or binary.")
+@click.option("--model", metavar="M", help="A solver's output, satc's JSON, or bare literals.")
+@click.option(
+    "--assume",
+    metavar="LITERALS",
+    multiple=True,
+    help='Literals that count as unit clauses, as in "3 -7".',
+)
+@click.option("--relaxed", is_flag=True, help="Accept fewer clauses than the header declares.")
+def check(
+    file: str, proof: str | None, model: str | None, assume: tuple[str, ...], relaxed: bool
+) -> None:
+    """Verify a proof or a model of FILE, from any solver.
+
+    Exits with 0 if it holds, and with 1 if it does not or cannot be read.
+    """
+    answers = [path for path in (proof, model) if path is not None]
+    if len(answers) != 1:
+        raise click.UsageError("give exactly one of --proof and --model")
+    if file == answers[0] == "-":
+        raise click.UsageError("the formula and the answer cannot both be the standard input")
+    formula = read_formula(file, relaxed=relaxed)
+    for warning in formula.warnings:
+        click.echo(f"warning: {warning}", err=True)
+    assumptions = [each for text in assume for each in parse_assumptions(text, formula.variables)]
+    verify = check_model if proof is None else check_proof
+    cause = verify(formula, answers[0], assumptions)
+    if cause is not None:
+        click.echo(f"c {cause}\ns NOT VERIFIED")
+        sys.exit(1)
+    click.echo("s VERIFIED")

@@ -37,6 +37,7 @@ def wire_words(layout: Layout) -> Words:
 
 def _model(cells: dict[int, int]) -> str:
     parts = []
-    for present, bits in groupby(reversed(range(32)), key=cells.__contains__):
-        parts += [f"true_i[{cells[bit]}]" for bit in bits] if present else [f"{len([*bits])}'d0"]
+    for present, run in groupby(reversed(range(32)), key=cells.__contains__):
+        bits = list(run)
+        parts += [f"true_i[{cells[bit]}]" for bit in bits] if present else [f"{len(bits)}'d0"]
     return ", ".join(parts)

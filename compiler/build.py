@@ -3,13 +3,26 @@
 from dataclasses import dataclass, field, replace
 
 from satc.compiler.architectures import ARCHITECTURES
+from satc.compiler.architectures.base import Architecture
 from satc.compiler.formula import Formula
 from satc.compiler.rendering import render
+from satc.compiler.wiring.orders import ORDERS
 from satc.templates.emulator.digest import digest
 
 TOP = "satc_top"
 LANE = "satc_lane"
 LANE_FILE = f"emulation/{LANE}.v"
+
+
+@dataclass(frozen=True)
+class Choice:
+    """The order of the variables, and the trial that chose it, if there was one."""
+
+    order: str
+    trial_budget: int = 0
+    """The most cycles that one candidate was given."""
+    trial: dict[str, str] = field(default_factory=dict)
+    """How each candidate did."""
 
 
 @dataclass(frozen=True)
@@ -26,6 +39,9 @@ class Build:
     order: tuple[int, ...] = field(repr=False)
     written: dict[str, str] = field(repr=False)
     """The digest of each of `verilog_files` as satc wrote it."""
+    choice: Choice = field(repr=False)
+    original: Formula | None = field(default=None, repr=False)
+    """If `formula` is the result of preprocessing, what it was made from."""
     origin: str = field(default="", compare=False)
     """The folder that it was read from, as messages should name it."""
 
@@ -38,11 +54,18 @@ class Build:
         return sorted({name for name, _ in now.items() ^ self.written.items()})
 
 
-def make_build(formula: Formula, arch: str) -> Build:
+def find_architecture(arch: str) -> Architecture:
     if arch not in ARCHITECTURES:
         raise ValueError(f"arch must be one of {', '.join(ARCHITECTURES)}, not {arch!r}")
-    architecture = ARCHITECTURES[arch]
-    core = architecture.make_core(formula)
+    return ARCHITECTURES[arch]
+
+
+def make_build(formula: Formula, arch: str, order: str | None = None) -> Build:
+    architecture = find_architecture(arch)
+    order = order or architecture.orders[0]
+    if order not in ORDERS:
+        raise ValueError(f"order must be auto or one of {', '.join(ORDERS)}, not {order!r}")
+    core = architecture.make_core(formula, order)
     modules = {"satc_registers": render("common/satc_registers.v"), **core.modules}
 
     build_id = digest("".join([formula.to_dimacs(), *modules.values()]).encode())[:16]
@@ -57,7 +80,7 @@ def make_build(formula: Formula, arch: str) -> Build:
         load_words=core.load_words,
     )
     rtl = {f"{name}.v": text for name, text in sorted(modules.items())}
-    build = Build(arch, build_id, formula, rtl, core.lane, core.order, written={})
+    build = Build(arch, build_id, formula, rtl, core.lane, core.order, {}, Choice(order))
     return replace(build, written=_digests(build.verilog_files()))
 
 

@@ -6,11 +6,13 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from itertools import islice
+from threading import Event
 from typing import TypeVar
 
 T = TypeVar("T")
 
 _deadline: ContextVar[float] = ContextVar("deadline", default=math.inf)
+_stop: ContextVar[Event | None] = ContextVar("stop", default=None)
 
 
 class OutOfTime(Exception):
@@ -18,18 +20,20 @@ class OutOfTime(Exception):
 
 
 @contextmanager
-def time_limit(seconds: float | None) -> Iterator[None]:
-    """Within the block, `check_time` raises once `seconds` have passed. None lifts the limit."""
+def time_limit(seconds: float | None, stop: Event | None = None) -> Iterator[None]:
+    """Within the block, `check_time` raises once `seconds` have passed or `stop` is set."""
     token = _deadline.set(math.inf if seconds is None else time.monotonic() + min(seconds, 1e18))
+    stop_token = _stop.set(stop)
     try:
         yield
     finally:
+        _stop.reset(stop_token)
         _deadline.reset(token)
 
 
 def check_time() -> None:
     """Raise `OutOfTime` if the limit has passed. Loops call this at least every half second."""
-    if time.monotonic() > _deadline.get():
+    if time.monotonic() > _deadline.get() or ((stop := _stop.get()) and stop.is_set()):
         raise OutOfTime
 
 

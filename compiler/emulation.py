@@ -7,53 +7,82 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from satc.compiler.build import LANE, LANE_FILE, TOP, Build
+from satc.compiler.cache import Entry
 from satc.compiler.errors import VerilogError
 from satc.compiler.netlist.lower import lower
 from satc.compiler.netlist.netlist import Netlist
+from satc.compiler.netlist.packing import pack_programs, unpack_programs
 from satc.compiler.netlist.simplify import simplify
+from satc.compiler.registers import Command, Register
 from satc.compiler.verilog.reader import read_netlist
+from satc.templates.emulator.kernel import NumpyKernel
 from satc.templates.emulator.program import Program
-from satc.templates.emulator.tasks import COUNTERS, REGISTERS
+from satc.templates.emulator.tasks import COUNTERS, registers_of
 
-SETTINGS = ("limit_o", "settings_o")
+ASSUMPTIONS = ("assumed_true_o", "assumed_false_o")
 
 _BUS_INPUTS = {"clk_i": 1, "rst_i": 1, "read_i": 1, "write_i": 1, "address_i": 20, "wdata_i": 32}
-_BUS_OUTPUTS = {"rdata_o": 32, "ack_o": 1, "done_o": 1}
+_BUS_OUTPUTS = {"rdata_o": 32, "ack_o": 1, "done_o": 1, "trace_o": 32}
 _LANE_COUNTER_BITS = 16
+
+
+class Variant(NamedTuple):
+    evaluations: bool = False
+    trace: bool = False
+    assumptions: bool = False
+    """Whether lanes have them."""
 
 
 class SharedPrograms(NamedTuple):
     whole: Program
     """The circuit with its bus, and with ports for the registers of a search."""
     lane: Program
-    """What is left of it during a search without assumptions, for runs of under 2**16 cycles."""
+    """What is left of it during a search, for runs of under 2**16 cycles."""
 
 
-def single_program(build: Build, *, evaluations: bool, every_signal: bool) -> Program:
+def single_program(build: Build, variant: Variant, *, every_signal: bool) -> Program:
     with _without_collector():
-        return lower(_read(build, TOP, evaluations, every_signal))
+        return lower(_read(build, TOP, variant, every_signal))
 
 
-def shared_programs(build: Build, *, evaluations: bool = False) -> SharedPrograms:
+def shared_programs(build: Build, variant: Variant) -> SharedPrograms:
+    texts = (text.encode(errors="surrogateescape") for text in build.verilog_files().values())
+    entry = Entry("gates", (bytes(variant), *texts))
+    if (kept := entry.read()) is not None:
+        return SharedPrograms(*unpack_programs(kept))
     with _without_collector():
-        netlist = _read(build, LANE, evaluations, every_signal=False)
-        whole = lower(netlist, registers=(*COUNTERS, *REGISTERS, *SETTINGS))
-        lane = lower(_while_searching(netlist), registers=(*COUNTERS, *REGISTERS))
+        netlist = _read(build, LANE, variant, every_signal=False)
+        registers = netlist.outputs.keys() - _BUS_OUTPUTS.keys()
+        whole = lower(netlist, registers)
+        netlist = _while_searching(netlist, variant)
+        lane = lower(netlist, registers)
     named = {0, 1, *(row for rows in lane.ports.values() for row in rows.tolist())}
     if len(named) < lane.state_rows:  # They would be lost whenever a task changes lanes.
         raise VerilogError(
             f"{LANE} has no output for {lane.state_rows - len(named)} of the search's registers"
         )
+    entry.write(pack_programs((whole, lane)))
     return SharedPrograms(whole, lane)
 
 
-def _read(build: Build, top: str, evaluations: bool, every_signal: bool) -> Netlist:
+def first_cycle(programs: SharedPrograms) -> dict[str, int]:
+    """The registers of a lane at the start of a search. Lanes have no bus to be started by."""
+    whole = programs.whole
+    state, kernel = whole.blank_state(), NumpyKernel(whole)
+    start = {"rst_i": 0, "write_i": 1, "address_i": Register.CONTROL, "wdata_i": Command.START}
+    for inputs in ({"rst_i": 1}, start, {"write_i": 0}):
+        whole.put(state, inputs)
+        kernel.run(state, 1)
+    return {port: whole.get(state, port) for port in (*COUNTERS, *registers_of(programs.lane))}
+
+
+def _read(build: Build, top: str, variant: Variant, every_signal: bool) -> Netlist:
     files = {
         str(PurePath(build.origin, name)): text
         for name, text in build.verilog_files().items()
         if top == LANE or name != LANE_FILE
     }
-    parameters = {"COUNT_EVALUATIONS": 1} if evaluations else {}
+    parameters = {"COUNT_EVALUATIONS": int(variant.evaluations), "TRACE": int(variant.trace)}
     netlist = read_netlist(
         files, top, parameters, every_signal=every_signal, every_file=top != LANE
     )
@@ -64,14 +93,15 @@ def _read(build: Build, top: str, evaluations: bool, every_signal: bool) -> Netl
     return netlist
 
 
-def _while_searching(netlist: Netlist) -> Netlist:
+def _while_searching(netlist: Netlist, variant: Variant) -> Netlist:
     outputs = netlist.outputs
+    at_zero = ("limit_o", "restart_o", *(() if variant.assumptions else ASSUMPTIONS))
     zeros = [net for port in _BUS_INPUTS for net in netlist.inputs[port]]
-    zeros += (net for port in SETTINGS for net in outputs[port])
+    zeros += (net for port in at_zero for net in outputs.pop(port))
     zeros += (net for port in COUNTERS[:3] for net in outputs[port][_LANE_COUNTER_BITS:])
-    searching = simplify(netlist, zeros)
-    searching.outputs = {port: searching.outputs[port] for port in (*COUNTERS, *REGISTERS)}
-    return searching
+    for port in _BUS_OUTPUTS.keys() - ({"trace_o"} if variant.trace else set()):
+        del outputs[port]
+    return simplify(netlist, zeros)
 
 
 @contextmanager

@@ -18,6 +18,7 @@ class Region(IntEnum):
     MODEL = 0x40000
     ASSUME_TRUE = 0x80000
     ASSUME_FALSE = 0xC0000
+    FREE = ASSUME_TRUE  # What is read there
 
 
 class Register(IntEnum):
@@ -53,3 +54,4 @@ class Command(IntEnum):
     START = 1
     ABORT = 2
     CLEAR_ASSUMPTIONS = 4
+    NEXT = 8

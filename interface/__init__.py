@@ -9,13 +9,15 @@ from typing import TYPE_CHECKING
 from satc.compiler.version import VERSION
 
 if TYPE_CHECKING:
-    from satc.api import compile, emulate, export, load, solve
+    from satc.api import compile, count, emulate, export, load, solve
     from satc.compiler.build import Build
     from satc.compiler.errors import BuildError, EngineError, InputError, SatcError, VerilogError
-    from satc.runtime.result import Interrupted, Progress, Result
+    from satc.runtime.result import Answers, Interrupted, Progress, Result
+    from satc.solver import Solver
 
 __version__ = VERSION
 __all__ = [
+    "Answers",
     "Build",
     "BuildError",
     "EngineError",
@@ -24,15 +26,17 @@ __all__ = [
     "Progress",
     "Result",
     "SatcError",
+    "Solver",
     "VerilogError",
     "compile",
+    "count",
     "emulate",
     "export",
     "load",
     "solve",
 ]
 
-_HOMES = ("satc.compiler.errors", "satc.runtime.result", "satc.api")
+_HOMES = ("satc.compiler.errors", "satc.runtime.result", "satc.api", "satc.solver")
 
 
 def __getattr__(name: str) -> object:

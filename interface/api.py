@@ -1,18 +1,21 @@
 """The functions of the public API."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
+from satc.building import Recipe, as_build, ask_build, ask_formula, is_build
 from satc.compiler.architectures import DEFAULT_ARCHITECTURE
-from satc.compiler.build import Build, make_build
+from satc.compiler.build import Build
 from satc.compiler.emitters.toolchains import DEFAULT_CLOCK_MHZ, export_files
+from satc.compiler.errors import InputError
 from satc.compiler.folders.builds import load_build, save_build
 from satc.compiler.folders.writing import check_writable, write_folder
-from satc.compiler.readers import Source, read_formula
+from satc.compiler.readers import Source
 from satc.runtime.device import DeviceOptions
+from satc.runtime.questions import AllModels, OneModel
 from satc.runtime.result import Progress, Result
-from satc.runtime.run import RunOptions, run
+from satc.runtime.run import RunOptions
 
 StrPath = str | os.PathLike[str]
 
@@ -22,16 +25,19 @@ def compile(
     output: StrPath | None = None,
     *,
     arch: str = DEFAULT_ARCHITECTURE,
+    order: str = "auto",
     relaxed: bool = False,
+    preprocess: bool = False,
 ) -> Build:
     """Make the circuit of a formula, and with `output`, write its build folder.
 
     `source` is the path of a DIMACS file, a list of clauses, or a pysat `CNF`. `relaxed` accepts a
-    file that has fewer clauses than its header says.
+    file that has fewer clauses than its header says. `order` names an order of the variables, and
+    `preprocess` simplifies the formula first.
     """
     if output is not None:
         check_writable(Path(output), "build")
-    build = make_build(read_formula(source, relaxed=relaxed), arch)
+    build = Recipe(arch, order, relaxed, preprocess).build(source)
     if output is not None:
         save_build(build, Path(output))
     return build
@@ -45,6 +51,8 @@ def load(folder: StrPath) -> Build:
 def emulate(
     build: Build | StrPath,
     *,
+    assume: Iterable[int] = (),
+    proof: StrPath | None = None,
     engine: str = "auto",
     jobs: int | None = None,
     lanes: int | None = None,
@@ -56,21 +64,24 @@ def emulate(
 ) -> Result:
     """Run a build, or a build folder, until it has an answer or meets a limit.
 
-    `evaluations` counts clause evaluations, and `vcd` writes a waveform. `progress` is called about
-    ten times a second. Ctrl-C raises `Interrupted`.
+    `assume` has literals that must hold. `proof` writes a DRAT refutation, `evaluations` counts
+    clause evaluations, and `vcd` writes a waveform. `progress` is called about ten times a second.
+    Ctrl-C raises `Interrupted`.
     """
-    device = DeviceOptions(jobs, lanes, evaluations, None if vcd is None else Path(vcd))
+    device = DeviceOptions(jobs, lanes, evaluations, _path(vcd))
     options = RunOptions(engine, device, time_limit, max_cycles, progress)
-    if isinstance(build, Build):
-        return run(lambda: build, build.arch, options)
-    return run(lambda: load(build), "unknown", options)
+    return ask_build(build, OneModel(assume, _path(proof)), options)
 
 
 def solve(
     source: Source,
     *,
     arch: str = DEFAULT_ARCHITECTURE,
+    order: str = "auto",
     relaxed: bool = False,
+    preprocess: bool = False,
+    assume: Iterable[int] = (),
+    proof: StrPath | None = None,
     engine: str = "auto",
     jobs: int | None = None,
     lanes: int | None = None,
@@ -81,9 +92,31 @@ def solve(
     progress: Callable[[Progress], object] | None = None,
 ) -> Result:
     """`compile` without a folder, then `emulate`. The time limit holds for both."""
-    device = DeviceOptions(jobs, lanes, evaluations, None if vcd is None else Path(vcd))
+    device = DeviceOptions(jobs, lanes, evaluations, _path(vcd))
     options = RunOptions(engine, device, time_limit, max_cycles, progress)
-    return run(lambda: compile(source, arch=arch, relaxed=relaxed), arch, options)
+    recipe = Recipe(arch, order, relaxed, preprocess)
+    return ask_formula(source, recipe, OneModel(assume, _path(proof)), options)
+
+
+def count(
+    source: Source | Build,
+    *,
+    arch: str = DEFAULT_ARCHITECTURE,
+    order: str = "auto",
+    relaxed: bool = False,
+    assume: Iterable[int] = (),
+    engine: str = "auto",
+    jobs: int | None = None,
+    lanes: int | None = None,
+    time_limit: float | None = None,
+    max_cycles: int | None = None,
+    progress: Callable[[Progress], object] | None = None,
+) -> Result:
+    """Count the models of a formula, a build or its folder, over all declared variables."""
+    options = RunOptions(engine, DeviceOptions(jobs, lanes), time_limit, max_cycles, progress)
+    if is_build(source):
+        return ask_build(source, AllModels(assume), options)
+    return ask_formula(source, Recipe(arch, order, relaxed), AllModels(assume), options)
 
 
 def export(
@@ -92,20 +125,28 @@ def export(
     *,
     toolchain: str,
     arch: str | None = None,
+    order: str = "auto",
     relaxed: bool = False,
     clock_mhz: float = DEFAULT_CLOCK_MHZ,
     part: str | None = None,
 ) -> Build:
     """Write a project for "vivado", "quartus" or "yosys" from a formula, a build or its folder."""
     check_writable(Path(output), "export")
-    if isinstance(source, Build):
-        build = source
-    elif isinstance(source, str | os.PathLike) and os.path.isdir(source):  # noqa: PTH112
-        build = load(source)
+    if is_build(source):
+        build = as_build(source)
     else:
-        build = compile(source, arch=arch or DEFAULT_ARCHITECTURE, relaxed=relaxed)
+        build = Recipe(arch or DEFAULT_ARCHITECTURE, order, relaxed).build(source)
+    if build.original:
+        raise InputError(
+            "this build is preprocessed, and only satc can restore its circuit's models (compile"
+            " without --preprocess)"
+        )
     if arch not in (None, build.arch):
-        raise ValueError(f"the build is of the architecture {build.arch}, not {arch}")
+        raise InputError(f"the build is of the architecture {build.arch}, not {arch}")
     files = export_files(build, toolchain, clock_mhz=clock_mhz, part=part)
     write_folder(Path(output), "export", build, files)
     return build
+
+
+def _path(path: StrPath | None) -> Path | None:
+    return None if path is None else Path(path)

@@ -13,16 +13,32 @@ def as_json_text(result: Result) -> str:
 
 
 def as_competition_text(result: Result) -> str:
-    engine = f"engine {result.engine}, lanes {result.lanes}, jobs {result.jobs}"
     per_cycle = result.evaluations_per_cycle
     statistics = {
+        "models": result.count,
         "cycles": result.cycles,
         "decisions": result.decisions,
         "conflicts": result.conflicts,
         "clause evaluations a cycle": None if per_cycle is None else f"{per_cycle:.2f}",
-        "seconds": f"{result.seconds.compile:.2f} to compile, {result.seconds.run:.2f} to run",
     }
-    lines = [f"c satc {VERSION}, arch {result.arch}, {engine}"]
+    lines = _about_the_run(result)
     lines += (f"c {name} {value}" for name, value in statistics.items() if value is not None)
     lines += answer_lines(result.status, result.cause, result.model)
+    if result.count is not None:  # As the model counting competitions have it
+        lines += "c s type mc", f"c s exact arb int {result.count}"
     return "\n".join(lines)
+
+
+def as_summary_of_queries(result: Result) -> str:
+    stopped = [f"c stopped by: {result.cause}"] if result.cause else []
+    return "\n".join(_about_the_run(result) + stopped)
+
+
+def _about_the_run(result: Result) -> list[str]:
+    names = ("arch", "order", "engine", "lanes", "jobs")
+    setup = [f"{name} {value}" for name in names if (value := getattr(result, name))]
+    return [
+        f"c satc {VERSION}, {', '.join(setup)}",
+        *(f"c {note}" for note in result.notes),
+        f"c seconds {result.seconds.compile:.2f} to compile, {result.seconds.run:.2f} to run",
+    ]

@@ -4,6 +4,10 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 
 @dataclass(frozen=True)
@@ -14,6 +18,19 @@ class DeviceOptions:
     """Build the circuit with COUNT_EVALUATIONS set."""
     vcd: Path | None = None
     """Write a waveform here. It is complete once the device is closed."""
+    trace: bool = False
+    """Build the circuit with TRACE set."""
+    assumptions: bool = False
+    """Expect assumptions. An emulator is a little faster without them, and then slow with them."""
+
+
+class Replies(NamedTuple):
+    """What a circuit says to some queries, a row for each."""
+
+    status: NDArray[np.uint8]
+    cycles: NDArray[np.int64]
+    true: NDArray[np.uint8]
+    """A bit for each cell."""
 
 
 class Device(ABC):
@@ -26,6 +43,10 @@ class Device(ABC):
     lane_cycles: int | None = None
     """Cycles summed over the lanes, if several shared the search."""
     warnings: tuple[str, ...] = ()
+
+    def __init__(self) -> None:
+        self.trace: list[int] = []
+        """What `trace_o` has shown, but for zeros. The caller may empty it."""
 
     @abstractmethod
     def write(self, address: int, word: int) -> None:

@@ -1,12 +1,17 @@
 """The host's side of a search, in terms of the register map alone."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from satc.compiler.build import Build
 from satc.compiler.errors import EngineError
 from satc.compiler.registers import COUNTER_BITS, MAGIC, Command, Region, Register, Status
 from satc.runtime.device import Device
+from satc.runtime.models import Cubes
 from satc.runtime.result import Progress
 
 _WORD = 0xFFFF_FFFF
@@ -23,6 +28,7 @@ class Driver:
     def __init__(self, device: Device, build: Build) -> None:
         self._device = device
         self._variables = build.formula.variables
+        self._columns = np.array(build.order, np.int64) - 1
         self._words = sorted({(variable - 1) // 32 for variable in build.order})
         magic, low, high = device.read(
             [Register.MAGIC, Register.BUILD_ID_LOW, Register.BUILD_ID_HIGH]
@@ -32,11 +38,21 @@ class Driver:
         if (found := f"{high:08x}{low:08x}") != build.build_id:
             raise EngineError(f"the circuit is of build {found}, not {build.build_id}")
 
-    def start(self, max_cycles: int | None = None) -> None:
-        limit = max_cycles if max_cycles and max_cycles < 2**COUNTER_BITS else 0
+    def start(
+        self, max_cycles: int | None = None, assumptions: Iterable[int] | None = None
+    ) -> None:
+        """Without `assumptions`, the circuit keeps those that it has."""
+        self.abort()  # A busy circuit takes no new question.
+        if assumptions is not None:
+            self._assume(assumptions)
+        limit = cycle_limit(max_cycles)
         self._device.write(Register.LIMIT_LOW, limit & _WORD)
         self._device.write(Register.LIMIT_HIGH, limit >> 32)
         self._device.write(Register.CONTROL, Command.START)
+
+    def go_on(self) -> None:
+        """After a model, to the next."""
+        self._device.write(Register.CONTROL, Command.NEXT)
 
     def abort(self) -> None:
         self._device.write(Register.CONTROL, Command.ABORT)
@@ -60,20 +76,46 @@ class Driver:
                 Register.PATH_FLIPPED,
             ]
         )
-        # A decision on its second try has half of the space under it behind it.
-        tries = [flipped >> cell & 1 for cell in range(32) if decided >> cell & 1]
-        share = sum(second / 2**depth for depth, second in enumerate(tries, 1))
-        return Progress(high << 32 | low, share)
+        return Progress(high << 32 | low, share_done(decided, flipped))
 
     def model(self) -> list[int]:
-        """A variable that has no cell is false."""
-        words = self._device.read([Region.MODEL + 4 * number for number in self._words])
-        model = list(range(-1, -self._variables - 1, -1))
-        for number, word in zip(self._words, words, strict=True):
-            for index in range(32 * number, min(32 * number + 32, self._variables)):
-                if word >> index % 32 & 1:
-                    model[index] = index + 1
+        """A variable that is free, or has no cell, is false."""
+        numbers = np.arange(1, self._variables + 1)
+        model: list[int] = np.where(self._variable_bits(Region.MODEL), numbers, -numbers).tolist()
         return model
+
+    def cube(self) -> Cubes:
+        true, free = (
+            self._variable_bits(each)[self._columns] for each in (Region.MODEL, Region.FREE)
+        )
+        rows = (np.append(bits, False)[: max(len(bits), 1)] for bits in (true, ~(true | free)))
+        return Cubes(*(np.packbits(row, bitorder="little")[None] for row in rows))
+
+    def _variable_bits(self, region: Region) -> NDArray[np.bool_]:
+        words = np.zeros(self._variables // 32 + 1, "<u4")
+        words[self._words] = self._device.read([region + 4 * number for number in self._words])
+        return np.unpackbits(words.view(np.uint8), bitorder="little").view(bool)[: self._variables]
+
+    def _assume(self, literals: Iterable[int]) -> None:
+        words: dict[int, int] = defaultdict(int)
+        for literal in literals:
+            number, bit = divmod(abs(literal) - 1, 32)
+            region = Region.ASSUME_TRUE if literal > 0 else Region.ASSUME_FALSE
+            words[region + 4 * number] |= 1 << bit
+        self._device.write(Register.CONTROL, Command.CLEAR_ASSUMPTIONS)
+        for address, word in words.items():
+            self._device.write(address, word)
+
+
+def cycle_limit(max_cycles: int | None) -> int:
+    """As the LIMIT register takes it."""
+    return int(max_cycles) if max_cycles and max_cycles < 2**COUNTER_BITS else 0
+
+
+def share_done(decided: int, flipped: int) -> float:
+    """A decision on its second value has half of the space under it behind it."""
+    tries = [flipped >> place & 1 for place in range(32) if decided >> place & 1]
+    return float(sum(second / 2**depth for depth, second in enumerate(tries, 1)))
 
 
 def _wide(words: Iterable[int]) -> list[int]:

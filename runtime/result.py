@@ -3,6 +3,9 @@
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 Verdict = Literal["SAT", "UNSAT", "UNKNOWN"]
 
 
@@ -25,6 +28,8 @@ class Result:
     """Why the status is UNKNOWN: "cycle limit", "time limit", "interrupt" or "memory full"."""
     model: list[int] | None = None
     """One signed integer for each variable, checked against the formula."""
+    count: int | None = None
+    """The number of models, if that was asked and the search came to its end."""
     cycles: int = 0
     """The clock cycles that one copy of the circuit takes."""
     decisions: int | None = 0
@@ -40,7 +45,21 @@ class Result:
     lane_cycles: int = 0
     """The work of all lanes, with what they did in vain."""
     seconds: Seconds
+    order: str | None = None
+    """The name of the order of the variables."""
+    notes: tuple[str, ...] = ()
+    """How that order was chosen, and anything that the host settled without the circuit."""
     warnings: tuple[str, ...] = ()
+
+
+class Answers(NamedTuple):
+    """To a batch of queries, a row for each."""
+
+    status: NDArray[np.str_]
+    """As in a `Result`."""
+    models: NDArray[np.bool_]
+    """Column 0 is variable 1. All false unless the status is SAT."""
+    cycles: NDArray[np.int64]
 
 
 class Interrupted(KeyboardInterrupt):

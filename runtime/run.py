@@ -1,27 +1,26 @@
-"""One search from start to end, under its limits, with its answer checked."""
+"""One question from start to end, under its limits."""
 
 import time
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, replace
 from numbers import Integral, Real
-from typing import Any
+from pathlib import Path
 
 from satc.compiler.build import Build
-from satc.compiler.deadline import OutOfTime, check_time, time_limit
+from satc.compiler.deadline import OutOfTime, time_limit
 from satc.compiler.errors import EngineError
 from satc.compiler.readers.messages import printable
-from satc.compiler.registers import Status
-from satc.runtime.device import Device, DeviceOptions
-from satc.runtime.driver import Counters, Driver
-from satc.runtime.engines import ENGINES, open_device
+from satc.runtime.device import DeviceOptions
+from satc.runtime.driver import Counters
+from satc.runtime.engines import ENGINES
+from satc.runtime.output_files import staged_file
+from satc.runtime.questions import Outcome, Question
 from satc.runtime.result import Interrupted, Progress, Result, Seconds
-from satc.runtime.waveform_file import staged_waveform
+from satc.runtime.session import Session
 
 MOST_LANES = 2**16
 MOST_JOBS = 256
-
-_CAUSES = {Status.LIMIT: "cycle limit", Status.FULL: "memory full"}
 
 
 @dataclass(frozen=True)
@@ -42,81 +41,80 @@ class RunOptions:
         _check_count("max_cycles", self.max_cycles, None)
 
 
-def run(get_build: Callable[[], Build], arch: str, options: RunOptions) -> Result:
+def run(
+    get_build: Callable[[], Build], arch: str, question: Question, options: RunOptions
+) -> Result:
     """Getting the build is part of the run, since the time limit and Ctrl-C hold there too."""
-    search = _Search(arch, options)
-    with staged_waveform(options.device.vcd) as vcd, ExitStack() as resources:
+    attempt = _Attempt(arch, question, options)
+    with staged_file(options.device.vcd, "waveform") as vcd, ExitStack() as resources:
         try:
             with time_limit(options.seconds):
-                search.open(get_build(), replace(options.device, vcd=vcd), resources)
-                result = search.finish()
+                session = attempt.open(get_build(), vcd, resources)
+                result = attempt.finish(session)
         except OutOfTime:
-            result = search.give_up("time limit")
+            result = attempt.give_up("time limit")
         except KeyboardInterrupt:
-            result = search.give_up("interrupt")
+            result = attempt.give_up("interrupt")
     if result.cause == "interrupt":
         raise Interrupted(result)
     return result
 
 
-class _Search:
+class _Attempt:
     """Knows at each moment enough to say how far it has come."""
 
-    def __init__(self, arch: str, options: RunOptions) -> None:
-        self._options = options
-        self._started = time.perf_counter()
+    def __init__(self, arch: str, question: Question, options: RunOptions) -> None:
+        self._question, self._options = question, options
+        self._started = self._opened = time.perf_counter()
         self._known = Result(
             status="UNKNOWN", arch=arch, engine=options.engine, seconds=Seconds(0, 0)
         )
-        self._opened: tuple[Build, Device, Driver, float] | None = None
+        self._session: Session | None = None
 
-    def open(self, build: Build, options: DeviceOptions, resources: ExitStack) -> None:
+    def open(self, build: Build, vcd: Path | None, resources: ExitStack) -> Session:
         warnings = build.formula.warnings
         if edited := build.edited_files():
-            names = printable(", ".join(edited))
-            warnings += (f"{names} edited: only a SAT answer can be checked",)
-        self._known = replace(self._known, arch=build.arch, warnings=warnings)
-        device = open_device(build, self._options.engine, options)
-        resources.callback(device.close)
-        self._opened = build, device, Driver(device, build), time.perf_counter()
+            warnings += (
+                f"{printable(', '.join(edited))} edited: only a SAT answer can be checked",
+            )
+        order, notes = build.choice.order, build_notes(build)
+        self._known = replace(
+            self._known, arch=build.arch, order=order, notes=notes, warnings=warnings
+        )
+        needs = self._question.proof is not None, self._question.needs_assumptions
+        device = replace(self._options.device, vcd=vcd, trace=needs[0], assumptions=needs[1])
+        session = Session(build, self._options.engine, device)
+        resources.callback(session.close)
+        self._session, self._opened = session, time.perf_counter()
+        return session
 
-    def finish(self) -> Result:
-        assert self._opened
-        build, device, driver, _ = self._opened
-        driver.start(self._options.max_cycles)
-        while (status := driver.status()) == Status.BUSY:
-            check_time()
+    def finish(self, session: Session) -> Result:
+        def watch() -> None:
             if self._options.progress:
-                self._options.progress(driver.progress())
-            device.advance()
-        if status in _CAUSES:
-            return self._result(driver.counters(), cause=_CAUSES[status])
-        if status == Status.UNSAT:
-            return self._result(driver.counters(), status="UNSAT")
-        if status != Status.SAT:
-            raise EngineError(f"the circuit was started, but its status is {status.name}")
-        model = driver.model()
-        if (clause := build.formula.first_false_clause(model)) is not None:
-            raise EngineError(f"the circuit is wrong: its model does not satisfy clause {clause}")
-        return self._result(driver.counters(), status="SAT", model=model)
+                self._options.progress(self._question.progress(session))
+
+        outcome = self._question.answer(session, self._options.max_cycles, watch)
+        return self._result(session.driver.counters(), outcome)
 
     def give_up(self, cause: str) -> Result:
         counters = Counters()
-        if self._opened:
+        if self._session:
             with suppress(EngineError):  # A simulator that is deep in a cycle will not answer.
-                self._opened[2].abort()
-                counters = self._opened[2].counters()
-        return self._result(counters, cause=cause)
+                self._session.driver.abort()
+                counters = self._session.driver.counters()
+        return self._result(counters, {"cause": cause})
 
-    def _result(self, counters: Counters, **outcome: Any) -> Result:
-        now = time.perf_counter()
-        result = replace(self._known, seconds=Seconds(now - self._started, 0.0), **outcome)
-        if not self._opened:
+    def _result(self, counters: Counters, outcome: Outcome) -> Result:
+        now, known = time.perf_counter(), self._known
+        outcome["notes"] = known.notes + outcome.get("notes", ())
+        outcome["warnings"] = known.warnings + self._question.warnings
+        result = replace(known, seconds=Seconds(now - self._started, 0.0), **outcome)
+        if not self._session:
             unwritten = ("no waveform: the run had not begun",) if self._options.device.vcd else ()
             return replace(result, warnings=result.warnings + unwritten)
-        _, device, _, opened = self._opened
-        running = now - opened - device.compile_seconds
-        cycles = min(counters.cycles, self._options.max_cycles or counters.cycles)
+        device = self._session.device
+        running = now - self._opened - device.compile_seconds
+        cycles = min(counters.cycles, int(self._options.max_cycles or counters.cycles))
         exact = cycles == counters.cycles
         counted = cycles and self._options.device.evaluations
         return replace(
@@ -126,12 +124,27 @@ class _Search:
             conflicts=counters.conflicts if exact else None,
             evaluations_per_cycle=counters.evaluations / counters.cycles if counted else None,
             engine=device.engine,
-            lanes=device.lanes,
-            jobs=device.jobs,
+            lanes=int(device.lanes),
+            jobs=int(device.jobs),
             lane_cycles=max(device.lane_cycles or 0, cycles),
             seconds=Seconds(now - self._started - running, running),
             warnings=result.warnings + device.warnings,
         )
+
+
+def build_notes(build: Build) -> tuple[str, ...]:
+    notes = []
+    if build.original:
+        before, after = len(build.original.clauses), len(build.formula.clauses)
+        notes.append(f"preprocessed by pysat, from {before:,} clauses to {after:,}")
+        if not any(build.formula.clauses):
+            notes.append("settled by the host: preprocessing left the circuit nothing to search")
+    if build.choice.trial:
+        scores = "; ".join(f"{order}: {score}" for order, score in build.choice.trial.items())
+        notes.append(
+            printable(f"trial of at most {build.choice.trial_budget:,} cycles each: {scores}")
+        )
+    return tuple(notes)
 
 
 def _check_count(name: str, value: int | None, most: int | None) -> None:

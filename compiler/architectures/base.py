@@ -23,4 +23,7 @@ class Architecture:
     name: str
     code: int
     """What the KIND register says. A code is never reused."""
-    make_core: Callable[[Formula], Core]
+    make_core: Callable[[Formula, str], Core]
+    """Takes the name of an order of the variables."""
+    orders: tuple[str, ...]
+    """The orders that are worth a trial, the likeliest first."""

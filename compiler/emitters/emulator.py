@@ -9,40 +9,26 @@ from numpy.typing import ArrayLike
 
 from satc.compiler.build import Build
 from satc.compiler.deadline import paced
-from satc.compiler.emulation import SharedPrograms
-from satc.compiler.registers import Command, Register
+from satc.compiler.emulation import SharedPrograms, first_cycle
 from satc.compiler.rendering import TEMPLATES, render
-from satc.templates.emulator.kernel import NumpyKernel
-from satc.templates.emulator.program import Program
-from satc.templates.emulator.tasks import COUNTERS, REGISTERS
 
 _MODULES = ("status", "program", "kernel", "tasks", "search", "answer", "digest", "command")
 _IMPORT = re.compile(r"^(?:from (\S+) )?import (.+)\n", re.MULTILINE)
 
 
 def render_emulator(build: Build, programs: SharedPrograms) -> str:
-    imports, sections = _code()
+    imports, sections = _code(build.arch)
     return render(
         "emulator/emulator.py",
         imports=imports,
         sections=sections,
         build=build,
         program=programs.lane,
-        start=_first_cycle(programs.whole),
+        start=first_cycle(programs),
         clauses=[literal for clause in paced(build.formula.clauses) for literal in (*clause, 0)],
         sources=build.written,
         table=_table,
     )
-
-
-def _first_cycle(whole: Program) -> dict[str, int]:
-    """The script has no bus, so the circuit is reset and started here."""
-    state, kernel = whole.blank_state(), NumpyKernel(whole)
-    start = {"rst_i": 0, "write_i": 1, "address_i": Register.CONTROL, "wdata_i": Command.START}
-    for inputs in ({"rst_i": 1}, start, {"write_i": 0}):
-        whole.put(state, inputs)
-        kernel.run(state, 1)
-    return {port: whole.get(state, port) for port in (*COUNTERS, *REGISTERS)}
 
 
 def _table(values: ArrayLike, per_line: int = 16) -> str:
@@ -53,11 +39,11 @@ def _table(values: ArrayLike, per_line: int = 16) -> str:
 
 
 @cache
-def _code() -> tuple[str, list[str]]:
+def _code(arch: str) -> tuple[str, list[str]]:
     """The imports of all the modules, and each module's text under its docstring as a comment."""
     imported: dict[str, set[str]] = defaultdict(set)
     sections = []
-    for module in _MODULES:
+    for module in (*_MODULES, arch):
         text = (TEMPLATES / "emulator" / f"{module}.py").read_text(encoding="utf-8")
         _, docstring, code = text.split('"""', 2)
         for package, names in _IMPORT.findall(code):

@@ -3,27 +3,31 @@
 from pathlib import Path
 
 from satc.compiler.architectures import ARCHITECTURES
-from satc.compiler.build import LANE_FILE, Build
+from satc.compiler.build import LANE_FILE, Build, Choice
 from satc.compiler.emitters.emulator import render_emulator
 from satc.compiler.emitters.testbench import TESTBENCH, render_testbench
-from satc.compiler.emulation import shared_programs
+from satc.compiler.emulation import Variant, shared_programs
 from satc.compiler.errors import BuildError
 from satc.compiler.folders.manifest import MANIFEST, Manifest, read_file, shown
 from satc.compiler.folders.writing import write_folder
+from satc.compiler.formula import Formula
 from satc.compiler.readers import parse_dimacs
-from satc.compiler.wiring.layout import by_occurrence
+from satc.compiler.wiring.layout import lay_out
 from satc.templates.emulator.digest import digest
 
 _FORMULA = "formula.cnf"
+_SIMPLIFIED = "simplified.cnf"
 
 
 def save_build(build: Build, folder: Path) -> None:
     files = {
-        _FORMULA: build.formula.to_dimacs(),
+        _FORMULA: (build.original or build.formula).to_dimacs(),
         **build.verilog_files(),
         TESTBENCH: render_testbench(build),
-        "emulator.py": render_emulator(build, shared_programs(build)),
+        "emulator.py": render_emulator(build, shared_programs(build, Variant())),
     }
+    if build.original:
+        files[_SIMPLIFIED] = build.formula.to_dimacs()
     write_folder(folder, "build", build, files)
 
 
@@ -45,13 +49,10 @@ def load_build(folder: Path) -> Build:
             f"{shown(folder)}: satc has no architecture {manifest.arch} (upgrade satc)"
         )
 
-    dimacs = read_file(folder / _FORMULA)
-    if digest(dimacs) != manifest.files.get(_FORMULA):
-        raise BuildError(
-            f"{shown(folder / _FORMULA)}: no longer the formula of this circuit (compile it anew)"
-        )
-    formula = parse_dimacs(dimacs, shown(folder / _FORMULA))
-    if sorted(manifest.order) != sorted(by_occurrence(formula).order):
+    formula, original = _formula(folder, _FORMULA, manifest), None
+    if _SIMPLIFIED in manifest.files:
+        formula, original = _formula(folder, _SIMPLIFIED, manifest), formula
+    if sorted(manifest.order) != list(lay_out(formula, "number").order):
         raise BuildError(f'{shown(folder / MANIFEST)}: damaged: "order" has the wrong variables')
 
     rtl = {path.name: _text(path) for path in sorted(folder.glob("rtl/*.v"))}
@@ -62,9 +63,27 @@ def load_build(folder: Path) -> Build:
     }
     lane, order = _text(folder / LANE_FILE), tuple(manifest.order)
     return Build(
-        manifest.arch, manifest.build_id, formula, rtl, lane, order, written, shown(folder)
+        manifest.arch,
+        manifest.build_id,
+        formula,
+        rtl,
+        lane,
+        order,
+        written,
+        Choice(**manifest.choice),
+        original,
+        shown(folder),
     )
 
 
 def _text(path: Path) -> str:
     return read_file(path).decode(errors="surrogateescape")
+
+
+def _formula(folder: Path, name: str, manifest: Manifest) -> Formula:
+    dimacs = read_file(folder / name)
+    if digest(dimacs) != manifest.files.get(name):
+        raise BuildError(
+            f"{shown(folder / name)}: no longer the formula of this circuit (compile it anew)"
+        )
+    return parse_dimacs(dimacs, shown(folder / name))

@@ -28,6 +28,7 @@ class Manifest:
     clauses: int
     files: dict[str, str]
     """The SHA-256 of each, by its path in the folder."""
+    choice: dict[str, Any]
     order: list[int]
 
     @classmethod
@@ -35,7 +36,7 @@ class Manifest:
         digests = {name: digest(files[name]) for name in sorted(files)}
         sizes = build.formula.variables, len(build.formula.clauses)
         identity = FORMAT_VERSION, kind, VERSION, build.arch, build.build_id
-        return cls(*identity, *sizes, digests, list(build.order))
+        return cls(*identity, *sizes, digests, asdict(build.choice), list(build.order))
 
     @classmethod
     def read(cls, folder: Path) -> "Manifest":
@@ -81,6 +82,9 @@ def _is_sound(name: str, value: Any) -> bool:
     """Strictly, since some of these values go into generated code."""
     if name == "files":
         return isinstance(value, dict) and all(isinstance(each, str) for each in value.values())
+    if name == "choice":
+        kinds = {"order": str, "trial_budget": int, "trial": dict}
+        return isinstance(value, dict) and {key: type(value[key]) for key in value} == kinds
     if name == "order":
         return isinstance(value, list) and all(type(each) is int for each in value)
     if name in ("format_version", "variables", "clauses"):

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from satc.compiler.netlist.netlist import FALSE, TRUE, Net, Netlist
+from satc.compiler.netlist.netlist import FALSE, Net, Netlist
 
 Word = Sequence[Net]
 
@@ -11,17 +11,35 @@ def invert(word: Word) -> list[Net]:
     return [net ^ 1 for net in word]
 
 
-def add(netlist: Netlist, a: Word, b: Word, carry: Net = FALSE) -> list[Net]:
-    total = []
-    for x, y in zip(a, b, strict=True):
-        differ = netlist.xor(x, y)
-        total.append(netlist.xor(differ, carry))
-        carry = netlist.any_of((netlist.all_of((x, y)), netlist.all_of((differ, carry))))
-    return total
+def add(netlist: Netlist, a: Word, b: Word) -> list[Net]:
+    pairs = list(zip(a, b, strict=True))
+    steps = [(netlist.all_of(pair), netlist.any_of(pair)) for pair in pairs[:-1]]
+    carries = [made for made, _ in _prefixes(netlist, [(FALSE, FALSE), *steps])]
+    return [
+        netlist.xor(netlist.xor(*pair), into) for pair, into in zip(pairs, carries, strict=True)
+    ]
+
+
+def _prefixes(netlist: Netlist, steps: list[tuple[Net, Net]]) -> list[tuple[Net, Net]]:
+    """Whether each prefix makes a carry, and passes one: Brent and Kung's tree.
+
+    It has few levels, and each level costs the numpy emulator some calls.
+    """
+
+    def join(low: tuple[Net, Net], high: tuple[Net, Net]) -> tuple[Net, Net]:
+        made = netlist.any_of((high[0], netlist.all_of((high[1], low[0]))))
+        return made, netlist.all_of((high[1], low[1]))
+
+    if len(steps) == 1:
+        return steps
+    result = list(steps)
+    result[1::2] = _prefixes(netlist, list(map(join, steps[::2], steps[1::2])))
+    result[2::2] = map(join, result[1::2], steps[2::2])
+    return result
 
 
 def subtract(netlist: Netlist, a: Word, b: Word) -> list[Net]:
-    return add(netlist, a, invert(b), TRUE)
+    return invert(add(netlist, invert(a), b))
 
 
 def multiply(netlist: Netlist, a: Word, b: Word) -> list[Net]:

@@ -9,6 +9,8 @@ from satc.compiler.deadline import paced
 from satc.compiler.netlist.netlist import FALSE, TRUE, Net, Netlist, Op
 from satc.templates.emulator.program import Gate, Program
 
+_ROW_BITS = 29
+
 
 def lower(netlist: Netlist, registers: Container[str] = ()) -> Program:
     """Only what the outputs depend on is kept.
@@ -68,12 +70,12 @@ class _Gates:
 
     def __init__(self, state_rows: int) -> None:
         self._state_rows = state_rows
-        self._rows: dict[tuple[Gate, int, int], int] = {}
+        self._rows: dict[int, int] = {}  # By a gate's kind and operands, packed to save memory
         self._levels = [0] * state_rows
 
     def add(self, gate: Gate, a: int, b: int) -> Net:
         levels = self._levels
-        row = self._rows.setdefault((gate, a, b), len(levels))
+        row = self._rows.setdefault((gate << _ROW_BITS | a) << _ROW_BITS | b, len(levels))
         if row == len(levels):
             levels.append(max(levels[a], levels[b]) + 1)
         return 2 * row
@@ -103,7 +105,9 @@ class _Gates:
     def program(self, next_rows: list[int], ports: dict[str, np.ndarray]) -> Program:
         """Renumber the gates, so that those of one level and kind are neighbours."""
         first = self._state_rows
-        gates = np.array([n for gate in paced(self._rows) for n in gate], np.int32).reshape(-1, 3)
+        packed = np.fromiter(self._rows, np.int64, len(self._rows))[:, None]
+        self._rows.clear()
+        gates = (packed >> _ROW_BITS * np.arange(2, -1, -1)) % 2**_ROW_BITS
         keys = np.array(self._levels[first:], np.int64) * len(Gate) + gates[:, 0]
         order = np.argsort(keys, kind="stable")
         new_rows = np.arange(first + len(gates), dtype=np.int32)

@@ -29,9 +29,16 @@ class Netlist:
         self.inputs: dict[str, Sequence[Net]] = {}
         self.outputs: dict[str, Sequence[Net]] = {}
         """Ports have their least significant bit first."""
-        self._gates: dict[tuple[Op, tuple[Net, ...]], Net] | None = {} if share_gates else None
+        self._gates: dict[tuple[Net, ...], Net] | None = {} if share_gates else None
 
     def add(self, op: Op, *operands: Net) -> Net:
+        return self._append(op, operands)
+
+    def stop_sharing(self) -> None:
+        """Free the index of gates, which is half of the memory."""
+        self._gates = None
+
+    def _append(self, op: Op, operands: tuple[Net, ...]) -> Net:
         self.ops.append(op)
         self.operands.append(operands)
         return 2 * len(self.ops) - 2
@@ -72,10 +79,10 @@ class Netlist:
 
     def _gate(self, op: Op, operands: tuple[Net, ...]) -> Net:
         if self._gates is None:
-            return self.add(op, *operands)
-        key = op, operands
+            return self._append(op, operands)
+        key = operands if op is Op.AND else (-1, *operands)
         if (net := self._gates.get(key)) is None:
-            net = self._gates[key] = self.add(op, *operands)
+            net = self._gates[key] = self._append(op, operands)
         return net
 
     def __str__(self) -> str:

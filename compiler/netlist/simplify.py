@@ -19,7 +19,10 @@ class Loop(Exception):
 
 
 def simplify(source: Netlist, zeros: Iterable[Net] = ()) -> Netlist:
-    """`zeros` are inputs and flops to hold at 0. The other flops stay, in their order."""
+    """`zeros` are inputs and flops to hold at 0. The other flops stay, in their order.
+
+    The source is used up, so that two large netlists are never whole at once.
+    """
     result = Netlist()
     copies = [_UNSEEN] * len(source.ops)
     for net in (FALSE, *zeros):
@@ -38,6 +41,7 @@ def simplify(source: Netlist, zeros: Iterable[Net] = ()) -> Netlist:
         result.inputs[port] = [copies[net >> 1] for net in nets]
     for port, nets in paced(source.outputs.items()):
         result.outputs[port] = [_copy(net, source, result, copies) for net in nets]
+    result.stop_sharing()
     return result
 
 
@@ -51,7 +55,7 @@ def _copy(root: Net, source: Netlist, result: Netlist, copies: list[int]) -> Net
         if cell < 0:  # Its operands are done.
             cell = ~cell
             nets = [copies[net >> 1] ^ (net & 1) for net in operands[cell]]
-            op = ops[cell]
+            op, operands[cell] = ops[cell], ()
             copies[cell] = (
                 nets[0] if op is wire else result.all_of(nets) if op is and_ else result.xor(*nets)
             )

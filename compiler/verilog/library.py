@@ -6,9 +6,12 @@ from pathlib import PurePath
 from satc.compiler.deadline import check_time
 from satc.compiler.verilog.parser import Node, Refusal, parse
 
+_LARGE = 2000
+
 
 class Library:
     def __init__(self, files: Mapping[str, str]) -> None:
+        self._files = files
         self._unparsed = dict(files)
         self._modules: dict[str, tuple[Node, str]] = {}
 
@@ -24,13 +27,16 @@ class Library:
         for file in list(self._unparsed):
             self._parse(file)
 
-    def clear(self) -> None:
-        """Free the syntax trees in steps. At one go, it would hold up Ctrl-C for seconds."""
-        for module, _ in self._modules.values():
-            while len(module.items) > 1000:
-                del module.items[-1000:]
+    def release(self, name: str) -> None:
+        """Free a large module's syntax tree. It is parsed again, should it be needed."""
+        module, file = self._modules[name]
+        alone = [each for _, each in self._modules.values()].count(file) == 1
+        if alone and len(module.items) > _LARGE:
+            while module.items:  # In steps: at one go, it would hold up Ctrl-C for seconds.
+                del module.items[-_LARGE:]
                 check_time()
-        self._modules.clear()
+            del self._modules[name]
+            self._unparsed[file] = self._files[file]
 
     def _parse(self, file: str) -> None:
         for module in parse(self._unparsed.pop(file), file):

@@ -156,6 +156,7 @@ class Elaborator:
         if overrides and (unknown := overrides.keys() - _parameters(found[0])):
             raise Refusal(node, f"{node.module} has no parameter {min(unknown)}")
         instance = self.instantiate(*found, overrides)
+        self._library.release(node.module)
         outside.scope.declare(node.name, instance.child, node)
         unconnected = dict(instance.ports)
         for argument in node.portlist:

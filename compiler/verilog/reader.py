@@ -56,9 +56,7 @@ def _elaborate(
         raise VerilogError(f"none of the Verilog files has the module {top}")
     elaborator = Elaborator(library)
     overrides = {name: Constant.integer(value) for name, value in parameters.items()}
-    instance = elaborator.instantiate(*found, overrides)
-    library.clear()
-    return elaborator.netlist, instance
+    return elaborator.netlist, elaborator.instantiate(*found, overrides)
 
 
 def _check_clock(netlist: Netlist, scope: Scope) -> None:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from satc.compiler.deadline import paced
 from satc.compiler.formula import Clause, Formula
 from satc.compiler.wiring.layout import Layout
-from satc.compiler.wiring.wires import Wire, grouped, joined
+from satc.compiler.wiring.wires import Wire, cell_name, grouped, is_false, joined, value_wires
 
 # Spelling out "all the others" for each literal is quadratic, so longer clauses go by groups.
 _LONGEST_SPELLED_OUT = 16
@@ -50,26 +50,16 @@ def wire_implications(formula: Formula, layout: Layout) -> Implications:
             clauses.append(ClauseWires(number, text, _clause_wires(number, clause, reasons)))
             awaited.update(clause if len(clause) > 1 else ())
 
-    values = [
-        Wire(_is_false(literal), f"{port}[{cell}]")
-        for cell, variable in enumerate(paced(layout.order))
-        for literal, port in ((-variable, "true_i"), (variable, "false_i"))
-        if literal in awaited
-    ]
     cells = [
         _cell_wires(cell, variable, reasons, empty if cell == 0 else [])
         for cell, variable in enumerate(paced(layout.order or (0,)))
     ]
-    return Implications(values, clauses, cells)
-
-
-def _is_false(literal: int) -> str:
-    return f"x{literal}_false" if literal > 0 else f"x{-literal}_true"
+    return Implications(value_wires(layout.order, awaited), clauses, cells)
 
 
 def _clause_wires(number: int, clause: Clause, reasons: dict[int, list[str]]) -> list[Wire]:
     wires: list[Wire] = []
-    conditions = _all_others([_is_false(literal) for literal in clause], f"c{number}", wires)
+    conditions = _all_others([is_false(literal) for literal in clause], f"c{number}", wires)
     for literal, condition in zip(clause, conditions, strict=True):
         target = f"x{literal}" if literal > 0 else f"not_x{-literal}"
         wires.append(Wire(f"c{number}_implies_{target}", condition))
@@ -107,4 +97,4 @@ def _cell_wires(
         )
         for literal, value in ((variable, "true"), (-variable, "false"))
     )
-    return CellWires(f"x{variable}" if variable else "the idle cell", wires, true, false)
+    return CellWires(cell_name(variable), wires, true, false)

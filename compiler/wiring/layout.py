@@ -1,12 +1,12 @@
 """Which clauses get wires, and which variable sits in which cell."""
 
-from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 
 from satc.compiler.deadline import paced
 from satc.compiler.errors import InputError
 from satc.compiler.formula import Clause, Formula
+from satc.compiler.wiring.orders import ORDERS, by_number
 
 MAX_CELLS = 250_000
 
@@ -28,18 +28,14 @@ class Layout:
         return {variable: cell for cell, variable in enumerate(self.order)}
 
 
-def by_occurrence(formula: Formula) -> Layout:
-    """The most frequent variables go first, and equals by their numbers."""
+def lay_out(formula: Formula, order: str) -> Layout:
     clauses = {}
     for number, clause in enumerate(paced(formula.clauses), 1):
         literals = dict.fromkeys(clause)
         if not any(-literal in literals for literal in literals):
             clauses[number] = tuple(literals)
-    occurrences = Counter(abs(literal) for clause in paced(clauses.values()) for literal in clause)
-    if len(occurrences) > MAX_CELLS:
+    if (used := len(by_number(clauses.values()))) > MAX_CELLS:
         raise InputError(
-            f"the clauses use {len(occurrences):,} variables, and a circuit has room for"
-            f" {MAX_CELLS:,}"
+            f"the clauses use {used:,} variables, and a circuit has room for {MAX_CELLS:,}"
         )
-    order = sorted(occurrences, key=lambda variable: (-occurrences[variable], variable))
-    return Layout(clauses, tuple(order))
+    return Layout(clauses, tuple(ORDERS[order](clauses.values())))

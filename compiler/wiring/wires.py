@@ -1,6 +1,9 @@
 """Named wires, and trees of them that keep every expression short."""
 
+from collections.abc import Container, Sequence
 from typing import NamedTuple
+
+from satc.compiler.deadline import paced
 
 
 class Wire(NamedTuple):
@@ -24,3 +27,21 @@ def joined(terms: list[str], operator: str, name: str, wires: list[Wire], fan: i
 
 def grouped(terms: list[str], size: int) -> list[list[str]]:
     return [terms[start : start + size] for start in range(0, len(terms), size)]
+
+
+def is_false(literal: int) -> str:
+    return f"x{literal}_false" if literal > 0 else f"x{-literal}_true"
+
+
+def value_wires(order: Sequence[int], literals: Container[int]) -> list[Wire]:
+    """The wires that `is_false` names, for those literals."""
+    return [
+        Wire(is_false(literal), f"{port}[{cell}]")
+        for cell, variable in enumerate(paced(order))
+        for literal, port in ((-variable, "true_i"), (variable, "false_i"))
+        if literal in literals
+    ]
+
+
+def cell_name(variable: int) -> str:
+    return f"x{variable}" if variable else "the idle cell"

@@ -11,6 +11,8 @@ def main() -> NoReturn:
     try:
         with held_back():  # An import that is interrupted can fail in any way.
             from satc.cli.commands import satc
+        if hasattr(sys, "set_int_max_str_digits"):  # A count can have 300,000 digits.
+            sys.set_int_max_str_digits(0)
         satc.main(prog_name="satc")
     except KeyboardInterrupt:
         sys.exit("Aborted!")

@@ -1,23 +1,21 @@
-"""solve, compile, emulate and export."""
+"""The commands, and their help."""
 
 import re
-import sys
-from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
 import click
 
 from satc import api
-from satc.cli.options import compile_options, run_options
+from satc.building import Recipe, is_build
+from satc.cli.answering import answer, warn
+from satc.cli.check import check
+from satc.cli.options import compile_options, preprocess_option, question_options, run_options
 from satc.cli.progress import progress_display
-from satc.cli.signals import alarm
 from satc.compiler.emitters.toolchains import DEFAULT_CLOCK_MHZ, TOOLCHAINS
 from satc.compiler.readers.messages import printable
 from satc.compiler.version import VERSION
-from satc.report import as_competition_text, as_json_text
-from satc.runtime.result import Interrupted, Result
-from satc.templates.emulator.answer import EXIT_CODES
+from satc.runtime.run import build_notes
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
@@ -32,19 +30,22 @@ def satc() -> None:
 @satc.command()
 @click.argument("file")
 @compile_options
+@preprocess_option
+@question_options
 @run_options
 def solve(file: str, **options: Any) -> None:
     """Compile FILE and emulate its circuit.
 
     Exits with 10 if it is satisfiable, 20 if it is not, 0 if that is unknown, and 1 on an error.
     """
-    _answer(api.solve, file, **options)
+    answer(file, _recipe(options), **options)
 
 
 @satc.command("compile")
 @click.argument("file")
 @click.option("-o", "--output", metavar="DIR", help="Default: NAME.satc, for NAME.cnf.")
 @compile_options
+@preprocess_option
 def compile_(file: str, output: str | None, **options: Any) -> None:
     """Write the build folder of FILE: Verilog, a testbench and emulator.py."""
     if output is None:
@@ -52,17 +53,31 @@ def compile_(file: str, output: str | None, **options: Any) -> None:
         output = f"{'formula' if name in ('', '-') else name}.satc"
     with progress_display():
         build = api.compile(file, output, **options)
-    _warn(build.formula.warnings)
+    warn(build.formula.warnings)
     sizes = f"{build.formula.variables:,} variables and {len(build.formula.clauses):,} clauses"
     click.echo(f"{printable(output)}: the {build.arch} circuit for {sizes}")
+    for note in (f"order {build.choice.order}", *build_notes(build)):
+        click.echo(f"  {note}")
 
 
 @satc.command()
 @click.argument("folder", metavar="DIR")
+@question_options
 @run_options
 def emulate(folder: str, **options: Any) -> None:
     """Run the Verilog of the build folder DIR. Prints and exits as solve does."""
-    _answer(api.emulate, folder, **options)
+    answer(folder, None, **options)
+
+
+@satc.command()
+@click.argument("source", metavar="FILE|DIR")
+@compile_options
+@preprocess_option
+@run_options
+def count(source: str, **options: Any) -> None:
+    """Count the models over all declared variables. Exits as solve does."""
+    recipe = _recipe(options)
+    answer(source, None if is_build(source) else recipe, counting=True, **options)
 
 
 @satc.command()
@@ -78,21 +93,12 @@ def export(source: str, output: str, arch: str, **options: Any) -> None:
     asked_for = None if chosen is click.core.ParameterSource.DEFAULT else arch
     with progress_display():
         build = api.export(source, output, arch=asked_for, **options)
-    _warn(build.formula.warnings)
+    warn(build.formula.warnings)
     click.echo(f"{printable(output)}: a project for {options['toolchain']}; see its README.md")
 
 
-def _answer(function: Callable[..., Result], source: str, as_json: bool, **options: Any) -> None:
-    try:
-        with alarm(options["time_limit"]), progress_display() as progress:
-            result = function(source, progress=progress, **options)
-    except Interrupted as interrupt:
-        result = interrupt.result
-    _warn(result.warnings)
-    click.echo(as_json_text(result) if as_json else as_competition_text(result))
-    sys.exit(EXIT_CODES[result.status])
+def _recipe(options: dict[str, Any]) -> Recipe:
+    return Recipe(*map(options.pop, ("arch", "order", "relaxed", "preprocess")))
 
 
-def _warn(warnings: Iterable[str]) -> None:
-    for warning in warnings:
-        click.echo(f"warning: {warning}", err=True)
+satc.add_command(check)

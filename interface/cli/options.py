@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import click
 
 from satc.compiler.architectures import ARCHITECTURES, DEFAULT_ARCHITECTURE
+from satc.compiler.wiring.orders import ORDERS
 from satc.runtime.engines import ENGINES
 from satc.runtime.run import MOST_JOBS, MOST_LANES
 
@@ -36,10 +38,32 @@ compile_options = _together(
         show_default=True,
         help="The circuit to build.",
     ),
+    click.option(
+        "--order",
+        type=click.Choice(["auto", *ORDERS]),
+        default="auto",
+        show_default=True,
+        help="The order of the variables. For chain, auto tries a few.",
+    ),
     click.option("--relaxed", is_flag=True, help="Accept fewer clauses than the header declares."),
 )
 
+preprocess_option = click.option(
+    "--preprocess", is_flag=True, help="Simplify with pysat first, and restore the model."
+)
+
+question_options = _together(
+    click.option("--all", "all_models", is_flag=True, help="Print every model."),
+    click.option("--queries", metavar="FILE", help="Answer one line of assumptions after another."),
+    click.option(
+        "--proof", type=click.Path(path_type=Path), metavar="OUT", help="Write a DRAT refutation."
+    ),
+)
+
 run_options = _together(
+    click.option(
+        "--assume", metavar="LITERALS", multiple=True, help='Literals that must hold, as in "3 -7".'
+    ),
     click.option(
         "--engine",
         type=click.Choice(ENGINES),
@@ -74,7 +98,10 @@ run_options = _together(
     ),
     click.option("--evaluations", is_flag=True, help="Count parallel clause evaluations a cycle."),
     click.option(
-        "--vcd", type=click.Path(), metavar="OUT", help="Write a waveform. Uses one lane."
+        "--vcd",
+        type=click.Path(path_type=Path),
+        metavar="OUT",
+        help="Write a waveform. Uses one lane.",
     ),
     click.option("--json", "as_json", is_flag=True, help="Print one JSON object."),
 )

@@ -13,9 +13,9 @@ _REFRESH_SECONDS = 0.2
 
 
 @contextmanager
-def progress_display() -> Iterator[Callable[[Progress], None] | None]:
+def progress_display(hidden: bool = False) -> Iterator[Callable[[Progress], None] | None]:
     """A function that takes the search's progress, or None if there is no terminal to show it."""
-    if sys.stderr is None or not sys.stderr.isatty():
+    if hidden or sys.stderr is None or not sys.stderr.isatty():
         yield None
         return
     latest: list[Progress] = []

@@ -13,6 +13,8 @@ _LONGEST_ALARM = 365 * 24 * 3600
 _ALARM_REPEAT = 0.5
 _CLEANING_UP_SECONDS = 2.0
 
+_put_off: list[Callable[[], None] | None] = []
+
 
 @contextmanager
 def held_back() -> Iterator[None]:
@@ -39,6 +41,18 @@ def alarm(seconds: float | None) -> Iterator[None]:
         signal.setitimer(signal.ITIMER_REAL, 0)
 
 
+@contextmanager
+def uninterrupted() -> Iterator[None]:
+    """Whatever a signal would raise within the block is raised at its end."""
+    _put_off.append(None)
+    try:
+        yield
+    finally:
+        action = _put_off.pop()
+    if action:
+        action()
+
+
 def _on_request(handler: Callable[[int, FrameType | None], None]) -> None:
     for name in ("SIGINT", "SIGTERM", "SIGHUP"):
         number = getattr(signal, name, None)
@@ -47,6 +61,9 @@ def _on_request(handler: Callable[[int, FrameType | None], None]) -> None:
 
 
 def _interrupt(_number: int, frame: FrameType | None) -> None:
+    if _put_off and not _put_off[-1]:  # A second request gets through, even to a blocked write.
+        _put_off[-1] = lambda: _interrupt(_number, frame)
+        return
     patient_until = time.monotonic() + _CLEANING_UP_SECONDS
 
     def again(number: int, frame: FrameType | None) -> None:
@@ -60,7 +77,8 @@ def _interrupt(_number: int, frame: FrameType | None) -> None:
 
 def _ring(_number: int, frame: FrameType | None) -> None:
     _never_free(frame)
-    check_time()
+    if not _put_off:  # It will ring again.
+        check_time()
 
 
 def _never_free(frame: FrameType | None) -> None:

@@ -3,19 +3,28 @@
 import time
 from collections.abc import Sequence
 
-from satc.runtime.device import Device
+import numpy as np
+
+from satc.compiler.emulation import Variant
+from satc.runtime.device import Device, DeviceOptions
 from satc.runtime.engines.kernels import KernelLadder
-from satc.templates.emulator.program import Kernel, Program
+from satc.templates.emulator.program import NO_ROWS, Kernel, Program
 
 ADVANCE_SECONDS = 0.1
+
+
+def variant_for(options: DeviceOptions) -> Variant:
+    return Variant(options.evaluations, options.trace, options.assumptions)
 
 
 class Emulator(Device):
     """The state is replaced, never changed in place, so that an interrupt cannot tear it."""
 
-    def __init__(self, program: Program, ladder: KernelLadder) -> None:
+    def __init__(self, program: Program, ladder: KernelLadder, trace: bool) -> None:
+        super().__init__()
         self._program = program
         self._ladder = ladder
+        self._trace_rows = program.ports["trace_o"] if trace else NO_ROWS
         self._state = program.blank_state()
         self._note_kernel(ladder.kernel)
         self._clock(rst_i=1)
@@ -37,7 +46,10 @@ class Emulator(Device):
     def _clock(self, cycles: int = 1, **inputs: int) -> None:
         state = self._state.copy()
         self._program.put(state, {"rst_i": 0, "read_i": 0, "write_i": 0} | inputs)
-        self._bus_kernel().run(state, cycles)
+        samples = self._bus_kernel().run(state, cycles, self._trace_rows)
+        if len(self._trace_rows):
+            words = (samples[:, :, 0] & np.uint64(1)).astype(np.int64) @ 2 ** np.arange(32)
+            self.trace += words[words != 0].tolist()
         self._state = state
 
     def _run_alone(self) -> None:

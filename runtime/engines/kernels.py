@@ -4,6 +4,7 @@ How long a search will take is unknown, so a kernel is made once the run has las
 making it will. That never takes much more than twice the time of the best choice in hindsight.
 """
 
+import math
 import os
 import time
 from collections.abc import Callable
@@ -16,6 +17,7 @@ from satc.templates.emulator.program import Kernel, Program
 _INTERPRETER_SECONDS = 0.05  # Mostly for loading LLVM
 _STRAIGHT_SECONDS_PER_GATE = 50e-6
 _NATIVE_UP_FRONT_SECONDS = 2.0
+_LONGEST_ROUND_SECONDS = 0.5
 _MOST_DEFAULT_JOBS = 8  # Handing out tasks is serial, so many more gain little.
 
 
@@ -25,7 +27,8 @@ class KernelLadder:
         self._lanes = lanes
         self._most_jobs = jobs or min(_cores(), _MOST_DEFAULT_JOBS)
         self._threads = ThreadPoolExecutor(self._most_jobs, "satc")
-        self._first_use: float | None = None
+        self._seconds_run = 0.0
+        self._last_use = math.inf
         self.kernel: Kernel = NumpyKernel(program, lanes)
         self.engine, self.jobs = "numpy", 1
         self.compile_seconds = 0.0
@@ -43,18 +46,21 @@ class KernelLadder:
             self._climb()
 
     def best(self) -> Kernel:
+        """Callers ask before each round. A longer pause than a round's is the host's own."""
         now = time.perf_counter()
-        self._first_use = self._first_use or now
-        if self._rungs and now - self._first_use > self._rungs[0][0]:
+        self._seconds_run += min(max(now - self._last_use, 0), _LONGEST_ROUND_SECONDS)
+        if self._rungs and self._seconds_run > self._rungs[0][0]:
             self._climb()
             self.compile_seconds += time.perf_counter() - now
-            self._first_use += time.perf_counter() - now
+        self._last_use = time.perf_counter()
         return self.kernel
 
     def close(self) -> None:
         self._threads.shutdown()
 
     def _climb(self) -> None:
+        if len(self._rungs) > 1 and _straight_code_is_kept(self._program):
+            del self._rungs[0]
         code = self._rungs.pop(0)[1](self._program)
         kernel = NativeKernel(code, self._lanes, self._most_jobs, self._threads)
         self.kernel, self.engine, self.jobs = kernel, "native", kernel.jobs
@@ -72,6 +78,13 @@ def _straight_code(program: Program) -> Code:
     from satc.runtime.native.straight import StraightCode
 
     return StraightCode(program, vector_words())
+
+
+def _straight_code_is_kept(program: Program) -> bool:
+    from satc.runtime.native.jit import vector_words
+    from satc.runtime.native.straight import cache_entry
+
+    return cache_entry(program, vector_words()).exists()
 
 
 def _cores() -> int:

@@ -1,22 +1,27 @@
 """An emulator whose lanes share one search, and which looks like one very fast circuit."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from satc.compiler.build import Build
 from satc.compiler.emitters.emulator import render_emulator
-from satc.compiler.emulation import shared_programs
+from satc.compiler.emulation import ASSUMPTIONS, first_cycle, shared_programs
 from satc.compiler.errors import EngineError
-from satc.runtime.device import DeviceOptions
-from satc.runtime.engines.emulator import ADVANCE_SECONDS, Emulator
+from satc.compiler.readers.queries import Queries
+from satc.runtime.device import DeviceOptions, Replies
+from satc.runtime.engines.emulator import ADVANCE_SECONDS, Emulator, variant_for
 from satc.runtime.engines.kernels import KernelLadder
+from satc.runtime.lanes import TASK_FORMATS
+from satc.runtime.lanes.batch import Batch
+from satc.runtime.lanes.logged import EnumeratingSearch, TracingSearch
 from satc.templates.emulator.kernel import NumpyKernel
 from satc.templates.emulator.program import Kernel, transposed
 from satc.templates.emulator.search import SharedSearch
-from satc.templates.emulator.tasks import COUNTERS, REGISTERS
+from satc.templates.emulator.tasks import COUNTERS, TaskFormat, registers_of
 
 _MOST_STATE_BITS = 2**31
 _READS_AT_ONCE = 256
@@ -24,19 +29,23 @@ _READS_AT_ONCE = 256
 
 class SharedEmulator(Emulator):
     def __init__(self, build: Build, engine: str, options: DeviceOptions) -> None:
-        programs = shared_programs(build, evaluations=options.evaluations)
-        self._lane, self._new_search = programs.lane, SharedSearch
+        programs = self._programs = shared_programs(build, variant_for(options))
+        self._lane, self._plain_search = programs.lane, SharedSearch
+        tasks = TASK_FORMATS[build.arch]
         if (options.lanes or 1) > (most := _MOST_STATE_BITS // self._lane.state_rows):
             raise EngineError(f"a circuit of this size can have at most {most:,} lanes")
         ladder = KernelLadder(self._lane, engine, options.lanes, options.jobs)
         if engine == "numpy":
             script: dict[str, Any] = {"__name__": "emulator"}
             exec(compile(render_emulator(build, programs), "emulator.py", "exec"), script)
-            self._lane, self._new_search = script["CIRCUIT"].program, script["SharedSearch"]
+            self._lane, tasks = script["CIRCUIT"].program, script["CIRCUIT"].tasks
+            self._plain_search = script["SharedSearch"]
             ladder.kernel = script["NumpyKernel"](self._lane, options.lanes)
+        self._format = tasks(self._lane)
+        self._options = options
         self._search: SharedSearch | None = None
         self._whole_kernel = NumpyKernel(programs.whole)
-        super().__init__(programs.whole, ladder)
+        super().__init__(programs.whole, ladder, options.trace)
 
     def write(self, address: int, word: int) -> None:
         self._search = None
@@ -59,29 +68,60 @@ class SharedEmulator(Emulator):
         return words
 
     def advance(self) -> None:
-        if self._search is None:
-            self._clock()  # A start takes a cycle to reach the cells.
-            self._search = self._shared_from_here()
-        if (search := self._search) is None:
+        if self._search is None and not self._can_share():
             self._run_alone()
             return
-        kernel = self._best_kernel()
+        if self._search is None and self._options.trace:
+            self._search = TracingSearch(*self._from_here(), self._lane.ports["trace_o"])
+        self._search = self._search or self._plain_search(*self._from_here())
+        self._run_shared(self._search)
+        if isinstance(self._search, TracingSearch):
+            for events in self._search.take_log():
+                self.trace += events.tolist()
+
+    def advance_past_models(self) -> NDArray[np.uint8] | None:
+        """`advance`, with NEXT after each model. For each, a row of true and one of false cells."""
+        if self._search is None:
+            if not self._can_share():
+                return None
+            self._search = EnumeratingSearch(*self._from_here())
+        assert isinstance(self._search, EnumeratingSearch)
+        self._run_shared(self._search)
+        return np.array(models) if (models := self._search.take_log()) else None
+
+    def replies(self, queries: Queries, limit: int, most: int) -> Iterator[Replies]:
+        """The replies in order, `most` at a time, and some or none every tenth of a second."""
+        batch = Batch(self._lane, self._format, first_cycle(self._programs), queries, limit)
+        while batch.busy:
+            until = time.perf_counter() + ADVANCE_SECONDS
+            while batch.working and time.perf_counter() < until:
+                batch.run_round(self._best_kernel)
+            self.lane_cycles = batch.lane_cycles
+            while len((replies := batch.take_replies(most)).status) == most:
+                yield replies
+            yield replies
+
+    def _can_share(self) -> bool:
+        """Not under assumptions that the lanes were made without."""
+        if self._program.get(self._state, "restart_o"):
+            self._clock()
+        assumed = any(self._program.get(self._state, port) for port in ASSUMPTIONS)
+        return self._options.assumptions or not assumed
+
+    def _from_here(self) -> tuple[TaskFormat, dict[str, int], int]:
+        ports = (*COUNTERS, *registers_of(self._lane))
+        values = {port: self._program.get(self._state, port) for port in ports}
+        return self._format, values, self._program.get(self._state, "limit_o")
+
+    def _run_shared(self, search: SharedSearch) -> None:
+        """Afterwards the whole circuit is in the state that it would have reached alone."""
         until = time.perf_counter() + ADVANCE_SECONDS
         while search.busy and time.perf_counter() < until:
-            search.run_round(kernel)
-            kernel = self._best_kernel() if search.busy else kernel
+            search.run_round(self._best_kernel())
         self.lane_cycles = search.lane_cycles
         state = self._state.copy()
         self._program.put(state, search.ports())
         self._state = state
-
-    def _shared_from_here(self) -> SharedSearch | None:
-        """None under assumptions, since the lanes' program is made without them."""
-        program = self._program
-        if program.get(self._state, "settings_o"):
-            return None
-        ports = {port: program.get(self._state, port) for port in (*COUNTERS, *REGISTERS)}
-        return self._new_search(self._lane, ports, program.get(self._state, "limit_o"))
 
     def _bus_kernel(self) -> Kernel:
         return self._whole_kernel

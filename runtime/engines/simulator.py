@@ -3,6 +3,7 @@
 The harnesses in templates/simulators/ reset the circuit and then take one command a line, four
 hexadecimal numbers: tag, operation, address, value. Each answers `satc <tag> <word>`, and ends
 when its input does. The tag tells a reply from one to a command that was interrupted.
+Whatever appears on trace_o comes in between, as `satc-trace <word>`.
 """
 
 import re
@@ -26,6 +27,7 @@ Builder = Callable[[Path, list[str]], list[str]]
 
 _WAVEFORM = "waveform.vcd"
 _REPLY = re.compile(r"satc ([0-9a-f]{8}) ([0-9a-fxzXZ]{8})$")
+_EVENT = re.compile(r"satc-trace ([0-9a-f]{8})$")
 _BATCH = 16  # commands in one write, which `Child.send` then cannot tear
 _ADVANCE_SECONDS = 0.1
 _SLICE_SECONDS = 0.025
@@ -45,12 +47,14 @@ def render_harness(template: str, options: DeviceOptions) -> str:
         f"simulators/{template}",
         Operation=Operation,
         evaluations=options.evaluations,
+        trace=options.trace,
         waveform=_WAVEFORM if options.vcd else None,
     )
 
 
 class Simulator(Device):
     def __init__(self, engine: str, build: Build, options: DeviceOptions, builder: Builder) -> None:
+        super().__init__()
         self.engine = engine
         self._tracing = options.vcd is not None
         self._child: Child | None = None
@@ -161,6 +165,8 @@ class Simulator(Device):
             for line in child.receive():
                 if reply := _REPLY.search(line):
                     replies[reply[1]] = reply[2]
+                elif event := _EVENT.search(line):
+                    self.trace.append(int(event[1], 16))
                 else:
                     self._remarks.append(line)
         self._waiting = False

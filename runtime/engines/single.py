@@ -3,14 +3,14 @@
 from satc.compiler.build import Build
 from satc.compiler.emulation import single_program
 from satc.runtime.device import DeviceOptions
-from satc.runtime.engines.emulator import Emulator
+from satc.runtime.engines.emulator import Emulator, variant_for
 from satc.runtime.engines.kernels import KernelLadder
 
 
 class SingleEmulator(Emulator):
     def __init__(self, build: Build, engine: str, options: DeviceOptions) -> None:
-        program = single_program(build, evaluations=options.evaluations, every_signal=False)
-        super().__init__(program, KernelLadder(program, engine, lanes=1, jobs=1))
+        program = single_program(build, variant_for(options), every_signal=False)
+        super().__init__(program, KernelLadder(program, engine, lanes=1, jobs=1), options.trace)
         self.warnings = ("edited Verilog runs in one lane, which is much slower",)
 
     def advance(self) -> None:

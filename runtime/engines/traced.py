@@ -11,7 +11,7 @@ from satc.compiler.build import TOP, Build
 from satc.compiler.deadline import paced
 from satc.compiler.emulation import single_program
 from satc.runtime.device import DeviceOptions
-from satc.runtime.engines.emulator import ADVANCE_SECONDS, Emulator
+from satc.runtime.engines.emulator import ADVANCE_SECONDS, Emulator, variant_for
 from satc.runtime.engines.kernels import KernelLadder
 
 _PERIOD_NS = 10
@@ -19,7 +19,7 @@ _PERIOD_NS = 10
 
 class TracedEmulator(Emulator):
     def __init__(self, build: Build, engine: str, options: DeviceOptions, path: Path) -> None:
-        program = single_program(build, evaluations=options.evaluations, every_signal=True)
+        program = single_program(build, variant_for(options), every_signal=True)
         ladder = KernelLadder(program, engine, lanes=1, jobs=1)
         self._file = path.open("w", encoding="utf-8")
         self._writer = VCDWriter(self._file, timescale="1 ns", date="")
@@ -39,7 +39,7 @@ class TracedEmulator(Emulator):
                 name for name in self._signals_of[clock_row] if len(program.ports[name]) == 1
             ]
             self._time = 0
-            super().__init__(program, ladder)
+            super().__init__(program, ladder, options.trace)
         except BaseException:
             self._file.close()
             raise

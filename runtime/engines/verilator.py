@@ -29,7 +29,7 @@ def open_verilator(build: Build, options: DeviceOptions) -> Device:
     make = find_program("make", install="install it (`apt install make`)")
     cxx = find_program("g++", "clang++", install="install a C++ compiler (`apt install g++`)")
     flags = [*_TRANSLATE, *_FOR_SPEED, *_DESPITE_LINT, *(_TRACE if options.vcd else ())]
-    flags.append(f"-GCOUNT_EVALUATIONS={int(options.evaluations)}")
+    flags += f"-GCOUNT_EVALUATIONS={int(options.evaluations)}", f"-GTRACE={int(options.trace)}"
     variables = [*_MAKE_VARIABLES, f"CXX={cxx}", f"LINK={cxx}"]
     jobs = options.jobs or os.cpu_count() or 1
 

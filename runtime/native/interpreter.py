@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from satc.runtime.native.jit import MachineCode, gate_lines
+from satc.runtime.native.jit import MachineCode, assemble, gate_lines
 from satc.templates.emulator.program import Gate, Program
 
 _LOOP = """
@@ -82,4 +82,4 @@ def _machine_code(words: int) -> MachineCode:
             _LOOP.format(name=name, vector=vector, gate=lines, result="a" if copies else "y")
         )
     cases = " ".join(f"i32 {gate.value}, label %{gate.name}" for gate in Gate)
-    return MachineCode([_RUN.format(vector=vector, cases=cases, loops="".join(loops))], arguments=5)
+    return MachineCode(assemble([_RUN.format(vector=vector, cases=cases, loops="".join(loops))]), 5)

@@ -3,6 +3,7 @@
 import ctypes
 from collections.abc import Iterable
 from functools import cache
+from typing import Any
 
 import llvmlite.binding as llvm
 
@@ -27,27 +28,41 @@ def gate_lines(gate: Gate, result: str, a: str, b: str, vector: str) -> str:
     return f"{result} = {_INSTRUCTIONS[gate]} {vector} {a}, {b}"
 
 
-class MachineCode:
-    """The function `run` of some modules. It takes 64-bit arguments, and releases the GIL."""
+def target_name() -> str:
+    """All that decides whether machine code can be reused."""
+    cpu = llvm.get_process_triple(), llvm.get_host_cpu_name(), _host_features()
+    return f"{llvm.llvm_version_info} {cpu}"
 
-    def __init__(self, modules: Iterable[str], arguments: int) -> None:
-        llvm.initialize_native_target()
-        llvm.initialize_native_asmprinter()
-        machine = llvm.Target.from_triple(llvm.get_process_triple()).create_target_machine(
-            cpu=llvm.get_host_cpu_name(), features=_host_features(), opt=1, jit=True
-        )
-        context = self._context = llvm.create_context()
-        self._engine = llvm.create_mcjit_compiler(llvm.parse_assembly("", context), machine)
-        for module in modules:  # LLVM cannot be interrupted, so it gets small pieces.
-            self._engine.add_module(llvm.parse_assembly(module, context))
-            self._engine.finalize_object()
-            check_time()
+
+def assemble(modules: Iterable[str]) -> list[bytes]:
+    """An object file for each module. LLVM cannot be interrupted, so they should be small."""
+    machine, objects = _new_machine(), []
+    for text in modules:
+        with llvm.parse_assembly(text) as module:
+            objects.append(machine.emit_object(module))
+        check_time()
+    return objects
+
+
+class MachineCode:
+    """The function `run` of some object files. It takes 64-bit arguments, and releases the GIL."""
+
+    def __init__(self, objects: list[bytes], arguments: int) -> None:
+        self._objects = objects  # LLVM reads them where they are.
+        self._engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), _new_machine())
+        for each in objects:
+            self._engine.add_object_file(llvm.ObjectFileRef.from_data(each))
+        self._engine.finalize_object()
         signature = ctypes.CFUNCTYPE(None, *[ctypes.c_uint64] * arguments)
         self.run = signature(self._engine.get_function_address("run"))
 
-    def __del__(self) -> None:
-        if hasattr(self, "_engine"):
-            self._engine.close()  # Before its context
+
+def _new_machine() -> Any:
+    llvm.initialize_native_target()
+    llvm.initialize_native_asmprinter()
+    return llvm.Target.from_triple(llvm.get_process_triple()).create_target_machine(
+        cpu=llvm.get_host_cpu_name(), features=_host_features(), opt=1, jit=True
+    )
 
 
 @cache

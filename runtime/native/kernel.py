@@ -5,7 +5,7 @@ from typing import Protocol
 
 import numpy as np
 
-from satc.templates.emulator.program import ALL_LANES, Words
+from satc.templates.emulator.program import ALL_LANES, NO_ROWS, Rows, Words
 
 _PAGE_WORDS = 512
 
@@ -28,20 +28,29 @@ class NativeKernel:
         self._threads = threads
         self._memories = [_aligned_rows(code.rows, code.words) for _ in range(self.jobs)]
 
-    def run(self, state: Words, cycles: int) -> None:
+    def run(self, state: Words, cycles: int, watch: Rows = NO_ROWS) -> Words:
+        samples = np.empty((cycles, len(watch), state.shape[1]), np.uint64)
+        work = state, cycles, watch, samples
         jobs = min(self.jobs, -(-state.shape[1] // self._code.words))
-        others = [self._threads.submit(self._run, job, state, cycles) for job in range(1, jobs)]
-        self._run(0, state, cycles)
+        others = [self._threads.submit(self._run, job, *work) for job in range(1, jobs)]
+        self._run(0, *work)
         for other in others:
             other.result()
+        return samples
 
-    def _run(self, job: int, state: Words, cycles: int) -> None:
+    def _run(self, job: int, state: Words, cycles: int, watch: Rows, samples: Words) -> None:
         memory, words = self._memories[job], self._code.words
+        address = memory.ctypes.data
         for first in range(job * words, state.shape[1], self.jobs * words):
             part = state[2:, first : first + words]
             window = memory[2 : len(state), : part.shape[1]]
             window[:] = part
-            self._code.run(memory.ctypes.data, cycles)
+            if len(watch):
+                for sample in samples[:, :, first : first + words]:
+                    self._code.run(address, 1)
+                    sample[:] = memory[watch, : part.shape[1]]
+            else:
+                self._code.run(address, cycles)
             part[:] = window
 
 

@@ -1,9 +1,12 @@
 """A program as straight-line machine code, in which most values never leave the registers."""
 
+import marshal
 from collections.abc import Iterator
 
+from satc.compiler.cache import Entry, source_digest
 from satc.compiler.deadline import paced
-from satc.runtime.native.jit import MachineCode, gate_lines
+from satc.compiler.netlist.packing import pack_programs
+from satc.runtime.native.jit import MachineCode, assemble, gate_lines, target_name
 from satc.runtime.native.schedule import Step, schedule
 from satc.templates.emulator.program import Gate, Program
 
@@ -28,6 +31,11 @@ done:
 """
 
 
+def cache_entry(program: Program, words: int) -> Entry:
+    target = f"{target_name()} {words} {marshal.version}".encode()
+    return Entry("code", (source_digest(__file__), target, pack_programs([program])))
+
+
 class StraightCode:
     def __init__(self, program: Program, words: int) -> None:
         self.words = words
@@ -35,7 +43,13 @@ class StraightCode:
         """Grows by a row for each value that must wait for a later function."""
         self._vector = f"<{words} x i64>"
         self._state_rows = program.state_rows
-        self._code = MachineCode(self._modules(schedule(program)), arguments=2)
+        entry = cache_entry(program, words)
+        if (kept := entry.read()) is not None:
+            self.rows, objects = marshal.loads(kept)
+        else:
+            objects = assemble(self._modules(schedule(program)))
+            entry.write(marshal.dumps((self.rows, objects)))
+        self._code = MachineCode(objects, arguments=2)
 
     def run(self, rows: int, cycles: int) -> None:
         self._code.run(rows, cycles)

@@ -16,12 +16,14 @@ from satc.templates.emulator.kernel import NumpyKernel
 from satc.templates.emulator.program import Program, Rows
 from satc.templates.emulator.search import SharedSearch
 from satc.templates.emulator.status import Status
+from satc.templates.emulator.tasks import TaskFormat
 
 
 @dataclass(frozen=True)
 class Circuit:
     arch: str
     program: Program
+    tasks: type[TaskFormat]
     start: dict[str, int]
     """The registers at the first cycle of a search."""
     variables: int
@@ -46,7 +48,7 @@ def main(circuit: Circuit, folder: Path) -> int:
             print(f"warning: {name} has been edited: {advice}", file=sys.stderr)
 
     started = time.monotonic()
-    search = SharedSearch(circuit.program, circuit.start, options.max_cycles or 0)
+    search = SharedSearch(circuit.tasks(circuit.program), circuit.start, options.max_cycles or 0)
     kernel = NumpyKernel(circuit.program, options.lanes)
     cause: str | None = "time limit"
     ports = search.ports()

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from satc.templates.emulator.program import ALL_LANES, Gate, Program, Words
+from satc.templates.emulator.program import ALL_LANES, NO_ROWS, Gate, Program, Rows, Words
 
 _UFUNCS = {
     Gate.AND: np.bitwise_and,
@@ -29,19 +29,24 @@ class NumpyKernel:
         self.lanes = lanes or 64 * self._most_words
         self._plans: dict[int, tuple[Words, list[Callable[[], object]]]] = {}
 
-    def run(self, state: Words, cycles: int) -> None:
+    def run(self, state: Words, cycles: int, watch: Rows = NO_ROWS) -> Words:
+        samples = np.empty((cycles, len(watch), state.shape[1]), np.uint64)
         for first in range(0, state.shape[1], self._most_words):
-            part = state[2:, first : first + self._most_words]
+            columns = slice(first, first + self._most_words)
+            part = state[2:, columns]
             words = 1 << (part.shape[1] - 1).bit_length()
             if words not in self._plans:
                 self._plans[words] = self._plan(words)
             values, calls = self._plans[words]
             window = values[2 : len(state), : part.shape[1]]
             window[:] = part
-            for _ in range(cycles):
+            for cycle in range(cycles):
                 for call in calls:
                     call()
+                if len(watch):
+                    samples[cycle, :, columns] = values[watch, : part.shape[1]]
             part[:] = window
+        return samples
 
     def _plan(self, words: int) -> tuple[Words, list[Callable[[], object]]]:
         """All the rows, and the calls that make one cycle, with every view made beforehand."""

@@ -16,6 +16,7 @@ Bytes = NDArray[np.uint8]
 Rows = NDArray[np.int32]
 
 ALL_LANES = np.uint64(2**64 - 1)
+NO_ROWS = np.zeros(0, np.int32)
 
 
 class Gate(IntEnum):
@@ -64,8 +65,8 @@ class Kernel(Protocol):
     lanes: int
     """How many it runs best at once."""
 
-    def run(self, state: Words, cycles: int) -> None:
-        """Clock the state in place, with the inputs held."""
+    def run(self, state: Words, cycles: int, watch: Rows = NO_ROWS) -> Words:
+        """Clock the state in place, with the inputs held. Returns each cycle's `watch` rows."""
 
 
 def to_bytes(value: int, count: int) -> Bytes:

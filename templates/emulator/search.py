@@ -6,31 +6,32 @@ verdict drops all that is right of it. So the first task is always a state of th
 its true counters, and when that task has a verdict, the search is over.
 
 Work right of a model is wasted. To keep the lanes on the left, a task is cut wherever a decision
-has stood for long, even if that pushes other tasks out of their lanes. "Long" grows with the work
-done, which keeps the waste to a fraction of that work, and makes cuts ever rarer.
+has stood for long, even if that pushes other tasks out of their lanes. "Long" is the patience. It
+grows with the work done, which keeps the waste to a fraction of it, and makes cuts ever rarer.
 """
 
 import time
 
 import numpy as np
 
-from satc.templates.emulator.program import Bytes, Kernel, Program
+from satc.templates.emulator.program import Bytes, Kernel, Words
 from satc.templates.emulator.status import Status
 from satc.templates.emulator.tasks import Integers, TaskFormat
 
-_PATIENCE_DIVISOR = 2  # "Long" is a lane's share of the work so far, divided by this.
+_PATIENCE_DIVISOR = 2  # The patience is a lane's share of the work so far, divided by this.
 _ROUNDS_PER_PATIENCE = 4
 _ROUND_SECONDS = 0.05
 _WAITING_BYTES = 64 << 20
 
 
 class SharedSearch:
-    def __init__(self, program: Program, start: dict[str, int], limit: int = 0) -> None:
+    def __init__(self, form: TaskFormat, start: dict[str, int], limit: int = 0) -> None:
         """`start` has the circuit's registers. A `limit` of 0 cycles is none."""
-        self._format = TaskFormat(program)
+        self._format = form
         self._limit = limit
-        self._running = self._format.from_ports(start)
+        self._running = form.from_ports(start)
         self._waiting: list[Bytes] = []  # A stack, with the leftmost tasks on top
+        self._names = 1
         self._cycle_seconds = _ROUND_SECONDS / 4
         self._overhead_seconds = 0.0
         self.lane_cycles = self.cycles
@@ -48,81 +49,87 @@ class SharedSearch:
         """The registers of the one circuit after `cycles`."""
         return self._format.to_ports(self._running)
 
-    def run_round(self, kernel: Kernel) -> None:
-        """Fill the lanes, and run them for a few hundredths of a second at most."""
+    def run_round(self, kernel: Kernel, cycles: int | None = None) -> None:
+        """Fill the lanes, and run them for so many cycles, or for a few hundredths of a second."""
         started = time.perf_counter()
-        cycles, patience = self._pace(kernel.lanes)
+        patience = self._patience(kernel.lanes)
+        cycles = cycles or self._round_length(patience)
+        if self._limit:
+            cycles = min(cycles, self._limit - self.cycles)
         tasks = self._filled(self._running, kernel.lanes)
-        tasks = self._filled(self._cut(tasks, kernel.lanes, patience), kernel.lanes)
+        if kernel.lanes > 1:
+            tasks = self._cut(tasks, kernel.lanes, max(patience, 2 * cycles))
+        tasks = self._filled(tasks, kernel.lanes)
         state = self._format.into_lanes(tasks)
 
         before = time.perf_counter()
-        kernel.run(state, cycles)
+        self._run(kernel, state, cycles, tasks)
         running = time.perf_counter() - before
 
         self.lane_cycles += self._format.out_of_lanes(state, tasks)
         self._running = self._merged(self._up_to_verdict(tasks))
-        # A round that was cut short by the clock may only be followed by one twice as long.
+        # One quick round must not make the next one endless.
         self._cycle_seconds = max(running / cycles, self._cycle_seconds / 4, 1e-9)
         self._overhead_seconds = time.perf_counter() - started - running
 
-    def _pace(self, lanes: int) -> tuple[int, int]:
-        """The cycles of the next round, and how long a decision must stand to be worth a cut."""
-        patience = self.cycles / (lanes * _PATIENCE_DIVISOR) if lanes > 1 else np.inf
+    def _run(self, kernel: Kernel, state: Words, cycles: int, tasks: Bytes) -> None:
+        kernel.run(state, cycles)
+
+    def _drop(self, tasks: Bytes) -> None:
+        """These tasks, and what they have done, will not be heard of again."""
+
+    def _patience(self, lanes: int) -> float:
+        return self.cycles / (lanes * _PATIENCE_DIVISOR) if lanes > 1 else np.inf
+
+    def _round_length(self, patience: float) -> int:
         # A lane whose task ends stays idle until the round does, but each round has its price.
         shortest = min(self._overhead_seconds, 8 * _ROUND_SECONDS) / self._cycle_seconds
         longest = _ROUND_SECONDS / self._cycle_seconds
         wanted = max(shortest, min(patience / _ROUNDS_PER_PATIENCE, longest), 4)
-        cycles = int(min(wanted, self._format.longest_run))
-        if self._limit:
-            cycles = min(cycles, self._limit - self.cycles)
-        return cycles, int(min(max(patience, 2 * cycles), 2**62))
+        return int(min(wanted, self._format.longest_run))
 
     def _filled(self, tasks: Bytes, lanes: int) -> Bytes:
         """The leftmost tasks, at most one for each lane."""
-        while len(tasks) < lanes and self._waiting:
-            top, wanted = self._waiting.pop(), lanes - len(tasks)
+        waiting = self._waiting
+        while len(tasks) < lanes and waiting:
+            top, wanted = waiting.pop(), lanes - len(tasks)
             tasks = np.concatenate((tasks, top[:wanted]))
             if len(top) > wanted:
-                self._waiting.append(top[wanted:])
+                waiting.append(top[wanted:])
         if len(tasks) > lanes:
-            self._waiting.append(tasks[lanes:].copy())
-            while (
-                len(self._waiting) > 1
-                and sum(part.nbytes for part in self._waiting) > _WAITING_BYTES
-            ):
+            waiting.append(tasks[lanes:].copy())
+            while len(waiting) > 1 and sum(part.nbytes for part in waiting) > _WAITING_BYTES:
                 # The task that is now the last goes on through all that is forgotten here.
-                del self._waiting[0]
-                self._format.field(self._waiting[0], "given_i")[-1] = 0
+                self._drop(waiting.pop(0))
+                self._format.field(waiting[0], "given_i")[-1] = 0
         return tasks[:lanes]
 
-    def _cut(self, tasks: Bytes, lanes: int, patience: int) -> Bytes:
+    def _cut(self, tasks: Bytes, lanes: int, patience: float) -> Bytes:
+        """A task is looked at when it is as old as the patience, and then marked anew."""
         form = self._format
-        if lanes == 1:
-            return tasks
-        due = form.age(tasks) >= patience
-        busy = form.status(tasks) == Status.BUSY
-        candidates = np.flatnonzero(busy if len(tasks) < lanes else busy & due)
-        chosen = tasks[candidates]
-        which, cells = _set_bits(form.open_cells(chosen))
-        changes = form.field(chosen, "first_o") ^ form.field(chosen, "anchor")
-        owners = candidates[which]
-        wanted = due[owners] & (cells < _lowest_set_bit(changes)[which])
-
-        if (idle := lanes - len(tasks) - np.count_nonzero(wanted)) > 0:
-            # Lanes that would be idle take the shallowest cuts, which promise the most work.
-            young = np.flatnonzero(~wanted)
-            wanted[young[np.argsort(cells[young], kind="stable")[:idle]]] = True
-
-        owners, cells = owners[wanted], cells[wanted]
-        order = np.lexsort((-cells, owners))
-        order = order[owners[order] + np.arange(1, len(order) + 1) < lanes]  # Those that get a lane
-        tasks = form.cut(tasks, owners[order], cells[order])
-
-        renewed = np.flatnonzero(form.age(tasks[: lanes - 1]) >= patience)
-        form.field(tasks, "anchor")[renewed] = form.field(tasks, "first_o")[renewed]
-        form.age(tasks)[renewed] = 0
+        owners, places = self._choose_cuts(tasks, lanes, form.age(tasks) >= patience)
+        tasks = form.cut(tasks, owners, places, self._names)
+        self._names += len(owners)
+        # The task in the last lane may have had cuts that found no lane.
+        looked_at = np.flatnonzero(form.age(tasks[: lanes - 1]) >= patience)
+        form.mark(tasks, looked_at)
+        form.age(tasks)[looked_at] = 0
         return tasks
+
+    def _choose_cuts(self, tasks: Bytes, lanes: int, old: np.ndarray) -> tuple[Integers, Integers]:
+        busy = self._format.status(tasks) == Status.BUSY
+        candidates = np.flatnonzero(busy if len(tasks) < lanes else busy & old)
+        cuts = self._format.possible_cuts(tasks[candidates])
+        owners = candidates[cuts.owners]
+        wanted = old[owners] & cuts.standing
+        if (idle := lanes - len(tasks) - np.count_nonzero(wanted)) > 0:
+            others = np.flatnonzero(~wanted)
+            wanted[others[np.argsort(cuts.depths[others], kind="stable")[:idle]]] = True
+
+        owners, places = owners[wanted], cuts.places[wanted]
+        order = np.lexsort((-places, owners))
+        gets_a_lane = owners[order] + np.arange(1, len(order) + 1) < lanes
+        return owners[order[gets_a_lane]], places[order[gets_a_lane]]
 
     def _up_to_verdict(self, tasks: Bytes) -> Bytes:
         status = self._format.status(tasks)
@@ -135,31 +142,23 @@ class SharedSearch:
             ends |= too_late
         if not ends.any():
             return tasks
+        kept = ends.argmax() + 1
+        for part in (tasks[kept:], *self._waiting):
+            self._drop(part)
         self._waiting.clear()
-        return tasks[: ends.argmax() + 1]
+        return tasks[:kept]
 
     def _merged(self, tasks: Bytes) -> Bytes:
-        """Without the finished tasks, whose totals go to the right."""
+        if self._format.status(tasks)[-1] == Status.ABORTED:  # Its neighbour is waiting.
+            tasks = self._up_to_verdict(self._filled(tasks, len(tasks) + 1))
+        return self._without_finished(tasks)
+
+    def _without_finished(self, tasks: Bytes) -> Bytes:
+        """Their totals go to the right."""
         form = self._format
-        if form.status(tasks)[-1] == Status.ABORTED:
-            tasks = self._filled(tasks, len(tasks) + 1)
-            tasks = self._up_to_verdict(tasks)
         unfinished = form.status(tasks) != Status.ABORTED
         sums = np.cumsum(form.totals(tasks), axis=0)[unfinished]
         tasks = tasks.compress(unfinished, axis=0)
         form.totals(tasks)[:] = sums
         form.totals(tasks)[1:] -= sums[:-1]
         return tasks
-
-
-def _set_bits(matrix: Bytes) -> tuple[Integers, Integers]:
-    """The row and the column of every bit that is set, in order."""
-    places = np.flatnonzero(np.unpackbits(matrix, axis=1, bitorder="little").view(bool))
-    return np.divmod(places, 8 * matrix.shape[1])
-
-
-def _lowest_set_bit(matrix: Bytes) -> Integers:
-    """For each row; past its end, if none is set."""
-    bits = np.unpackbits(matrix, axis=1, bitorder="little").view(bool)
-    lowest: Integers = np.where(matrix.any(axis=1), bits.argmax(axis=1), bits.shape[1])
-    return lowest

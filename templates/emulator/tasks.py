@@ -1,12 +1,13 @@
 """Parts of one search, each a row of bytes: a state of the circuit, and where it must stop.
 
-The state in which the circuit will come back to a cell is known beforehand: the decisions up to
-that cell as they are now, none beyond it, nothing implied, and control returning. So a task can be
-cut in two at any decision that is on its first try. The left part stops when control returns into
-that cell, and the right part starts with the very next cycle. No cycle is lost or run twice.
+The state in which a circuit will be when it has taken back a decision is known beforehand. So a
+task can be cut in two at any decision that is on its first value. The left part stops when it takes
+that decision back, and the right part starts with the next cycle. No cycle is lost or run twice.
 """
 
+from abc import ABC, abstractmethod
 from itertools import accumulate
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,30 +17,49 @@ from satc.templates.emulator.program import Bytes, Program, Words, to_bytes, tra
 Integers = NDArray[np.int64]
 
 COUNTERS = ("cycles_o", "decisions_o", "conflicts_o", "evaluations_o")
-REGISTERS = ("status_o", "true_o", "false_o", "first_o", "second_o", "active_o", "returned_o")
 
 _LOW_BITS = np.array([2**count - 1 for count in range(9)], np.uint8)
 
 
-class TaskFormat:
+class Cuts(NamedTuple):
+    """Decisions at which tasks can be cut."""
+
+    owners: Integers
+    places: Integers
+    """Of the decisions in their tasks, rising from the oldest, in the architecture's own terms."""
+    depths: Integers
+    """The less deep, the more work a cut is likely to give."""
+    standing: NDArray[np.bool_]
+    """Whether the decision was there already at the task's last `mark`."""
+
+
+def registers_of(lane: Program) -> list[str]:
+    """The ports of a lane's program that are its state, without the counters."""
+    return [
+        port for port in lane.ports if port.endswith("_o") and port not in (*COUNTERS, "trace_o")
+    ]
+
+
+class TaskFormat(ABC):
     """Where each field lies in a row, and the operations that need to know."""
 
     def __init__(self, program: Program) -> None:
         self._program = program
-        ports = {name: program.ports[name] for name in (*COUNTERS, *REGISTERS, "given_i")}
+        self._registers = registers_of(program)
+        ports = {name: program.ports[name] for name in (*COUNTERS, *self._registers, "given_i")}
         ports |= {name: np.trim_zeros(ports[name], "b") for name in COUNTERS}
         self.longest_run = 2 ** len(ports["cycles_o"]) - 1
         padded = [np.pad(rows, (0, -len(rows) % 8)) for rows in ports.values()]
         self._rows = np.concatenate(padded)
 
-        sizes = {"totals": 8 * len(COUNTERS), "age": 8}
+        sizes = {"totals": 8 * len(COUNTERS), "age": 8, "name": 8}
         sizes |= {name: len(rows) // 8 for name, rows in zip(ports, padded, strict=True)}
-        sizes["anchor"] = sizes["first_o"]
-        ends = accumulate(sizes.values())
-        self._at = {name: slice(end - sizes[name], end) for name, end in zip(sizes, ends)}  # noqa: B905
-        self._in_lane = slice(self._at[COUNTERS[0]].start, self._at["given_i"].stop)
-        self._counters = slice(self._in_lane.start, self._at[COUNTERS[-1]].stop)
-        self._size = -(-sum(sizes.values()) // 8) * 8
+        sizes["mark"] = sizes["true_o"]
+        ends = dict(zip(sizes, accumulate(sizes.values()), strict=True))
+        self._at = {name: slice(end - sizes[name], end) for name, end in ends.items()}
+        self._in_lane = slice(ends["name"], ends["given_i"])
+        self._counters = slice(ends["name"], ends[COUNTERS[-1]])
+        self._size = -(-ends["mark"] // 8) * 8
         self._place_values = np.array(
             [
                 [256**byte * (name == counter) for counter in COUNTERS]
@@ -48,6 +68,17 @@ class TaskFormat:
             ],
             np.int64,
         )
+
+    @abstractmethod
+    def possible_cuts(self, tasks: Bytes) -> Cuts: ...
+
+    @abstractmethod
+    def mark(self, tasks: Bytes, which: Integers) -> None:
+        """Note these tasks' decisions, to tell later which of them still stand."""
+
+    @abstractmethod
+    def take_back(self, tasks: Bytes, places: Integers) -> Bytes:
+        """Make each task the right part of a cut. Returns `given_i` for the left parts."""
 
     def field(self, tasks: Bytes, name: str) -> Bytes:
         return tasks[:, self._at[name]]
@@ -60,13 +91,17 @@ class TaskFormat:
         return self.field(tasks, "totals").view(np.int64)
 
     def age(self, tasks: Bytes) -> Integers:
-        """Cycles since the task's decisions were copied into its anchor."""
+        """Cycles since the task's last `mark`."""
         return self.field(tasks, "age").view(np.int64)[:, 0]
+
+    def name(self, tasks: Bytes) -> Integers:
+        """A number that stays with the task."""
+        return self.field(tasks, "name").view(np.int64)[:, 0]
 
     def from_ports(self, ports: dict[str, int]) -> Bytes:
         tasks = np.zeros((1, self._size), np.uint8)
         self.totals(tasks)[0] = [ports[name] for name in COUNTERS]
-        for name in REGISTERS:
+        for name in self._registers:
             field = self.field(tasks, name)
             field[0] = to_bytes(ports[name], field.shape[1])
         return tasks
@@ -74,7 +109,7 @@ class TaskFormat:
     def to_ports(self, tasks: Bytes) -> dict[str, int]:
         """Of the first task."""
         ports = dict(zip(COUNTERS, self.totals(tasks)[0].tolist(), strict=True))
-        for name in REGISTERS:
+        for name in self._registers:
             ports[name] = int.from_bytes(self.field(tasks, name)[0].tobytes(), "little")
         return ports
 
@@ -94,27 +129,25 @@ class TaskFormat:
         self.age(tasks)[:] += counted[:, 0]
         return int(counted[:, 0].sum())
 
-    def open_cells(self, tasks: Bytes) -> Bytes:
-        """A bit for each cell at which a task can be cut."""
-        # A cell that has control flips without control coming back to it.
-        closed = self.field(tasks, "active_o") | self.field(tasks, "returned_o")
-        return self.field(tasks, "first_o") & ~(closed | self.field(tasks, "given_i"))
-
-    def cut(self, tasks: Bytes, owners: Integers, cells: Integers) -> Bytes:
-        """Cut the tasks `owners` at `cells`. The cuts come in order: in one task, deepest first."""
-        parts = np.repeat(tasks, np.bincount(owners, minlength=len(tasks)) + 1, axis=0)
-        places = owners + np.arange(1, len(owners) + 1)
-        width = self.field(tasks, "given_i").shape[1]
-        up_to_cell = _LOW_BITS.take(cells[:, None] + 1 - 8 * np.arange(width), mode="clip")
-
+    def cut(self, tasks: Bytes, owners: Integers, places: Integers, first_name: int) -> Bytes:
+        """The cuts come in order: by task, and in one task the newest decision first."""
         rights = tasks[owners]
-        for decision, value in (("first_o", "true_o"), ("second_o", "false_o")):
-            kept = self.field(rights, decision) & up_to_cell
-            self.field(rights, decision)[:] = self.field(rights, value)[:] = kept
-        for name in ("active_o", "returned_o", "totals"):
-            self.field(rights, name)[:] = 0
-        self.field(rights, "returned_o")[np.arange(len(cells)), cells // 8] = 1 << cells % 8
+        given = self.take_back(rights, places)
+        self.totals(rights)[:] = 0
+        self.field(rights, "resume_o")[:] = 0
+        self.name(rights)[:] = first_name + np.arange(len(rights))
 
-        parts[places] = rights
-        self.field(parts, "given_i")[places - 1] = up_to_cell
+        parts = np.repeat(tasks, np.bincount(owners, minlength=len(tasks)) + 1, axis=0)
+        positions = owners + np.arange(1, len(owners) + 1)
+        parts[positions] = rights
+        self.field(parts, "given_i")[positions - 1] = given
         return parts
+
+
+def low_bits(counts: Integers, width: int) -> Bytes:
+    """For each count, a row of `width` bytes with that many of its lowest bits set."""
+    return _LOW_BITS.take(counts[:, None] - 8 * np.arange(width), mode="clip")
+
+
+def unpacked(matrix: Bytes) -> NDArray[np.bool_]:
+    return np.unpackbits(matrix, axis=1, bitorder="little").view(bool)

@@ -1,0 +1,26 @@
+"""What the circuits that have their formula in their wiring share."""
+
+from satc.compiler.architectures.base import Core
+from satc.compiler.formula import Formula
+from satc.compiler.rendering import render
+from satc.compiler.wiring.activity import wire_activity
+from satc.compiler.wiring.implications import wire_implications
+from satc.compiler.wiring.layout import Layout
+from satc.compiler.wiring.words import wire_words
+
+_COMMON = ("satc_implications", "satc_variables", "satc_activity", "satc_trace")
+
+
+def render_core(
+    formula: Formula, layout: Layout, folder: str, own_modules: tuple[str, ...], **context: object
+) -> Core:
+    context |= {
+        "variables": formula.variables,
+        "cells": layout.cells,
+        "implications": wire_implications(formula, layout),
+        "words": wire_words(layout),
+        "activity": wire_activity(layout),
+    }
+    folders = dict.fromkeys(_COMMON, "common") | dict.fromkeys(("satc_core", *own_modules), folder)
+    modules = {name: render(f"{each}/{name}.v", **context) for name, each in folders.items()}
+    return Core(modules, render(f"{folder}/satc_lane.v", **context), layout.order)

@@ -1,0 +1,78 @@
+"""Keeps what is slow to make from one run to the next. Losing it costs time and nothing else.
+
+An entry is a file that is named for all that went into it, appears by renaming, and starts with its
+own checksum. So processes can share the folder without locks.
+"""
+
+import hashlib
+import os
+import tempfile
+from collections.abc import Iterable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
+import platformdirs
+
+from satc import compiler, templates
+
+_MOST_BYTES = 1 << 30
+_CHECKSUM_BYTES = 32
+
+
+class Entry:
+    def __init__(self, kind: str, ingredients: Iterable[bytes]) -> None:
+        key = hashlib.sha256(source_digest(compiler.__file__, templates.__file__))
+        for ingredient in ingredients:
+            key.update(hashlib.sha256(ingredient).digest())
+        self._key = key.digest()
+        folder = os.environ.get("SATC_CACHE") or platformdirs.user_cache_path("satc")
+        self._path = None if folder == "off" else Path(folder, f"{key.hexdigest()}.satc-{kind}")
+
+    def exists(self) -> bool:
+        return self._path is not None and os.path.isfile(self._path)  # noqa: PTH113 (never raises)
+
+    def read(self) -> bytes | None:
+        with suppress(OSError):
+            if self._path:
+                data = self._path.read_bytes()
+                checksum, content = data[:_CHECKSUM_BYTES], data[_CHECKSUM_BYTES:]
+                if checksum == self._checksum(content):
+                    with suppress(OSError):
+                        os.utime(self._path)
+                    return content
+        return None
+
+    def write(self, content: bytes) -> None:
+        if self._path is None or len(content) > _MOST_BYTES // 4:
+            return
+        with suppress(OSError):
+            self._path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+            with tempfile.TemporaryDirectory(
+                prefix=".satc-unfinished-", dir=self._path.parent
+            ) as new:
+                Path(new, "entry").write_bytes(self._checksum(content) + content)
+                Path(new, "entry").replace(self._path)
+            _trim(self._path.parent)
+
+    def _checksum(self, content: bytes) -> bytes:
+        return hashlib.sha256(self._key + content).digest()
+
+
+@cache
+def source_digest(*packages: str) -> bytes:
+    """Of the Python files around these: a changed satc must not take an older one's results."""
+    files = (file for each in packages for file in sorted(Path(each).parent.rglob("*.py")))
+    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).digest()
+
+
+def _trim(folder: Path) -> None:
+    """Delete the entries that were used longest ago, until the rest fit."""
+    entries = []
+    for path in folder.glob(f"{'[0-9a-f]' * 64}.satc-*"):
+        with suppress(FileNotFoundError):
+            entries.append(((status := path.stat()).st_mtime, status.st_size, path))
+    room = _MOST_BYTES
+    for _, size, path in sorted(entries, reverse=True):
+        if (room := room - size) < 0:
+            path.unlink(missing_ok=True)

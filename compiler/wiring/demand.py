@@ -1,0 +1,52 @@
+"""The wires of satc_demand.v: for each literal, whether an open or a shortened clause has it."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from satc.compiler.deadline import paced
+from satc.compiler.wiring.layout import Layout
+from satc.compiler.wiring.wires import Wire, cell_name, is_false, joined, value_wires
+
+
+class CellDemand(NamedTuple):
+    name: str
+    wires: list[Wire]
+    ports: list[Wire]
+
+
+class Demand(NamedTuple):
+    values: list[Wire]
+    clauses: list[Wire]
+    cells: list[CellDemand]
+
+
+def wire_demand(layout: Layout) -> Demand:
+    wanted: dict[int, list[str]] = defaultdict(list)
+    urgent: dict[int, list[str]] = defaultdict(list)
+    watched: set[int] = set()
+    wires: list[Wire] = []
+    for number, clause in paced(layout.clauses.items()):
+        if len(clause) == 2:
+            for literal, other in (clause, clause[::-1]):
+                wanted[literal].append(f"~{is_false(-other)}")
+                watched.add(-other)
+        elif len(clause) > 2:
+            name = f"c{number}"
+            satisfied = joined([is_false(-each) for each in clause], "|", f"{name}_met", wires)
+            lost = joined([is_false(each) for each in clause], "|", f"{name}_lost", wires)
+            is_open, is_short = f"{name}_open", f"{name}_short"
+            wires += Wire(is_open, f"~({satisfied})"), Wire(is_short, f"{is_open} & ({lost})")
+            for literal in clause:
+                wanted[literal].append(is_open)
+                urgent[literal].append(is_short)
+                watched.update((literal, -literal))
+
+    cells = []
+    for cell, variable in enumerate(paced(layout.order or (0,))):
+        cells.append(demand := CellDemand(cell_name(variable), [], []))
+        for kind, terms in (("wanted", wanted), ("urgent", urgent)):
+            for literal, value in ((variable, "true"), (-variable, "false")):
+                name = f"{kind}_{value}"
+                any_term = joined(terms.get(literal, []), "|", f"x{variable}_{name}", demand.wires)
+                demand.ports.append(Wire(f"{name}_o[{cell}]", any_term or "1'b0"))
+    return Demand(value_wires(layout.order, watched), wires, cells)

@@ -1,0 +1,88 @@
+"""Ways to put the variables in a row. Each takes the clauses, and breaks ties by number."""
+
+import heapq
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection
+
+from satc.compiler.deadline import check_time, paced
+from satc.compiler.formula import Clause
+
+Order = Callable[[Collection[Clause]], list[int]]
+
+# Weights halve with each literal. They are integers, so that no rounding decides an order.
+_LONGEST_WEIGHED = 20
+
+
+def by_number(clauses: Collection[Clause]) -> list[int]:
+    return sorted({abs(literal) for clause in paced(clauses) for literal in clause})
+
+
+def by_occurrence(clauses: Collection[Clause]) -> list[int]:
+    """The most frequent first."""
+    counts = Counter(abs(literal) for clause in paced(clauses) for literal in clause)
+    return sorted(counts, key=lambda variable: (-counts[variable], variable))
+
+
+def by_weight(clauses: Collection[Clause]) -> list[int]:
+    """First those that stand in many short clauses with both signs: two-sided Jeroslow-Wang."""
+    weights: dict[int, int] = defaultdict(int)
+    for clause in paced(clauses):
+        for literal in clause:
+            weights[literal] += _weight(len(clause))
+
+    def score(variable: int) -> int:
+        true, false = weights[variable], weights[-variable]
+        return 64 * true * false + _weight(0) * (true + false)
+
+    return sorted(by_number(clauses), key=lambda variable: -score(variable))
+
+
+def greedily(clauses: Collection[Clause]) -> list[int]:
+    """Next is always the variable that brings most clauses closest to having all theirs placed."""
+    missing = [{abs(literal) for literal in clause} for clause in paced(clauses)]
+    clauses_of: dict[int, list[set[int]]] = defaultdict(list)
+    scores: dict[int, int] = defaultdict(int)
+    for clause in paced(missing):
+        for variable in clause:
+            clauses_of[variable].append(clause)
+            scores[variable] += _weight(len(clause))
+    heap = sorted((-score, variable) for variable, score in scores.items())
+    order = []
+    while heap:
+        score, variable = heapq.heappop(heap)
+        if scores.get(variable) != -score:  # Placed already, or in the heap with a better score
+            continue
+        check_time()
+        order.append(variable)
+        del scores[variable]
+        for clause in clauses_of[variable]:
+            clause.remove(variable)
+            gain = _weight(len(clause)) - _weight(len(clause) + 1)
+            for other in clause if gain else ():
+                scores[other] += gain
+                heapq.heappush(heap, (-scores[other], other))
+    return order
+
+
+def by_bandwidth(clauses: Collection[Clause]) -> list[int]:
+    """Variables that share a clause stay close: Cuthill-McKee on the graph of who stands where."""
+    import networkx  # Slow to import, and only this order needs it
+
+    graph: networkx.Graph[int] = networkx.Graph()
+    graph.add_nodes_from(by_number(clauses))
+    for node, clause in enumerate(paced(clauses), 1):
+        graph.add_edges_from((-node, abs(literal)) for literal in clause)
+    return [node for node in paced(networkx.utils.cuthill_mckee_ordering(graph)) if node > 0]
+
+
+def _weight(length: int) -> int:
+    return 1 << max(_LONGEST_WEIGHED - length, 0)
+
+
+ORDERS: dict[str, Order] = {
+    "weight": by_weight,
+    "occurrence": by_occurrence,
+    "greedy": greedily,
+    "bandwidth": by_bandwidth,
+    "number": by_number,
+}

@@ -1,0 +1,82 @@
+"""What solve, emulate and count have in common: ask, print, and exit."""
+
+import sys
+from collections.abc import Iterable
+from functools import partial
+from pathlib import Path
+from typing import NoReturn
+
+import click
+
+from satc.building import Recipe, ask_build, ask_formula
+from satc.cli.progress import progress_display
+from satc.cli.signals import alarm
+from satc.cli.streams import Stream
+from satc.compiler.readers.queries import read_queries
+from satc.report import as_competition_text, as_json_text, as_summary_of_queries
+from satc.runtime.device import DeviceOptions
+from satc.runtime.questions import AllModels, ManyQueries, OneModel, Question
+from satc.runtime.result import Interrupted
+from satc.runtime.run import RunOptions
+from satc.templates.emulator.answer import EXIT_CODES
+
+
+def answer(
+    source: str,
+    recipe: Recipe | None,
+    *,
+    assume: tuple[str, ...],
+    engine: str,
+    jobs: int | None,
+    lanes: int | None,
+    time_limit: float | None,
+    max_cycles: int | None,
+    evaluations: bool,
+    vcd: Path | None,
+    as_json: bool,
+    counting: bool = False,
+    all_models: bool = False,
+    queries: str | None = None,
+    proof: Path | None = None,
+) -> NoReturn:
+    """Without a recipe, the source is a build folder."""
+    if all_models + (queries is not None) + (proof is not None) > 1:
+        raise click.UsageError("--all, --queries and --proof cannot be combined")
+    if queries is not None and (evaluations or source == queries == "-"):
+        what = "--evaluations" if evaluations else "a formula on the standard input too"
+        raise click.UsageError(f"--queries cannot be combined with {what}")
+    stream = Stream(sys.stdout.buffer, as_json)
+    literals = " ".join(text.strip().removesuffix(" 0") for text in assume)
+    question: Question
+    if queries is not None:
+        question = ManyQueries(literals, partial(read_queries, queries), stream.answers)
+    elif all_models or counting:
+        question = AllModels(literals, stream.models if all_models else None)
+    else:
+        question = OneModel(literals, proof)
+
+    # Answers that stream onto the terminal would tear the progress line.
+    streaming = (all_models or queries is not None) and sys.stdout.isatty()
+    try:
+        with alarm(time_limit), progress_display(hidden=streaming) as progress:
+            device = DeviceOptions(jobs, lanes, evaluations, vcd)
+            options = RunOptions(engine, device, time_limit, max_cycles, progress)
+            if recipe:
+                result = ask_formula(source, recipe, question, options)
+            else:
+                result = ask_build(source, question, options)
+    except Interrupted as interrupt:
+        result = interrupt.result
+    warn(result.warnings)
+    if isinstance(question, ManyQueries):
+        if result.cause:
+            stream.unanswered(question.count, result.cause)
+        click.echo(as_summary_of_queries(result), err=as_json)
+        sys.exit(0)
+    click.echo(as_json_text(result) if as_json else as_competition_text(result))
+    sys.exit(EXIT_CODES[result.status])
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        click.echo(f"warning: {warning}", err=True)

@@ -1,0 +1,74 @@
+"""Many models or answers as text, fast enough to keep up with the lanes."""
+
+import json
+from functools import cache
+from typing import BinaryIO
+
+import numpy as np
+
+from satc.cli.signals import uninterrupted
+from satc.runtime.models import Models
+from satc.runtime.result import Answers
+from satc.templates.emulator.answer import answer_lines
+
+
+class Stream:
+    def __init__(self, file: BinaryIO, as_json: bool) -> None:
+        self._file, self._as_json = file, as_json
+        self._written = 0
+
+    def models(self, models: Models) -> None:
+        texts = _model_texts(models, self._as_json)
+        if self._as_json:
+            texts = [b'{"status": "SAT", "model": %s}\n' % text for text in texts]
+        self._write(texts)
+
+    def answers(self, answers: Answers) -> None:
+        models = iter(_model_texts(answers.models[answers.status == "SAT"], self._as_json))
+        rows = zip(answers.status.tolist(), answers.cycles.tolist(), strict=True)
+        self._write(
+            [
+                self._answer(
+                    n, status, "cycle limit", cycles, next(models) if status == "SAT" else None
+                )
+                for n, (status, cycles) in enumerate(rows, self._written + 1)
+            ]
+        )
+
+    def unanswered(self, queries: int, cause: str) -> None:
+        """UNKNOWN for the rest of so many."""
+        rest = range(self._written, queries)
+        self._write([self._answer(done + 1, "UNKNOWN", cause, None, None) for done in rest])
+
+    def _answer(
+        self, number: int, status: str, cause: str, cycles: int | None, model: bytes | None
+    ) -> bytes:
+        why = cause if status == "UNKNOWN" else None
+        if self._as_json:
+            head = {"query": number, "status": status, "cause": why, "cycles": cycles}
+            return b'%s, "model": %s}\n' % (json.dumps(head)[:-1].encode(), model or b"null")
+        comment = f"c query {number}" + ("" if cycles is None else f", cycles {cycles}")
+        return "\n".join([comment, *answer_lines(status, why, None), ""]).encode() + (model or b"")
+
+    def _write(self, texts: list[bytes]) -> None:
+        with uninterrupted():  # Half a model would read as a wrong one.
+            self._file.write(b"".join(texts))
+            self._file.flush()
+            self._written += len(texts)
+
+
+def _model_texts(models: Models, as_json: bool) -> list[bytes]:
+    """All models differ from the all-false one only in their minus signs."""
+    template, signs = _all_false(models.shape[1], as_json)
+    texts = np.tile(template, (len(models), 1))
+    texts[:, signs] *= ~models
+    return [text.tobytes().translate(None, b"\0") for text in texts]
+
+
+@cache
+def _all_false(variables: int, as_json: bool) -> tuple[np.ndarray, np.ndarray]:
+    model = list(range(-1, -variables - 1, -1))
+    _, *lines = answer_lines("SAT", None, model)
+    text = json.dumps(model) if as_json else "\n".join([*lines, ""])
+    template = np.frombuffer(text.encode(), np.uint8)
+    return template, np.flatnonzero(template == ord("-"))

@@ -1,0 +1,287 @@
+"""`Solver`: pysat's solver interface, on an emulated circuit."""
+
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from threading import Event
+from typing import Any
+
+import numpy as np
+
+from satc.compiler.architectures import DEFAULT_ARCHITECTURE
+from satc.compiler.build import find_architecture, make_build
+from satc.compiler.deadline import OutOfTime, time_limit
+from satc.compiler.errors import SatcError
+from satc.compiler.formula import Clause, Formula
+from satc.compiler.readers import Source, read_formula
+from satc.compiler.readers.limits import MAX_VARIABLES
+from satc.compiler.readers.queries import check_assumptions, queries_from
+from satc.compiler.registers import Status
+from satc.runtime.cores import minimal_core
+from satc.runtime.device import DeviceOptions
+from satc.runtime.driver import Counters
+from satc.runtime.proof import Refutation
+from satc.runtime.result import Answers
+from satc.runtime.run import RunOptions
+from satc.runtime.session import Session
+
+
+class Solver:
+    """The circuit is compiled at the first question, and again after clauses are added.
+
+    `name`, and any options of pysat's own solvers, are accepted and have no effect.
+    """
+
+    def __init__(
+        self,
+        name: str = "satc",
+        bootstrap_with: Source | None = None,
+        use_timer: bool = False,
+        *,
+        arch: str = DEFAULT_ARCHITECTURE,
+        order: str | None = None,
+        engine: str = "auto",
+        jobs: int | None = None,
+        lanes: int | None = None,
+        with_proof: bool = False,
+        incr: bool = False,
+        warm_start: bool = False,
+    ) -> None:
+        find_architecture(arch)
+        self._arch, self._order = arch, order
+        device = DeviceOptions(jobs, lanes, assumptions=True)
+        self._options = RunOptions(engine, device, None, None, None)
+        self._with_proof = with_proof
+        self._clauses: list[Clause] = []
+        self._variables = 0
+        self._session: Session | None = None
+        self._compiled = (0, 0)
+        self._searches = 0
+        self._interrupt = Event()
+        self._conflict_budget: int | None = None
+        self._cycle_budget: int | None = None
+        self._status: bool | None = None
+        self._model: list[int] | None = None
+        self._refuted: tuple[tuple[int, ...], int] | None = None
+        self._totals = Counters()
+        self._seconds = self._all_seconds = 0.0
+        if bootstrap_with is not None:
+            self.append_formula(bootstrap_with)
+
+    def __enter__(self) -> "Solver":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.delete()
+
+    def __del__(self) -> None:
+        self.delete()
+
+    def delete(self) -> None:
+        """Close the engine. It opens again at the next question."""
+        if session := getattr(self, "_session", None):
+            self._session = None
+            session.close()
+
+    # ---- The formula
+
+    def add_clause(self, clause: Iterable[int], no_return: bool = True) -> bool | None:
+        return self.append_formula([clause], no_return)
+
+    def append_formula(self, formula: Source, no_return: bool = True) -> bool | None:
+        """Unless `no_return`, says False if a clause is empty."""
+        added = read_formula(formula)
+        self._clauses += added.clauses
+        self._variables = max(self._variables, added.variables)
+        return None if no_return else all(added.clauses)
+
+    def nof_vars(self) -> int:
+        return self._variables
+
+    def nof_clauses(self) -> int:
+        return len(self._clauses)
+
+    def set_phases(self, literals: Iterable[int] = ()) -> None:
+        """A hint, which the circuit has no use for."""
+
+    # ---- One question
+
+    def solve(self, assumptions: Iterable[int] = ()) -> bool:
+        return bool(self._solve(assumptions, None, None))
+
+    def solve_limited(
+        self, assumptions: Iterable[int] = (), expect_interrupt: bool = False
+    ) -> bool | None:
+        """None if a budget runs out, or at `interrupt`."""
+        try:
+            with time_limit(None, self._interrupt):
+                return self._solve(assumptions, self._cycle_budget, self._conflict_budget)
+        except OutOfTime:
+            return None
+
+    def conf_budget(self, budget: int = -1) -> None:
+        self._conflict_budget = budget if budget > 0 else None
+
+    def prop_budget(self, budget: int = -1) -> None:
+        """In cycles: a circuit makes a whole wave of propagations in one."""
+        self._cycle_budget = int(budget) if budget > 0 else None
+
+    def interrupt(self) -> None:
+        """From any thread. It holds until `clear_interrupt`."""
+        self._interrupt.set()
+
+    def clear_interrupt(self) -> None:
+        self._interrupt.clear()
+
+    def get_status(self) -> bool | None:
+        return self._status
+
+    def get_model(self) -> list[int] | None:
+        return None if self._model is None else list(self._model)
+
+    def get_core(self) -> list[int] | None:
+        """Assumptions that cannot all hold, and of which none can be left out. None if none do."""
+        if self._refuted is None:
+            return None
+        assumptions, cycles = self._refuted
+        if not (core := _contradiction(assumptions)):
+            session = self._open()
+            known = [each for each in assumptions if abs(each) <= session.build.formula.variables]
+            core = minimal_core(session, known, cycles)
+        self._refuted = tuple(core), cycles
+        return core or None
+
+    def get_proof(self) -> list[str] | None:
+        """DRAT lines, from a second run of the search. Needs `with_proof`."""
+        if not self._with_proof or self._refuted is None:
+            return None
+        if self._refuted[0]:
+            raise SatcError("a search under assumptions does not refute the formula")
+        build = self._open().build
+        session = Session(build, self._options.engine, DeviceOptions(trace=True))
+        try:
+            session.solve((), None, lambda: None)
+        finally:
+            session.close()
+        return Refutation(build).lines_for(session.device.trace).splitlines()
+
+    def time(self) -> float:
+        return self._seconds
+
+    def time_accum(self) -> float:
+        return self._all_seconds
+
+    def accum_stats(self) -> dict[str, int]:
+        """A propagation is here a cycle that is neither a decision nor a conflict."""
+        cycles, decisions, conflicts, _ = self._totals
+        counts = {"conflicts": conflicts, "decisions": decisions, "cycles": cycles}
+        return {"restarts": 0, "propagations": cycles - decisions - conflicts} | counts
+
+    # ---- Many questions
+
+    def enum_models(self, assumptions: Iterable[int] = ()) -> Iterator[list[int]]:
+        """As in pysat, a clause that blocks each model is added to the formula."""
+        literals = self._assumptions(assumptions)
+        disturbed = not _contradiction(literals)
+        while disturbed:
+            session, disturbed = self._open(exactly=True), False
+            searches = self._searches
+            for model in _each_model(session, literals):
+                self._status, self._model, self._refuted = True, model, None
+                self._clauses.append(tuple(-literal for literal in model))
+                clauses = len(self._clauses), self._variables
+                yield list(model)
+                untouched = (len(self._clauses), self._variables) == clauses
+                if disturbed := not (
+                    untouched and (self._session, self._searches) == (session, searches)
+                ):
+                    break
+        self._status, self._model, self._refuted = False, None, (literals, 0)
+
+    def solve_many(self, queries: Any, max_cycles: int | None = None) -> Answers:
+        """Answer lists of assumptions, or the rows of an integer array with 0 for no literal."""
+        RunOptions("auto", DeviceOptions(), None, max_cycles, None)
+        batch = queries_from(queries, self._variables)
+        count = len(batch.starts) - 1
+        models = np.zeros((count, self._variables), bool)
+        answers = Answers(np.full(count, "UNKNOWN"), models, np.zeros(count, np.int64))
+        done = 0
+        for part in self._open(exactly=True).answers(batch, max_cycles, lambda: None):
+            for whole, new in zip(answers, part, strict=True):
+                whole[done : done + len(new)] = new
+            done += len(part.status)
+        return answers
+
+    # ---- Inside
+
+    def _assumptions(self, assumptions: Iterable[int]) -> tuple[int, ...]:
+        """As in pysat, an assumption can bring in a new variable."""
+        literals = check_assumptions(assumptions, MAX_VARIABLES, "assumptions")
+        self._variables = max([self._variables, *map(abs, literals)])
+        return literals
+
+    def _open(self, exactly: bool = False) -> Session:
+        """Unless `exactly`, variables that only assumptions have brought in need no new circuit."""
+        self._searches += 1
+        clauses, variables = self._compiled
+        if clauses != len(self._clauses) or (exactly and variables != self._variables):
+            self.delete()
+        if self._session is None:
+            formula = Formula(self._variables, tuple(self._clauses))
+            build = make_build(formula, self._arch, self._order)
+            self._session = Session(build, self._options.engine, self._options.device)
+            self._compiled = len(self._clauses), self._variables
+        return self._session
+
+    def _solve(
+        self, assumptions: Iterable[int], cycles: int | None, conflicts: int | None
+    ) -> bool | None:
+        started = time.perf_counter()
+        literals = self._assumptions(assumptions)
+        self._status = self._model = self._refuted = None
+        try:
+            if _contradiction(literals):
+                self._status, self._refuted = False, (literals, 0)
+            else:
+                self._search(literals, cycles, conflicts)
+        except BaseException as error:
+            if not isinstance(error, OutOfTime):  # The engine may be in any state.
+                self.delete()
+            raise
+        finally:
+            self._seconds = time.perf_counter() - started
+            self._all_seconds += self._seconds
+        return self._status
+
+    def _search(self, literals: tuple[int, ...], cycles: int | None, conflicts: int | None) -> None:
+        session = self._open()
+        known = session.build.formula.variables
+
+        def watch() -> None:
+            if conflicts and session.driver.counters().conflicts > conflicts:
+                raise OutOfTime
+
+        inside = [each for each in literals if abs(each) <= known]
+        status = session.solve(inside, cycles, watch)
+        watch()
+        counters = session.driver.counters()
+        self._totals = Counters(*map(sum, zip(self._totals, counters, strict=True)))
+        if status == Status.UNSAT:
+            self._status, self._refuted = False, (literals, counters.cycles)
+        elif status == Status.SAT:
+            new = range(known + 1, self._variables + 1)
+            self._model = session.model(inside) + [
+                each if each in literals else -each for each in new
+            ]
+            self._status = True
+
+
+def _contradiction(assumptions: Sequence[int]) -> list[int]:
+    literals = set(assumptions)
+    return next(([each, -each] for each in assumptions if -each in literals), [])
+
+
+def _each_model(session: Session, assumptions: Sequence[int]) -> Iterator[list[int]]:
+    numbers = np.arange(1, session.build.formula.variables + 1)
+    for cubes in session.cubes(assumptions, None, lambda: None):
+        for models in session.space.spelled_out(cubes, assumptions):
+            yield from np.where(models, numbers, -numbers).tolist()

@@ -1,0 +1,34 @@
+"""Narrows assumptions that a formula refutes down to those that matter."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from satc.compiler.readers.queries import queries_from
+from satc.runtime.session import Session
+
+# Fewer assumptions can make a search far harder. One that outlasts its budget counts as needed.
+_FEWEST_CYCLES, _CYCLES_FACTOR = 100_000, 16
+
+
+def minimal_core(session: Session, assumptions: Sequence[int], cycles: int) -> list[int]:
+    """`cycles` is what the refutation took. Each step asks many queries at once."""
+    budget = max(_FEWEST_CYCLES, _CYCLES_FACTOR * cycles)
+
+    def refuted(queries: list[list[int]]) -> list[bool]:
+        batch = queries_from(queries, session.build.formula.variables)
+        status = [each.status for each in session.answers(batch, budget, lambda: None)]
+        return list(np.concatenate(status) == "UNSAT")
+
+    core = list(dict.fromkeys(assumptions))
+    doubtful = core
+    while doubtful:
+        # What cannot be left out now will be needed by any smaller core too.
+        spare = refuted([[each for each in core if each != left] for left in doubtful])
+        doubtful = [literal for literal, is_spare in zip(doubtful, spare, strict=True) if is_spare]
+        if doubtful:
+            without = [set(doubtful[:count]) for count in range(1, len(doubtful) + 1)]
+            smaller = [[each for each in core if each not in left] for left in without]
+            most = max(count for count, still in enumerate(refuted(smaller)) if still)
+            core, doubtful = smaller[most], doubtful[most + 1 :]
+    return core

@@ -1,0 +1,164 @@
+"""Many queries at once: each runs in a lane of its own, and a lane that is done takes the next."""
+
+import math
+import time
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from satc.compiler.deadline import check_time
+from satc.compiler.readers.queries import Queries
+from satc.runtime.device import Replies
+from satc.templates.emulator.program import Bytes, Kernel, Program, Rows, Words, transposed
+from satc.templates.emulator.search import SharedSearch
+from satc.templates.emulator.status import Status
+from satc.templates.emulator.tasks import COUNTERS, TaskFormat, registers_of
+
+_IDLE = -1
+_ROUND_SECONDS = 0.05
+# About what a shared search spends before it has the lanes busy, in cycles of all lanes
+_SHARING_CYCLES = 1000
+
+
+class Batch:
+    """The literals of the queries are those of cells: cell 0 is 1 or -1, and 0 is to be ignored."""
+
+    def __init__(
+        self,
+        program: Program,
+        form: TaskFormat,
+        start: dict[str, int],
+        queries: Queries,
+        limit: int,
+    ) -> None:
+        self._program, self._format, self._queries = program, form, queries
+        self._limit = limit
+        self._start = program.blank_state()
+        program.put(self._start, start)
+        self._cells = len(program.ports["true_o"])
+        self._counter_rows = program.ports["cycles_o"][:16]
+        self._report_rows = _padded(np.append(self._counter_rows, program.ports["status_o"]))
+
+        self._state = program.blank_state(0)
+        self._query_of = np.zeros(0, np.int64)  # For each lane
+        self._next = self._delivered = 0
+        self._cycles_since_refill = 0
+        self._cycle_seconds, self._overhead_seconds = _ROUND_SECONDS / 4, 0.0
+
+        count = len(queries.starts) - 1
+        self._status = np.full(count, Status.BUSY, np.uint8)
+        self._cycles = np.zeros(count, np.int64)
+        self._true = np.zeros((count, -(-self._cells // 8)), np.uint8)
+        self.lane_cycles = 0
+
+    @property
+    def busy(self) -> bool:
+        return self._delivered < len(self._status)
+
+    @property
+    def working(self) -> bool:
+        return self._next < len(self._status) or bool((self._query_of != _IDLE).any())
+
+    def take_replies(self, most: int) -> Replies:
+        """The next replies in the queries' order, as far as they are ready."""
+        unfinished = self._status[self._delivered : self._delivered + most] == Status.BUSY
+        ready = int(unfinished.argmax()) if unfinished.any() else len(unfinished)
+        part = slice(self._delivered, self._delivered + ready)
+        self._delivered += ready
+        cycles = self._cycles[part].clip(max=self._limit or np.iinfo(np.int64).max)
+        return Replies(self._status[part], cycles, self._true[part])
+
+    def run_round(self, best_kernel: Callable[[], Kernel]) -> None:
+        kernel = best_kernel()
+        started = time.perf_counter()
+        self._refill(kernel.lanes)
+        lanes = np.flatnonzero(self._query_of != _IDLE)
+        if self._cycles_since_refill > _SHARING_CYCLES * len(lanes) and kernel.lanes > 1:
+            # A few hard queries have the lanes to themselves.
+            self._share(int(lanes[self._query_of[lanes].argmin()]), best_kernel)
+            return
+        cycles = self._round_length()
+        before = time.perf_counter()
+        kernel.run(self._state, cycles)
+        running = time.perf_counter() - before
+        self._collect(lanes)
+        self._cycles_since_refill += cycles
+        self._cycle_seconds = max(running / cycles, self._cycle_seconds / 4, 1e-9)
+        self._overhead_seconds = time.perf_counter() - started - running
+
+    def _round_length(self) -> int:
+        """The length at which idle lanes and the price of rounds cost the same."""
+        typical = max(self.lane_cycles / self._next, self._cycles_since_refill)
+        best = math.sqrt(2 * typical * self._overhead_seconds / self._cycle_seconds)
+        return int(
+            max(4, min(best, _ROUND_SECONDS / self._cycle_seconds, self._format.longest_run))
+        )
+
+    def _refill(self, lanes: int) -> None:
+        waiting = len(self._status) - self._next
+        in_use = int(np.count_nonzero(self._query_of != _IDLE))
+        count = max(min(lanes - in_use, waiting), 0)
+        if not count:
+            return
+        if (words := -(-(in_use + count) // 64) - self._state.shape[1]) > 0:
+            self._state = np.pad(self._state, ((0, 0), (0, words)))
+            self._query_of = np.pad(self._query_of, (0, 64 * words), constant_values=_IDLE)
+        chosen = np.flatnonzero(self._query_of == _IDLE)[:count]
+        self._query_of[chosen] = np.arange(self._next, self._next + count)
+        starts = self._queries.starts[self._next : self._next + count + 1]
+        self._next += count
+        self._cycles_since_refill = 0
+
+        # Row 0 stands for the lanes themselves, and takes the literals that are to be ignored.
+        bits = np.zeros((2 * self._cells + 1, len(self._query_of)), bool)
+        bits[0, chosen] = True
+        bits[self._queries.literals[starts[0] : starts[-1]], np.repeat(chosen, np.diff(starts))] = (
+            True
+        )
+        rows = np.packbits(bits, axis=1, bitorder="little").view("<u8")
+        self._state ^= (self._state ^ self._start) & rows[0]
+        self._state[self._program.ports["assumed_true_o"]] |= rows[1 : self._cells + 1]
+        self._state[self._program.ports["assumed_false_o"]] |= rows[: self._cells : -1]
+
+    def _collect(self, lanes: NDArray[np.int64]) -> None:
+        queries = self._query_of[lanes]
+        report = _by_lane(self._state, self._report_rows)[lanes]
+        self._state[self._counter_rows] = 0
+        counted = report[:, :2].view("<u2")[:, 0]
+        self._cycles[queries] += counted
+        self.lane_cycles += int(counted.sum())
+
+        status = report[:, 2]
+        if self._limit:
+            status[self._cycles[queries] >= self._limit + (status != Status.BUSY)] = Status.LIMIT
+        self._status[queries] = status
+        self._query_of[lanes[status != Status.BUSY]] = _IDLE
+        if (found := status == Status.SAT).any():
+            true = _by_lane(self._state, _padded(self._program.ports["true_o"]))
+            self._true[queries[found]] = true[lanes[found]]
+
+    def _share(self, lane: int, best_kernel: Callable[[], Kernel]) -> None:
+        query, program = self._query_of[lane], self._program
+        state = self._state[:, lane // 64, None] >> np.uint64(lane % 64)
+        ports = {port: program.get(state, port) for port in registers_of(program)}
+        ports |= dict.fromkeys(COUNTERS, 0) | {"cycles_o": int(self._cycles[query])}
+        search = SharedSearch(self._format, ports, self._limit)
+        while search.busy:
+            check_time()
+            search.run_round(best_kernel())
+        ports = search.ports()
+        self.lane_cycles += search.lane_cycles - int(self._cycles[query])
+        self._status[query] = ports["status_o"]
+        self._cycles[query] = search.cycles
+        self._true[query] = list(ports["true_o"].to_bytes(self._true.shape[1], "little"))
+        self._query_of[lane] = _IDLE
+
+
+def _padded(rows: Rows) -> Rows:
+    """To whole bytes, with the row of zeros."""
+    return np.pad(rows, (0, -len(rows) % 8))
+
+
+def _by_lane(state: Words, rows: Rows) -> Bytes:
+    return transposed(state[rows].view(np.uint8))

@@ -1,0 +1,49 @@
+"""Where a waveform or a proof goes: it appears whole, and replaces nothing but its own kind."""
+
+import os
+import re
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from satc.compiler.errors import EngineError
+from satc.compiler.folders.manifest import shown
+
+_STARTS = {
+    "waveform": re.compile(rb"\Z|\s*\$(date|version|timescale|comment|scope)\s"),
+    "proof": re.compile(rb"\Z|(d )?(-?\d+ )*(0\r?\n|-?\d*\Z)"),
+}
+
+
+@contextmanager
+def staged_file(path: Path | None, kind: str) -> Iterator[Path | None]:
+    """A path to write to. It becomes `path` if the block ends well and has written something."""
+    if path is None:
+        yield None
+        return
+    with blaming(path):
+        if os.path.lexists(path) and not _starts_like(path, kind):
+            raise EngineError(f"{shown(path)}: left as it is, because it is not a {kind}")
+        target = path.resolve()
+        staging = tempfile.TemporaryDirectory(prefix=".satc-unfinished-", dir=target.parent)
+    with staging as folder:
+        yield (staged := Path(folder, kind))
+        with blaming(path):
+            if staged.exists() and staged.stat().st_size:
+                staged.replace(target)
+
+
+@contextmanager
+def blaming(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise EngineError(f"{shown(path)}: cannot be written: {error.strerror}") from None
+
+
+def _starts_like(path: Path, kind: str) -> bool:
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        return _STARTS[kind].match(file.read(256)) is not None

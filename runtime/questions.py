@@ -1,0 +1,228 @@
+"""What a run can be asked: one model, all of them, their number, or a batch of queries."""
+
+import os
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack, suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from satc.compiler.build import Build
+from satc.compiler.errors import EngineError, InputError
+from satc.compiler.folders.manifest import shown
+from satc.compiler.formula import Formula
+from satc.compiler.preprocess import preprocess
+from satc.compiler.readers.queries import Queries, check_assumptions, parse_assumptions
+from satc.compiler.registers import Status
+from satc.runtime.models import Models
+from satc.runtime.output_files import blaming, staged_file
+from satc.runtime.proof import Refutation
+from satc.runtime.result import Answers, Progress
+from satc.runtime.session import Session, Watch
+
+Outcome = dict[str, Any]
+"""Fields of a `Result`."""
+
+_CAUSES = {Status.LIMIT: "cycle limit", Status.FULL: "memory full"}
+
+
+class Question(ABC):
+    def __init__(self, assume: Iterable[int] | str) -> None:
+        self._assume = assume
+        self.assumptions: tuple[int, ...] = ()
+        self.warnings: tuple[str, ...] = ()
+        self.needs_assumptions = False
+        self.proof: Path | None = None
+
+    def read(self, formula: Formula, preprocessed: bool) -> None:
+        """Whatever is wrong with the question comes out here, before the long work."""
+        if isinstance(self._assume, str):
+            self.assumptions = parse_assumptions(self._assume, formula.variables)
+        else:
+            self.assumptions = check_assumptions(self._assume, formula.variables, "assume")
+        self.needs_assumptions |= bool(self.assumptions)
+        harm = "change what an assumption means" if self.needs_assumptions else self._harm()
+        if preprocessed and harm:
+            raise InputError(f"preprocessing could {harm}, so compile without --preprocess")
+
+    def answer(self, session: Session, max_cycles: int | None, watch: Watch) -> Outcome:
+        if variable := session.contradiction_outside(self.assumptions):
+            note = f"settled by the host: x{variable} has no cell, and is assumed both ways"
+            return self._no_model() | {"notes": (note,)}
+        return self._ask(session, max_cycles, watch)
+
+    def refuse_to_overwrite(self, source: object) -> None:
+        """A file of clauses without a header looks just like an older proof."""
+        with suppress(OSError, ValueError):
+            if self.proof and isinstance(source, str | os.PathLike) and self.proof.samefile(source):
+                raise InputError(f"{shown(self.proof)}: the proof would replace the formula")
+
+    def progress(self, session: Session) -> Progress:
+        return session.driver.progress()
+
+    @abstractmethod
+    def _ask(self, session: Session, max_cycles: int | None, watch: Watch) -> Outcome: ...
+
+    @abstractmethod
+    def _harm(self) -> str | None:
+        """What preprocessing would do to the answer."""
+
+    def _no_model(self) -> Outcome:
+        return {"status": "UNSAT"}
+
+
+class OneModel(Question):
+    def __init__(self, assume: Iterable[int] | str = (), proof: Path | None = None) -> None:
+        super().__init__(assume)
+        self.proof = proof
+
+    def read(self, formula: Formula, preprocessed: bool) -> None:
+        super().read(formula, preprocessed)
+        if self.proof and self.assumptions:
+            raise InputError(
+                "a search under assumptions does not refute the formula, so it has no proof"
+                " (add them as unit clauses)"
+            )
+
+    def _harm(self) -> str | None:
+        return "leave steps out of a proof" if self.proof else None
+
+    def _ask(self, session: Session, max_cycles: int | None, watch: Watch) -> Outcome:
+        if self.proof:
+            status = self._solve_with_proof(session, max_cycles, watch, self.proof)
+        else:
+            status = session.solve(self.assumptions, max_cycles, watch)
+        if status in _CAUSES:
+            return {"cause": _CAUSES[status]}
+        if status == Status.UNSAT:
+            return self._no_model()
+        return {"status": "SAT", "model": _restored(session.build, session.model(self.assumptions))}
+
+    def _solve_with_proof(
+        self, session: Session, max_cycles: int | None, watch: Watch, path: Path
+    ) -> Status:
+        if session.build.edited_files():
+            raise InputError(
+                "edited Verilog may search in any way, so satc writes no proof from it"
+            )
+        refutation, trace = Refutation(session.build), session.device.trace
+        is_pipe = os.path.exists(path) and not (path.is_file() or path.is_dir())  # noqa: PTH110
+        with ExitStack() as files:
+            staged = None if is_pipe else files.enter_context(staged_file(path, "proof"))
+            with blaming(path):
+                file = files.enter_context((staged or path).open("wb", buffering=0))
+
+            def write_and_watch() -> None:
+                lines = memoryview(refutation.lines_for(trace).encode())
+                trace.clear()
+                with blaming(path):
+                    while lines:
+                        lines = lines[file.write(lines) :]
+                watch()
+
+            status = session.solve((), max_cycles, write_and_watch)
+            write_and_watch()
+            if status == Status.UNSAT and not refutation.complete:
+                raise EngineError("the circuit says UNSAT, but its trace is no refutation")
+            if status != Status.UNSAT:
+                self.warnings += ("no proof: the formula was not refuted",)
+                if staged:
+                    staged.unlink()
+        return status
+
+
+class AllModels(Question):
+    """Counts them, and hands them to `receive`, if there is one."""
+
+    def __init__(
+        self, assume: Iterable[int] | str = (), receive: Callable[[Models], object] | None = None
+    ) -> None:
+        super().__init__(assume)
+        self._receive = receive
+
+    def read(self, formula: Formula, preprocessed: bool) -> None:
+        super().read(formula, preprocessed)
+        if formula.projection is not None and len(formula.projection) < formula.variables:
+            self.warnings += (
+                "the projection (c p show, c ind) is not applied: these are the models over all"
+                f" {formula.variables:,} variables",
+            )
+
+    def _harm(self) -> str:
+        return "change the number of models"
+
+    def _no_model(self) -> Outcome:
+        return {"status": "UNSAT", "count": 0}
+
+    def _ask(self, session: Session, max_cycles: int | None, watch: Watch) -> Outcome:
+        count = 0
+        for cubes in session.cubes(self.assumptions, max_cycles, watch):
+            count += session.space.count(cubes, self.assumptions)
+            if self._receive:
+                for models in session.space.spelled_out(cubes, self.assumptions):
+                    self._receive(models)
+        status = session.driver.status()
+        if status == Status.UNSAT:
+            return {"status": "SAT", "count": count} if count else self._no_model()
+        if status in (Status.IDLE, Status.ABORTED):
+            raise EngineError(f"the circuit was started, but its status is {status.name}")
+        return {"cause": _CAUSES.get(status, "cycle limit")}
+
+
+class ManyQueries(Question):
+    """The assumptions hold for every query."""
+
+    def __init__(
+        self,
+        assume: Iterable[int] | str,
+        read_queries: Callable[[int], Queries],
+        receive: Callable[[Answers], object],
+    ) -> None:
+        super().__init__(assume)
+        self._read_queries, self._receive = read_queries, receive
+        self._queries = Queries(np.zeros(0, np.int32), np.zeros(1, np.int64))
+        self.needs_assumptions = True
+        self.count = self._answered = self._cycles = 0
+
+    def read(self, formula: Formula, preprocessed: bool) -> None:
+        super().read(formula, preprocessed)
+        literals, starts = self._read_queries(formula.variables)
+        if extra := len(self.assumptions):
+            common = np.tile(self.assumptions, len(starts) - 1)
+            literals = np.insert(literals, starts[:-1].repeat(extra), common)
+        self._queries = Queries(literals, starts + extra * np.arange(len(starts)))
+        self.count = len(starts) - 1
+
+    def progress(self, session: Session) -> Progress:
+        return Progress(self._cycles, self._answered / max(self.count, 1))
+
+    def _harm(self) -> None:
+        return None
+
+    def answer(self, session: Session, max_cycles: int | None, watch: Watch) -> Outcome:
+        return self._ask(session, max_cycles, watch)
+
+    def _ask(self, session: Session, max_cycles: int | None, watch: Watch) -> Outcome:
+        for answers in session.answers(self._queries, max_cycles, watch):
+            self._answered += len(answers.status)
+            self._cycles += int(answers.cycles.sum())
+            self._receive(answers)
+        return {}
+
+
+def _restored(build: Build, model: list[int]) -> list[int]:
+    """A model of the formula as the user gave it."""
+    if build.original is None:
+        return model
+    again = preprocess(build.original)
+    if again.formula.clauses != build.formula.clauses:
+        raise EngineError(
+            "this pysat simplifies the formula in another way than the one that made the build, and"
+            " so cannot restore its models (compile it anew)"
+        )
+    model = again.restore(model)
+    if (clause := build.original.first_false_clause(model)) is not None:
+        raise EngineError(f"the restored model does not satisfy clause {clause}")
+    return model

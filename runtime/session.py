@@ -1,0 +1,144 @@
+"""One build, open on one engine, and the questions that can be put to it."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from satc.compiler.build import Build
+from satc.compiler.deadline import check_time
+from satc.compiler.errors import EngineError
+from satc.compiler.readers.queries import Queries
+from satc.compiler.registers import Status
+from satc.runtime.device import DeviceOptions, Replies
+from satc.runtime.driver import Driver, cycle_limit
+from satc.runtime.engines import open_device
+from satc.runtime.engines.shared import SharedEmulator
+from satc.runtime.models import Cubes, ModelSpace
+from satc.runtime.result import Answers
+
+Watch = Callable[[], object]
+"""Called about ten times a second while the circuit runs."""
+
+_VERDICTS = np.array([each.name if "SAT" in each.name else "UNKNOWN" for each in Status])
+
+
+class Session:
+    def __init__(self, build: Build, engine: str, options: DeviceOptions) -> None:
+        self.build = build
+        self.device = open_device(build, engine, options)
+        try:
+            self.driver = Driver(self.device, build)
+        except BaseException:
+            self.device.close()
+            raise
+        self._with_cells = set(build.order)
+
+    @cached_property
+    def space(self) -> ModelSpace:
+        return ModelSpace(self.build)
+
+    def close(self) -> None:
+        self.device.close()
+
+    def contradiction_outside(self, assumptions: Sequence[int]) -> int | None:
+        """A variable that is assumed both ways, but has no cell for the circuit to see that."""
+        literals = set(assumptions)
+        both = (each for each in assumptions if -each in literals)
+        return next((abs(each) for each in both if abs(each) not in self._with_cells), None)
+
+    def solve(self, assumptions: Sequence[int], max_cycles: int | None, watch: Watch) -> Status:
+        self.driver.start(max_cycles, assumptions)
+        return self._until_done(watch)
+
+    def model(self, assumptions: Sequence[int]) -> list[int]:
+        """After SAT. A variable that the circuit leaves free is false, unless it is assumed."""
+        model = self.driver.model()
+        for literal in assumptions:
+            if abs(literal) not in self._with_cells:
+                model[abs(literal) - 1] = literal
+            elif model[abs(literal) - 1] != literal:
+                raise EngineError(
+                    f"the circuit is wrong: its model ignores the assumption {literal}"
+                )
+        if (clause := self.build.formula.first_false_clause(model)) is not None:
+            raise EngineError(f"the circuit is wrong: its model does not satisfy clause {clause}")
+        return model
+
+    def cubes(
+        self, assumptions: Sequence[int], max_cycles: int | None, watch: Watch
+    ) -> Iterator[Cubes]:
+        """All models, in the circuit's order. If none is left out, its status ends as UNSAT."""
+        device, driver = self.device, self.driver
+        driver.start(max_cycles, assumptions)
+        while (status := driver.status()) in (Status.BUSY, Status.SAT):
+            check_time()
+            watch()
+            if status == Status.SAT:
+                yield self._checked(driver.cube(), assumptions)
+                if driver.counters().cycles == max_cycles:
+                    return
+                driver.go_on()
+            elif not isinstance(device, SharedEmulator):
+                device.advance()
+            elif (found := device.advance_past_models()) is not None:
+                yield self._checked(Cubes(found[:, 0], found[:, 1]), assumptions)
+
+    def answers(self, queries: Queries, max_cycles: int | None, watch: Watch) -> Iterator[Answers]:
+        """In the queries' order, some at a time."""
+        space, done = self.space, 0
+        if isinstance(self.device, SharedEmulator):
+            of_cells = Queries(space.cell_literals[queries.literals], queries.starts)
+            stream = self.device.replies(of_cells, cycle_limit(max_cycles), space.at_once)
+        else:
+            stream = self._one_by_one(queries, max_cycles, watch)
+        for replies in stream:
+            if count := len(replies.status):
+                starts = queries.starts[done : done + count + 1]
+                yield self._answers(
+                    replies, queries.literals[starts[0] : starts[-1]], np.diff(starts)
+                )
+                done += count
+            check_time()
+            watch()
+
+    def _until_done(self, watch: Watch) -> Status:
+        while (status := self.driver.status()) == Status.BUSY:
+            check_time()
+            watch()
+            self.device.advance()
+        if status in (Status.IDLE, Status.ABORTED):
+            raise EngineError(f"the circuit was started, but its status is {status.name}")
+        return status
+
+    def _one_by_one(self, queries: Queries, limit: int | None, watch: Watch) -> Iterator[Replies]:
+        for start, stop in pairwise(queries.starts.tolist()):
+            status = self.solve(queries.literals[start:stop].tolist(), limit, watch)
+            cycles = np.array([self.driver.counters().cycles])
+            yield Replies(np.array([status], np.uint8), cycles, self.driver.cube().true)
+
+    def _checked(self, cubes: Cubes, assumptions: Sequence[int]) -> Cubes:
+        self.space.check(cubes)
+        for literal in assumptions:
+            if (cell := abs(int(self.space.cell_literals[literal])) - 1) >= 0:
+                values = cubes.true if literal > 0 else cubes.false
+                if not (values[:, cell // 8] >> cell % 8 & 1).all():
+                    raise EngineError(f"the circuit is wrong: it ignores the assumption {literal}")
+        return cubes
+
+    def _answers(self, replies: Replies, literals: np.ndarray, lengths: np.ndarray) -> Answers:
+        status = replies.status.copy()
+        true = replies.true[status == Status.SAT]
+        self.space.check(Cubes(true, ~true))
+        models = self.space.models(replies.true)
+
+        rows, columns = np.repeat(np.arange(len(status)), lengths), np.abs(literals) - 1
+        outside = self.space.cell_literals[literals] == 0
+        models[rows[outside & (literals > 0)], columns[outside & (literals > 0)]] = True
+        unmet = models[rows, columns] != (literals > 0)
+        status[rows[unmet & outside]] = Status.UNSAT  # Assumed both ways, and without a cell
+        if (status[rows[unmet]] == Status.SAT).any():
+            raise EngineError("the circuit is wrong: a model ignores one of its assumptions")
+        models[status != Status.SAT] = False
+        return Answers(_VERDICTS[status], models, replies.cycles)

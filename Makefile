@@ -31,10 +31,10 @@ types: .venv/.installed-for-tests
 	MYPYPATH=$(TYPED) $(BIN)/mypy examples/*.py benchmarks
 
 # One at a time: each takes gigabytes.
-long: .venv/.installed-for-tests
+long: .venv/.installed-for-tests .venv/.installed-for-fpga
 	$(BIN)/pytest -m long --durations=0
 
-bench: .venv/.installed
+bench: .venv/.installed-for-fpga
 	$(BIN)/python -m benchmarks
 
 examples: .venv/.installed
@@ -50,4 +50,8 @@ $(BIN)/pip:
 
 .venv/.installed-for-tests: setup.cfg | $(BIN)/pip
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[test]"
+	touch .venv/.installed $@
+
+.venv/.installed-for-fpga: setup.cfg | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[fpga]"
 	touch .venv/.installed $@

@@ -54,9 +54,6 @@ def _size_rows(name: str, zhong: Fit, chain: Fit) -> Iterator[Row]:
 
 def _seconds(name: str, build: satc.Build, fit: Fit) -> float:
     cycles = satc.emulate(build).cycles
-    if cycles is None:  # Lanes that share a backjumping search cannot know the count.
-        cycles = satc.emulate(build, lanes=1).cycles
-    assert cycles is not None
     seconds = cycles / (fit.fmax_mhz * 1e6)
     print(f"{name}, {build.arch}: {cycles:,} cycles, {_time(seconds)}", file=sys.stderr)
     return seconds

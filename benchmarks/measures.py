@@ -26,6 +26,8 @@ class Row(NamedTuple):
     def __str__(self) -> str:
         target = f"at least {self.at_least:g}" if self.at_least else f"at most {self.at_most:g}"
         met = "yes" if self.at_least <= self.ratio <= self.at_most else "**no**"
+        if not self.at_least and self.at_most == float("inf"):
+            target, met = "none", ""
         ratio = f"{self.ratio:.0f}" if self.ratio >= 100 else f"{self.ratio:.3g}"
         return f"| {self.measure} | {self.ours} | {self.peer} | {ratio} | {target} | {met} |"
 
@@ -41,7 +43,14 @@ def medians(*trials: Callable[[], float], repeats: int) -> list[float]:
     return [statistics.median(results) for results in zip(*rounds, strict=True)]
 
 
+def forget_compiled_code() -> None:
+    """So that whatever comes next has its compiling in its time."""
+    for entry in Path(os.environ["SATC_CACHE"]).glob("*.satc-*"):
+        entry.unlink()
+
+
 def usage(command: list[str]) -> Usage:
+    forget_compiled_code()
     started = time.perf_counter()
     process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
     _, status, used = os.wait4(process.pid, 0)

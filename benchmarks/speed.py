@@ -26,19 +26,21 @@ def speed_rows(corpus: Path) -> Iterator[Row]:
         "ii/ii8a2": {"native": 30},
         "aim/aim-100-2_0-yes1-4": {"native": 30},
     }.items():
-        build = satc.compile(corpus / "cnf" / f"{file}.cnf")
+        build = satc.compile(corpus / "cnf" / f"{file}.cnf", arch="zhong")
         with closing(open_device(build, "verilator", DeviceOptions())) as verilator:
             trials = [partial(_emulator_rate, build, engine, jobs=1) for engine in targets]
             peer, *rates = medians(partial(_peer_rate, build, verilator), *trials, repeats=_REPEATS)
         for (engine, target), rate in zip(targets.items(), rates, strict=True):
-            measure = f"{engine}, one core, {Path(file).name}"
+            measure = f"zhong, {engine}, one core, {Path(file).name}"
             yield Row(measure, _rate(rate), f"Verilator: {_rate(peer)}", rate / peer, target)
 
 
 def jobs_rows(corpus: Path) -> Iterator[Row]:
-    build = satc.compile(corpus / "cnf" / "hole" / "hole10.cnf")
+    build = satc.compile(corpus / "cnf" / "hole" / "hole10.cnf", arch="zhong")
     one, two = medians(*(partial(_emulator_rate, build, "native", n) for n in (1, 2)), repeats=5)
-    yield Row("native, two jobs, hole10", _rate(two), f"one job: {_rate(one)}", two / one, 1.7)
+    yield Row(
+        "zhong, native, two jobs, hole10", _rate(two), f"one job: {_rate(one)}", two / one, 1.7
+    )
 
 
 def _emulator_rate(build: satc.Build, engine: str, jobs: int) -> float:

@@ -1,6 +1,7 @@
 """Formulas for tests, and the oracle that judges them."""
 
 import random
+from itertools import product
 
 from hypothesis import strategies as st
 from pysat.examples.genhard import PHP
@@ -40,3 +41,23 @@ odd_formulas = st.lists(st.lists(_literals, min_size=1, max_size=4), max_size=24
 )
 # Long enough a search for lanes to share
 hard_formulas = st.builds(random_3sat, st.integers(15, 45), st.integers(0, 10**6))
+
+
+def all_models(clauses, variables, assumptions=()):
+    """By brute force."""
+    rules = [set(clause) for clause in clauses] + [{literal} for literal in assumptions]
+    choices = [(-variable, variable) for variable in range(1, variables + 1)]
+    return [
+        list(model)
+        for model in product(*choices)
+        if not any(rule.isdisjoint(model) for rule in rules)
+    ]
+
+
+FEW = 9
+few_literals = st.integers(-FEW, FEW).filter(bool)
+# The last clause is always true, and makes sure that every variable is declared.
+small_formulas = st.lists(st.lists(few_literals, min_size=1, max_size=4), max_size=22).map(
+    lambda clauses: [*clauses, [FEW, -FEW]]
+)
+assumption_lists = st.lists(few_literals, max_size=4)

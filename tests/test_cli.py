@@ -1,6 +1,7 @@
 """The command line: what it prints, and how it exits."""
 
 import gzip
+import json
 import os
 import pty
 import re
@@ -10,8 +11,8 @@ import subprocess
 import pytest
 
 from tests.command import SATC, contents, satc_command, satc_json
-from tests.formulas import as_dimacs, pigeonhole, random_3sat
-from tests.reference import run_reference
+from tests.formulas import all_models, as_dimacs, pigeonhole, random_3sat
+from tests.reference import run_zhong_reference
 
 
 @pytest.fixture(autouse=True)
@@ -37,8 +38,8 @@ def test_a_model_covers_every_declared_variable(folder):
 
 def test_statistics():
     done, expected = (
-        satc_command("solve", "unsat.cnf", "--evaluations"),
-        run_reference(pigeonhole(3)),
+        satc_command("solve", "unsat.cnf", "--arch", "zhong", "--evaluations"),
+        run_zhong_reference(pigeonhole(3)),
     )
     assert done.returncode == 20
     assert done.stdout.endswith("s UNSATISFIABLE\n")
@@ -56,10 +57,10 @@ def test_a_limit_is_unknown_with_its_cause():
 
 
 def test_json_from_the_standard_input():
-    answer = satc_json("solve", "-", "--engine", "native", input="1 2 0\n-1 0\n")
+    answer = satc_json("solve", "-", "--arch", "zhong", "--engine", "native", input="1 2 0\n-1 0\n")
     assert (answer["status"], answer["model"]) == ("SAT", [-1, 2])
     assert (answer["arch"], answer["engine"]) == ("zhong", "native")
-    assert answer["cycles"] == run_reference([[1, 2], [-1]]).cycles
+    assert answer["cycles"] == run_zhong_reference([[1, 2], [-1]]).cycles
     assert answer["seconds"].keys() == {"compile", "run"}
     assert len(answer["warnings"]) == 1
 
@@ -107,6 +108,16 @@ def test_a_cut_file_needs_relaxed(folder):
         ("solve sat.cnf --vcd unsat.cnf", 1, "not a waveform"),
         ("solve sat.cnf --vcd missing/out.vcd", 1, "missing/out.vcd: cannot be written"),
         ("export sat.cnf --toolchain yosys -o out --clock-mhz 0", 1, "clock"),
+        ("solve sat.cnf --assume 3001", 1, "3001"),
+        ("solve sat.cnf --assume x", 1, "--assume"),
+        ("solve sat.cnf --queries unsat.cnf", 1, "unsat.cnf:1"),
+        ("solve unsat.cnf --proof sat.cnf", 1, "not a proof"),
+        ("solve unsat.cnf --proof out --assume 1", 1, "has no proof"),
+        ("solve unsat.cnf --proof out --preprocess", 1, "out of a proof"),
+        ("solve unsat.cnf --proof out --all", 2, "cannot be combined"),
+        ("solve sat.cnf --preprocess --assume 1", 1, "what an assumption means"),
+        ("solve sat.cnf --preprocess --all", 1, "number of models"),
+        ("count sat.cnf --preprocess", 1, "number of models"),
         ("solve sat.cnf --lanes 0", 2, "--lanes"),
         ("solve sat.cnf --time-limit nan", 2, "--time-limit"),
         ("solve sat.cnf --arch other", 2, "zhong"),
@@ -180,3 +191,86 @@ def test_an_interrupted_compile_leaves_nothing(folder):
     code, _ = until_the_terminal_shows(b"compiling", ["compile", "large.cnf"], signal.SIGINT)
     assert code == 1
     assert sorted(folder.iterdir()) == before
+
+
+def test_assumptions(folder):
+    assert satc_json("solve", "sat.cnf", "--assume", "3 -7", "--assume", "8")["model"][2:8:5] == [
+        3,
+        8,
+    ]
+    for literals in ("2999", "1 -1", "5 -5"):
+        assert satc_command("solve", "sat.cnf", "--assume", literals).returncode == 20
+    assert "settled by the host: x5" in satc_command("solve", "sat.cnf", "--assume", "5 -5").stdout
+
+
+def test_all_models_and_their_count(folder):
+    (folder / "few.cnf").write_text("p cnf 4 2\n1 2 0\n-1 3 0\n")
+    expected = all_models([[1, 2], [-1, 3]], 4)
+    done = satc_command("solve", "few.cnf", "--all")
+    lines = [line.split() for line in done.stdout.splitlines()]
+    assert sorted([*map(int, line[1:-1])] for line in lines if line[0] == "v") == expected
+    assert done.returncode == 10
+    *models, last = map(
+        json.loads, satc_command("solve", "few.cnf", "--all", "--json").stdout.splitlines()
+    )
+    assert sorted(each["model"] for each in models) == expected
+    assert last["count"] == satc_json("count", "few.cnf")["count"] == len(expected)
+    assert f"c s exact arb int {2**2998}\n" in satc_command("count", "sat.cnf").stdout
+
+
+def test_an_endless_enumeration_stops_between_models(folder):
+    done = satc_command("solve", "sat.cnf", "--all", "--time-limit", 1.5)
+    models, _, summary = done.stdout.partition("c satc")
+    assert models == "" or models.endswith("3000 0\n")
+    assert summary.endswith("c stopped by: time limit\ns UNKNOWN\n")
+
+
+def test_queries_get_one_answer_each_in_order(folder):
+    (folder / "few.cnf").write_text("p cnf 4 2\n1 2 0\n-1 3 0\n")
+    (folder / "queries").write_text("1 0\nc no query\n1 -3\n-1\n4 -4\n")
+    done = satc_command("solve", "few.cnf", "--queries", "queries", "--assume", "4", "--json")
+    answers = [
+        (each["status"], each["model"]) for each in map(json.loads, done.stdout.splitlines())
+    ]
+    assert answers == [
+        ("SAT", [1, -2, 3, 4]),
+        ("UNSAT", None),
+        ("SAT", [-1, 2, -3, 4]),
+        ("UNSAT", None),
+    ]
+    text = satc_command("solve", "few.cnf", "--queries", "queries").stdout
+    assert re.findall("^[sv] .*", text, re.M)[:3] == [
+        "s SATISFIABLE",
+        "v 1 -2 3 -4 0",
+        "s UNSATISFIABLE",
+    ]
+
+
+def test_queries_beyond_the_time_limit_are_unknown(folder):
+    (folder / "endless.cnf").write_text(as_dimacs(pigeonhole(14)))
+    done = satc_command(
+        *(
+            "solve",
+            "endless.cnf",
+            "--order",
+            "weight",
+            "--queries",
+            "-",
+            "--json",
+            "--time-limit",
+            3,
+        ),
+        input="0\n1 -1\n",
+    )
+    assert [json.loads(line)["cause"] for line in done.stdout.splitlines()] == ["time limit"] * 2
+
+
+def test_a_proof_checks(folder):
+    assert satc_command("solve", "unsat.cnf", "--proof", "proof").returncode == 20
+    assert satc_command("check", "unsat.cnf", "--proof", "proof").returncode == 0
+    assert satc_command("check", "sat.cnf", "--proof", "proof").returncode == 1
+
+
+def test_a_proof_never_replaces_a_formula_that_looks_like_one(folder):
+    (folder / "bare.cnf").write_text("1 0\n-1 0\n")
+    assert "replace the formula" in satc_command("solve", "bare.cnf", "--proof", "bare.cnf").stderr

@@ -23,12 +23,12 @@ def table(path):
         return list(csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE))
 
 
-def sweep(corpus, rows, max_cycles):
+def sweep(corpus, arch, rows, max_cycles):
     """How many were solved."""
     solved = 0
     for row in rows:
         if not row["file"].endswith("dubois100.cnf"):  # Malformed as published
-            result = satc.solve(corpus / "cnf" / row["file"], max_cycles=max_cycles)
+            result = satc.solve(corpus / "cnf" / row["file"], arch=arch, max_cycles=max_cycles)
             assert result.status in (row["status"], "UNKNOWN"), row["file"]
             assert result.status != "UNKNOWN" or result.cycles == max_cycles, row["file"]
             solved += result.status != "UNKNOWN"
@@ -37,7 +37,7 @@ def sweep(corpus, rows, max_cycles):
 
 @pytest.mark.parametrize(("name", "cycles"), PAPER_CYCLES.items())
 def test_cycles_are_within_a_tenth_of_the_papers(name, cycles, corpus):
-    result = satc.solve(corpus / "cnf" / f"{name}.cnf")
+    result = satc.solve(corpus / "cnf" / f"{name}.cnf", arch="zhong")
     assert result.status == "UNSAT"
     assert result.cycles == pytest.approx(cycles, rel=0.1)
 
@@ -53,14 +53,14 @@ def test_every_form_of_dimacs_gets_its_answer(corpus):
             assert "warning: " in done.stderr or "warning" not in row["expected"], row["file"]
 
 
-def test_no_wrong_answer_on_a_sample(corpus):
+def test_no_wrong_answer_on_a_sample(arch, corpus):
     rows = [row for row in table(corpus / "cnf" / "manifest.tsv") if int(row["clauses"]) < 1500]
-    assert sweep(corpus, rows[::6], max_cycles=100_000) > 10
+    assert sweep(corpus, arch, rows[::12], max_cycles=100_000) > 5
 
 
 @pytest.mark.long
-def test_no_wrong_answer_on_any_file(corpus):
+def test_no_wrong_answer_on_any_file(arch, corpus):
     rows = table(corpus / "cnf" / "manifest.tsv")
-    solved = sweep(corpus, rows, max_cycles=2_000_000)
+    solved = sweep(corpus, arch, rows, max_cycles=2_000_000)
     print(f"{solved} of {len(rows)} files solved within 2,000,000 cycles")
     assert solved > 100

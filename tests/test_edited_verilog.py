@@ -3,7 +3,7 @@
 import pytest
 
 import satc
-from satc.compiler.architectures import zhong
+from satc.compiler.architectures import formula_specific
 from tests.formulas import pigeonhole
 from tests.tools import ENGINES, require_engine
 
@@ -19,7 +19,7 @@ def edit(folder, name, old, new):
 @pytest.mark.parametrize("engine", ENGINES)
 def test_a_cell_that_never_tries_zero_misses_the_model(engine, tmp_path):
     require_engine(engine)
-    satc.compile(NEEDS_X2, tmp_path)
+    satc.compile(NEEDS_X2, tmp_path, arch="zhong")
     assert satc.emulate(tmp_path).status == "SAT"
     edit(tmp_path, "zhong_cell.v", "= fails & first_q;", "= 1'b0;")
     edit(tmp_path, "zhong_cell.v", "= fails & ~first_q;", "= fails;")
@@ -30,7 +30,7 @@ def test_a_cell_that_never_tries_zero_misses_the_model(engine, tmp_path):
 
 def test_an_edited_circuit_counts_the_same_on_every_engine(tmp_path):
     require_engine("icarus")
-    unedited = satc.emulate(satc.compile(pigeonhole(4), tmp_path))
+    unedited = satc.emulate(satc.compile(pigeonhole(4), tmp_path, arch="zhong"))
     # Each decision now makes the implications start over, which is sound but slower.
     edit(tmp_path, "zhong_array.v", "(|returned);", "(|returned) | (|decides);")
     counts = {satc.emulate(tmp_path, engine=each).cycles for each in ("auto", *ENGINES[:3])}
@@ -40,7 +40,7 @@ def test_an_edited_circuit_counts_the_same_on_every_engine(tmp_path):
 
 @pytest.mark.parametrize("engine", ["numpy", "native"])
 def test_a_wrong_model_is_an_error_and_not_an_answer(engine, tmp_path):
-    satc.compile([[-1]], tmp_path)
+    satc.compile([[-1]], tmp_path, arch="zhong")
     edit(tmp_path, "satc_implications.v", "c1_implies_not_x1 = 1'b1", "c1_implies_not_x1 = 1'b0")
     with pytest.raises(satc.EngineError, match="does not satisfy clause 1"):
         satc.emulate(tmp_path, engine=engine)
@@ -48,18 +48,20 @@ def test_a_wrong_model_is_an_error_and_not_an_answer(engine, tmp_path):
 
 @pytest.mark.parametrize("engine", ["numpy", "native"])
 def test_a_changed_template_reaches_the_shared_lanes(engine, monkeypatch):
-    before, render = satc.solve(pigeonhole(5), engine=engine), zhong.render
+    before, render = satc.solve(pigeonhole(5), arch="zhong", engine=engine), formula_specific.render
     monkeypatch.setattr(
-        zhong, "render", lambda *a, **k: render(*a, **k).replace("= |decides;", "= |active;")
+        formula_specific,
+        "render",
+        lambda *a, **k: render(*a, **k).replace("= |decides;", "= |active;"),
     )
-    after = satc.solve(pigeonhole(5), engine=engine)
+    after = satc.solve(pigeonhole(5), arch="zhong", engine=engine)
     assert after.lanes > 1
     assert after.cycles == before.cycles
     assert after.decisions > before.decisions
 
 
 def test_an_unsupported_edit_names_the_file_in_the_folder(tmp_path):
-    satc.compile(NEEDS_X2, tmp_path)
+    satc.compile(NEEDS_X2, tmp_path, arch="zhong")
     edit(tmp_path, "zhong_cell.v", "true_q     <= true_d;", "true_q <= #1 true_d;")
     text = (tmp_path / "rtl" / "zhong_cell.v").read_text()
     line = text[: text.index("#1")].count("\n") + 1
@@ -82,12 +84,28 @@ def test_an_edit_in_memory_counts_too():
 
 
 def test_a_template_with_a_register_that_lanes_would_lose_is_refused(monkeypatch):
-    render = zhong.render
+    render = formula_specific.render
 
     def changed(template, **context):
         text = render(template, **context)
         return with_a_slower_clear(text) if template == "zhong/zhong_array.v" else text
 
-    monkeypatch.setattr(zhong, "render", changed)
+    monkeypatch.setattr(formula_specific, "render", changed)
     with pytest.raises(satc.VerilogError, match="no output for 1 of the search's registers"):
         satc.solve(pigeonhole(4), arch="zhong")
+
+
+@pytest.mark.parametrize("engine", ["numpy", "native"])
+def test_an_edit_to_the_chain_changes_its_choice(engine, tmp_path):
+    assert satc.emulate(satc.compile([[1, 2], [-1, -2]], tmp_path)).model == [1, -2]
+    edit(tmp_path, "satc_core.v", "(wanted_true),\n    .implied", "(~wanted_true),\n    .implied")
+    assert satc.emulate(tmp_path, engine=engine).model == [-1, 2]
+
+
+def test_wrong_models_in_bulk_are_errors_too(tmp_path):
+    satc.compile([[-1], [2, 3]], tmp_path)
+    edit(tmp_path, "satc_implications.v", "c1_implies_not_x1 = 1'b1", "c1_implies_not_x1 = 1'b0")
+    with pytest.raises(satc.EngineError, match="not a model"):
+        satc.count(tmp_path)
+    with pytest.raises(satc.InputError, match="no proof"):
+        satc.emulate(tmp_path, proof=tmp_path / "proof")

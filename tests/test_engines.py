@@ -6,10 +6,12 @@ from hypothesis import strategies as st
 from pysat.formula import CNF
 
 import satc
+from satc.compiler.build import make_build
+from satc.compiler.readers import read_formula
 from satc.runtime.engines import kernels
 from satc.templates.emulator import search
 from tests.formulas import hard_formulas, odd_formulas, oracle, pigeonhole, random_3sat
-from tests.reference import run_reference
+from tests.reference import reference_for
 from tests.tools import ENGINES, require_engine
 
 lane_counts = st.sampled_from([1, 2, 3, 7, 64, 65, 513, 1500, None])
@@ -19,8 +21,9 @@ def essentials(result):
     return result.status, result.model, result.cycles, result.decisions, result.conflicts
 
 
-def check_against_reference(clauses, **options):
-    result, expected = satc.solve(clauses, evaluations=True, **options), run_reference(clauses)
+def check_against_reference(clauses, arch, **options):
+    build = make_build(read_formula(clauses), arch)
+    result, expected = satc.emulate(build, evaluations=True, **options), reference_for(build)
     assert result.status == expected.status == oracle(clauses)
     assert (result.cycles, result.decisions, result.conflicts) == expected[2:5]
     assert result.evaluations_per_cycle == expected.evaluations / expected.cycles
@@ -29,34 +32,34 @@ def check_against_reference(clauses, **options):
 
 
 @pytest.mark.parametrize("engine", ["numpy", "native", "icarus"])
-@settings(max_examples=40)
+@settings(max_examples=20)
 @given(odd_formulas | hard_formulas, lane_counts, st.integers(1, 3))
 @example([], None, 1)
 @example([[]], None, 1)
 @example([[1], [-1]], 2, 1)
 @example([[3, -3]], 2, 1)
 @example([list(range(-300, 0))], None, 2)
-def test_engine_follows_the_reference(engine, clauses, lanes, jobs):
+def test_engine_follows_the_reference(arch, engine, clauses, lanes, jobs):
     require_engine(engine)
-    check_against_reference(clauses, engine=engine, lanes=lanes, jobs=jobs)
+    check_against_reference(clauses, arch, engine=engine, lanes=lanes, jobs=jobs)
 
 
-@settings(max_examples=4)
+@settings(max_examples=2)
 @given(hard_formulas)
 @example([[1, -1], [], [2, 40]])
-def test_all_four_engines_agree(clauses):
+def test_all_four_engines_agree(arch, clauses):
     for engine in ENGINES:
         require_engine(engine)
-    results = [satc.solve(clauses, engine=engine) for engine in ENGINES]
+    results = [satc.solve(clauses, arch=arch, engine=engine) for engine in ENGINES]
     assert [result.engine for result in results] == list(ENGINES)
     assert results[0].status == oracle(clauses)
     assert all(essentials(result) == essentials(results[0]) for result in results)
 
 
-@settings(max_examples=12)
+@settings(max_examples=6)
 @given(st.integers(0, 10**6), st.integers(2, 3000), st.integers(1, 3))
-def test_long_searches_do_not_depend_on_lanes_or_jobs(seed, lanes, jobs):
-    build = satc.compile(clauses := random_3sat(90, seed))
+def test_long_searches_do_not_depend_on_lanes_or_jobs(arch, seed, lanes, jobs):
+    build = make_build(read_formula(clauses := random_3sat(100, seed)), arch)
     alone = satc.emulate(build, engine="native", lanes=1)
     shared = satc.emulate(build, engine="native", lanes=lanes, jobs=jobs)
     assert alone.status == oracle(clauses)
@@ -66,9 +69,9 @@ def test_long_searches_do_not_depend_on_lanes_or_jobs(seed, lanes, jobs):
 
 @pytest.mark.parametrize("engine", ["numpy", "native", "icarus"])
 @pytest.mark.parametrize("clauses", [pigeonhole(4), random_3sat(40, 3)], ids=["unsat", "sat"])
-def test_the_cycle_limit_is_exact(engine, clauses):
+def test_the_cycle_limit_is_exact(arch, engine, clauses):
     require_engine(engine)
-    build, expected = satc.compile(clauses), run_reference(clauses)
+    expected = reference_for(build := satc.compile(clauses, arch=arch))
     for lanes in (1, 100) if engine != "icarus" else (1,):
         enough = satc.emulate(build, engine=engine, lanes=lanes, max_cycles=expected.cycles)
         assert (enough.status, enough.cycles) == (expected.status, expected.cycles)
@@ -79,7 +82,7 @@ def test_the_cycle_limit_is_exact(engine, clauses):
 
 
 def test_counts_at_a_limit_are_exact_or_absent():
-    build = satc.compile(pigeonhole(6))
+    build = satc.compile(pigeonhole(6), arch="zhong")
     for limit in range(1000, 30_000, 4000):
         alone = satc.emulate(build, lanes=1, max_cycles=limit)
         shared = satc.emulate(build, lanes=200, max_cycles=limit)
@@ -92,10 +95,12 @@ def test_a_limit_beyond_the_counter_is_no_limit():
 
 
 @pytest.mark.parametrize("clauses", [pigeonhole(7), random_3sat(100, 5)], ids=["unsat", "sat"])
-def test_forgetting_the_waiting_tasks_loses_no_cycle(clauses, monkeypatch):
-    expected = satc.solve(clauses, engine="native", lanes=1)
+def test_forgetting_the_waiting_tasks_loses_no_cycle(arch, clauses, monkeypatch):
+    expected = satc.emulate(
+        build := make_build(read_formula(clauses), arch), engine="native", lanes=1
+    )
     monkeypatch.setattr(search, "_WAITING_BYTES", 0)
-    result = satc.solve(clauses, engine="native", lanes=16)
+    result = satc.emulate(build, engine="native", lanes=16)
     assert essentials(result) == essentials(expected)
 
 
@@ -107,9 +112,15 @@ def test_auto_changes_kernels_in_the_middle_of_a_search(monkeypatch):
     assert result.cycles == satc.solve(pigeonhole(8), engine="native").cycles
 
 
-def test_progress_rises_towards_the_whole_space():
+def test_progress_rises_towards_the_whole_space(arch):
     seen = []
-    result = satc.solve(pigeonhole(7), engine="numpy", lanes=32, progress=seen.append)
+    result = satc.solve(
+        pigeonhole(7),
+        arch=arch,
+        engine="numpy",
+        lanes=8 if arch == "chain" else 32,
+        progress=seen.append,
+    )
     assert seen == sorted(seen)
     assert [step.share for step in seen] == sorted(step.share for step in seen)
     assert seen[0].share == 0 < seen[-1].share < 1
@@ -139,6 +150,7 @@ def test_ctrl_c_reaches_the_caller_with_the_result_so_far():
     [
         {"engine": "gpu"},
         {"arch": "x"},
+        {"order": "x"},
         {"lanes": 0},
         {"lanes": 10**9},
         {"jobs": -1},
@@ -151,3 +163,14 @@ def test_ctrl_c_reaches_the_caller_with_the_result_so_far():
 def test_a_bad_argument_is_named(option):
     with pytest.raises(ValueError, match=f"^{next(iter(option))} must be"):
         satc.solve([[1]], **option)
+
+
+@pytest.mark.parametrize("lanes", [5, 300])
+def test_cuts_far_below_the_recorded_path_are_exact(lanes):
+    """Ninety decisions come before the hard part, which is more than a task offers at a time."""
+    easy = [[each, each + 1] for each in range(1, 180, 2)]
+    hard = [[lit + 200 if lit > 0 else lit - 200 for lit in each] for each in pigeonhole(6)]
+    build = satc.compile(easy + [[-179, *clause] for clause in hard], order="number")
+    shared, alone = satc.emulate(build, lanes=lanes), satc.emulate(build, lanes=1)
+    assert alone.decisions > 500
+    assert essentials(shared) == essentials(alone)

@@ -20,7 +20,7 @@ OTHER = [[-1], [4, 5]]
 
 @pytest.fixture
 def built(tmp_path):
-    satc.compile(SMALL, tmp_path / "built")
+    satc.compile(SMALL, tmp_path / "built", arch="zhong")
     return tmp_path / "built"
 
 
@@ -37,7 +37,7 @@ def test_equal_formulas_give_equal_bytes(tmp_path):
 
 
 def test_a_build_reads_back_as_it_was(built):
-    assert satc.load(built) == satc.compile(SMALL)
+    assert satc.load(built) == satc.compile(SMALL, arch="zhong")
 
 
 def test_other_line_ends_are_no_edit(built):
@@ -66,8 +66,8 @@ def python_with_numpy_alone(tmp_path_factory):
 @pytest.mark.parametrize(
     "clauses", [pigeonhole(6), random_3sat(60, 3), [], [[]]], ids=["unsat", "sat", "true", "false"]
 )
-def test_the_emulator_script_needs_only_numpy(clauses, python_with_numpy_alone, tmp_path):
-    expected = satc.emulate(satc.compile(clauses, tmp_path), engine="native")
+def test_the_emulator_script_needs_only_numpy(arch, clauses, python_with_numpy_alone, tmp_path):
+    expected = satc.emulate(satc.compile(clauses, tmp_path, arch=arch), engine="native")
     done = python_with_numpy_alone(tmp_path / "emulator.py", "--json")
     answer = json.loads(done.stdout)
     assert (done.returncode, done.stderr) == ({"SAT": 10, "UNSAT": 20}[expected.status], "")
@@ -82,10 +82,10 @@ def test_the_emulator_script_has_limits_and_notices_edits(python_with_numpy_alon
     satc.compile(pigeonhole(12), tmp_path)
     done = python_with_numpy_alone(tmp_path / "emulator.py", "--max-cycles", 999)
     assert done.stdout == "c cycles 999\nc stopped by: cycle limit\ns UNKNOWN\n"
-    (tmp_path / "rtl" / "zhong_cell.v").write_text("")
+    (tmp_path / "rtl" / "satc_core.v").write_text("")
     done = python_with_numpy_alone(tmp_path / "emulator.py", "--time-limit", 0.1)
     assert done.stdout.endswith("c stopped by: time limit\ns UNKNOWN\n")
-    assert done.stderr.startswith("warning: rtl/zhong_cell.v has been edited")
+    assert done.stderr.startswith("warning: rtl/satc_core.v has been edited")
 
 
 def test_a_build_replaces_an_untouched_one(built, tmp_path, monkeypatch):
@@ -120,6 +120,7 @@ def test_an_export_does_not_replace_its_build(built):
 @pytest.mark.parametrize("exists", [False, True])
 @pytest.mark.parametrize("operation", ["write_bytes", "rename"])
 def test_a_failure_at_any_step_changes_nothing(exists, operation, built, tmp_path, monkeypatch):
+    monkeypatch.setenv("SATC_CACHE", "off")
     target, real = built if exists else tmp_path / "new", getattr(Path, operation)
     before = contents(tmp_path), sorted(tmp_path.rglob("*"))
     for failing_step in range(99):

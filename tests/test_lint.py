@@ -30,20 +30,25 @@ FORMULAS = {
 HUGE_CLAUSE = [list(range(1, 30_001))]
 
 
-def verilator(sources, evaluations, flatten):
-    options = ["--top-module", "satc_top", f"-GCOUNT_EVALUATIONS={evaluations}"]
+def verilator(sources, extras, flatten):
+    options = ["--top-module", "satc_top", f"-GCOUNT_EVALUATIONS={extras}", f"-GTRACE={extras}"]
     return ["verilator", "--lint-only", "-Wall", *options, *sources]
 
 
-def iverilog(sources, evaluations, flatten):
-    options = ["-s", "satc_top", f"-Psatc_top.COUNT_EVALUATIONS={evaluations}"]
+def iverilog(sources, extras, flatten):
+    options = [
+        "-s",
+        "satc_top",
+        f"-Psatc_top.COUNT_EVALUATIONS={extras}",
+        f"-Psatc_top.TRACE={extras}",
+    ]
     return ["iverilog", "-g2001", "-Wall", "-o", "top.vvp", *options, *sources]
 
 
-def yosys(sources, evaluations, flatten):
+def yosys(sources, extras, flatten):
     steps = [
         f"read_verilog -defer -noautowire {' '.join(sources)}",
-        f"hierarchy -check -top satc_top -chparam COUNT_EVALUATIONS {evaluations}",
+        f"hierarchy -check -top satc_top -chparam COUNT_EVALUATIONS {extras} -chparam TRACE {extras}",
         "proc",
         *(["flatten"] if flatten else []),
         "check -assert",
@@ -53,40 +58,39 @@ def yosys(sources, evaluations, flatten):
 
 
 each_tool = pytest.mark.parametrize("tool", [verilator, iverilog, yosys])
-each_setting = pytest.mark.parametrize("evaluations", [0, 1])
+each_setting = pytest.mark.parametrize("extras", [0, 1])
 
 
-def lint(tool, rtl, folder, evaluations=0, flatten=True):
+def lint(tool, rtl, folder, extras=0, flatten=True):
     """The tool's exit status, and the start of what it says."""
     require(tool.__name__)
     for name, text in rtl.items():
         (folder / name).write_text(text)
-    command = tool(list(rtl), evaluations, flatten)
+    command = tool(list(rtl), extras, flatten)
     done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
     return done.returncode, (done.stdout + done.stderr)[:2000]
 
 
-def rtl_of(source):
-    return make_build(read_formula(source), "zhong").rtl
+def rtl_of(source, arch):
+    return make_build(read_formula(source), arch).rtl
 
 
 @each_tool
 @each_setting
 @pytest.mark.parametrize("name", FORMULAS)
-def test_the_verilog_is_clean(name, evaluations, tool, tmp_path):
-    assert lint(tool, rtl_of(FORMULAS[name]), tmp_path, evaluations) == (0, "")
+def test_the_verilog_is_clean(arch, name, extras, tool, tmp_path):
+    assert lint(tool, rtl_of(FORMULAS[name], arch), tmp_path, extras) == (0, "")
 
 
 @pytest.mark.long
 @each_tool
-@each_setting
-def test_a_clause_of_30000_literals_is_clean(evaluations, tool, tmp_path):
+def test_a_clause_of_30000_literals_is_clean(arch, tool, tmp_path):
     # Flattening shows Yosys the loops through several modules, but takes nearly 1 MB a cell.
-    assert lint(tool, rtl_of(HUGE_CLAUSE), tmp_path, evaluations, flatten=False) == (0, "")
+    assert lint(tool, rtl_of(HUGE_CLAUSE, arch), tmp_path, flatten=False) == (0, "")
 
 
-def test_a_clause_of_30000_literals_keeps_lines_and_statements_short():
-    for text in rtl_of(HUGE_CLAUSE).values():
+def test_a_clause_of_30000_literals_keeps_lines_and_statements_short(arch):
+    for text in rtl_of(HUGE_CLAUSE, arch).values():
         code = [line for line in text.splitlines() if not line.lstrip().startswith("//")]
         assert max(map(len, text.splitlines())) < 200
         assert max(len(re.findall("[&|,]", each)) for each in "".join(code).split(";")) < 2000
@@ -102,6 +106,6 @@ def test_a_clause_of_30000_literals_keeps_lines_and_statements_short():
     ],
 )
 def test_the_tools_do_find_faults(tool, fault, complaint, tmp_path):
-    rtl = rtl_of([[1, 2]])
+    rtl = rtl_of([[1, 2]], "zhong")
     rtl["satc_top.v"] = rtl["satc_top.v"].replace("endmodule", f"{fault}\nendmodule")
     assert complaint in lint(tool, rtl, tmp_path)[1]

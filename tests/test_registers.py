@@ -7,17 +7,19 @@ from pathlib import Path
 import pytest
 
 import satc
+from satc.compiler.build import make_build
+from satc.compiler.readers import read_formula
 from satc.compiler.registers import Command, Region, Register, Status
 from satc.runtime.device import DeviceOptions
 from satc.runtime.driver import Driver
 from satc.runtime.engines import open_device
 from tests.formulas import oracle, pigeonhole, random_3sat
-from tests.reference import run_reference
+from tests.reference import reference_for
 from tests.tools import ENGINES, require_engine
 
 EASY = random_3sat(40, seed=1, ratio=3)
 # With x41 false, a pigeonhole formula wakes up that no engine gets through.
-ENDLESS = [[41, *(lit + 41 if lit > 0 else lit - 41 for lit in each)] for each in pigeonhole(9)]
+ENDLESS = [[41, *(lit + 41 if lit > 0 else lit - 41 for lit in each)] for each in pigeonhole(11)]
 CLAUSES = EASY + ENDLESS
 
 
@@ -40,9 +42,9 @@ class Host:
 
 
 @pytest.fixture(scope="module", params=ENGINES)
-def opened(request):
+def opened(request, arch):
     require_engine(request.param)
-    build = satc.compile(CLAUSES)
+    build = make_build(read_formula(CLAUSES), arch)
     with closing(open_device(build, request.param, DeviceOptions())) as device:
         yield Host(device, build)
 
@@ -58,7 +60,12 @@ def test_identity(host):
     magic, kind, variables, memory = host.device.read(
         [Register.MAGIC, Register.KIND, Register.VARIABLES, Register.LOAD_WORDS]
     )
-    assert (magic.to_bytes(4, "big"), kind, variables, memory) == (b"SATC", 0x0001_0001, 131, 0)
+    assert (magic.to_bytes(4, "big"), kind, variables, memory) == (
+        b"SATC",
+        0x0001_0001 + (host.build.arch == "chain"),
+        173,
+        0,
+    )
 
 
 def test_another_build_is_refused(host):
@@ -69,7 +76,7 @@ def test_another_build_is_refused(host):
 @pytest.mark.parametrize("literals", [[], [3, -7, 40], [-1, -2, -3, -4, -5, -6, -33], [5, -5]])
 def test_assumptions_act_as_unit_clauses(host, literals):
     host.assume(literals)
-    expected = run_reference(CLAUSES, literals)
+    expected = reference_for(host.build, literals)
     assert host.solve().name == expected.status == oracle(CLAUSES + [[lit] for lit in literals])
     assert host.driver.counters()[:3] == expected[2:5]
     if expected.status == "SAT":
@@ -106,6 +113,17 @@ def test_a_busy_circuit_keeps_its_question(host):
         host.device.advance()
     assert (host.driver.status(), host.driver.counters().cycles) == (Status.LIMIT, 300)
     assert host.solve(300) == Status.LIMIT
+
+
+def test_next_goes_on_only_from_a_model(host):
+    assert host.solve(limit=3) == Status.LIMIT
+    host.driver.go_on()
+    assert host.driver.status() == Status.LIMIT
+    assert host.solve() == Status.SAT
+    cycles = host.driver.counters().cycles
+    host.driver.go_on()
+    host.device.advance()
+    assert host.driver.counters().cycles > cycles
 
 
 def test_loading_steps_the_address(host):

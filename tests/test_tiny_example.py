@@ -11,7 +11,7 @@ TINY = Path(__file__).parents[1] / "examples" / "tiny"
 
 
 def test_the_folder_is_what_compile_makes(tmp_path):
-    satc.compile(TINY / "tiny.cnf", tmp_path)
+    satc.compile(TINY / "tiny.cnf", tmp_path, arch="zhong")
     assert contents(tmp_path) == contents(TINY / "tiny.satc")
 
 

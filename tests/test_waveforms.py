@@ -19,7 +19,9 @@ WATCHED = (
 
 
 def search_in(engine, folder):
-    result = satc.solve(pigeonhole(3), engine=engine, vcd=folder / f"{engine} 'x'.vcd")
+    result = satc.solve(
+        pigeonhole(3), arch="zhong", engine=engine, vcd=folder / f"{engine} 'x'.vcd"
+    )
     clocks = before_each_rising_edge(folder / f"{engine} 'x'.vcd")
     search = [[values[name] for name in WATCHED] for values in clocks if values["run"] == "1"]
     assert len(search) == result.cycles

@@ -16,6 +16,7 @@ def require(*programs):
     pytest.skip(f"not on PATH: {missing}")
 
 
+ARCHITECTURES = ("chain", "zhong")
 ENGINES = ("numpy", "native", "icarus", "verilator")
 
 

@@ -97,4 +97,6 @@ def _cell_wires(
         )
         for literal, value in ((variable, "true"), (-variable, "false"))
     )
+    if not variable:  # If it were free, the idle cell would double the models.
+        true += " | 1'b1"
     return CellWires(cell_name(variable), wires, true, false)

@@ -1,4 +1,4 @@
-"""Solves one formula by emulating its circuit: build c734b11fa14b5666, satc's zhong architecture.
+"""Solves one formula by emulating its circuit: build 260102e450430e14, satc's zhong architecture.
 
 Run it as `python emulator.py`. It needs numpy and nothing else. The table of gates at the end was
 made from the netlist of the Verilog in this folder.
@@ -11,6 +11,7 @@ import math
 import numpy as np
 import sys
 import time
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from enum import IntEnum
@@ -18,7 +19,7 @@ from functools import partial
 from itertools import accumulate
 from numpy.typing import NDArray
 from pathlib import Path
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 
 # --------------------------------------------------------------------------------------------------
@@ -45,6 +46,7 @@ Bytes = NDArray[np.uint8]
 Rows = NDArray[np.int32]
 
 ALL_LANES = np.uint64(2**64 - 1)
+NO_ROWS = np.zeros(0, np.int32)
 
 
 class Gate(IntEnum):
@@ -93,8 +95,8 @@ class Kernel(Protocol):
     lanes: int
     """How many it runs best at once."""
 
-    def run(self, state: Words, cycles: int) -> None:
-        """Clock the state in place, with the inputs held."""
+    def run(self, state: Words, cycles: int, watch: Rows = NO_ROWS) -> Words:
+        """Clock the state in place, with the inputs held. Returns each cycle's `watch` rows."""
 
 
 def to_bytes(value: int, count: int) -> Bytes:
@@ -136,19 +138,24 @@ class NumpyKernel:
         self.lanes = lanes or 64 * self._most_words
         self._plans: dict[int, tuple[Words, list[Callable[[], object]]]] = {}
 
-    def run(self, state: Words, cycles: int) -> None:
+    def run(self, state: Words, cycles: int, watch: Rows = NO_ROWS) -> Words:
+        samples = np.empty((cycles, len(watch), state.shape[1]), np.uint64)
         for first in range(0, state.shape[1], self._most_words):
-            part = state[2:, first : first + self._most_words]
+            columns = slice(first, first + self._most_words)
+            part = state[2:, columns]
             words = 1 << (part.shape[1] - 1).bit_length()
             if words not in self._plans:
                 self._plans[words] = self._plan(words)
             values, calls = self._plans[words]
             window = values[2 : len(state), : part.shape[1]]
             window[:] = part
-            for _ in range(cycles):
+            for cycle in range(cycles):
                 for call in calls:
                     call()
+                if len(watch):
+                    samples[cycle, :, columns] = values[watch, : part.shape[1]]
             part[:] = window
+        return samples
 
     def _plan(self, words: int) -> tuple[Words, list[Callable[[], object]]]:
         """All the rows, and the calls that make one cycle, with every view made beforehand."""
@@ -180,38 +187,56 @@ class NumpyKernel:
 # --------------------------------------------------------------------------------------------------
 # Parts of one search, each a row of bytes: a state of the circuit, and where it must stop.
 #
-# The state in which the circuit will come back to a cell is known beforehand: the decisions up to
-# that cell as they are now, none beyond it, nothing implied, and control returning. So a task can be
-# cut in two at any decision that is on its first try. The left part stops when control returns into
-# that cell, and the right part starts with the very next cycle. No cycle is lost or run twice.
+# The state in which a circuit will be when it has taken back a decision is known beforehand. So a
+# task can be cut in two at any decision that is on its first value. The left part stops when it takes
+# that decision back, and the right part starts with the next cycle. No cycle is lost or run twice.
 
 Integers = NDArray[np.int64]
 
 COUNTERS = ("cycles_o", "decisions_o", "conflicts_o", "evaluations_o")
-REGISTERS = ("status_o", "true_o", "false_o", "first_o", "second_o", "active_o", "returned_o")
 
 _LOW_BITS = np.array([2**count - 1 for count in range(9)], np.uint8)
 
 
-class TaskFormat:
+class Cuts(NamedTuple):
+    """Decisions at which tasks can be cut."""
+
+    owners: Integers
+    places: Integers
+    """Of the decisions in their tasks, rising from the oldest, in the architecture's own terms."""
+    depths: Integers
+    """The less deep, the more work a cut is likely to give."""
+    standing: NDArray[np.bool_]
+    """Whether the decision was there already at the task's last `mark`."""
+
+
+def registers_of(lane: Program) -> list[str]:
+    """The ports of a lane's program that are its state, without the counters."""
+    return [
+        port for port in lane.ports if port.endswith("_o") and port not in (*COUNTERS, "trace_o")
+    ]
+
+
+class TaskFormat(ABC):
     """Where each field lies in a row, and the operations that need to know."""
 
     def __init__(self, program: Program) -> None:
         self._program = program
-        ports = {name: program.ports[name] for name in (*COUNTERS, *REGISTERS, "given_i")}
+        self._registers = registers_of(program)
+        ports = {name: program.ports[name] for name in (*COUNTERS, *self._registers, "given_i")}
         ports |= {name: np.trim_zeros(ports[name], "b") for name in COUNTERS}
         self.longest_run = 2 ** len(ports["cycles_o"]) - 1
         padded = [np.pad(rows, (0, -len(rows) % 8)) for rows in ports.values()]
         self._rows = np.concatenate(padded)
 
-        sizes = {"totals": 8 * len(COUNTERS), "age": 8}
+        sizes = {"totals": 8 * len(COUNTERS), "age": 8, "name": 8}
         sizes |= {name: len(rows) // 8 for name, rows in zip(ports, padded, strict=True)}
-        sizes["anchor"] = sizes["first_o"]
-        ends = accumulate(sizes.values())
-        self._at = {name: slice(end - sizes[name], end) for name, end in zip(sizes, ends)}  # noqa: B905
-        self._in_lane = slice(self._at[COUNTERS[0]].start, self._at["given_i"].stop)
-        self._counters = slice(self._in_lane.start, self._at[COUNTERS[-1]].stop)
-        self._size = -(-sum(sizes.values()) // 8) * 8
+        sizes["mark"] = sizes["true_o"]
+        ends = dict(zip(sizes, accumulate(sizes.values()), strict=True))
+        self._at = {name: slice(end - sizes[name], end) for name, end in ends.items()}
+        self._in_lane = slice(ends["name"], ends["given_i"])
+        self._counters = slice(ends["name"], ends[COUNTERS[-1]])
+        self._size = -(-ends["mark"] // 8) * 8
         self._place_values = np.array(
             [
                 [256**byte * (name == counter) for counter in COUNTERS]
@@ -220,6 +245,17 @@ class TaskFormat:
             ],
             np.int64,
         )
+
+    @abstractmethod
+    def possible_cuts(self, tasks: Bytes) -> Cuts: ...
+
+    @abstractmethod
+    def mark(self, tasks: Bytes, which: Integers) -> None:
+        """Note these tasks' decisions, to tell later which of them still stand."""
+
+    @abstractmethod
+    def take_back(self, tasks: Bytes, places: Integers) -> Bytes:
+        """Make each task the right part of a cut. Returns `given_i` for the left parts."""
 
     def field(self, tasks: Bytes, name: str) -> Bytes:
         return tasks[:, self._at[name]]
@@ -232,13 +268,17 @@ class TaskFormat:
         return self.field(tasks, "totals").view(np.int64)
 
     def age(self, tasks: Bytes) -> Integers:
-        """Cycles since the task's decisions were copied into its anchor."""
+        """Cycles since the task's last `mark`."""
         return self.field(tasks, "age").view(np.int64)[:, 0]
+
+    def name(self, tasks: Bytes) -> Integers:
+        """A number that stays with the task."""
+        return self.field(tasks, "name").view(np.int64)[:, 0]
 
     def from_ports(self, ports: dict[str, int]) -> Bytes:
         tasks = np.zeros((1, self._size), np.uint8)
         self.totals(tasks)[0] = [ports[name] for name in COUNTERS]
-        for name in REGISTERS:
+        for name in self._registers:
             field = self.field(tasks, name)
             field[0] = to_bytes(ports[name], field.shape[1])
         return tasks
@@ -246,7 +286,7 @@ class TaskFormat:
     def to_ports(self, tasks: Bytes) -> dict[str, int]:
         """Of the first task."""
         ports = dict(zip(COUNTERS, self.totals(tasks)[0].tolist(), strict=True))
-        for name in REGISTERS:
+        for name in self._registers:
             ports[name] = int.from_bytes(self.field(tasks, name)[0].tobytes(), "little")
         return ports
 
@@ -266,30 +306,28 @@ class TaskFormat:
         self.age(tasks)[:] += counted[:, 0]
         return int(counted[:, 0].sum())
 
-    def open_cells(self, tasks: Bytes) -> Bytes:
-        """A bit for each cell at which a task can be cut."""
-        # A cell that has control flips without control coming back to it.
-        closed = self.field(tasks, "active_o") | self.field(tasks, "returned_o")
-        return self.field(tasks, "first_o") & ~(closed | self.field(tasks, "given_i"))
-
-    def cut(self, tasks: Bytes, owners: Integers, cells: Integers) -> Bytes:
-        """Cut the tasks `owners` at `cells`. The cuts come in order: in one task, deepest first."""
-        parts = np.repeat(tasks, np.bincount(owners, minlength=len(tasks)) + 1, axis=0)
-        places = owners + np.arange(1, len(owners) + 1)
-        width = self.field(tasks, "given_i").shape[1]
-        up_to_cell = _LOW_BITS.take(cells[:, None] + 1 - 8 * np.arange(width), mode="clip")
-
+    def cut(self, tasks: Bytes, owners: Integers, places: Integers, first_name: int) -> Bytes:
+        """The cuts come in order: by task, and in one task the newest decision first."""
         rights = tasks[owners]
-        for decision, value in (("first_o", "true_o"), ("second_o", "false_o")):
-            kept = self.field(rights, decision) & up_to_cell
-            self.field(rights, decision)[:] = self.field(rights, value)[:] = kept
-        for name in ("active_o", "returned_o", "totals"):
-            self.field(rights, name)[:] = 0
-        self.field(rights, "returned_o")[np.arange(len(cells)), cells // 8] = 1 << cells % 8
+        given = self.take_back(rights, places)
+        self.totals(rights)[:] = 0
+        self.field(rights, "resume_o")[:] = 0
+        self.name(rights)[:] = first_name + np.arange(len(rights))
 
-        parts[places] = rights
-        self.field(parts, "given_i")[places - 1] = up_to_cell
+        parts = np.repeat(tasks, np.bincount(owners, minlength=len(tasks)) + 1, axis=0)
+        positions = owners + np.arange(1, len(owners) + 1)
+        parts[positions] = rights
+        self.field(parts, "given_i")[positions - 1] = given
         return parts
+
+
+def low_bits(counts: Integers, width: int) -> Bytes:
+    """For each count, a row of `width` bytes with that many of its lowest bits set."""
+    return _LOW_BITS.take(counts[:, None] - 8 * np.arange(width), mode="clip")
+
+
+def unpacked(matrix: Bytes) -> NDArray[np.bool_]:
+    return np.unpackbits(matrix, axis=1, bitorder="little").view(bool)
 
 
 # --------------------------------------------------------------------------------------------------
@@ -301,22 +339,23 @@ class TaskFormat:
 # its true counters, and when that task has a verdict, the search is over.
 #
 # Work right of a model is wasted. To keep the lanes on the left, a task is cut wherever a decision
-# has stood for long, even if that pushes other tasks out of their lanes. "Long" grows with the work
-# done, which keeps the waste to a fraction of that work, and makes cuts ever rarer.
+# has stood for long, even if that pushes other tasks out of their lanes. "Long" is the patience. It
+# grows with the work done, which keeps the waste to a fraction of it, and makes cuts ever rarer.
 
-_PATIENCE_DIVISOR = 2  # "Long" is a lane's share of the work so far, divided by this.
+_PATIENCE_DIVISOR = 2  # The patience is a lane's share of the work so far, divided by this.
 _ROUNDS_PER_PATIENCE = 4
 _ROUND_SECONDS = 0.05
 _WAITING_BYTES = 64 << 20
 
 
 class SharedSearch:
-    def __init__(self, program: Program, start: dict[str, int], limit: int = 0) -> None:
+    def __init__(self, form: TaskFormat, start: dict[str, int], limit: int = 0) -> None:
         """`start` has the circuit's registers. A `limit` of 0 cycles is none."""
-        self._format = TaskFormat(program)
+        self._format = form
         self._limit = limit
-        self._running = self._format.from_ports(start)
+        self._running = form.from_ports(start)
         self._waiting: list[Bytes] = []  # A stack, with the leftmost tasks on top
+        self._names = 1
         self._cycle_seconds = _ROUND_SECONDS / 4
         self._overhead_seconds = 0.0
         self.lane_cycles = self.cycles
@@ -334,81 +373,87 @@ class SharedSearch:
         """The registers of the one circuit after `cycles`."""
         return self._format.to_ports(self._running)
 
-    def run_round(self, kernel: Kernel) -> None:
-        """Fill the lanes, and run them for a few hundredths of a second at most."""
+    def run_round(self, kernel: Kernel, cycles: int | None = None) -> None:
+        """Fill the lanes, and run them for so many cycles, or for a few hundredths of a second."""
         started = time.perf_counter()
-        cycles, patience = self._pace(kernel.lanes)
+        patience = self._patience(kernel.lanes)
+        cycles = cycles or self._round_length(patience)
+        if self._limit:
+            cycles = min(cycles, self._limit - self.cycles)
         tasks = self._filled(self._running, kernel.lanes)
-        tasks = self._filled(self._cut(tasks, kernel.lanes, patience), kernel.lanes)
+        if kernel.lanes > 1:
+            tasks = self._cut(tasks, kernel.lanes, max(patience, 2 * cycles))
+        tasks = self._filled(tasks, kernel.lanes)
         state = self._format.into_lanes(tasks)
 
         before = time.perf_counter()
-        kernel.run(state, cycles)
+        self._run(kernel, state, cycles, tasks)
         running = time.perf_counter() - before
 
         self.lane_cycles += self._format.out_of_lanes(state, tasks)
         self._running = self._merged(self._up_to_verdict(tasks))
-        # A round that was cut short by the clock may only be followed by one twice as long.
+        # One quick round must not make the next one endless.
         self._cycle_seconds = max(running / cycles, self._cycle_seconds / 4, 1e-9)
         self._overhead_seconds = time.perf_counter() - started - running
 
-    def _pace(self, lanes: int) -> tuple[int, int]:
-        """The cycles of the next round, and how long a decision must stand to be worth a cut."""
-        patience = self.cycles / (lanes * _PATIENCE_DIVISOR) if lanes > 1 else np.inf
+    def _run(self, kernel: Kernel, state: Words, cycles: int, tasks: Bytes) -> None:
+        kernel.run(state, cycles)
+
+    def _drop(self, tasks: Bytes) -> None:
+        """These tasks, and what they have done, will not be heard of again."""
+
+    def _patience(self, lanes: int) -> float:
+        return self.cycles / (lanes * _PATIENCE_DIVISOR) if lanes > 1 else np.inf
+
+    def _round_length(self, patience: float) -> int:
         # A lane whose task ends stays idle until the round does, but each round has its price.
         shortest = min(self._overhead_seconds, 8 * _ROUND_SECONDS) / self._cycle_seconds
         longest = _ROUND_SECONDS / self._cycle_seconds
         wanted = max(shortest, min(patience / _ROUNDS_PER_PATIENCE, longest), 4)
-        cycles = int(min(wanted, self._format.longest_run))
-        if self._limit:
-            cycles = min(cycles, self._limit - self.cycles)
-        return cycles, int(min(max(patience, 2 * cycles), 2**62))
+        return int(min(wanted, self._format.longest_run))
 
     def _filled(self, tasks: Bytes, lanes: int) -> Bytes:
         """The leftmost tasks, at most one for each lane."""
-        while len(tasks) < lanes and self._waiting:
-            top, wanted = self._waiting.pop(), lanes - len(tasks)
+        waiting = self._waiting
+        while len(tasks) < lanes and waiting:
+            top, wanted = waiting.pop(), lanes - len(tasks)
             tasks = np.concatenate((tasks, top[:wanted]))
             if len(top) > wanted:
-                self._waiting.append(top[wanted:])
+                waiting.append(top[wanted:])
         if len(tasks) > lanes:
-            self._waiting.append(tasks[lanes:].copy())
-            while (
-                len(self._waiting) > 1
-                and sum(part.nbytes for part in self._waiting) > _WAITING_BYTES
-            ):
+            waiting.append(tasks[lanes:].copy())
+            while len(waiting) > 1 and sum(part.nbytes for part in waiting) > _WAITING_BYTES:
                 # The task that is now the last goes on through all that is forgotten here.
-                del self._waiting[0]
-                self._format.field(self._waiting[0], "given_i")[-1] = 0
+                self._drop(waiting.pop(0))
+                self._format.field(waiting[0], "given_i")[-1] = 0
         return tasks[:lanes]
 
-    def _cut(self, tasks: Bytes, lanes: int, patience: int) -> Bytes:
+    def _cut(self, tasks: Bytes, lanes: int, patience: float) -> Bytes:
+        """A task is looked at when it is as old as the patience, and then marked anew."""
         form = self._format
-        if lanes == 1:
-            return tasks
-        due = form.age(tasks) >= patience
-        busy = form.status(tasks) == Status.BUSY
-        candidates = np.flatnonzero(busy if len(tasks) < lanes else busy & due)
-        chosen = tasks[candidates]
-        which, cells = _set_bits(form.open_cells(chosen))
-        changes = form.field(chosen, "first_o") ^ form.field(chosen, "anchor")
-        owners = candidates[which]
-        wanted = due[owners] & (cells < _lowest_set_bit(changes)[which])
-
-        if (idle := lanes - len(tasks) - np.count_nonzero(wanted)) > 0:
-            # Lanes that would be idle take the shallowest cuts, which promise the most work.
-            young = np.flatnonzero(~wanted)
-            wanted[young[np.argsort(cells[young], kind="stable")[:idle]]] = True
-
-        owners, cells = owners[wanted], cells[wanted]
-        order = np.lexsort((-cells, owners))
-        order = order[owners[order] + np.arange(1, len(order) + 1) < lanes]  # Those that get a lane
-        tasks = form.cut(tasks, owners[order], cells[order])
-
-        renewed = np.flatnonzero(form.age(tasks[: lanes - 1]) >= patience)
-        form.field(tasks, "anchor")[renewed] = form.field(tasks, "first_o")[renewed]
-        form.age(tasks)[renewed] = 0
+        owners, places = self._choose_cuts(tasks, lanes, form.age(tasks) >= patience)
+        tasks = form.cut(tasks, owners, places, self._names)
+        self._names += len(owners)
+        # The task in the last lane may have had cuts that found no lane.
+        looked_at = np.flatnonzero(form.age(tasks[: lanes - 1]) >= patience)
+        form.mark(tasks, looked_at)
+        form.age(tasks)[looked_at] = 0
         return tasks
+
+    def _choose_cuts(self, tasks: Bytes, lanes: int, old: np.ndarray) -> tuple[Integers, Integers]:
+        busy = self._format.status(tasks) == Status.BUSY
+        candidates = np.flatnonzero(busy if len(tasks) < lanes else busy & old)
+        cuts = self._format.possible_cuts(tasks[candidates])
+        owners = candidates[cuts.owners]
+        wanted = old[owners] & cuts.standing
+        if (idle := lanes - len(tasks) - np.count_nonzero(wanted)) > 0:
+            others = np.flatnonzero(~wanted)
+            wanted[others[np.argsort(cuts.depths[others], kind="stable")[:idle]]] = True
+
+        owners, places = owners[wanted], cuts.places[wanted]
+        order = np.lexsort((-places, owners))
+        gets_a_lane = owners[order] + np.arange(1, len(order) + 1) < lanes
+        return owners[order[gets_a_lane]], places[order[gets_a_lane]]
 
     def _up_to_verdict(self, tasks: Bytes) -> Bytes:
         status = self._format.status(tasks)
@@ -421,34 +466,26 @@ class SharedSearch:
             ends |= too_late
         if not ends.any():
             return tasks
+        kept = ends.argmax() + 1
+        for part in (tasks[kept:], *self._waiting):
+            self._drop(part)
         self._waiting.clear()
-        return tasks[: ends.argmax() + 1]
+        return tasks[:kept]
 
     def _merged(self, tasks: Bytes) -> Bytes:
-        """Without the finished tasks, whose totals go to the right."""
+        if self._format.status(tasks)[-1] == Status.ABORTED:  # Its neighbour is waiting.
+            tasks = self._up_to_verdict(self._filled(tasks, len(tasks) + 1))
+        return self._without_finished(tasks)
+
+    def _without_finished(self, tasks: Bytes) -> Bytes:
+        """Their totals go to the right."""
         form = self._format
-        if form.status(tasks)[-1] == Status.ABORTED:
-            tasks = self._filled(tasks, len(tasks) + 1)
-            tasks = self._up_to_verdict(tasks)
         unfinished = form.status(tasks) != Status.ABORTED
         sums = np.cumsum(form.totals(tasks), axis=0)[unfinished]
         tasks = tasks.compress(unfinished, axis=0)
         form.totals(tasks)[:] = sums
         form.totals(tasks)[1:] -= sums[:-1]
         return tasks
-
-
-def _set_bits(matrix: Bytes) -> tuple[Integers, Integers]:
-    """The row and the column of every bit that is set, in order."""
-    places = np.flatnonzero(np.unpackbits(matrix, axis=1, bitorder="little").view(bool))
-    return np.divmod(places, 8 * matrix.shape[1])
-
-
-def _lowest_set_bit(matrix: Bytes) -> Integers:
-    """For each row; past its end, if none is set."""
-    bits = np.unpackbits(matrix, axis=1, bitorder="little").view(bool)
-    lowest: Integers = np.where(matrix.any(axis=1), bits.argmax(axis=1), bits.shape[1])
-    return lowest
 
 
 # --------------------------------------------------------------------------------------------------
@@ -489,6 +526,7 @@ def digest(content: bytes) -> str:
 class Circuit:
     arch: str
     program: Program
+    tasks: type[TaskFormat]
     start: dict[str, int]
     """The registers at the first cycle of a search."""
     variables: int
@@ -513,7 +551,7 @@ def main(circuit: Circuit, folder: Path) -> int:
             print(f"warning: {name} has been edited: {advice}", file=sys.stderr)
 
     started = time.monotonic()
-    search = SharedSearch(circuit.program, circuit.start, options.max_cycles or 0)
+    search = SharedSearch(circuit.tasks(circuit.program), circuit.start, options.max_cycles or 0)
     kernel = NumpyKernel(circuit.program, options.lanes)
     cause: str | None = "time limit"
     ports = search.ports()
@@ -566,143 +604,160 @@ def _model(circuit: Circuit, true_cells: int) -> list[int]:
 
 
 # --------------------------------------------------------------------------------------------------
+# Cutting a search of the zhong circuit, in which a decision's place is its cell.
+
+class ZhongTasks(TaskFormat):
+    def possible_cuts(self, tasks: Bytes) -> Cuts:
+        first = self.field(tasks, "first_o")
+        # A cell that has control flips without control coming back to it.
+        closed = self.field(tasks, "active_o") | self.field(tasks, "returned_o")
+        is_open = unpacked(first & ~(closed | self.field(tasks, "given_i")))
+        owners, cells = np.divmod(np.flatnonzero(is_open), is_open.shape[1])
+
+        changes = first ^ self.field(tasks, "mark")
+        unchanged = np.where(
+            changes.any(axis=1), unpacked(changes).argmax(axis=1), is_open.shape[1]
+        )
+        return Cuts(owners, cells, cells, cells < unchanged[owners])
+
+    def mark(self, tasks: Bytes, which: Integers) -> None:
+        self.field(tasks, "mark")[which] = self.field(tasks, "first_o")[which]
+
+    def take_back(self, tasks: Bytes, places: Integers) -> Bytes:
+        """The decisions up to the cell stay, nothing is implied, and control is coming back."""
+        width = self.field(tasks, "given_i").shape[1]
+        up_to_cell = low_bits(places + 1, width)
+        for decision, value in (("first_o", "true_o"), ("second_o", "false_o")):
+            kept = self.field(tasks, decision) & up_to_cell
+            self.field(tasks, decision)[:] = self.field(tasks, value)[:] = kept
+        self.field(tasks, "active_o")[:] = 0
+        self.field(tasks, "returned_o")[:] = up_to_cell ^ low_bits(places, width)
+        return up_to_cell
+
+
+# --------------------------------------------------------------------------------------------------
 # The circuit
 
 CIRCUIT = Circuit(
     arch="zhong",
     program=Program(
-        state_rows=74,
+        state_rows=75,
         groups=numbers("""
-0 74 6
-1 80 9
-2 89 4
-3 93 4
-0 97 3
-1 100 3
-2 103 6
-3 109 3
-0 112 8
-1 120 3
-2 123 52
-3 175 3
-0 178 5
-1 183 5
-3 188 3
-0 191 11
-1 202 4
-2 206 20
-3 226 3
-0 229 16
-1 245 6
-2 251 24
-3 275 3
-0 278 14
-1 292 11
-2 303 3
-3 306 3
-0 309 16
-1 325 11
-2 336 9
-3 345 3
-0 348 12
-1 360 20
-3 380 3
-0 383 8
-1 391 15
-3 406 3
-0 409 9
-1 418 6
-3 424 3
-0 427 8
-1 435 5
-2 440 3
-3 443 3
-0 446 8
-1 454 6
-2 460 2
-3 462 3
-0 465 8
-1 473 7
-2 480 1
-3 481 3
-0 484 5
-1 489 5
-2 494 3
-3 497 3
-0 500 5
-1 505 6
-0 511 2
-1 513 5
-0 518 2
-1 520 2
-1 522 2
-4 5 69""").reshape(-1, 3),
+0 75 28
+1 103 9
+2 112 4
+3 116 5
+0 121 12
+1 133 3
+2 136 6
+3 142 3
+0 145 17
+1 162 3
+2 165 52
+3 217 3
+0 220 17
+1 237 5
+3 242 9
+0 251 21
+1 272 4
+2 276 20
+3 296 15
+0 311 30
+1 341 10
+2 351 24
+3 375 9
+0 384 19
+1 403 25
+2 428 3
+3 431 3
+0 434 23
+1 457 19
+2 476 9
+0 485 10
+1 495 30
+0 525 2
+1 527 16
+1 543 4
+0 547 1
+2 548 3
+1 551 1
+2 552 2
+1 554 2
+2 556 1
+2 557 3
+1 560 1
+4 5 70""").reshape(-1, 3),
         operands=numbers("""
-5 6 11 12 17 18 26 27 42 43 58 59 5 6 7 8
-24 25 16 22 11 12 5 17 13 14 19 20 17 18 18 5
-5 12 6 17 12 18 26 27 42 43 58 59 0 0 28 77
-44 78 60 79 74 75 10 83 91 92 9 81 23 82 84 6
-85 11 15 86 21 87 28 77 44 78 60 79 80 103 84 107
-88 108 29 97 104 93 104 109 45 98 61 99 100 76 89 105
-106 90 103 80 107 84 108 88 104 26 26 104 27 104 28 104
-29 104 30 104 31 104 32 104 33 104 34 104 35 104 36 104
-37 104 38 104 39 104 40 104 41 104 42 104 43 104 44 104
-45 104 46 104 47 104 48 104 49 104 50 104 51 104 52 104
-53 104 54 104 55 104 56 104 57 104 58 104 59 104 60 104
-61 104 62 104 63 104 64 104 65 104 66 104 67 104 68 104
-69 104 70 104 71 104 72 104 73 104 29 97 45 98 61 99
-104 120 30 115 104 175 46 118 62 119 122 102 126 127 116 128
-117 129 123 124 30 115 46 118 62 119 81 178 178 86 21 178
-31 179 104 188 47 181 178 95 178 111 178 177 178 190 63 182
-178 101 121 183 180 130 187 125 81 178 86 178 21 178 178 58
-58 178 59 178 60 178 61 178 62 178 63 178 64 178 65 178
-66 178 67 178 68 178 69 178 70 178 71 178 72 178 73 178
-31 179 47 181 63 182 9 191 9 206 15 192 15 207 193 87
-208 87 32 194 104 226 205 94 205 110 205 176 205 189 205 227
-48 196 178 228 64 201 195 131 209 210 197 211 198 212 199 213
-200 214 18 202 84 202 104 203 85 202 5 202 6 202 12 202
-205 42 42 205 43 205 44 205 45 205 46 205 47 205 48 205
-49 205 50 205 51 205 52 205 53 205 54 205 55 205 56 205
-57 205 32 194 48 196 64 201 253 230 253 232 253 234 33 235
-104 275 205 276 49 242 104 246 104 247 104 248 104 249 104 250
-178 277 65 244 10 229 16 231 22 233 236 132 258 259 237 260
-238 261 239 262 240 263 241 264 243 215 230 253 232 253 234 253
-33 235 49 242 65 244 7 292 13 293 19 294 34 281 104 306
-104 296 104 297 104 298 104 299 104 300 104 301 205 307 50 284
-104 302 178 308 66 291 112 278 113 279 114 280 282 133 283 265
-285 159 286 160 287 161 288 162 289 163 290 216 7 292 8 292
-293 13 13 293 14 293 294 19 19 294 20 294 292 7 34 281
-50 284 66 291 2 338 3 341 104 327 104 344 35 312 104 345
-104 329 205 346 51 321 104 335 178 347 67 324 123 336 309 337
-309 303 124 339 310 340 325 304 125 342 311 343 125 311 326 305
-313 134 314 143 315 144 316 145 317 146 318 147 319 148 320 266
-322 164 323 217 35 312 51 321 67 324 36 352 104 380 104 377
-205 381 52 356 104 379 178 382 68 359 360 251 361 252 123 362
-363 254 364 255 310 365 366 256 367 257 368 369 348 349 353 135
-354 149 355 267 357 165 358 218 36 352 52 356 68 359 37 383
-104 400 104 406 104 403 205 407 53 387 104 405 178 408 69 390
-124 396 384 136 385 150 386 268 388 166 389 219 37 383 53 387
-69 390 38 409 104 424 104 421 205 425 54 414 104 423 178 426
-70 417 411 137 412 151 413 269 415 167 416 220 23 410 24 410
-25 410 38 409 54 414 70 417 39 427 104 443 104 437 205 444
-55 431 104 439 178 445 71 434 410 442 428 138 429 152 430 270
-432 168 433 221 440 351 441 351 39 427 55 431 71 434 40 446
-104 462 104 457 205 463 56 450 104 459 178 464 72 453 351 460
-351 461 447 139 448 153 449 271 451 169 452 222 454 351 40 446
-56 450 72 453 104 481 104 477 205 482 104 479 178 483 466 140
-467 154 468 272 470 170 471 223 473 350 474 350 480 350 41 465
-57 469 73 472 104 497 104 491 205 498 104 493 178 499 350 495
-484 141 485 155 486 273 487 171 488 224 104 508 104 510 500 142
-501 156 502 274 503 172 504 225 104 515 104 517 511 157 512 173
-518 158 519 174 391 391 392 392 360 360 361 361 393 393 338 338
-394 394 395 395 363 363 364 364 418 418 341 341 397 397 398 398
-366 366 367 367 399 399 96 96 494 494 505 505 496 496 184 184
-185 185 186 186 204 204 245 245 295 295 328 328 370 370 401 401
-419 419 435 435 455 455 475 475 489 489 506 506 513 513 371 371
-372 372 373 373 374 374 375 375 376 376 402 402 420 420 436 436
-456 456 476 476 490 490 507 507 514 514 520 520 522 522 330 330
-331 331 332 332 333 333 334 334 378 378 404 404 422 422 438 438
-458 458 478 478 492 492 509 509 516 516 521 521 523 523""").reshape(-1, 2),
+5 6 11 12 17 18 4 26 27 28 28 29 30 31 32 33
+34 35 36 37 38 39 40 41 43 44 44 45 46 47 48 49
+50 51 52 53 54 55 56 57 59 60 60 61 62 63 64 65
+66 67 68 69 70 71 72 73 5 6 7 8 24 25 16 22
+11 12 5 17 13 14 19 20 17 18 18 5 5 12 6 17
+12 18 27 28 43 44 59 60 26 0 0 0 27 80 81 82
+83 84 85 86 43 88 89 90 91 92 93 94 59 96 97 98
+99 100 101 102 76 77 10 106 114 115 9 104 23 105 107 6
+108 11 15 109 21 110 29 79 45 87 61 95 103 136 107 140
+111 141 137 116 137 142 30 121 121 81 121 122 123 124 46 125
+125 89 125 126 127 128 62 129 129 97 129 130 131 132 75 133
+112 138 139 113 136 103 140 107 141 111 137 27 27 137 28 137
+29 137 30 137 31 137 32 137 33 137 34 137 35 137 36 137
+37 137 38 137 39 137 40 137 41 137 42 137 43 137 44 137
+45 137 46 137 47 137 48 137 49 137 50 137 51 137 52 137
+53 137 54 137 55 137 56 137 57 137 58 137 59 137 60 137
+61 137 62 137 63 137 64 137 65 137 66 137 67 137 68 137
+69 137 70 137 71 137 72 137 73 137 74 137 30 121 46 125
+62 129 137 162 137 217 32 151 34 152 152 83 152 123 152 153
+48 155 50 156 156 91 156 127 156 157 64 159 66 160 160 99
+160 131 160 161 163 164 168 169 148 170 149 171 165 166 31 150
+32 151 34 152 47 154 48 155 50 156 63 158 64 159 66 160
+104 220 220 109 21 220 137 242 137 243 137 244 36 224 38 225
+225 85 52 229 54 230 230 93 220 118 220 144 220 219 220 248
+220 249 220 250 68 234 70 235 235 101 220 134 237 135 221 172
+241 167 104 220 109 220 21 220 220 59 59 220 60 220 61 220
+62 220 63 220 64 220 65 220 66 220 67 220 68 220 69 220
+70 220 71 220 72 220 73 220 74 220 33 222 35 223 36 224
+38 225 42 226 49 227 51 228 52 229 54 230 58 231 65 232
+67 233 68 234 70 235 74 236 9 251 9 276 15 252 15 277
+253 110 278 110 137 296 137 297 137 298 137 299 40 259 137 300
+275 117 275 143 275 218 275 245 275 246 275 301 275 247 275 302
+275 303 275 304 56 262 275 305 220 306 220 307 220 308 220 309
+72 271 220 310 254 173 255 174 256 176 279 280 263 281 264 282
+265 283 266 284 267 285 268 287 18 272 107 272 137 273 108 272
+5 272 6 272 12 272 275 43 43 275 44 275 45 275 46 275
+47 275 48 275 49 275 50 275 51 275 52 275 53 275 54 275
+55 275 56 275 57 275 58 275 37 257 39 258 40 259 53 260
+55 261 56 262 69 269 71 270 72 271 353 312 353 314 353 316
+137 375 137 376 137 377 275 378 275 379 275 380 137 344 137 345
+137 346 137 347 137 348 137 349 137 350 220 381 220 382 220 383
+10 311 16 313 22 315 317 175 318 177 319 178 320 180 322 184
+358 359 323 360 324 361 325 362 326 363 327 364 328 365 329 366
+330 367 331 368 332 370 334 374 335 286 336 288 337 289 338 291
+340 295 312 353 314 353 316 353 41 321 57 333 73 339 7 403
+13 404 19 405 137 431 137 411 137 412 137 413 137 414 137 415
+137 416 137 417 137 418 137 419 137 420 137 421 275 432 137 422
+137 423 137 424 137 425 137 426 220 433 137 427 145 384 146 385
+147 386 387 179 388 181 389 182 390 369 391 371 392 372 393 201
+394 202 395 203 396 204 397 205 398 206 399 208 400 290 401 292
+402 293 7 403 8 403 404 13 13 404 14 404 405 19 19 405
+20 405 403 7 2 478 3 481 137 459 137 484 137 463 137 464
+137 465 137 473 137 474 137 475 165 476 434 477 434 428 166 479
+435 480 457 429 167 482 436 483 167 436 458 430 437 183 438 185
+439 186 440 187 441 188 442 189 443 190 444 191 445 192 446 193
+447 194 448 196 449 373 450 200 451 207 452 209 453 210 454 212
+455 294 456 216 137 517 137 523 495 351 496 352 165 497 498 354
+499 355 435 500 501 356 502 357 503 504 485 486 489 195 490 197
+491 198 492 211 493 213 494 214 166 532 536 78 525 199 526 215
+137 544 23 547 24 547 25 547 547 550 548 488 549 488 488 552
+488 553 551 488 554 487 555 487 556 487 487 558 527 527 528 528
+495 495 496 496 529 529 478 478 530 530 531 531 498 498 499 499
+543 543 481 481 533 533 534 534 501 501 502 502 535 535 119 119
+557 557 560 560 559 559 120 120 238 238 239 239 240 240 274 274
+341 341 342 342 406 406 343 343 407 407 408 408 460 460 409 409
+461 461 462 462 505 505 410 410 506 506 507 507 508 508 509 509
+510 510 511 511 512 512 513 513 514 514 515 515 537 537 516 516
+538 538 539 539 545 545 518 518 466 466 467 467 468 468 469 469
+470 470 471 471 519 519 472 472 520 520 521 521 540 540 522 522
+541 541 542 542 546 546 524 524""").reshape(-1, 2),
         ports={
             "clk_i": numbers("""0"""),
             "rst_i": numbers("""0"""),
@@ -715,23 +770,24 @@ CIRCUIT = Circuit(
 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0
 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0"""),
             "given_i": numbers("""2 3 4"""),
+            "status_o": numbers("""23 24 25"""),
+            "resume_o": numbers("""26"""),
             "cycles_o": numbers("""
-26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41
+27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42
 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0
 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0"""),
             "decisions_o": numbers("""
-42 43 44 45 46 47 48 49 50 51 52 53 54 55 56 57
+43 44 45 46 47 48 49 50 51 52 53 54 55 56 57 58
 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0
 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0"""),
             "conflicts_o": numbers("""
-58 59 60 61 62 63 64 65 66 67 68 69 70 71 72 73
+59 60 61 62 63 64 65 66 67 68 69 70 71 72 73 74
 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0
 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0"""),
             "evaluations_o": numbers("""
 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0
 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0
 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0"""),
-            "status_o": numbers("""23 24 25"""),
             "true_o": numbers("""5 11 17"""),
             "false_o": numbers("""6 12 18"""),
             "first_o": numbers("""7 13 19"""),
@@ -740,12 +796,14 @@ CIRCUIT = Circuit(
             "returned_o": numbers("""10 16 22"""),
         },
     ),
+    tasks=ZhongTasks,
     start={
         "cycles_o": 0x0,
         "decisions_o": 0x0,
         "conflicts_o": 0x0,
         "evaluations_o": 0x0,
         "status_o": 0x1,
+        "resume_o": 0x0,
         "true_o": 0x0,
         "false_o": 0x0,
         "first_o": 0x0,
@@ -758,14 +816,15 @@ CIRCUIT = Circuit(
     clauses=numbers("""1 2 0 -1 3 0 -1 -3 0 -2 3 0"""),
     sources={
         "rtl/satc_activity.v": "8143e2e52fdfb273c25429caf45c7c51c36511be4a9cc87836e3ce795bcd81b8",
-        "rtl/satc_core.v": "b44edd5fb9a7cbc949a06268e8c2f31d93a889c46bbb7a59da62f279761bad62",
+        "rtl/satc_core.v": "0c4be63812eca7595a1651d12b454f389e0afd62b8d1601ef2061cebac18fd2f",
         "rtl/satc_implications.v": "2e0ad6d09106fd62b1ecbd94630fadaab5c948415a3c34df1a3c44303a2781af",
-        "rtl/satc_registers.v": "03c6ac64fbc517ae3cd660e29463394db171f05a73e7b20b90539eb3ed6cbae5",
-        "rtl/satc_top.v": "1d132d357f0f01eb60aee253b35855e6f8d98e8a463584b813904414a011424e",
+        "rtl/satc_registers.v": "1883e5adc297e58fac4805b01386616f8682d251eb6efec320174a03395d05e8",
+        "rtl/satc_top.v": "25717752a7e74b4d72d3c7db3596e03a2ead76f60559582bbf0fe8d5633b6ebb",
+        "rtl/satc_trace.v": "d02e1fa63dcf6ea03c7155ba9bfc41bb9a65cdcd0254a30ea223f66057375cea",
         "rtl/satc_variables.v": "69576f4967df7463fd39fc1d81a7f332d7a1cd470585d9b0054fc7a50e906fa7",
-        "rtl/zhong_array.v": "a4dc74ddaa0e88679e5e4d970b348b05745348662f6353d09173c502d783603a",
+        "rtl/zhong_array.v": "ba5ae10cb956266cdd1987da09cf9ac2d5f37a10b82ee42aae065d4b092e791b",
         "rtl/zhong_cell.v": "03994199c0c4d639ddabc60681fda2a5781e7844343dedb200e60105ce4f4357",
-        "emulation/satc_lane.v": "729757969ca6cf2f438b6619892ae8697fb48de6522c817f642409b002831513",
+        "emulation/satc_lane.v": "7f9a5f27aaf7903131961a58f5ed49ab4286dbb90ec473744bcbabe3a06c50ab",
     },
 )
 

@@ -19,6 +19,7 @@ module satc_registers #(
 
   // The core's side
   output wire        restart_o,
+  output wire        resume_o,
   output wire        run_o,
   input  wire        sat_i,
   input  wire        unsat_i,
@@ -68,6 +69,7 @@ module satc_registers #(
   localparam START             = 0;
   localparam ABORT             = 1;
   localparam CLEAR_ASSUMPTIONS = 2;
+  localparam NEXT              = 3;
 
   // Values of STATUS
   localparam [2:0] IDLE    = 3'd0;
@@ -79,7 +81,7 @@ module satc_registers #(
   localparam [2:0] FULL    = 3'd6;
 
   reg [2:0]  status_q, status_d;
-  reg        restart_q;
+  reg        restart_q, resume_q;
   reg [47:0] cycles_q, decisions_q, conflicts_q, evaluations_q, limit_q;
   reg [31:0] load_address_q;
   reg [31:0] rdata_q, rdata_d;
@@ -92,6 +94,7 @@ module satc_registers #(
   wire command = write_i & (address_i == AT_CONTROL);
   wire start   = command & wdata_i[START];
   wire stop    = command & wdata_i[ABORT];
+  wire resume  = command & wdata_i[NEXT] & (status_q == SAT) & ~start;
 
   // A search keeps the question it was started with.
   wire setup = write_i & ~busy;
@@ -121,13 +124,15 @@ module satc_registers #(
 
   // ---- The course of a search
 
-  // restart_o reaches every cell, so it comes straight from a register.
+  // These two reach every cell, so they come straight from registers.
   assign restart_o = restart_q;
+  assign resume_o  = resume_q;
   assign run_o     = busy & ~restart_q;
   assign done_o    = ~busy & (status_q != IDLE);
 
-  wire [47:0] cycles_d = cycles_q + 48'd1;
-  wire at_limit = (limit_q != 48'd0) & (cycles_d == limit_q);
+  // cycles_q + 1 == limit_q, without waiting for a carry: the bits differ just where one comes in.
+  wire [47:0] carries = {cycles_q[46:0] & ~limit_q[46:0], 1'b1};
+  wire at_limit = (limit_q != 48'd0) & ((cycles_q ^ limit_q) == carries);
 
   always @* begin
     if (start)                 status_d = BUSY;
@@ -137,12 +142,14 @@ module satc_registers #(
     else if (run_o & at_limit) status_d = LIMIT;
     else if (busy & stop)      status_d = ABORTED;
     else if (new_question)     status_d = IDLE;
+    else if (resume)           status_d = BUSY;
     else                       status_d = status_q;
   end
 
   always @(posedge clk_i) begin
     status_q  <= rst_i ? IDLE : status_d;
     restart_q <= rst_i | start;
+    resume_q  <= ~rst_i & resume;
   end
 
   always @(posedge clk_i) begin
@@ -152,7 +159,7 @@ module satc_registers #(
       conflicts_q   <= 48'd0;
       evaluations_q <= 48'd0;
     end else if (run_o) begin
-      cycles_q      <= cycles_d;
+      cycles_q      <= cycles_q + 48'd1;
       evaluations_q <= evaluations_q + {16'd0, evaluations_i};
       if (decision_i) decisions_q <= decisions_q + 48'd1;
       if (conflict_i) conflicts_q <= conflicts_q + 48'd1;
@@ -160,6 +167,9 @@ module satc_registers #(
   end
 
   // ---- Reading
+
+  // Reading where true assumptions are written gives the variables that the model leaves free.
+  wire in_answer = status_q == SAT && (region == IN_MODEL || region == IN_ASSUME_TRUE);
 
   always @* begin
     case (address_i)
@@ -183,7 +193,7 @@ module satc_registers #(
       AT_PATH_FLIPPED:     rdata_d = path_flipped_i;
       AT_LOAD_ADDRESS:     rdata_d = load_address_q;
       AT_LOAD_WORDS:       rdata_d = LOAD_WORDS;
-      default:             rdata_d = (region == IN_MODEL && status_q == SAT) ? model_i : 32'd0;
+      default:             rdata_d = in_answer ? model_i : 32'd0;
     endcase
   end
 

@@ -5,7 +5,9 @@
 // satc_registers.v lists the addresses.
 module satc_top #(
   // 1 adds a counter of clause evaluations, which is about as large as the clauses themselves.
-  parameter COUNT_EVALUATIONS = 0
+  parameter COUNT_EVALUATIONS = 0,
+  // 1 reports each decision and conflict on trace_o, which is enough to write a proof.
+  parameter TRACE = 0
 ) (
   input  wire        clk_i,
   input  wire        rst_i,      // synchronous, active high
@@ -15,10 +17,11 @@ module satc_top #(
   input  wire [31:0] wdata_i,
   output wire [31:0] rdata_o,
   output wire        ack_o,
-  output wire        done_o      // a search has ended, and STATUS says how
+  output wire        done_o,     // a search has ended, and STATUS says how
+  output wire [31:0] trace_o
 );
 
-  wire        restart, run;
+  wire        restart, resume, run;
   wire        sat, unsat, full;
   wire        decision, conflict;
   wire [31:0] evaluations;
@@ -29,10 +32,12 @@ module satc_top #(
   wire [31:0] load_address;
 
   satc_core #(
-    .COUNT_EVALUATIONS(COUNT_EVALUATIONS)
+    .COUNT_EVALUATIONS(COUNT_EVALUATIONS),
+    .TRACE            (TRACE)
   ) u_core (
     .clk_i              (clk_i),
     .restart_i          (restart),
+    .resume_i           (resume),
     .run_i              (run),
     .sat_o              (sat),
     .unsat_o            (unsat),
@@ -42,6 +47,8 @@ module satc_top #(
     .evaluations_o      (evaluations),
     .path_decided_o     (path_decided),
     .path_flipped_o     (path_flipped),
+    .trace_o            (trace_o),
+    .read_free_i        (address_i[19]),
     .word_i             (address_i[17:2]),
     .wdata_i            (wdata_i),
     .write_true_i       (write_true),
@@ -54,7 +61,7 @@ module satc_top #(
 
   satc_registers #(
     .ARCHITECTURE(16'd1),
-    .BUILD_ID    (64'hc734b11fa14b5666),
+    .BUILD_ID    (64'h260102e450430e14),
     .VARIABLES   (32'd3),
     .LOAD_WORDS  (32'd0)
   ) u_registers (
@@ -68,6 +75,7 @@ module satc_top #(
     .ack_o              (ack_o),
     .done_o             (done_o),
     .restart_o          (restart),
+    .resume_o           (resume),
     .run_o              (run),
     .sat_i              (sat),
     .unsat_i            (unsat),

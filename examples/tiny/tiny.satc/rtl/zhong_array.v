@@ -5,12 +5,14 @@ module zhong_array #(
 ) (
   input  wire             clk_i,
   input  wire             restart_i,
+  input  wire             resume_i,
   input  wire             run_i,
   input  wire [CELLS-1:0] implied_true_i,
   input  wire [CELLS-1:0] implied_false_i,
   output reg  [CELLS-1:0] true_o,
   output reg  [CELLS-1:0] false_o,
   output reg  [CELLS-1:0] updated_o,
+  output wire [CELLS-1:0] deciding_o,
   output wire             sat_o,
   output wire             unsat_o,
   output wire             decision_o,
@@ -109,9 +111,10 @@ module zhong_array #(
   endgenerate
 
   assign rightward[0]    = 1'b0;
-  assign leftward[CELLS] = 1'b0;
+  assign leftward[CELLS] = resume_i;  // to go on after a model
   assign sat_o           = rightward[CELLS];
   assign unsat_o         = leftward[0];
+  assign deciding_o      = decides;
   assign decision_o      = |decides;
   assign conflict_o      = contradiction;
 

@@ -12,7 +12,7 @@ module satc_tb;
   localparam        VARIABLES = 3;
   localparam [31:0] MAGIC     = 32'h53415443;
   localparam [31:0] KIND      = {16'd1, 16'd1};
-  localparam [63:0] BUILD_ID  = 64'hc734b11fa14b5666;
+  localparam [63:0] BUILD_ID  = 64'h260102e450430e14;
 
   localparam [19:0] AT_MAGIC         = 20'h00000;
   localparam [19:0] AT_KIND          = 20'h00004;
@@ -46,7 +46,8 @@ module satc_tb;
     .wdata_i  (wdata),
     .rdata_o  (rdata),
     .ack_o    (ack),
-    .done_o   (done)
+    .done_o   (done),
+    .trace_o  ()
   );
 
   integer    failures;

@@ -1,0 +1,48 @@
+"""What chain saves in cycles, against zhong."""
+
+import statistics
+import sys
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from pathlib import Path
+
+import satc
+from benchmarks.measures import Row
+
+_SUITE = ("aim", "bf", "dubois", "hanoi", "hole", "ii", "jnh", "par", "pret", "ssa")
+_MALFORMED = "dubois100.cnf"
+_LIMIT = 2_000_000
+_THE_PAPERS = (
+    *("hole/hole7", "hole/hole8", "hole/hole9", "hole/hole10", "dubois/dubois20"),
+    *("aim/aim-50-2_0-yes1-2", "aim/aim-100-2_0-yes1-4", "aim/aim-200-6_0-yes1-1", "ii/ii8a2"),
+    *("par/par8-1-c", "par/par16-1-c", "pret/pret60_40", "ssa/ssa0432-003"),
+)
+
+
+def suite_rows(corpus: Path) -> Iterator[Row]:
+    files = [path for family in _SUITE for path in sorted((corpus / "cnf" / family).glob("*.cnf"))]
+    files = [path for path in files if path.name != _MALFORMED]
+    with ProcessPoolExecutor() as pool:
+        chain, zhong = (sum(pool.map(partial(_solves, each), files)) for each in ("chain", "zhong"))
+    measure = f"of {len(files)} DIMACS files, solved within {_LIMIT:,} cycles (a count)"
+    yield Row(measure, f"{chain}", f"zhong: {zhong}", chain, 155)
+
+
+def paper_rows(corpus: Path) -> Iterator[Row]:
+    gains = {}
+    for name in _THE_PAPERS:
+        path = corpus / "cnf" / f"{name}.cnf"
+        chain, zhong = (satc.solve(path, arch=arch).cycles for arch in ("chain", "zhong"))
+        print(f"{path.stem}: chain {chain:,} cycles, zhong {zhong:,}", file=sys.stderr)
+        gains[path.stem] = chain, zhong
+    ours, peer = map(statistics.geometric_mean, zip(*gains.values(), strict=True))
+    measure = f"fewer cycles, geometric mean of the paper's {len(gains)}"
+    yield Row(measure, f"{ours:,.0f}", f"zhong: {peer:,.0f}", peer / ours, 10)
+    name, (chain, zhong) = max(gains.items(), key=lambda item: item[1][0] / item[1][1])
+    measure = f"cycles on the worst of them, {name}"
+    yield Row(measure, f"{chain:,}", f"zhong: {zhong:,}", chain / zhong, at_most=1.1)
+
+
+def _solves(arch: str, path: Path) -> bool:
+    return satc.solve(path, arch=arch, max_cycles=_LIMIT, jobs=1).status != "UNKNOWN"

@@ -1,0 +1,105 @@
+"""The emulated chain against software solvers, through pysat."""
+
+import random
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+from pysat.solvers import Solver
+
+import satc
+from benchmarks.measures import SATC, Row, forget_compiled_code, usage
+from examples import queens, sudoku
+
+_INCREMENTAL = (
+    *("cadical153", "cadical195", "glucose3", "glucose4", "glucose42", "gluecard4"),
+    *("lingeling", "maplechrono", "maplecm", "maplesat", "mergesat3", "minicard", "minisat22"),
+)
+_QUERIES, _CLUES, _AUDITION = 100_000, 30, 1000
+_PATIENCE_SECONDS = 30
+_LOAD = """
+import sys
+from pysat.formula import CNF
+from pysat.solvers import Solver
+solver = Solver(name=sys.argv[1], bootstrap_with=CNF(from_file=sys.argv[2]).clauses)
+"""
+_SOLVE = _LOAD + "solver.solve()"
+_ENUMERATE = _LOAD + "sum(1 for _ in solver.enum_models())"
+
+
+def sudoku_rows(_scratch: Path) -> Iterator[Row]:
+    rules = [list(clause) for clause in sudoku.rules(9)]
+    queries = _puzzles(rules)
+    fastest = max(_INCREMENTAL, key=lambda name: _pysat_rate(name, rules, queries[:_AUDITION]))
+    peer = _pysat_rate(fastest, rules, queries)
+
+    started = time.perf_counter()
+    with satc.Solver(bootstrap_with=rules, engine="native", jobs=1) as solver:
+        solver.solve_many(queries[:_AUDITION] * 30)  # Long enough to get straight-line code
+        compiled = time.perf_counter()
+        answers = solver.solve_many(queries)
+        ours = _QUERIES / (time.perf_counter() - compiled)
+    if not (answers.status == "SAT").all():
+        sys.exit("satc did not solve every Sudoku")
+    measure = f"{_QUERIES:,} Sudokus of {_CLUES} clues, one core, models read"
+    mine = f"{ours:,.0f} a second, after {compiled - started:.1f} s to compile and warm up"
+    yield Row(measure, mine, f"{fastest}: {peer:,.0f} a second", ours / peer, 3)
+
+
+def queens_rows(scratch: Path) -> Iterator[Row]:
+    file = scratch / "queens12.cnf"
+    file.write_bytes(subprocess.check_output([sys.executable, queens.__file__, "12"]))
+    forget_compiled_code()
+    started = time.perf_counter()
+    output = subprocess.run([*SATC, "count", str(file)], capture_output=True, text=True).stdout
+    ours = time.perf_counter() - started
+    if "c s exact arb int 14200\n" not in output:
+        sys.exit("satc did not count 14,200 solutions")
+    names = ("cadical195", "glucose4", "minisat22")
+    seconds, name = min((_seconds(_ENUMERATE, each, file), each) for each in names)
+    measure = "counting the 12-queens solutions, whole process"
+    yield Row(measure, f"{ours:.1f} s", f"{name}: {_shown(seconds)}", seconds / ours, 1)
+
+
+def pigeonhole_rows(corpus: Path) -> Iterator[Row]:
+    file = corpus / "cnf" / "hole" / "hole10.cnf"
+    ours = usage([*SATC, "solve", str(file)]).seconds
+    for name, target in (("cadical195", 1), ("glucose4", 1), ("minisat22", 1), ("kissat404", 0)):
+        seconds = _seconds(_SOLVE, name, file)
+        peer = f"{name}: {_shown(seconds)}"
+        yield Row("hole10, whole process", f"{ours:.1f} s", peer, seconds / ours, target)
+
+
+def _puzzles(rules: list[list[int]]) -> list[list[int]]:
+    """Clues at random from 1,000 random grids. Most such puzzles have several solutions."""
+    generator, grids = random.Random(0), []
+    with Solver(name="minisat22", bootstrap_with=rules) as solver:
+        while len(grids) < 1000:
+            if solver.solve(generator.sample(range(1, 730), 12)):
+                grids.append([literal for literal in solver.get_model() if literal > 0])
+    return [generator.sample(generator.choice(grids), _CLUES) for _ in range(_QUERIES)]
+
+
+def _pysat_rate(name: str, rules: list[list[int]], queries: list[list[int]]) -> float:
+    with Solver(name=name, bootstrap_with=rules) as solver:
+        started = time.perf_counter()
+        for query in queries:
+            solver.solve(query)
+            solver.get_model()
+        return len(queries) / (time.perf_counter() - started)
+
+
+def _seconds(script: str, solver: str, file: Path) -> float:
+    started = time.perf_counter()
+    try:
+        command = [sys.executable, "-c", script, solver, str(file)]
+        subprocess.run(command, check=True, timeout=_PATIENCE_SECONDS)
+    except subprocess.TimeoutExpired:
+        return _PATIENCE_SECONDS
+    return time.perf_counter() - started
+
+
+def _shown(seconds: float) -> str:
+    return f"stopped at {seconds:.0f} s" if seconds == _PATIENCE_SECONDS else f"{seconds:.1f} s"

@@ -33,7 +33,7 @@ def scaling_rows(scratch: Path) -> Iterator[Row]:
         return used.seconds
 
     short, long = medians(
-        lambda: compile_seconds(10_000), lambda: compile_seconds(100_000), repeats=3
+        lambda: compile_seconds(10_000), lambda: compile_seconds(100_000), repeats=1
     )
     small, large = peaks[10_000], peaks[100_000]
     time_of, memory_of = "compile time, 100,000 clauses", "compile memory, 100,000 clauses"

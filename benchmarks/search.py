@@ -1,8 +1,9 @@
 """What chain saves in cycles, against zhong."""
 
+import csv
 import statistics
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
@@ -24,7 +25,10 @@ def suite_rows(corpus: Path) -> Iterator[Row]:
     files = [path for family in _SUITE for path in sorted((corpus / "cnf" / family).glob("*.cnf"))]
     files = [path for path in files if path.name != _MALFORMED]
     with ProcessPoolExecutor() as pool:
-        chain, zhong = (sum(pool.map(partial(_solves, each), files)) for each in ("chain", "zhong"))
+        chain, zhong = (
+            _count_solved(corpus, files, pool.map(partial(_verdict, each), files))
+            for each in ("chain", "zhong")
+        )
     measure = f"of {len(files)} DIMACS files, solved within {_LIMIT:,} cycles (a count)"
     yield Row(measure, f"{chain}", f"zhong: {zhong}", chain, 155)
 
@@ -44,5 +48,18 @@ def paper_rows(corpus: Path) -> Iterator[Row]:
     yield Row(measure, f"{chain:,}", f"zhong: {zhong:,}", chain / zhong, at_most=1.1)
 
 
-def _solves(arch: str, path: Path) -> bool:
-    return satc.solve(path, arch=arch, max_cycles=_LIMIT, jobs=1).status != "UNKNOWN"
+def _verdict(arch: str, path: Path) -> str:
+    return satc.solve(path, arch=arch, max_cycles=_LIMIT, jobs=1).status
+
+
+def _count_solved(corpus: Path, files: list[Path], verdicts: Iterable[str]) -> int:
+    with (corpus / "cnf" / "manifest.tsv").open(newline="") as table:
+        rows = csv.DictReader(table, delimiter="\t")
+        expected = {corpus / "cnf" / row["file"]: row["status"] for row in rows}
+    solved = 0
+    for path, verdict in zip(files, verdicts, strict=True):
+        if verdict not in ("UNKNOWN", expected[path]):
+            sys.exit(f"{path}: satc says {verdict}, which is wrong")
+        solved += verdict != "UNKNOWN"
+    print(f"{solved} of {len(files)} solved", file=sys.stderr)
+    return solved

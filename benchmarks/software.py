@@ -37,14 +37,14 @@ def sudoku_rows(_scratch: Path) -> Iterator[Row]:
 
     started = time.perf_counter()
     with satc.Solver(bootstrap_with=rules, engine="native", jobs=1) as solver:
-        solver.solve_many(queries[:_AUDITION] * 30)  # Long enough to get straight-line code
+        solver.solve_many(queries[:1])
         compiled = time.perf_counter()
         answers = solver.solve_many(queries)
         ours = _QUERIES / (time.perf_counter() - compiled)
     if not (answers.status == "SAT").all():
         sys.exit("satc did not solve every Sudoku")
     measure = f"{_QUERIES:,} Sudokus of {_CLUES} clues, one core, models read"
-    mine = f"{ours:,.0f} a second, after {compiled - started:.1f} s to compile and warm up"
+    mine = f"{ours:,.0f} a second, after {compiled - started:.1f} s to compile"
     yield Row(measure, mine, f"{fastest}: {peer:,.0f} a second", ours / peer, 3)
 
 

@@ -8,6 +8,7 @@ import jinja2
 from satc import templates
 from satc.compiler import registers
 from satc.compiler.deadline import paced
+from satc.compiler.wiring.banks import WIDEST_WHOLE, banked
 
 TEMPLATES = Path(templates.__file__).parent
 
@@ -41,5 +42,6 @@ def _environment() -> jinja2.Environment:
         keep_trailing_newline=True,
     )
     environment.globals.update({name: getattr(registers, name) for name in registers.__all__})
-    environment.filters["fold"] = _fold
+    environment.globals["WIDEST_WHOLE"] = WIDEST_WHOLE
+    environment.filters.update(fold=_fold, banked=banked)
     return environment

@@ -174,3 +174,11 @@ def test_cuts_far_below_the_recorded_path_are_exact(lanes):
     shared, alone = satc.emulate(build, lanes=lanes), satc.emulate(build, lanes=1)
     assert alone.decisions > 500
     assert essentials(shared) == essentials(alone)
+
+
+def test_a_circuit_with_its_ports_in_banks(arch):
+    clauses = [[-each, -each - 1] for each in range(1, 1100, 2)] + random_3sat(12, seed=1, ratio=2)
+    build = make_build(read_formula([*clauses, list(range(1, 300))]), arch)
+    result, expected = satc.emulate(build, assume=[1099, -513]), reference_for(build, [1099, -513])
+    assert (result.status, result.cycles) == (expected.status, expected.cycles)
+    assert {literal for literal in result.model if literal > 0} == expected.true_variables

@@ -26,6 +26,7 @@ FORMULAS = {
     "tautologies and repeats": [[1, -1], [2, 2, 3]],
     "a variable in many clauses": [[1, -2]] * 130,
     "one cell more than a group": [list(range(1, 258))],
+    "ports in banks": [list(range(1, 1030))],
 }
 HUGE_CLAUSE = [list(range(1, 30_001))]
 
@@ -48,7 +49,8 @@ def iverilog(sources, extras, flatten):
 def yosys(sources, extras, flatten):
     steps = [
         f"read_verilog -defer -noautowire {' '.join(sources)}",
-        f"hierarchy -check -top satc_top -chparam COUNT_EVALUATIONS {extras} -chparam TRACE {extras}",
+        f"hierarchy -check -top satc_top -chparam COUNT_EVALUATIONS {extras}"
+        f" -chparam TRACE {extras}",
         "proc",
         *(["flatten"] if flatten else []),
         "check -assert",

@@ -1,12 +1,14 @@
 """From a simplified netlist to the table of two-input gates that the emulators run."""
 
+from array import array
 from bisect import bisect_left
 from collections.abc import Container, Sequence
+from itertools import compress
 
 import numpy as np
 
 from satc.compiler.deadline import paced
-from satc.compiler.netlist.netlist import FALSE, TRUE, Net, Netlist, Op
+from satc.compiler.netlist.netlist import FALSE, MOST_REMEMBERED, TRUE, Net, Netlist, Op
 from satc.templates.emulator.program import Gate, Program
 
 _ROW_BITS = 29
@@ -30,7 +32,7 @@ def lower(netlist: Netlist, registers: Container[str] = ()) -> Program:
 
     gates = _Gates(first_sample + len(sample_rows))
     # For each cell, twice its row, plus one if the row holds its negation.
-    held = [FALSE] * len(ops)
+    held = array("i", [FALSE]) * len(ops)
     for row, cell in enumerate(inputs + flops, 2):
         held[cell] = 2 * row
     for cell in paced(live):
@@ -52,7 +54,7 @@ def lower(netlist: Netlist, registers: Container[str] = ()) -> Program:
     return gates.program(next_rows, ports)
 
 
-def _live_cells(netlist: Netlist) -> list[int]:
+def _live_cells(netlist: Netlist) -> Sequence[int]:
     live = bytearray(len(netlist.ops))
     nets = [net for port in netlist.outputs.values() for net in port]
     while nets:
@@ -62,7 +64,7 @@ def _live_cells(netlist: Netlist) -> list[int]:
                 live[net >> 1] = True
                 reached += netlist.operands[net >> 1]
         nets = reached
-    return [cell for cell, is_live in enumerate(live) if is_live]
+    return array("i", compress(range(len(live)), live))
 
 
 class _Gates:
@@ -71,12 +73,16 @@ class _Gates:
     def __init__(self, state_rows: int) -> None:
         self._state_rows = state_rows
         self._rows: dict[int, int] = {}  # By a gate's kind and operands, packed to save memory
+        self._packed = array("q")
         self._levels = [0] * state_rows
 
     def add(self, gate: Gate, a: int, b: int) -> Net:
-        levels = self._levels
-        row = self._rows.setdefault((gate << _ROW_BITS | a) << _ROW_BITS | b, len(levels))
-        if row == len(levels):
+        levels, key = self._levels, (gate << _ROW_BITS | a) << _ROW_BITS | b
+        if (row := self._rows.get(key)) is None:
+            if len(self._rows) == MOST_REMEMBERED:
+                self._rows.clear()
+            row = self._rows[key] = len(levels)
+            self._packed.append(key)
             levels.append(max(levels[a], levels[b]) + 1)
         return 2 * row
 
@@ -105,9 +111,9 @@ class _Gates:
     def program(self, next_rows: list[int], ports: dict[str, np.ndarray]) -> Program:
         """Renumber the gates, so that those of one level and kind are neighbours."""
         first = self._state_rows
-        packed = np.fromiter(self._rows, np.int64, len(self._rows))[:, None]
-        self._rows.clear()
-        gates = (packed >> _ROW_BITS * np.arange(2, -1, -1)) % 2**_ROW_BITS
+        packed = np.frombuffer(self._packed, np.int64)
+        fields = ((packed >> _ROW_BITS * place) % 2**_ROW_BITS for place in (2, 1, 0))
+        gates = np.column_stack([field.astype(np.int32) for field in fields])
         keys = np.array(self._levels[first:], np.int64) * len(Gate) + gates[:, 0]
         order = np.argsort(keys, kind="stable")
         new_rows = np.arange(first + len(gates), dtype=np.int32)

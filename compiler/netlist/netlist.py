@@ -12,6 +12,9 @@ Net = int
 FALSE: Net = 0
 TRUE: Net = 1
 
+MOST_REMEMBERED = 600_000
+"""Of the gates, to find equal ones. Those are mostly near each other, and an index takes memory."""
+
 
 class Op(Enum):
     ZERO = "the constant"
@@ -35,7 +38,7 @@ class Netlist:
         return self._append(op, operands)
 
     def stop_sharing(self) -> None:
-        """Free the index of gates, which is half of the memory."""
+        """Free the index of gates."""
         self._gates = None
 
     def _append(self, op: Op, operands: tuple[Net, ...]) -> Net:
@@ -82,6 +85,8 @@ class Netlist:
             return self._append(op, operands)
         key = operands if op is Op.AND else (-1, *operands)
         if (net := self._gates.get(key)) is None:
+            if len(self._gates) == MOST_REMEMBERED:
+                self._gates.clear()
             net = self._gates[key] = self._append(op, operands)
         return net
 

@@ -16,6 +16,7 @@ from satc.compiler.verilog.scope import Child, Constant, Scope, Signal
 from satc.compiler.verilog.statements import execute
 
 _MAX_DEPTH = 64
+_LARGEST_STAMP = 500_000  # Larger modules are rarely used twice, and their copies take memory.
 _FOREIGN = {
     ast.Initial: "initial",
     ast.Function: "a function",
@@ -54,8 +55,9 @@ class Elaborator:
         if (stamp := self._stamps.get(key)) is None:
             first = len(netlist.ops)
             instance = self._elaborate(module, file, overrides)
-            cells = netlist.ops[first:], netlist.operands[first:]
-            self._stamps[key] = _Stamp(instance, first, *cells)
+            if len(netlist.ops) - first <= _LARGEST_STAMP:
+                cells = netlist.ops[first:], netlist.operands[first:]
+                self._stamps[key] = _Stamp(instance, first, *cells)
             return instance
         offset = 2 * (len(netlist.ops) - stamp.first)
         netlist.ops += stamp.ops

@@ -7,6 +7,8 @@ from satc.compiler.deadline import paced
 from satc.compiler.wiring.layout import Layout
 from satc.compiler.wiring.wires import Wire, cell_name, is_false, joined, value_wires
 
+_FAN_OUT = 256  # Icarus takes quadratic time over the readers of one wire.
+
 
 class CellDemand(NamedTuple):
     name: str
@@ -36,9 +38,12 @@ def wire_demand(layout: Layout) -> Demand:
             lost = joined([is_false(each) for each in clause], "|", f"{name}_lost", wires)
             is_open, is_short = f"{name}_open", f"{name}_short"
             wires += Wire(is_open, f"~({satisfied})"), Wire(is_short, f"{is_open} & ({lost})")
-            for literal in clause:
-                wanted[literal].append(is_open)
-                urgent[literal].append(is_short)
+            for at, literal in enumerate(clause):
+                copy = f"_copy{at // _FAN_OUT}" if at >= _FAN_OUT else ""
+                if copy and not at % _FAN_OUT:
+                    wires += Wire(is_open + copy, is_open), Wire(is_short + copy, is_short)
+                wanted[literal].append(is_open + copy)
+                urgent[literal].append(is_short + copy)
                 watched.update((literal, -literal))
 
     cells = []

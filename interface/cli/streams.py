@@ -52,7 +52,9 @@ class Stream:
 
     def _write(self, texts: list[bytes]) -> None:
         with uninterrupted():  # Half a model would read as a wrong one.
-            self._file.write(b"".join(texts))
+            rest = memoryview(b"".join(texts))
+            while rest:  # A signal cuts an unbuffered write short.
+                rest = rest[self._file.write(rest) :]
             self._file.flush()
             self._written += len(texts)
 

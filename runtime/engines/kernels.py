@@ -16,7 +16,7 @@ from satc.templates.emulator.program import Kernel, Program
 
 _INTERPRETER_SECONDS = 0.05  # Mostly for loading LLVM
 _STRAIGHT_SECONDS_PER_GATE = 50e-6
-_NATIVE_UP_FRONT_SECONDS = 2.0
+_NATIVE_UP_FRONT_SECONDS = 10.0
 _LONGEST_ROUND_SECONDS = 0.5
 _MOST_DEFAULT_JOBS = 8  # Handing out tasks is serial, so many more gain little.
 

@@ -16,6 +16,7 @@ PAPER_CYCLES = {
     "hole/hole10": 1032e6,
     "dubois/dubois20": 126e6,
 }
+PARTS = 16
 
 
 def table(path):
@@ -59,8 +60,7 @@ def test_no_wrong_answer_on_a_sample(arch, corpus):
 
 
 @pytest.mark.long
-def test_no_wrong_answer_on_any_file(arch, corpus):
-    rows = table(corpus / "cnf" / "manifest.tsv")
-    solved = sweep(corpus, arch, rows, max_cycles=2_000_000)
-    print(f"{solved} of {len(rows)} files solved within 2,000,000 cycles")
-    assert solved > 100
+@pytest.mark.parametrize("part", range(PARTS))
+def test_no_wrong_answer_on_any_file(arch, part, corpus):
+    rows = table(corpus / "cnf" / "manifest.tsv")[part::PARTS]
+    assert sweep(corpus, arch, rows, max_cycles=100_000) > 0

@@ -17,13 +17,13 @@ _WAIT_SECONDS = 0.1
 def read_file(path: str) -> bytes:
     name = printable(path)
     if not path:
-        raise InputError("the file name is empty (give a DIMACS file, or - for standard input)")
+        raise InputError("the file name is empty (give a file, or - for standard input)")
     try:
         with open(path, "rb", opener=_open_without_waiting) as stream:
             check_size(os.fstat(stream.fileno()).st_size, name)
             return _read_to_end(stream, name)
     except IsADirectoryError:
-        raise InputError(f"{name}: this is a directory (give a DIMACS file)") from None
+        raise InputError(f"{name}: this is a directory (give a file)") from None
     except (OSError, ValueError) as error:  # ValueError: a NUL in the path
         if "\n" in path:
             raise InputError(f"{name}: no such file (a string is a path, not DIMACS)") from None
@@ -32,7 +32,7 @@ def read_file(path: str) -> bytes:
 
 def read_stdin(name: str) -> bytes:
     if sys.stdin is None:
-        raise InputError(f"{name}: standard input is closed (give a DIMACS file)")
+        raise InputError(f"{name}: standard input is closed (give a file)")
     try:
         stream = getattr(sys.stdin, "buffer", None)
         if stream is None:  # notebooks and tests put a text-only stream there

@@ -28,7 +28,7 @@ types: .venv/.installed-for-tests
 	mkdir -p $(TYPED)/satc
 	cd $(TYPED)/satc && ln -s ../../../interface/* ../../../compiler ../../../runtime ../../../templates .
 	MYPYPATH=$(TYPED) $(BIN)/mypy -p satc
-	MYPYPATH=$(TYPED) $(BIN)/mypy examples/*.py benchmarks
+	MYPYPATH=$(TYPED) $(BIN)/mypy --explicit-package-bases examples/*.py benchmarks
 
 # One at a time: each takes gigabytes.
 long: .venv/.installed-for-tests .venv/.installed-for-fpga

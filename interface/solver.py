@@ -3,7 +3,7 @@
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from threading import Event
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from satc.compiler.readers import Source, read_formula
 from satc.compiler.readers.limits import MAX_VARIABLES
 from satc.compiler.readers.queries import check_assumptions, queries_from
 from satc.compiler.registers import Status
-from satc.runtime.cores import minimal_core
+from satc.runtime.cores import minimal_core, preferred_model
 from satc.runtime.device import DeviceOptions
 from satc.runtime.driver import Counters
 from satc.runtime.proof import Refutation
@@ -61,7 +61,9 @@ class Solver:
         self._cycle_budget: int | None = None
         self._status: bool | None = None
         self._model: list[int] | None = None
-        self._refuted: tuple[tuple[int, ...], int] | None = None
+        self._refuted: tuple[tuple[int, ...], int, int] | None = None
+        """The assumptions, the cycles that it took, and how many clauses there were."""
+        self._phases: tuple[int, ...] = ()
         self._totals = Counters()
         self._seconds = self._all_seconds = 0.0
         if bootstrap_with is not None:
@@ -88,11 +90,14 @@ class Solver:
         return self.append_formula([clause], no_return)
 
     def append_formula(self, formula: Source, no_return: bool = True) -> bool | None:
-        """Unless `no_return`, says False if a clause is empty."""
+        """Unless `no_return`, says False if a clause is empty, or two unit clauses contradict."""
         added = read_formula(formula)
         self._clauses += added.clauses
         self._variables = max(self._variables, added.variables)
-        return None if no_return else all(added.clauses)
+        if no_return:
+            return None
+        units = [clause[0] for clause in self._clauses if len(clause) == 1]
+        return all(self._clauses) and not _contradiction(units)
 
     def nof_vars(self) -> int:
         return self._variables
@@ -101,7 +106,17 @@ class Solver:
         return len(self._clauses)
 
     def set_phases(self, literals: Iterable[int] = ()) -> None:
-        """A hint, which the circuit has no use for."""
+        """Models will have as long a run of these, from the first on, as is easy to find."""
+        self._phases = self._assumptions(literals)
+
+    def supports_atmost(self) -> bool:
+        return False
+
+    def add_atmost(self, *_: object, **__: object) -> NoReturn:
+        raise NotImplementedError("satc has no cardinality constraints; encode them as clauses")
+
+    def propagate(self, *_: object, **__: object) -> NoReturn:
+        raise NotImplementedError("the circuit does not stop after propagating; use solve")
 
     # ---- One question
 
@@ -119,11 +134,14 @@ class Solver:
             return None
 
     def conf_budget(self, budget: int = -1) -> None:
+        """As in pysat, -1 lifts both budgets."""
         self._conflict_budget = budget if budget > 0 else None
+        self._cycle_budget = self._cycle_budget if budget > 0 else None
 
     def prop_budget(self, budget: int = -1) -> None:
         """In cycles: a circuit makes a whole wave of propagations in one."""
         self._cycle_budget = int(budget) if budget > 0 else None
+        self._conflict_budget = self._conflict_budget if budget > 0 else None
 
     def interrupt(self) -> None:
         """From any thread. It holds until `clear_interrupt`."""
@@ -142,21 +160,22 @@ class Solver:
         """Assumptions that cannot all hold, and of which none can be left out. None if none do."""
         if self._refuted is None:
             return None
-        assumptions, cycles = self._refuted
-        if not (core := _contradiction(assumptions)):
-            session = self._open()
+        assumptions, cycles, clauses = self._refuted
+        if assumptions:
+            pair = _contradiction(assumptions)
+            session = self._open(exactly=bool(pair), clauses=clauses)
             known = [each for each in assumptions if abs(each) <= session.build.formula.variables]
-            core = minimal_core(session, known, cycles)
-        self._refuted = tuple(core), cycles
-        return core or None
+            assumptions = tuple(minimal_core(session, pair or known, cycles))
+        self._refuted = assumptions, cycles, clauses
+        return list(assumptions) or None
 
     def get_proof(self) -> list[str] | None:
         """DRAT lines, from a second run of the search. Needs `with_proof`."""
         if not self._with_proof or self._refuted is None:
             return None
-        if self._refuted[0]:
-            raise SatcError("a search under assumptions does not refute the formula")
-        build = self._open().build
+        if self.get_core():
+            raise SatcError("the formula is refuted only under assumptions, so there is no proof")
+        build = self._open(clauses=self._refuted[2]).build
         session = Session(build, self._options.engine, DeviceOptions(trace=True))
         try:
             session.solve((), None, lambda: None)
@@ -195,7 +214,7 @@ class Solver:
                     untouched and (self._session, self._searches) == (session, searches)
                 ):
                     break
-        self._status, self._model, self._refuted = False, None, (literals, 0)
+        self._status, self._model, self._refuted = False, None, (literals, 0, len(self._clauses))
 
     def solve_many(self, queries: Any, max_cycles: int | None = None) -> Answers:
         """Answer lists of assumptions, or the rows of an integer array with 0 for no literal."""
@@ -219,17 +238,17 @@ class Solver:
         self._variables = max([self._variables, *map(abs, literals)])
         return literals
 
-    def _open(self, exactly: bool = False) -> Session:
+    def _open(self, exactly: bool = False, clauses: int | None = None) -> Session:
         """Unless `exactly`, variables that only assumptions have brought in need no new circuit."""
         self._searches += 1
-        clauses, variables = self._compiled
-        if clauses != len(self._clauses) or (exactly and variables != self._variables):
+        clauses = len(self._clauses) if clauses is None else clauses
+        if clauses != self._compiled[0] or (exactly and self._variables != self._compiled[1]):
             self.delete()
         if self._session is None:
-            formula = Formula(self._variables, tuple(self._clauses))
+            formula = Formula(self._variables, tuple(self._clauses[:clauses]))
             build = make_build(formula, self._arch, self._order)
             self._session = Session(build, self._options.engine, self._options.device)
-            self._compiled = len(self._clauses), self._variables
+            self._compiled = clauses, self._variables
         return self._session
 
     def _solve(
@@ -240,7 +259,7 @@ class Solver:
         self._status = self._model = self._refuted = None
         try:
             if _contradiction(literals):
-                self._status, self._refuted = False, (literals, 0)
+                self._status, self._refuted = False, (literals, 0, len(self._clauses))
             else:
                 self._search(literals, cycles, conflicts)
         except BaseException as error:
@@ -253,7 +272,7 @@ class Solver:
         return self._status
 
     def _search(self, literals: tuple[int, ...], cycles: int | None, conflicts: int | None) -> None:
-        session = self._open()
+        session = self._open(exactly=bool(self._phases))
         known = session.build.formula.variables
 
         def watch() -> None:
@@ -261,17 +280,21 @@ class Solver:
                 raise OutOfTime
 
         inside = [each for each in literals if abs(each) <= known]
-        status = session.solve(inside, cycles, watch)
-        watch()
-        counters = session.driver.counters()
-        self._totals = Counters(*map(sum, zip(self._totals, counters, strict=True)))
+        try:
+            status = session.solve(inside, cycles, watch)
+            watch()  # So that the outcome does not depend on when the budget was looked at
+        finally:
+            counters = session.driver.counters()
+            self._totals = Counters(*map(sum, zip(self._totals, counters, strict=True)))
         if status == Status.UNSAT:
-            self._status, self._refuted = False, (literals, counters.cycles)
+            self._status, self._refuted = False, (literals, counters.cycles, len(self._clauses))
         elif status == Status.SAT:
             new = range(known + 1, self._variables + 1)
             self._model = session.model(inside) + [
                 each if each in literals else -each for each in new
             ]
+            if self._phases:
+                self._model = preferred_model(session, inside, self._phases) or self._model
             self._status = True
 
 

@@ -1,4 +1,4 @@
-"""Narrows assumptions that a formula refutes down to those that matter."""
+"""Which assumptions matter, and how many can hold: questions that take a batch of queries."""
 
 from collections.abc import Sequence
 
@@ -9,6 +9,7 @@ from satc.runtime.session import Session
 
 # Fewer assumptions can make a search far harder. One that outlasts its budget counts as needed.
 _FEWEST_CYCLES, _CYCLES_FACTOR = 100_000, 16
+_MOST_PREFIXES = 256
 
 
 def minimal_core(session: Session, assumptions: Sequence[int], cycles: int) -> list[int]:
@@ -32,3 +33,16 @@ def minimal_core(session: Session, assumptions: Sequence[int], cycles: int) -> l
             most = max(count for count, still in enumerate(refuted(smaller)) if still)
             core, doubtful = smaller[most], doubtful[most + 1 :]
     return core
+
+
+def preferred_model(
+    session: Session, assumptions: Sequence[int], phases: Sequence[int]
+) -> list[int] | None:
+    """A model with the longest run of `phases` that a short search finds."""
+    lengths = range(len(phases), 0, -(len(phases) // _MOST_PREFIXES + 1))
+    variables = session.build.formula.variables
+    batch = queries_from([[*assumptions, *phases[:length]] for length in lengths], variables)
+    for answers in session.answers(batch, _FEWEST_CYCLES, lambda: None):
+        for values in answers.models[answers.status == "SAT"]:
+            return [each if value else -each for each, value in enumerate(values, 1)]
+    return None

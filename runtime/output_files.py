@@ -25,6 +25,8 @@ def staged_file(path: Path | None, kind: str) -> Iterator[Path | None]:
     with blaming(path):
         if os.path.lexists(path) and not _starts_like(path, kind):
             raise EngineError(f"{shown(path)}: left as it is, because it is not a {kind}")
+        if path.exists() and any(_is_open_as(path, stream) for stream in (1, 2)):
+            raise EngineError(f"{shown(path)}: the answer goes there, so the {kind} cannot")
         target = path.resolve()
         staging = tempfile.TemporaryDirectory(prefix=".satc-unfinished-", dir=target.parent)
     with staging as folder:
@@ -40,6 +42,13 @@ def blaming(path: Path) -> Iterator[None]:
         yield
     except OSError as error:
         raise EngineError(f"{shown(path)}: cannot be written: {error.strerror}") from None
+
+
+def _is_open_as(path: Path, descriptor: int) -> bool:
+    try:
+        return os.path.samestat(path.stat(), os.fstat(descriptor))
+    except OSError:
+        return False
 
 
 def _starts_like(path: Path, kind: str) -> bool:

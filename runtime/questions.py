@@ -127,7 +127,8 @@ class OneModel(Question):
             if status == Status.UNSAT and not refutation.complete:
                 raise EngineError("the circuit says UNSAT, but its trace is no refutation")
             if status != Status.UNSAT:
-                self.warnings += ("no proof: the formula was not refuted",)
+                older = f", and {shown(path)} is an older one" if staged and path.exists() else ""
+                self.warnings += (f"no proof: the formula was not refuted{older}",)
                 if staged:
                     staged.unlink()
         return status

@@ -1,5 +1,6 @@
 """One question from start to end, under its limits."""
 
+import os
 import time
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
@@ -9,7 +10,7 @@ from pathlib import Path
 
 from satc.compiler.build import Build
 from satc.compiler.deadline import OutOfTime, time_limit
-from satc.compiler.errors import EngineError
+from satc.compiler.errors import EngineError, InputError
 from satc.compiler.readers.messages import printable
 from satc.runtime.device import DeviceOptions
 from satc.runtime.driver import Counters
@@ -45,6 +46,9 @@ def run(
     get_build: Callable[[], Build], arch: str, question: Question, options: RunOptions
 ) -> Result:
     """Getting the build is part of the run, since the time limit and Ctrl-C hold there too."""
+    proof, waveform = question.proof, options.device.vcd
+    if proof and waveform and os.path.realpath(proof) == os.path.realpath(waveform):
+        raise InputError("the proof and the waveform need a file each")
     attempt = _Attempt(arch, question, options)
     with staged_file(options.device.vcd, "waveform") as vcd, ExitStack() as resources:
         try:

@@ -117,6 +117,9 @@ def test_a_cut_file_needs_relaxed(folder):
         ("solve unsat.cnf --proof out --all", 2, "cannot be combined"),
         ("solve sat.cnf --preprocess --assume 1", 1, "what an assumption means"),
         ("solve sat.cnf --preprocess --all", 1, "number of models"),
+        ("solve unsat.cnf --proof out --vcd out", 1, "a file each"),
+        ("solve unsat.cnf --proof -", 2, "need a file"),
+        ("count . --arch zhong", 2, "compiled already"),
         ("count sat.cnf --preprocess", 1, "number of models"),
         ("solve sat.cnf --lanes 0", 2, "--lanes"),
         ("solve sat.cnf --time-limit nan", 2, "--time-limit"),
@@ -274,3 +277,10 @@ def test_a_proof_checks(folder):
 def test_a_proof_never_replaces_a_formula_that_looks_like_one(folder):
     (folder / "bare.cnf").write_text("1 0\n-1 0\n")
     assert "replace the formula" in satc_command("solve", "bare.cnf", "--proof", "bare.cnf").stderr
+
+
+def test_a_proof_does_not_replace_the_answer(folder):
+    with (folder / "answer").open("w") as answer:
+        command = [*SATC, "solve", "unsat.cnf", "--proof", "answer"]
+        done = subprocess.run(command, stdout=answer, stderr=subprocess.PIPE, text=True)
+    assert "the answer goes there" in done.stderr

@@ -96,3 +96,21 @@ def test_solve_many_takes_and_returns_arrays():
     assert solver.solve_many([]).models.shape == (0, 3)
     with pytest.raises(satc.InputError, match="query 2"):
         solver.solve_many([[1], [4]])
+
+
+def test_a_core_is_of_the_formula_that_was_solved():
+    solver = satc.Solver(bootstrap_with=[[1, 2], [-1, -2]])
+    assert solver.solve([1, 2]) is False
+    assert solver.add_clause([-1], no_return=False) is True
+    assert solver.get_core() == [1, 2]
+    assert (solver.solve([1, -1]), solver.get_core()) == (False, [1])
+    assert solver.add_clause([1], no_return=False) is False
+    assert (solver.solve([2, -2]), solver.get_core()) == (False, None)
+
+
+def test_phases_are_followed_as_far_as_they_can_be():
+    solver = satc.Solver(bootstrap_with=[[1, 2]])
+    solver.set_phases([-1, 2, 3])
+    assert (solver.solve(), solver.get_model()) == (True, [-1, 2, 3])
+    solver.set_phases([3, -1, -2])
+    assert (solver.solve(), solver.get_model()) == (True, [-1, 2, 3])

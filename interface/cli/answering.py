@@ -45,6 +45,8 @@ def answer(
     if queries is not None and (evaluations or source == queries == "-"):
         what = "--evaluations" if evaluations else "a formula on the standard input too"
         raise click.UsageError(f"--queries cannot be combined with {what}")
+    if Path("-") in (proof, vcd):
+        raise click.UsageError("--proof and --vcd need a file: the standard output has the answer")
     stream = Stream(sys.stdout.buffer, as_json)
     literals = " ".join(text.strip().removesuffix(" 0") for text in assume)
     question: Question

@@ -77,6 +77,8 @@ def emulate(folder: str, **options: Any) -> None:
 def count(source: str, **options: Any) -> None:
     """Count the models over all declared variables. Exits as solve does."""
     recipe = _recipe(options)
+    if is_build(source):
+        _refuse_for_a_build("arch", "order", "preprocess")
     answer(source, None if is_build(source) else recipe, counting=True, **options)
 
 
@@ -89,12 +91,23 @@ def count(source: str, **options: Any) -> None:
 @compile_options
 def export(source: str, output: str, arch: str, **options: Any) -> None:
     """Write RTL, a testbench, a clock constraint and a batch script for a toolchain."""
-    chosen = click.get_current_context().get_parameter_source("arch")
-    asked_for = None if chosen is click.core.ParameterSource.DEFAULT else arch
+    if is_build(source):
+        _refuse_for_a_build("order")
+    asked_for = arch if _was_given("arch") else None
     with progress_display():
         build = api.export(source, output, arch=asked_for, **options)
     warn(build.formula.warnings)
     click.echo(f"{printable(output)}: a project for {options['toolchain']}; see its README.md")
+
+
+def _refuse_for_a_build(*options: str) -> None:
+    for option in filter(_was_given, options):
+        raise click.UsageError(f"--{option} is for a formula, and this is compiled already")
+
+
+def _was_given(option: str) -> bool:
+    source = click.get_current_context().get_parameter_source(option)
+    return source is not click.core.ParameterSource.DEFAULT
 
 
 def _recipe(options: dict[str, Any]) -> Recipe:

@@ -18,6 +18,7 @@ _LONGEST_ROUND = 512
 class LoggedSearch(SharedSearch):
     def __init__(self, form: TaskFormat, start: dict[str, int], limit: int) -> None:
         super().__init__(form, start, limit)
+        self._longest_round = _LONGEST_ROUND
         self._logs: dict[int, list[NDArray[Any]]] = {}
 
     def take_log(self) -> list[NDArray[Any]]:
@@ -28,7 +29,7 @@ class LoggedSearch(SharedSearch):
         return min(super()._patience(lanes), _MOST_PATIENCE)
 
     def _round_length(self, patience: float) -> int:
-        return min(super()._round_length(patience), _LONGEST_ROUND)
+        return min(super()._round_length(patience), self._longest_round)
 
     def _drop(self, tasks: Bytes) -> None:
         for name in self._format.name(tasks).tolist():
@@ -54,6 +55,9 @@ class EnumeratingSearch(LoggedSearch):
         )
         for name, model in zip(form.name(tasks)[found].tolist(), models, strict=True):
             self._logs.setdefault(name, []).append(model)
+        # A lane with a model waits for the end of the round.
+        factor = 0.5 if 2 * len(found) > len(tasks) else 2
+        self._longest_round = int(min(max(self._longest_round * factor, 4), _LONGEST_ROUND))
         form.status(tasks)[found] = Status.BUSY
         form.field(tasks, "resume_o")[found] = 1
         return super()._up_to_verdict(tasks)

@@ -74,7 +74,8 @@ def pigeonhole_rows(corpus: Path) -> Iterator[Row]:
 
 def _puzzles(rules: list[list[int]]) -> list[list[int]]:
     """Clues at random from 1,000 random grids. Most such puzzles have several solutions."""
-    generator, grids = random.Random(0), []
+    generator = random.Random(0)
+    grids: list[list[int]] = []
     with Solver(name="minisat22", bootstrap_with=rules) as solver:
         while len(grids) < 1000:
             if solver.solve(generator.sample(range(1, 730), 12)):

@@ -342,7 +342,7 @@ def unpacked(matrix: Bytes) -> NDArray[np.bool_]:
 # has stood for long, even if that pushes other tasks out of their lanes. "Long" is the patience. It
 # grows with the work done, which keeps the waste to a fraction of it, and makes cuts ever rarer.
 
-_PATIENCE_DIVISOR = 2  # The patience is a lane's share of the work so far, divided by this.
+_PATIENCE_DIVISOR = 4  # The patience is a lane's share of the work so far, divided by this.
 _ROUNDS_PER_PATIENCE = 4
 _ROUND_SECONDS = 0.05
 _WAITING_BYTES = 64 << 20
@@ -403,7 +403,9 @@ class SharedSearch:
         """These tasks, and what they have done, will not be heard of again."""
 
     def _patience(self, lanes: int) -> float:
-        return self.cycles / (lanes * _PATIENCE_DIVISOR) if lanes > 1 else np.inf
+        # Work that may yet turn out to be wasted must not feed on itself.
+        work = min(self.lane_cycles, 8 * self.cycles)
+        return work / (lanes * _PATIENCE_DIVISOR) if lanes > 1 else np.inf
 
     def _round_length(self, patience: float) -> int:
         # A lane whose task ends stays idle until the round does, but each round has its price.

@@ -48,6 +48,9 @@ class NumpyKernel:
             part[:] = window
         return samples
 
+    def run_about(self, state: Words, cycles: int) -> None:
+        self.run(state, cycles)
+
     def _plan(self, words: int) -> tuple[Words, list[Callable[[], object]]]:
         """All the rows, and the calls that make one cycle, with every view made beforehand."""
         program = self._program

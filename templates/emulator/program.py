@@ -68,6 +68,9 @@ class Kernel(Protocol):
     def run(self, state: Words, cycles: int, watch: Rows = NO_ROWS) -> Words:
         """Clock the state in place, with the inputs held. Returns each cycle's `watch` rows."""
 
+    def run_about(self, state: Words, cycles: int) -> None:
+        """The same, but some lanes may get fewer cycles, and others up to twice as many."""
+
 
 def to_bytes(value: int, count: int) -> Bytes:
     return np.frombuffer(value.to_bytes(count, "little"), np.uint8)

@@ -10,6 +10,7 @@ has stood for long, even if that pushes other tasks out of their lanes. "Long" i
 grows with the work done, which keeps the waste to a fraction of it, and makes cuts ever rarer.
 """
 
+import math
 import time
 
 import numpy as np
@@ -18,7 +19,7 @@ from satc.templates.emulator.program import Bytes, Kernel, Words
 from satc.templates.emulator.status import Status
 from satc.templates.emulator.tasks import Integers, TaskFormat
 
-_PATIENCE_DIVISOR = 4  # The patience is a lane's share of the work so far, divided by this.
+_PATIENCE_DIVISOR = 2  # The patience is a lane's share of the work so far, divided by this.
 _ROUNDS_PER_PATIENCE = 4
 _ROUND_SECONDS = 0.05
 _WAITING_BYTES = 64 << 20
@@ -73,22 +74,23 @@ class SharedSearch:
         self._overhead_seconds = time.perf_counter() - started - running
 
     def _run(self, kernel: Kernel, state: Words, cycles: int, tasks: Bytes) -> None:
-        kernel.run(state, cycles)
+        kernel.run_about(state, cycles)
 
     def _drop(self, tasks: Bytes) -> None:
         """These tasks, and what they have done, will not be heard of again."""
 
     def _patience(self, lanes: int) -> float:
         # Work that may yet turn out to be wasted must not feed on itself.
-        work = min(self.lane_cycles, 8 * self.cycles)
+        work = min(self.lane_cycles, 32 * self.cycles)
         return work / (lanes * _PATIENCE_DIVISOR) if lanes > 1 else np.inf
 
     def _round_length(self, patience: float) -> int:
         # A lane whose task ends stays idle until the round does, but each round has its price.
         shortest = min(self._overhead_seconds, 8 * _ROUND_SECONDS) / self._cycle_seconds
         longest = _ROUND_SECONDS / self._cycle_seconds
-        wanted = max(shortest, min(patience / _ROUNDS_PER_PATIENCE, longest), 4)
-        return int(min(wanted, self._format.longest_run))
+        balanced = max(patience / _ROUNDS_PER_PATIENCE, math.sqrt(min(patience, 1e18) * shortest))
+        wanted = max(shortest, min(balanced, longest), 4)
+        return int(min(wanted, self._format.longest_run // 2))
 
     def _filled(self, tasks: Bytes, lanes: int) -> Bytes:
         """The leftmost tasks, at most one for each lane."""

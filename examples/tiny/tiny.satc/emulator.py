@@ -98,6 +98,9 @@ class Kernel(Protocol):
     def run(self, state: Words, cycles: int, watch: Rows = NO_ROWS) -> Words:
         """Clock the state in place, with the inputs held. Returns each cycle's `watch` rows."""
 
+    def run_about(self, state: Words, cycles: int) -> None:
+        """The same, but some lanes may get fewer cycles, and others up to twice as many."""
+
 
 def to_bytes(value: int, count: int) -> Bytes:
     return np.frombuffer(value.to_bytes(count, "little"), np.uint8)
@@ -156,6 +159,9 @@ class NumpyKernel:
                     samples[cycle, :, columns] = values[watch, : part.shape[1]]
             part[:] = window
         return samples
+
+    def run_about(self, state: Words, cycles: int) -> None:
+        self.run(state, cycles)
 
     def _plan(self, words: int) -> tuple[Words, list[Callable[[], object]]]:
         """All the rows, and the calls that make one cycle, with every view made beforehand."""
@@ -342,7 +348,7 @@ def unpacked(matrix: Bytes) -> NDArray[np.bool_]:
 # has stood for long, even if that pushes other tasks out of their lanes. "Long" is the patience. It
 # grows with the work done, which keeps the waste to a fraction of it, and makes cuts ever rarer.
 
-_PATIENCE_DIVISOR = 4  # The patience is a lane's share of the work so far, divided by this.
+_PATIENCE_DIVISOR = 2  # The patience is a lane's share of the work so far, divided by this.
 _ROUNDS_PER_PATIENCE = 4
 _ROUND_SECONDS = 0.05
 _WAITING_BYTES = 64 << 20
@@ -397,22 +403,23 @@ class SharedSearch:
         self._overhead_seconds = time.perf_counter() - started - running
 
     def _run(self, kernel: Kernel, state: Words, cycles: int, tasks: Bytes) -> None:
-        kernel.run(state, cycles)
+        kernel.run_about(state, cycles)
 
     def _drop(self, tasks: Bytes) -> None:
         """These tasks, and what they have done, will not be heard of again."""
 
     def _patience(self, lanes: int) -> float:
         # Work that may yet turn out to be wasted must not feed on itself.
-        work = min(self.lane_cycles, 8 * self.cycles)
+        work = min(self.lane_cycles, 32 * self.cycles)
         return work / (lanes * _PATIENCE_DIVISOR) if lanes > 1 else np.inf
 
     def _round_length(self, patience: float) -> int:
         # A lane whose task ends stays idle until the round does, but each round has its price.
         shortest = min(self._overhead_seconds, 8 * _ROUND_SECONDS) / self._cycle_seconds
         longest = _ROUND_SECONDS / self._cycle_seconds
-        wanted = max(shortest, min(patience / _ROUNDS_PER_PATIENCE, longest), 4)
-        return int(min(wanted, self._format.longest_run))
+        balanced = max(patience / _ROUNDS_PER_PATIENCE, math.sqrt(min(patience, 1e18) * shortest))
+        wanted = max(shortest, min(balanced, longest), 4)
+        return int(min(wanted, self._format.longest_run // 2))
 
     def _filled(self, tasks: Bytes, lanes: int) -> Bytes:
         """The leftmost tasks, at most one for each lane."""

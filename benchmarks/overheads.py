@@ -9,7 +9,7 @@ from pathlib import Path
 from benchmarks.measures import SATC, Row, medians, usage, write_random_3sat
 
 _IMPORTS = "import numpy, jinja2, click, networkx"
-_EARLY_SECONDS, _LATE_SECONDS = 10, 60
+_EARLY_SECONDS, _LATE_SECONDS = 25, 75
 
 
 def startup_rows(scratch: Path) -> Iterator[Row]:
@@ -44,7 +44,9 @@ def scaling_rows(scratch: Path) -> Iterator[Row]:
 
 def memory_rows(scratch: Path) -> Iterator[Row]:
     file = write_random_3sat(scratch / "endless.cnf", 2000)
-    with subprocess.Popen([*SATC, "solve", str(file)], stdout=subprocess.DEVNULL) as search:
+    # These options get all compiling done before the first sample.
+    command = [*SATC, "solve", str(file), "--order", "weight", "--engine", "native"]
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as search:
         try:
             early = _megabytes_after(_EARLY_SECONDS, search.pid)
             late = _megabytes_after(_LATE_SECONDS - _EARLY_SECONDS, search.pid)

@@ -2,6 +2,7 @@
 
 import random
 from concurrent.futures import ThreadPoolExecutor
+from copy import deepcopy
 
 import numpy as np
 import pytest
@@ -60,7 +61,7 @@ def evaluate(netlist, inputs, state):
 )
 def test_kernel_matches_the_netlist(code, words, seed):
     netlist = random_netlist(random.Random(seed))
-    program = lower(simplify(netlist), registers=["state"])
+    program = lower(simplify(deepcopy(netlist)), registers=["state"])
     state = np.random.default_rng(seed).integers(0, 2**64, (program.state_rows, WORDS), np.uint64)
     inputs, expected = state[program.ports["in"]], state[program.ports["state"]]
     for _ in range(CYCLES):

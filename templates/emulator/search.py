@@ -22,7 +22,7 @@ from satc.templates.emulator.tasks import Integers, TaskFormat
 _PATIENCE_DIVISOR = 2  # The patience is a lane's share of the work so far, divided by this.
 _ROUNDS_PER_PATIENCE = 4
 _ROUND_SECONDS = 0.05
-_WAITING_BYTES = 64 << 20
+_WAITING_BYTES = 16 << 20
 
 
 class SharedSearch:

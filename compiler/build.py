@@ -26,6 +26,20 @@ class Choice:
 
 
 @dataclass(frozen=True)
+class Ring:
+    """Several chips, each of which passes words on to the next."""
+
+    chips: int
+    width: int
+    """The data pins from one chip to the next."""
+
+    @property
+    def pins(self) -> int:
+        """Of each chip: the clock, and in each direction a sync pin and the data."""
+        return 3 + 2 * self.width
+
+
+@dataclass(frozen=True)
 class Build:
     """A compiled formula. `arch`, `build_id` and `rtl` are public."""
 
@@ -44,6 +58,8 @@ class Build:
     """If `formula` is the result of preprocessing, what it was made from."""
     origin: str = field(default="", compare=False)
     """The folder that it was read from, as messages should name it."""
+    ring: Ring | None = field(default=None, repr=False)
+    """If the circuit is spread over several chips."""
 
     def verilog_files(self) -> dict[str, str]:
         """By their paths in a build folder."""

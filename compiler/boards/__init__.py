@@ -1,0 +1,1 @@
+"""Boards as data, and the projects that put a circuit on one."""

@@ -1,0 +1,1 @@
+"""A formula-specific circuit, spread over a ring of chips."""

@@ -1,0 +1,1 @@
+"""From a project to a bitstream, through the tools of each maker."""

@@ -1,0 +1,1 @@
+"""Circuits at the end of a serial line or in mapped memory, and a stand-in for them."""

@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING
 from satc.compiler.version import VERSION
 
 if TYPE_CHECKING:
-    from satc.api import compile, count, emulate, export, load, solve
+    from satc.api import compile, count, emulate, load, solve
     from satc.compiler.build import Build
     from satc.compiler.errors import BuildError, EngineError, InputError, SatcError, VerilogError
+    from satc.fpga import export
     from satc.runtime.result import Answers, Interrupted, Progress, Result
     from satc.solver import Solver
 
@@ -36,7 +37,7 @@ __all__ = [
     "solve",
 ]
 
-_HOMES = ("satc.compiler.errors", "satc.runtime.result", "satc.api", "satc.solver")
+_HOMES = ("satc.compiler.errors", "satc.runtime.result", "satc.api", "satc.solver", "satc.fpga")
 
 
 def __getattr__(name: str) -> object:

@@ -1,1 +1,1 @@
-"""Builds and exports on disk. docs/builds.md gives the format."""
+"""Builds, exports and boards' projects on disk. docs/builds.md gives the format."""

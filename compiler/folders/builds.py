@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from satc.compiler.architectures import ARCHITECTURES
-from satc.compiler.build import LANE_FILE, Build, Choice
+from satc.compiler.build import LANE_FILE, Build, Choice, Ring
 from satc.compiler.emitters.emulator import render_emulator
 from satc.compiler.emitters.testbench import TESTBENCH, render_testbench
 from satc.compiler.emulation import Variant, shared_programs
@@ -20,19 +20,24 @@ _SIMPLIFIED = "simplified.cnf"
 
 
 def save_build(build: Build, folder: Path) -> None:
+    emulator = render_emulator(build, shared_programs(build, Variant()))
+    write_folder(folder, "build", build, build_files(build) | {"emulator.py": emulator})
+
+
+def build_files(build: Build) -> dict[str, str]:
+    """What it takes to load the build again, and its testbench."""
     files = {
         _FORMULA: (build.original or build.formula).to_dimacs(),
         **build.verilog_files(),
         TESTBENCH: render_testbench(build),
-        "emulator.py": render_emulator(build, shared_programs(build, Variant())),
     }
     if build.original:
         files[_SIMPLIFIED] = build.formula.to_dimacs()
-    write_folder(folder, "build", build, files)
+    return files
 
 
 def load_build(folder: Path) -> Build:
-    """The Verilog is taken as it is now."""
+    """From a build's folder or a board's project. The Verilog is taken as it is now."""
     try:
         if not (folder / MANIFEST).exists():
             what = f"it has no {MANIFEST}" if folder.is_dir() else "there is no such folder"
@@ -40,10 +45,8 @@ def load_build(folder: Path) -> Build:
     except OSError as error:
         raise BuildError(f"{shown(folder)}: {error.strerror}") from None
     manifest = Manifest.read(folder)
-    if manifest.kind != "build":
-        raise BuildError(
-            f"{shown(folder)}: an {manifest.kind}, not a build (satc compile makes one)"
-        )
+    if manifest.kind == "export":
+        raise BuildError(f"{shown(folder)}: an export, not a build (satc compile makes one)")
     if manifest.arch not in ARCHITECTURES:
         raise BuildError(
             f"{shown(folder)}: satc has no architecture {manifest.arch} (upgrade satc)"
@@ -60,7 +63,7 @@ def load_build(folder: Path) -> Build:
         name: each
         for name, each in manifest.files.items()
         if name.startswith("rtl/") or name == LANE_FILE
-    }
+    } | dict.fromkeys(manifest.edited or (), "")
     lane, order = _text(folder / LANE_FILE), tuple(manifest.order)
     return Build(
         manifest.arch,
@@ -73,6 +76,7 @@ def load_build(folder: Path) -> Build:
         Choice(**manifest.choice),
         original,
         shown(folder),
+        Ring(**manifest.ring) if manifest.ring else None,
     )
 
 

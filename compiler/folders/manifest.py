@@ -14,13 +14,22 @@ from satc.templates.emulator.digest import digest
 
 MANIFEST = "manifest.json"
 FORMAT_VERSION = 1
+BOARDS = "boards"
+"""Within a build, the folder for its projects, each of which has a manifest of its own."""
+
+_OPTIONAL = ("ring", "project", "edited")
+_RECORDS: dict[str, dict[str, type]] = {
+    "choice": {"order": str, "trial_budget": int, "trial": dict},
+    "ring": {"chips": int, "width": int},
+    "project": {"board": str, "clock_mhz": float, "bitstreams": list},
+}
 
 
 @dataclass(frozen=True)
 class Manifest:
     format_version: int
     kind: str
-    """Either "build" or "export"."""
+    """One of "build", "export" and "project", which is for a board."""
     satc_version: str
     arch: str
     build_id: str
@@ -30,13 +39,20 @@ class Manifest:
     """The SHA-256 of each, by its path in the folder."""
     choice: dict[str, Any]
     order: list[int]
+    ring: dict[str, int] | None
+    project: dict[str, Any] | None
+    edited: list[str] | None
+    """The Verilog files that had been edited before they came here."""
 
     @classmethod
-    def of(cls, kind: str, build: Build, files: dict[str, bytes]) -> "Manifest":
+    def of(
+        cls, kind: str, build: Build, files: dict[str, bytes], project: dict[str, Any] | None
+    ) -> "Manifest":
         digests = {name: digest(files[name]) for name in sorted(files)}
         sizes = build.formula.variables, len(build.formula.clauses)
         identity = FORMAT_VERSION, kind, VERSION, build.arch, build.build_id
-        return cls(*identity, *sizes, digests, asdict(build.choice), list(build.order))
+        optional = asdict(build.ring) if build.ring else None, project, build.edited_files() or None
+        return cls(*identity, *sizes, digests, asdict(build.choice), list(build.order), *optional)
 
     @classmethod
     def read(cls, folder: Path) -> "Manifest":
@@ -57,10 +73,10 @@ class Manifest:
         for field in fields(cls):
             if not _is_sound(field.name, data.get(field.name)):
                 raise BuildError(f'{name}: damaged: "{field.name}" is missing or malformed')
-        return cls(**{field.name: data[field.name] for field in fields(cls)})
+        return cls(**{field.name: data.get(field.name) for field in fields(cls)})
 
     def to_bytes(self) -> bytes:
-        data = asdict(self)
+        data = {key: value for key, value in asdict(self).items() if value is not None}
         order = json.dumps(data.pop("order"))  # On one line, however many cells there are
         return f'{json.dumps(data, indent=2)[:-2]},\n  "order": {order}\n}}\n'.encode()
 
@@ -80,14 +96,27 @@ def read_file(path: Path) -> bytes:
 
 def _is_sound(name: str, value: Any) -> bool:
     """Strictly, since some of these values go into generated code."""
+    if value is None:
+        return name in _OPTIONAL
     if name == "files":
         return isinstance(value, dict) and all(isinstance(each, str) for each in value.values())
-    if name == "choice":
-        kinds = {"order": str, "trial_budget": int, "trial": dict}
-        return isinstance(value, dict) and {key: type(value[key]) for key in value} == kinds
+    if name in _RECORDS:
+        kinds = isinstance(value, dict) and {key: type(value[key]) for key in value}
+        return kinds == _RECORDS[name] and _is_in_range(name, value)
+    if name == "edited":
+        return isinstance(value, list) and all(isinstance(each, str) for each in value)
     if name == "order":
         return isinstance(value, list) and all(type(each) is int for each in value)
     if name in ("format_version", "variables", "clauses"):
         return type(value) is int
-    pattern = {"build_id": "[0-9a-f]{16}", "kind": "build|export"}.get(name, r"[\w.+]+")
+    pattern = {"build_id": "[0-9a-f]{16}", "kind": "build|export|project"}.get(name, r"[\w.+]+")
     return isinstance(value, str) and re.fullmatch(pattern, value, re.ASCII) is not None
+
+
+def _is_in_range(name: str, record: dict[str, Any]) -> bool:
+    if name == "ring":
+        return bool(record["chips"] >= 2 and record["width"] >= 1)
+    if name == "project":
+        names = (re.fullmatch(r"out/\w+\.\w+", str(each)) for each in record["bitstreams"])
+        return 0 < record["clock_mhz"] < 1e6 and all(names)
+    return True

@@ -1,12 +1,16 @@
 """Writes a folder whole or not at all, and never over a file that satc did not write."""
 
 import tempfile
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from satc.compiler.build import Build
 from satc.compiler.errors import BuildError
-from satc.compiler.folders.manifest import MANIFEST, Manifest, read_file, shown
+from satc.compiler.folders.manifest import BOARDS, MANIFEST, Manifest, read_file, shown
 from satc.templates.emulator.digest import digest
+
+Files = Mapping[str, str | bytes]
 
 _STAGING = ".satc-unfinished-"
 
@@ -27,9 +31,11 @@ def check_writable(folder: Path, kind: str) -> None:
         )
 
 
-def write_folder(folder: Path, kind: str, build: Build, texts: dict[str, str]) -> None:
-    files = {name: text.encode(errors="surrogateescape") for name, text in texts.items()}
-    files[MANIFEST] = Manifest.of(kind, build, files).to_bytes()
+def write_folder(
+    folder: Path, kind: str, build: Build, contents: Files, project: dict[str, Any] | None = None
+) -> None:
+    files = {name: _encoded(content) for name, content in contents.items()}
+    files[MANIFEST] = Manifest.of(kind, build, files, project).to_bytes()
     check_writable(folder, kind)
     try:
         # An existing folder stays itself: it may be a mount point, or some shell's directory.
@@ -38,15 +44,23 @@ def write_folder(folder: Path, kind: str, build: Build, texts: dict[str, str]) -
         near.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(prefix=_STAGING, dir=near) as staging:
             new = Path(staging, "new")
-            for name, content in files.items():
-                (new / name).parent.mkdir(parents=True, exist_ok=True)
-                (new / name).write_bytes(content)
+            write_files(new, files)
             if exists:
-                _swap_contents(folder, new, Path(staging))
+                _swap_contents(folder, _replaced(folder, build), new, Path(staging))
             else:
                 new.rename(folder)
     except OSError as error:
         raise BuildError(f"{shown(folder)}: cannot be written: {error.strerror}") from None
+
+
+def write_files(folder: Path, files: Files) -> None:
+    for name, content in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(_encoded(content))
+
+
+def _encoded(content: str | bytes) -> bytes:
+    return content if isinstance(content, bytes) else content.encode(errors="surrogateescape")
 
 
 def _entries(folder: Path) -> list[Path]:
@@ -66,7 +80,10 @@ def _why_it_must_stay(folder: Path, kind: str) -> str | None:
         name = entry.relative_to(folder).as_posix()
         if entry.is_symlink():
             return f"satc did not write {shown(entry)}"
-        if entry.is_dir():
+        if entry.is_dir() and entry.parent == folder / BOARDS:
+            if reason := _why_it_must_stay(entry, "project"):
+                return f"of {shown(entry)}: {reason}"
+        elif entry.is_dir():
             entries += _entries(entry)
         elif entry.match("__pycache__/emulator.*.pyc"):
             continue
@@ -77,10 +94,18 @@ def _why_it_must_stay(folder: Path, kind: str) -> str | None:
     return None
 
 
-def _swap_contents(folder: Path, new: Path, bin_: Path) -> None:
+def _replaced(folder: Path, build: Build) -> list[Path]:
+    """Bitstreams take long to make, so the projects of the same circuit stay."""
+    entries = _entries(folder)
+    if folder / BOARDS in entries and Manifest.read(folder).build_id == build.build_id:
+        entries.remove(folder / BOARDS)
+    return entries
+
+
+def _swap_contents(folder: Path, replaced: list[Path], new: Path, bin_: Path) -> None:
     """The manifest goes first and comes last, so that a mixture never passes for a build."""
     (old := bin_ / "old").mkdir()
-    leaving = sorted(_entries(folder), key=lambda entry: entry.name != MANIFEST)
+    leaving = sorted(replaced, key=lambda entry: entry.name != MANIFEST)
     coming = sorted(new.iterdir(), key=lambda entry: entry.name == MANIFEST)
     moves = [(entry, old / entry.name) for entry in leaving]
     moves += [(entry, folder / entry.name) for entry in coming]

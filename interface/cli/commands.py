@@ -1,7 +1,5 @@
 """The commands, and their help."""
 
-import re
-from pathlib import Path
 from typing import Any
 
 import click
@@ -10,9 +8,11 @@ from satc import api
 from satc.building import Recipe, is_build
 from satc.cli.answering import answer, warn
 from satc.cli.check import check
+from satc.cli.fpga import export
+from satc.cli.given import refuse_for_a_build
 from satc.cli.options import compile_options, preprocess_option, question_options, run_options
 from satc.cli.progress import progress_display
-from satc.compiler.emitters.toolchains import DEFAULT_CLOCK_MHZ, TOOLCHAINS
+from satc.compiler.folders.names import stem_of
 from satc.compiler.readers.messages import printable
 from satc.compiler.version import VERSION
 from satc.runtime.run import build_notes
@@ -49,8 +49,7 @@ def solve(file: str, **options: Any) -> None:
 def compile_(file: str, output: str | None, **options: Any) -> None:
     """Write the build folder of FILE: Verilog, a testbench and emulator.py."""
     if output is None:
-        name = re.sub(r"(\.cnf|\.dimacs)?(\.gz|\.xz|\.bz2)?$", "", Path(file).name, count=1)
-        output = f"{'formula' if name in ('', '-') else name}.satc"
+        output = f"{stem_of(file)}.satc"
     with progress_display():
         build = api.compile(file, output, **options)
     warn(build.formula.warnings)
@@ -78,36 +77,8 @@ def count(source: str, **options: Any) -> None:
     """Count the models over all declared variables. Exits as solve does."""
     recipe = _recipe(options)
     if is_build(source):
-        _refuse_for_a_build("arch", "order", "preprocess")
+        refuse_for_a_build("arch", "order", "preprocess")
     answer(source, None if is_build(source) else recipe, counting=True, **options)
-
-
-@satc.command()
-@click.argument("source", metavar="FILE|DIR")
-@click.option("--toolchain", type=click.Choice(list(TOOLCHAINS)), required=True)
-@click.option("-o", "--output", metavar="DIR", required=True, help="The folder to write.")
-@click.option("--clock-mhz", type=float, default=DEFAULT_CLOCK_MHZ, show_default=True)
-@click.option("--part", help="The FPGA, as the toolchain names it.")
-@compile_options
-def export(source: str, output: str, arch: str, **options: Any) -> None:
-    """Write RTL, a testbench, a clock constraint and a batch script for a toolchain."""
-    if is_build(source):
-        _refuse_for_a_build("order")
-    asked_for = arch if _was_given("arch") else None
-    with progress_display():
-        build = api.export(source, output, arch=asked_for, **options)
-    warn(build.formula.warnings)
-    click.echo(f"{printable(output)}: a project for {options['toolchain']}; see its README.md")
-
-
-def _refuse_for_a_build(*options: str) -> None:
-    for option in filter(_was_given, options):
-        raise click.UsageError(f"--{option} is for a formula, and this is compiled already")
-
-
-def _was_given(option: str) -> bool:
-    source = click.get_current_context().get_parameter_source(option)
-    return source is not click.core.ParameterSource.DEFAULT
 
 
 def _recipe(options: dict[str, Any]) -> Recipe:
@@ -115,3 +86,4 @@ def _recipe(options: dict[str, Any]) -> Recipe:
 
 
 satc.add_command(check)
+satc.add_command(export)

@@ -1,0 +1,73 @@
+"""A board's project, to and from its folder."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from satc.compiler.boards.board import Board
+from satc.compiler.boards.reader import read_board
+from satc.compiler.build import Build
+from satc.compiler.errors import BuildError
+from satc.compiler.folders.builds import build_files, load_build
+from satc.compiler.folders.manifest import BOARDS, MANIFEST, Manifest, read_file, shown
+from satc.compiler.folders.writing import Files, write_folder
+from satc.templates.emulator.digest import digest
+
+_BOARD_FILE = "board.toml"
+
+
+@dataclass(frozen=True)
+class Project:
+    folder: Path
+    board: Board
+    clock_mhz: float
+    bitstreams: tuple[Path, ...]
+    """One for each chip, or none if it has not been synthesised."""
+
+
+def save_project(
+    folder: Path, build: Build, board: Board, files: Files, mhz: float, bitstreams: list[str]
+) -> None:
+    everything = {**build_files(build), _BOARD_FILE: board.text, **files}
+    about = {"board": board.name, "clock_mhz": mhz, "bitstreams": bitstreams}
+    write_folder(folder, "project", build, everything, about)
+
+
+def load_runnable(folder: Path) -> Build:
+    """The build in a build folder, or in a board's project."""
+    return load_build(folder)
+
+
+def own_board(folder: Path) -> Board | None:
+    """The board that the folder itself is a project for, with any edits to its file."""
+    return read_board(folder / _BOARD_FILE) if Manifest.read(folder).project else None
+
+
+def find_project(folder: Path, board_name: str | None = None) -> Project | None:
+    """The folder itself if it is such a project, or else the one under its boards/."""
+    manifest = Manifest.read(folder)
+    if manifest.project and board_name in (None, manifest.project["board"]):
+        return _load(folder, manifest)
+    found = {path.parent.name: path.parent for path in folder.glob(f"{BOARDS}/*/{MANIFEST}")}
+    if board_name is None and len(found) > 1:
+        raise BuildError(
+            f"{shown(folder)}: it has projects for {', '.join(sorted(found))}; choose one with"
+            " --board"
+        )
+    if not (inner := found.get(board_name or min(found, default=""))):
+        return None
+    if (its_own := Manifest.read(inner)).build_id != manifest.build_id:
+        raise BuildError(f"{shown(inner)}: a project for another build (run satc synth again)")
+    return _load(inner, its_own)
+
+
+def _load(folder: Path, manifest: Manifest) -> Project:
+    if not (about := manifest.project):
+        raise BuildError(f"{shown(folder)}: not a board's project (satc synth makes one)")
+    for name in (_BOARD_FILE, *about["bitstreams"]):
+        if digest(read_file(folder / name)) != manifest.files.get(name):
+            raise BuildError(
+                f"{shown(folder / name)}: no longer the file that satc wrote (make a new project"
+                " with satc synth -o)"
+            )
+    bitstreams = tuple(folder / name for name in about["bitstreams"])
+    return Project(folder, read_board(folder / _BOARD_FILE), about["clock_mhz"], bitstreams)

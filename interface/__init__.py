@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from satc.compiler.build import Build
     from satc.compiler.errors import BuildError, EngineError, InputError, SatcError, VerilogError
     from satc.fpga import export
+    from satc.running import run
     from satc.runtime.result import Answers, Interrupted, Progress, Result
     from satc.solver import Solver
 
@@ -34,10 +35,18 @@ __all__ = [
     "emulate",
     "export",
     "load",
+    "run",
     "solve",
 ]
 
-_HOMES = ("satc.compiler.errors", "satc.runtime.result", "satc.api", "satc.solver", "satc.fpga")
+_HOMES = (
+    "satc.compiler.errors",
+    "satc.runtime.result",
+    "satc.api",
+    "satc.solver",
+    "satc.running",
+    "satc.fpga",
+)
 
 
 def __getattr__(name: str) -> object:

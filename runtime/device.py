@@ -1,13 +1,15 @@
-"""What every engine offers: a circuit, just out of reset, behind its register map."""
+"""What every engine offers: a circuit behind its register map."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+
+from satc.compiler.build import Build
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,8 @@ class DeviceOptions:
     """Build the circuit with TRACE set."""
     assumptions: bool = False
     """Expect assumptions. An emulator is a little faster without them, and then slow with them."""
+    board: "Callable[[Build], Device] | None" = None
+    """Opens a board in place of an engine. Its registers are as its last user left them."""
 
 
 class Replies(NamedTuple):
@@ -36,6 +40,8 @@ class Replies(NamedTuple):
 class Device(ABC):
     engine: str
     """The engine that is doing the work, which `auto` changes as it goes."""
+    place: str | None = None
+    """Where a board is connected, as messages should name it."""
     compile_seconds: float = 0.0
     """Time spent making code since the device was opened. It is not part of the run."""
     lanes: int = 1

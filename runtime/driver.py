@@ -1,7 +1,7 @@
 """The host's side of a search, in terms of the register map alone."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +15,7 @@ from satc.runtime.models import Cubes
 from satc.runtime.result import Progress
 
 _WORD = 0xFFFF_FFFF
+_BROKEN_RING = int.from_bytes(b"LINK", "big")
 
 
 class Counters(NamedTuple):
@@ -30,13 +31,18 @@ class Driver:
         self._variables = build.formula.variables
         self._columns = np.array(build.order, np.int64) - 1
         self._words = sorted({(variable - 1) // 32 for variable in build.order})
-        magic, low, high = device.read(
+        self._is_ring = build.ring is not None
+        self.started = False
+        magic, low, high = self._read(
             [Register.MAGIC, Register.BUILD_ID_LOW, Register.BUILD_ID_HIGH]
         )
+        if magic == _BROKEN_RING:
+            raise self._broken_ring()
         if magic != MAGIC:
-            raise EngineError(f"the circuit's MAGIC register reads {magic:#x}, not {MAGIC:#x}")
+            raise self._error(f"the circuit's MAGIC register reads {magic:#x}, not {MAGIC:#x}")
         if (found := f"{high:08x}{low:08x}") != build.build_id:
-            raise EngineError(f"the circuit is of build {found}, not {build.build_id}")
+            advice = " (--program loads the right one)" if device.place else ""
+            raise self._error(f"the circuit is of build {found}, not {build.build_id}{advice}")
 
     def start(
         self, max_cycles: int | None = None, assumptions: Iterable[int] | None = None
@@ -49,6 +55,7 @@ class Driver:
         self._device.write(Register.LIMIT_LOW, limit & _WORD)
         self._device.write(Register.LIMIT_HIGH, limit >> 32)
         self._device.write(Register.CONTROL, Command.START)
+        self.started = True
 
     def go_on(self) -> None:
         """After a model, to the next."""
@@ -59,42 +66,63 @@ class Driver:
 
     def status(self) -> Status:
         (word,) = self._device.read([Register.STATUS])
+        if word == _BROKEN_RING:
+            raise self._broken_ring()
         if word > max(Status):
-            raise EngineError(f"the circuit's STATUS register reads {word}, which means nothing")
+            raise self._error(f"the circuit's STATUS register reads {word}, which means nothing")
         return Status(word)
 
     def counters(self) -> Counters:
-        words = self._device.read(range(Register.CYCLES_LOW, Register.EVALUATIONS_HIGH + 4, 4))
+        words = self._read(range(Register.CYCLES_LOW, Register.EVALUATIONS_HIGH + 4, 4))
         return Counters(*_wide(words))
 
     def progress(self) -> Progress:
-        low, high, decided, flipped = self._device.read(
+        before, low, high, decided, flipped = self._read(
             [
+                Register.CYCLES_HIGH,
                 Register.CYCLES_LOW,
                 Register.CYCLES_HIGH,
                 Register.PATH_DECIDED,
                 Register.PATH_FLIPPED,
             ]
         )
-        return Progress(high << 32 | low, share_done(decided, flipped))
+        # A board counts on between the words. If the low one wrapped, it was 0 at some moment.
+        return Progress(high << 32 | (low if high == before else 0), share_done(decided, flipped))
 
     def model(self) -> list[int]:
         """A variable that is free, or has no cell, is false."""
         numbers = np.arange(1, self._variables + 1)
-        model: list[int] = np.where(self._variable_bits(Region.MODEL), numbers, -numbers).tolist()
+        (true,) = self._variable_bits(Region.MODEL)
+        model: list[int] = np.where(true, numbers, -numbers).tolist()
         return model
 
     def cube(self) -> Cubes:
-        true, free = (
-            self._variable_bits(each)[self._columns] for each in (Region.MODEL, Region.FREE)
-        )
+        true, free = self._variable_bits(Region.MODEL, Region.FREE)[:, self._columns]
         rows = (np.append(bits, False)[: max(len(bits), 1)] for bits in (true, ~(true | free)))
         return Cubes(*(np.packbits(row, bitorder="little")[None] for row in rows))
 
-    def _variable_bits(self, region: Region) -> NDArray[np.bool_]:
-        words = np.zeros(self._variables // 32 + 1, "<u4")
-        words[self._words] = self._device.read([region + 4 * number for number in self._words])
-        return np.unpackbits(words.view(np.uint8), bitorder="little").view(bool)[: self._variables]
+    def _variable_bits(self, *regions: Region) -> NDArray[np.bool_]:
+        """A row for each region."""
+        read = self._read([region + 4 * number for region in regions for number in self._words])
+        words = np.zeros((len(regions), self._variables // 32 + 1), "<u4")
+        words[:, self._words] = np.reshape(read, (len(regions), len(self._words)))
+        bits = np.unpackbits(words.view(np.uint8), axis=1, bitorder="little")
+        return bits.view(bool)[:, : self._variables]
+
+    def _read(self, addresses: Sequence[int]) -> list[int]:
+        words = self._device.read(addresses)
+        if self._is_ring and _BROKEN_RING in words:
+            self.status()  # Only there can that word mean nothing else.
+        return words
+
+    def _broken_ring(self) -> EngineError:
+        return self._error(
+            "the ring of chips is broken (are all of them wired, powered and programmed with this"
+            " build?)"
+        )
+
+    def _error(self, cause: str) -> EngineError:
+        return EngineError(f"{self._device.place}: {cause}" if self._device.place else cause)
 
     def _assume(self, literals: Iterable[int]) -> None:
         words: dict[int, int] = defaultdict(int)

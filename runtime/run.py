@@ -13,7 +13,7 @@ from satc.compiler.deadline import OutOfTime, time_limit
 from satc.compiler.errors import EngineError, InputError
 from satc.compiler.readers.messages import printable
 from satc.runtime.device import DeviceOptions
-from satc.runtime.driver import Counters
+from satc.runtime.driver import Counters, Driver
 from satc.runtime.engines import ENGINES
 from satc.runtime.output_files import staged_file
 from satc.runtime.questions import Outcome, Question
@@ -33,7 +33,7 @@ class RunOptions:
     progress: Callable[[Progress], object] | None
 
     def __post_init__(self) -> None:
-        if self.engine not in ENGINES:
+        if self.engine not in ENGINES and not self.device.board:
             raise ValueError(f"engine must be one of {', '.join(ENGINES)}, not {self.engine!r}")
         if self.seconds is not None and not (isinstance(self.seconds, Real) and self.seconds >= 0):
             raise ValueError(f"time_limit must be 0 or more seconds, not {self.seconds!r}")
@@ -98,14 +98,14 @@ class _Attempt:
                 self._options.progress(self._question.progress(session))
 
         outcome = self._question.answer(session, self._options.max_cycles, watch)
-        return self._result(session.driver.counters(), outcome)
+        return self._result(_counters(session.driver), outcome)
 
     def give_up(self, cause: str) -> Result:
         counters = Counters()
         if self._session:
             with suppress(EngineError):  # A simulator that is deep in a cycle will not answer.
                 self._session.driver.abort()
-                counters = self._session.driver.counters()
+                counters = _counters(self._session.driver)
         return self._result(counters, {"cause": cause})
 
     def _result(self, counters: Counters, outcome: Outcome) -> Result:
@@ -143,12 +143,19 @@ def build_notes(build: Build) -> tuple[str, ...]:
         notes.append(f"preprocessed by pysat, from {before:,} clauses to {after:,}")
         if not any(build.formula.clauses):
             notes.append("settled by the host: preprocessing left the circuit nothing to search")
+    if ring := build.ring:
+        notes.append(f"on a ring of {ring.chips} chips, each with {ring.pins} pins in it")
     if build.choice.trial:
         scores = "; ".join(f"{order}: {score}" for order, score in build.choice.trial.items())
         notes.append(
             printable(f"trial of at most {build.choice.trial_budget:,} cycles each: {scores}")
         )
     return tuple(notes)
+
+
+def _counters(driver: Driver) -> Counters:
+    """Until it is started, a board shows those of its last user."""
+    return driver.counters() if driver.started else Counters()
 
 
 def _check_count(name: str, value: int | None, most: int | None) -> None:

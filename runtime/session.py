@@ -27,7 +27,7 @@ _VERDICTS = np.array([each.name if "SAT" in each.name else "UNKNOWN" for each in
 class Session:
     def __init__(self, build: Build, engine: str, options: DeviceOptions) -> None:
         self.build = build
-        self.device = open_device(build, engine, options)
+        self.device = options.board(build) if options.board else open_device(build, engine, options)
         try:
             self.driver = Driver(self.device, build)
         except BaseException:
@@ -77,7 +77,7 @@ class Session:
             watch()
             if status == Status.SAT:
                 yield self._checked(driver.cube(), assumptions)
-                if driver.counters().cycles == max_cycles:
+                if max_cycles and driver.counters().cycles == max_cycles:
                     return
                 driver.go_on()
             elif not isinstance(device, SharedEmulator):
@@ -116,6 +116,8 @@ class Session:
         for start, stop in pairwise(queries.starts.tolist()):
             status = self.solve(queries.literals[start:stop].tolist(), limit, watch)
             cycles = np.array([self.driver.counters().cycles])
+            if status == Status.LIMIT:  # The lanes of a virtual board may have run past it.
+                cycles[:] = limit
             yield Replies(np.array([status], np.uint8), cycles, self.driver.cube().true)
 
     def _checked(self, cubes: Cubes, assumptions: Sequence[int]) -> Cubes:

@@ -1,10 +1,10 @@
-"""What solve, emulate and count have in common: ask, print, and exit."""
+"""What solve, emulate, count and run have in common: ask, print, and exit."""
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import click
 
@@ -16,16 +16,17 @@ from satc.compiler.readers.queries import read_queries
 from satc.report import as_competition_text, as_json_text, as_summary_of_queries
 from satc.runtime.device import DeviceOptions
 from satc.runtime.questions import AllModels, ManyQueries, OneModel, Question
-from satc.runtime.result import Interrupted
+from satc.runtime.result import Interrupted, Progress, Result
 from satc.runtime.run import RunOptions
 from satc.templates.emulator.answer import EXIT_CODES
+
+Ask = Callable[[Question, Callable[[Progress], object] | None], Result]
 
 
 def answer(
     source: str,
     recipe: Recipe | None,
     *,
-    assume: tuple[str, ...],
     engine: str,
     jobs: int | None,
     lanes: int | None,
@@ -33,20 +34,40 @@ def answer(
     max_cycles: int | None,
     evaluations: bool,
     vcd: Path | None,
-    as_json: bool,
-    counting: bool = False,
-    all_models: bool = False,
     queries: str | None = None,
     proof: Path | None = None,
+    **asked: Any,
 ) -> NoReturn:
     """Without a recipe, the source is a build folder."""
-    if all_models + (queries is not None) + (proof is not None) > 1:
+    if asked.get("all_models", False) + (queries is not None) + (proof is not None) > 1:
         raise click.UsageError("--all, --queries and --proof cannot be combined")
     if queries is not None and (evaluations or source == queries == "-"):
         what = "--evaluations" if evaluations else "a formula on the standard input too"
         raise click.UsageError(f"--queries cannot be combined with {what}")
     if Path("-") in (proof, vcd):
         raise click.UsageError("--proof and --vcd need a file: the standard output has the answer")
+
+    def ask(question: Question, progress: Callable[[Progress], object] | None) -> Result:
+        device = DeviceOptions(jobs, lanes, evaluations, vcd)
+        options = RunOptions(engine, device, time_limit, max_cycles, progress)
+        if recipe:
+            return ask_formula(source, recipe, question, options)
+        return ask_build(source, question, options)
+
+    ask_and_exit(ask, time_limit=time_limit, queries=queries, proof=proof, **asked)
+
+
+def ask_and_exit(
+    ask: Ask,
+    *,
+    assume: tuple[str, ...],
+    time_limit: float | None,
+    as_json: bool,
+    counting: bool = False,
+    all_models: bool = False,
+    queries: str | None = None,
+    proof: Path | None = None,
+) -> NoReturn:
     stream = Stream(sys.stdout.buffer, as_json)
     literals = " ".join(text.strip().removesuffix(" 0") for text in assume)
     question: Question
@@ -61,12 +82,7 @@ def answer(
     streaming = (all_models or queries is not None) and sys.stdout.isatty()
     try:
         with alarm(time_limit), progress_display(hidden=streaming) as progress:
-            device = DeviceOptions(jobs, lanes, evaluations, vcd)
-            options = RunOptions(engine, device, time_limit, max_cycles, progress)
-            if recipe:
-                result = ask_formula(source, recipe, question, options)
-            else:
-                result = ask_build(source, question, options)
+            result = ask(question, progress)
     except Interrupted as interrupt:
         result = interrupt.result
     warn(result.warnings)

@@ -1,0 +1,171 @@
+"""A question to a board: finding it, programming it, and `run` of the public API."""
+
+import os
+import time
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from satc.compiler.build import Build
+from satc.compiler.deadline import check_time
+from satc.compiler.emitters.front_ends import DEFAULT_BAUD
+from satc.compiler.errors import BuildError, InputError
+from satc.compiler.folders.manifest import shown
+from satc.compiler.folders.projects import Project, find_project, load_runnable
+from satc.compiler.readers.messages import printable
+from satc.runtime import run as runs
+from satc.runtime.device import Device, DeviceOptions
+from satc.runtime.questions import AllModels, ManyQueries, OneModel, Question
+from satc.runtime.result import Progress, Result
+
+StrPath = str | os.PathLike[str]
+
+_REAPPEARING_SECONDS = 5.0
+
+
+@dataclass(frozen=True)
+class Connection:
+    port: StrPath | None
+    baud: int | None
+    memory: StrPath | None
+    base: int | None
+    board: str | None
+    program: bool
+    cable_serials: Sequence[str]
+
+    def __post_init__(self) -> None:
+        if (self.port is None) == (self.memory is None):
+            raise ValueError("give exactly one of --port and --memory")
+        if self.baud is not None and (self.port is None or self.baud < 1):
+            raise ValueError("--baud goes with --port, and must be at least 1")
+        if self.base is not None and (self.memory is None or not 0 <= self.base < 2**62):
+            raise ValueError("--base goes with --memory, and must be an address")
+        if self.cable_serials and not self.program:
+            raise ValueError("--cable-serial goes with --program")
+
+
+def run(
+    build: Build | StrPath,
+    *,
+    port: StrPath | None = None,
+    baud: int | None = None,
+    memory: StrPath | None = None,
+    base: int | None = None,
+    board: str | None = None,
+    program: bool = False,
+    cable_serials: Sequence[str] = (),
+    assume: Iterable[int] = (),
+    count: bool = False,
+    time_limit: float | None = None,
+    max_cycles: int | None = None,
+    progress: Callable[[Progress], object] | None = None,
+) -> Result:
+    """Run a build, or its folder, on a board that is on a serial `port` or mapped in `memory`.
+
+    If the folder has a board's project, that gives `baud` and `base`, and `program` first loads its
+    bitstream. `board` chooses among several projects. `count` counts the models. The rest is as in
+    `emulate`.
+    """
+    connection = Connection(port, baud, memory, base, board, program, cable_serials)
+    question = AllModels(assume) if count else OneModel(assume)
+    return ask_board(build, connection, question, time_limit, max_cycles, progress)
+
+
+def ask_board(
+    source: Build | StrPath,
+    connection: Connection,
+    question: Question,
+    seconds: float | None,
+    max_cycles: int | None,
+    progress: Callable[[Progress], object] | None,
+) -> Result:
+    project: Project | None = None
+
+    def get_build() -> Build:
+        nonlocal project
+        build = source if isinstance(source, Build) else load_runnable(Path(source))
+        project = _project(source, connection)
+        question.read(build.original or build.formula, build.original is not None)
+        return build
+
+    device = DeviceOptions(board=lambda _build: _open(connection, project))
+    options = runs.RunOptions("board", device, seconds, max_cycles, progress)
+    arch = source.arch if isinstance(source, Build) else "unknown"
+    result = runs.run(get_build, arch, question, options)
+    if project and result.cycles and not isinstance(question, ManyQueries):
+        return replace(result, notes=(*result.notes, _hardware_time(result.cycles, project)))
+    return result
+
+
+def _project(source: Build | StrPath, connection: Connection) -> Project | None:
+    needed = connection.program or connection.board is not None
+    if isinstance(source, Build):
+        if needed:
+            raise ValueError("program and board need a folder, where satc synth has left a project")
+        return None
+    project = find_project(Path(source), connection.board)
+    if project is None and needed:
+        board = printable(connection.board) if connection.board else "a board"
+        raise BuildError(f"{shown(Path(source))}: no project for {board} (satc synth makes one)")
+    return project
+
+
+def _open(connection: Connection, project: Project | None) -> Device:
+    if connection.memory is not None:
+        from satc.runtime.hardware.mapped_memory import MappedBoard
+
+        base = _base(Path(connection.memory), connection.base, project)
+        if project and connection.program:
+            _program(project, connection)
+        return MappedBoard(os.fspath(connection.memory), base)
+
+    from satc.runtime.hardware.serial_port import SerialBoard
+
+    assert connection.port is not None
+    if project and connection.program:
+        _program(project, connection)
+        _await_port(Path(connection.port))
+    baud = connection.baud or (project and project.board.baud) or DEFAULT_BAUD
+    return SerialBoard(os.fspath(connection.port), baud)
+
+
+def _base(memory: Path, given: int | None, project: Project | None) -> int:
+    """Only /dev/mem has physical addresses. A UIO device, or a file, starts at the circuit."""
+    if given is not None or Path(os.path.realpath(memory)).name != "mem":
+        return given or 0
+    if project is None or project.board.axi_base is None:
+        raise InputError(f"{shown(memory)}: no project says where the circuit is, so give --base")
+    return project.board.axi_base
+
+
+def _program(project: Project, connection: Connection) -> None:
+    from satc.runtime.hardware.loader import load_bitstreams
+
+    board, folder = project.board, shown(project.folder)
+    if (board.front_end == "uart") != (connection.port is not None):
+        option = "--port" if board.front_end == "uart" else "--memory"
+        raise InputError(f"{folder}: the circuit on {board.name} is reached through {option}")
+    if not project.bitstreams:
+        raise BuildError(f"{folder}: the project has no bitstream yet (satc synth makes it)")
+    if board.loader is None:
+        raise BuildError(
+            f"{folder}: the file of {board.name} names no loader, so load"
+            f" {shown(project.bitstreams[0])} with the maker's tool, and leave out --program"
+        )
+    load_bitstreams(board.loader, project.bitstreams, connection.cable_serials)
+
+
+def _await_port(port: Path) -> None:
+    """Where one USB chip does both jobs, the port is gone while the loader has the chip."""
+    give_up = time.monotonic() + _REAPPEARING_SECONDS
+    while not os.access(port, os.R_OK | os.W_OK) and time.monotonic() < give_up:
+        check_time()
+        time.sleep(0.05)
+
+
+def _hardware_time(cycles: int, project: Project) -> str:
+    origin = "placed and routed for" if project.bitstreams else "assumed in the project for"
+    return (
+        f"hardware time {cycles / project.clock_mhz / 1e6:.3g} s at {project.clock_mhz:.4g} MHz,"
+        f" {origin} {project.board.name}"
+    )

@@ -35,6 +35,7 @@ class SharedSearch:
         self._names = 1
         self._cycle_seconds = _ROUND_SECONDS / 4
         self._overhead_seconds = 0.0
+        self._task_cycles = math.inf  # How long a task lasts, to judge by the last round
         self.lane_cycles = self.cycles
 
     @property
@@ -67,7 +68,10 @@ class SharedSearch:
         self._run(kernel, state, cycles, tasks)
         running = time.perf_counter() - before
 
-        self.lane_cycles += self._format.out_of_lanes(state, tasks)
+        work = self._format.out_of_lanes(state, tasks)
+        self.lane_cycles += work
+        ended = np.count_nonzero(self._format.status(tasks) == Status.ABORTED)
+        self._task_cycles = work / ended if ended else math.inf
         self._running = self._merged(self._up_to_verdict(tasks))
         # One quick round must not make the next one endless.
         self._cycle_seconds = max(running / cycles, self._cycle_seconds / 4, 1e-9)
@@ -89,7 +93,9 @@ class SharedSearch:
         shortest = min(self._overhead_seconds, 8 * _ROUND_SECONDS) / self._cycle_seconds
         longest = _ROUND_SECONDS / self._cycle_seconds
         balanced = max(patience / _ROUNDS_PER_PATIENCE, math.sqrt(min(patience, 1e18) * shortest))
-        wanted = max(shortest, min(balanced, longest), 4)
+        # Near the end of a search, tasks are far shorter than the patience.
+        affordable = math.sqrt(2 * min(self._task_cycles, 1e18) * shortest)
+        wanted = max(shortest, min(balanced, affordable, longest), 4)
         return int(min(wanted, self._format.longest_run // 2))
 
     def _filled(self, tasks: Bytes, lanes: int) -> Bytes:

@@ -61,9 +61,18 @@ class Build:
     ring: Ring | None = field(default=None, repr=False)
     """If the circuit is spread over several chips."""
 
+    @property
+    def ack_patience(self) -> int:
+        """Clocks after which a missing `ack_o` is a fault. 0 if it comes in the very next one."""
+        if not self.ring:
+            return 0
+        # A round sends under four bits for each cell and 200 for each chip, at worst one a lap.
+        return 8 * (4 * len(self.order) + 200 * self.ring.chips)
+
     def verilog_files(self) -> dict[str, str]:
         """By their paths in a build folder."""
-        return {f"rtl/{name}": text for name, text in self.rtl.items()} | {LANE_FILE: self.lane}
+        files = {f"rtl/{name}": text for name, text in self.rtl.items()}
+        return files if self.ring else files | {LANE_FILE: self.lane}
 
     def edited_files(self) -> list[str]:
         now = _digests(self.verilog_files())
@@ -82,7 +91,7 @@ def make_build(formula: Formula, arch: str, order: str | None = None) -> Build:
     if order not in ORDERS:
         raise ValueError(f"order must be auto or one of {', '.join(ORDERS)}, not {order!r}")
     core = architecture.make_core(formula, order)
-    modules = {"satc_registers": render("common/satc_registers.v"), **core.modules}
+    modules = {"satc_registers": render("common/satc_registers.v", ring=None), **core.modules}
 
     build_id = digest("".join([formula.to_dimacs(), *modules.values()]).encode())[:16]
 
@@ -96,7 +105,11 @@ def make_build(formula: Formula, arch: str, order: str | None = None) -> Build:
         load_words=core.load_words,
     )
     rtl = {f"{name}.v": text for name, text in sorted(modules.items())}
-    build = Build(arch, build_id, formula, rtl, core.lane, core.order, {}, Choice(order))
+    return as_written(Build(arch, build_id, formula, rtl, core.lane, core.order, {}, Choice(order)))
+
+
+def as_written(build: Build) -> Build:
+    """With its Verilog noted as satc's own."""
     return replace(build, written=_digests(build.verilog_files()))
 
 

@@ -4,9 +4,20 @@ from enum import IntEnum
 
 from satc.templates.emulator.status import Status
 
-__all__ = ["COUNTER_BITS", "MAGIC", "MAP_VERSION", "Command", "Region", "Register", "Status"]
+__all__ = [
+    "COUNTER_BITS",
+    "MAGIC",
+    "MAP_VERSION",
+    "UNLINKED",
+    "Command",
+    "Region",
+    "Register",
+    "Status",
+]
 
 MAGIC = int.from_bytes(b"SATC", "big")
+UNLINKED = int.from_bytes(b"LINK", "big")
+"""What every register of a circuit on several chips reads while their ring is broken."""
 MAP_VERSION = 1
 COUNTER_BITS = 48
 

@@ -1,5 +1,6 @@
 """The Jinja environment that every template is rendered in."""
 
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
@@ -32,6 +33,11 @@ def _fold(text: str, indent: str = "      ") -> str:
     return f"\n{indent}".join(lines)
 
 
+def _mask_of_bit(numbers: Iterable[int], bit: int) -> str:
+    """In hexadecimal, a 1 in the place of each number that has the bit set."""
+    return f"{sum((number >> bit & 1) << place for place, number in enumerate(numbers)):x}"
+
+
 @cache
 def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
@@ -43,5 +49,5 @@ def _environment() -> jinja2.Environment:
     )
     environment.globals.update({name: getattr(registers, name) for name in registers.__all__})
     environment.globals["WIDEST_WHOLE"] = WIDEST_WHOLE
-    environment.filters.update(fold=_fold, banked=banked)
+    environment.filters.update(fold=_fold, banked=banked, mask_of_bit=_mask_of_bit)
     return environment

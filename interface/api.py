@@ -26,16 +26,19 @@ def compile(
     order: str = "auto",
     relaxed: bool = False,
     preprocess: bool = False,
+    chips: int = 1,
+    pins: int | None = None,
 ) -> Build:
     """Make the circuit of a formula, and with `output`, write its build folder.
 
     `source` is the path of a DIMACS file, a list of clauses, or a pysat `CNF`. `relaxed` accepts a
     file that has fewer clauses than its header says. `order` names an order of the variables, and
-    `preprocess` simplifies the formula first.
+    `preprocess` simplifies the formula first. `chips` spreads the circuit over several FPGAs, of
+    which each uses at most `pins` pins for that.
     """
     if output is not None:
         check_writable(Path(output), "build")
-    build = Recipe(arch, order, relaxed, preprocess).build(source)
+    build = Recipe(arch, order, relaxed, preprocess, chips, pins).build(source)
     if output is not None:
         save_build(build, Path(output))
     return build
@@ -78,6 +81,8 @@ def solve(
     order: str = "auto",
     relaxed: bool = False,
     preprocess: bool = False,
+    chips: int = 1,
+    pins: int | None = None,
     assume: Iterable[int] = (),
     proof: StrPath | None = None,
     engine: str = "auto",
@@ -92,7 +97,7 @@ def solve(
     """`compile` without a folder, then `emulate`. The time limit holds for both."""
     device = DeviceOptions(jobs, lanes, evaluations, _path(vcd))
     options = RunOptions(engine, device, time_limit, max_cycles, progress)
-    recipe = Recipe(arch, order, relaxed, preprocess)
+    recipe = Recipe(arch, order, relaxed, preprocess, chips, pins)
     return ask_formula(source, recipe, OneModel(assume, _path(proof)), options)
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from satc.compiler.build import Build, find_architecture, make_build
+from satc.compiler.chips.spread import check_ring_options, spread
 from satc.compiler.folders.builds import load_build
 from satc.compiler.preprocess import preprocess
 from satc.compiler.readers import read_formula
@@ -21,9 +22,12 @@ class Recipe:
     order: str = "auto"
     relaxed: bool = False
     preprocess: bool = False
+    chips: int = 1
+    pins: int | None = None
 
     def build(self, source: Any, question: Question | None = None) -> Build:
         find_architecture(self.arch)
+        check_ring_options(self.chips, self.pins)
         formula = original = read_formula(source, relaxed=self.relaxed)
         if question:
             question.read(formula, self.preprocess)
@@ -33,6 +37,7 @@ class Recipe:
             build = build_by_trial(formula, self.arch)
         else:
             build = make_build(formula, self.arch, self.order)
+        build = spread(build, self.chips, self.pins)
         return replace(build, original=original) if self.preprocess else build
 
 

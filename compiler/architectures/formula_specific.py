@@ -15,6 +15,8 @@ def render_core(
     formula: Formula, layout: Layout, folder: str, own_modules: tuple[str, ...], **context: object
 ) -> Core:
     context |= {
+        "prefix": "satc",
+        "ring": None,
         "variables": formula.variables,
         "cells": layout.cells,
         "implications": wire_implications(formula, layout),

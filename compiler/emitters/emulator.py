@@ -9,22 +9,36 @@ from numpy.typing import ArrayLike
 
 from satc.compiler.build import Build
 from satc.compiler.deadline import paced
-from satc.compiler.emulation import SharedPrograms, first_cycle
+from satc.compiler.emulation import (
+    SharedPrograms,
+    Variant,
+    first_cycle,
+    shared_programs,
+    single_program,
+)
+from satc.compiler.registers import Command, Region, Register
 from satc.compiler.rendering import TEMPLATES, render
 
-_MODULES = ("status", "program", "kernel", "tasks", "search", "answer", "digest", "command")
+_MODULES = ("status", "program", "kernel", "answer", "digest", "command")
 _IMPORT = re.compile(r"^(?:from (\S+) )?import (.+)\n", re.MULTILINE)
 
 
-def render_emulator(build: Build, programs: SharedPrograms) -> str:
-    imports, sections = _code(build.arch)
+def render_emulator(build: Build, programs: SharedPrograms | None = None) -> str:
+    if build.ring:
+        imports, sections = _code("ring")
+        program = single_program(build, Variant(), every_signal=False)
+        constants = {each.name: int(each) for each in (*Register, Region.MODEL, Command.START)}
+    else:
+        imports, sections = _code("tasks", "search", build.arch)
+        programs = programs or shared_programs(build, Variant())
+        program, constants = programs.lane, first_cycle(programs)
     return render(
         "emulator/emulator.py",
         imports=imports,
         sections=sections,
         build=build,
-        program=programs.lane,
-        start=first_cycle(programs),
+        program=program,
+        constants=constants,
         clauses=[literal for clause in paced(build.formula.clauses) for literal in (*clause, 0)],
         sources=build.written,
         table=_table,
@@ -39,11 +53,11 @@ def _table(values: ArrayLike, per_line: int = 16) -> str:
 
 
 @cache
-def _code(arch: str) -> tuple[str, list[str]]:
+def _code(*search_modules: str) -> tuple[str, list[str]]:
     """The imports of all the modules, and each module's text under its docstring as a comment."""
     imported: dict[str, set[str]] = defaultdict(set)
     sections = []
-    for module in (*_MODULES, arch):
+    for module in (*_MODULES, *search_modules):
         text = (TEMPLATES / "emulator" / f"{module}.py").read_text(encoding="utf-8")
         _, docstring, code = text.split('"""', 2)
         for package, names in _IMPORT.findall(code):

@@ -19,6 +19,7 @@ def render_testbench(build: Build) -> str:
         "common/satc_tb.v",
         arch_code=ARCHITECTURES[build.arch].code,
         build_id=build.build_id,
+        patience=build.ack_patience,
         variables=build.formula.variables,
         clause_count=len(build.formula.clauses),
         clauses=_clause_parts(build.formula),

@@ -6,7 +6,6 @@ from satc.compiler.architectures import ARCHITECTURES
 from satc.compiler.build import LANE_FILE, Build, Choice, Ring
 from satc.compiler.emitters.emulator import render_emulator
 from satc.compiler.emitters.testbench import TESTBENCH, render_testbench
-from satc.compiler.emulation import Variant, shared_programs
 from satc.compiler.errors import BuildError
 from satc.compiler.folders.manifest import MANIFEST, Manifest, read_file, shown
 from satc.compiler.folders.writing import write_folder
@@ -20,7 +19,7 @@ _SIMPLIFIED = "simplified.cnf"
 
 
 def save_build(build: Build, folder: Path) -> None:
-    emulator = render_emulator(build, shared_programs(build, Variant()))
+    emulator = render_emulator(build)
     write_folder(folder, "build", build, build_files(build) | {"emulator.py": emulator})
 
 
@@ -64,14 +63,14 @@ def load_build(folder: Path) -> Build:
         for name, each in manifest.files.items()
         if name.startswith("rtl/") or name == LANE_FILE
     } | dict.fromkeys(manifest.edited or (), "")
-    lane, order = _text(folder / LANE_FILE), tuple(manifest.order)
+    lane = "" if manifest.ring else _text(folder / LANE_FILE)
     return Build(
         manifest.arch,
         manifest.build_id,
         formula,
         rtl,
         lane,
-        order,
+        tuple(manifest.order),
         written,
         Choice(**manifest.choice),
         original,

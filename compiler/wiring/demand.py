@@ -1,6 +1,7 @@
 """The wires of satc_demand.v: for each literal, whether an open or a shortened clause has it."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from satc.compiler.deadline import paced
@@ -20,6 +21,8 @@ class Demand(NamedTuple):
     values: list[Wire]
     clauses: list[Wire]
     cells: list[CellDemand]
+    guests: Sequence[str] = ()
+    """Values that come from other chips."""
 
 
 def wire_demand(layout: Layout) -> Demand:

@@ -1,6 +1,7 @@
 """The wires of satc_implications.v: for each literal, when its clauses imply it."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from satc.compiler.deadline import paced
@@ -30,6 +31,8 @@ class Implications(NamedTuple):
     values: list[Wire]
     clauses: list[ClauseWires]
     cells: list[CellWires]
+    guests: Sequence[str] = ()
+    """Values that come from other chips."""
 
 
 def wire_implications(formula: Formula, layout: Layout) -> Implications:

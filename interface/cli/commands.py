@@ -1,5 +1,6 @@
 """The commands, and their help."""
 
+from dataclasses import fields
 from typing import Any
 
 import click
@@ -10,8 +11,15 @@ from satc.cli.answering import answer, warn
 from satc.cli.check import check
 from satc.cli.fpga import export
 from satc.cli.given import refuse_for_a_build
-from satc.cli.options import compile_options, preprocess_option, question_options, run_options
+from satc.cli.options import (
+    chips_options,
+    compile_options,
+    preprocess_option,
+    question_options,
+    run_options,
+)
 from satc.cli.progress import progress_display
+from satc.cli.run import board, run
 from satc.compiler.folders.names import stem_of
 from satc.compiler.readers.messages import printable
 from satc.compiler.version import VERSION
@@ -31,6 +39,7 @@ def satc() -> None:
 @click.argument("file")
 @compile_options
 @preprocess_option
+@chips_options
 @question_options
 @run_options
 def solve(file: str, **options: Any) -> None:
@@ -46,6 +55,7 @@ def solve(file: str, **options: Any) -> None:
 @click.option("-o", "--output", metavar="DIR", help="Default: NAME.satc, for NAME.cnf.")
 @compile_options
 @preprocess_option
+@chips_options
 def compile_(file: str, output: str | None, **options: Any) -> None:
     """Write the build folder of FILE: Verilog, a testbench and emulator.py."""
     if output is None:
@@ -82,8 +92,11 @@ def count(source: str, **options: Any) -> None:
 
 
 def _recipe(options: dict[str, Any]) -> Recipe:
-    return Recipe(*map(options.pop, ("arch", "order", "relaxed", "preprocess")))
+    names = [field.name for field in fields(Recipe) if field.name in options]
+    return Recipe(**{name: options.pop(name) for name in names})
 
 
 satc.add_command(check)
+satc.add_command(run)
+satc.add_command(board)
 satc.add_command(export)

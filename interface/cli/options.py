@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from satc.compiler.architectures import ARCHITECTURES, DEFAULT_ARCHITECTURE
+from satc.compiler.chips.spread import DEFAULT_PINS, FEWEST_PINS, MOST_CHIPS, MOST_PINS
 from satc.compiler.wiring.orders import ORDERS
 from satc.runtime.engines import ENGINES
 from satc.runtime.run import MOST_JOBS, MOST_LANES
@@ -46,6 +47,22 @@ compile_options = _together(
         help="The order of the variables. For chain, auto tries a few.",
     ),
     click.option("--relaxed", is_flag=True, help="Accept fewer clauses than the header declares."),
+)
+
+chips_options = _together(
+    click.option(
+        "--chips",
+        type=click.IntRange(1, MOST_CHIPS),
+        default=1,
+        metavar="N",
+        help="Spread the circuit over a ring of N FPGAs.",
+    ),
+    click.option(
+        "--pins",
+        type=click.IntRange(FEWEST_PINS, MOST_PINS),
+        metavar="N",
+        help=f"The most pins that each uses for the ring. Default: {DEFAULT_PINS}, or the board's.",
+    ),
 )
 
 preprocess_option = click.option(

@@ -1,12 +1,15 @@
 """The engines that run a circuit. Each is imported only when it is used."""
 
 from satc.compiler.build import Build
+from satc.compiler.errors import InputError
 from satc.runtime.device import Device, DeviceOptions
 
 ENGINES = ("auto", "numpy", "native", "icarus", "verilator")
 
 
 def open_device(build: Build, engine: str, options: DeviceOptions) -> Device:
+    if build.ring and (options.trace or options.evaluations):
+        raise InputError("a circuit on several chips writes no proof and counts no evaluations")
     if engine == "icarus":
         from satc.runtime.engines.icarus import open_icarus
 
@@ -19,7 +22,7 @@ def open_device(build: Build, engine: str, options: DeviceOptions) -> Device:
         from satc.runtime.engines.traced import TracedEmulator
 
         return TracedEmulator(build, engine, options, options.vcd)
-    if build.edited_files():  # Sharing a search rests on how the circuit backtracks.
+    if build.ring or build.edited_files():  # Sharing a search rests on how one chip backtracks.
         from satc.runtime.engines.single import SingleEmulator
 
         return SingleEmulator(build, engine, options)

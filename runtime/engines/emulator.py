@@ -5,7 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from satc.compiler.deadline import check_time
 from satc.compiler.emulation import Variant
+from satc.compiler.errors import EngineError
 from satc.runtime.device import Device, DeviceOptions
 from satc.runtime.engines.kernels import KernelLadder
 from satc.templates.emulator.program import NO_ROWS, Kernel, Program
@@ -20,8 +22,11 @@ def variant_for(options: DeviceOptions) -> Variant:
 class Emulator(Device):
     """The state is replaced, never changed in place, so that an interrupt cannot tear it."""
 
-    def __init__(self, program: Program, ladder: KernelLadder, trace: bool) -> None:
+    def __init__(self, program: Program, ladder: KernelLadder, trace: bool, patience: int = 0) -> None:
+        """`patience` is the most clocks to wait for an `ack_o` that does not come at once."""
         super().__init__()
+        self._patience = patience
+        self._unanswered = False
         self._program = program
         self._ladder = ladder
         self._trace_rows = program.ports["trace_o"] if trace else NO_ROWS
@@ -30,18 +35,35 @@ class Emulator(Device):
         self._clock(rst_i=1)
 
     def write(self, address: int, word: int) -> None:
-        self._clock(write_i=1, address_i=address, wdata_i=word)
+        self._access(write_i=1, address_i=address, wdata_i=word)
 
     def read(self, addresses: Sequence[int]) -> list[int]:
         words = []
         for address in addresses:
-            self._clock(read_i=1, address_i=address)
+            self._access(read_i=1, address_i=address)
             self._clock()  # Outputs are sampled at the clock edge.
             words.append(self._program.get(self._state, "rdata_o"))
         return words
 
     def close(self) -> None:
         self._ladder.close()
+
+    def _access(self, **inputs: int) -> None:
+        self._await_ack()  # That of an access which was interrupted
+        self._clock(**inputs)
+        self._unanswered = bool(self._patience)
+        self._await_ack()
+
+    def _await_ack(self) -> None:
+        for _ in range(self._patience):
+            if not self._unanswered:
+                return
+            check_time()
+            self._best_kernel()
+            self._clock()
+            self._unanswered = not self._program.get(self._state, "ack_o")
+        if self._unanswered:
+            raise EngineError(f"the circuit gave no ack_o within {self._patience:,} clocks")
 
     def _clock(self, cycles: int = 1, **inputs: int) -> None:
         state = self._state.copy()

@@ -15,7 +15,7 @@ def open_icarus(build: Build, options: DeviceOptions) -> Device:
     vvp = find_program("vvp", install=_INSTALL)
 
     def builder(folder: Path, sources: list[str]) -> list[str]:
-        (folder / "harness.v").write_text(render_harness("icarus_harness.v", options))
+        (folder / "harness.v").write_text(render_harness("icarus_harness.v", build, options))
         run_tool([iverilog, "-s", "harness", "-o", "simulation.vvp", "harness.v", *sources], folder)
         # With -n, a $stop ends the simulation and does not take our commands for a person's.
         return [vvp, "-n", "simulation.vvp"]

@@ -42,10 +42,11 @@ class Operation(IntEnum):
     """Up to `value` cycles, while done_o is low. The reply is 1 if it is high."""
 
 
-def render_harness(template: str, options: DeviceOptions) -> str:
+def render_harness(template: str, build: Build, options: DeviceOptions) -> str:
     return render(
         f"simulators/{template}",
         Operation=Operation,
+        patience=build.ack_patience,
         evaluations=options.evaluations,
         trace=options.trace,
         waveform=_WAVEFORM if options.vcd else None,

@@ -10,8 +10,10 @@ from satc.runtime.engines.kernels import KernelLadder
 class SingleEmulator(Emulator):
     def __init__(self, build: Build, engine: str, options: DeviceOptions) -> None:
         program = single_program(build, variant_for(options), every_signal=False)
-        super().__init__(program, KernelLadder(program, engine, lanes=1, jobs=1), options.trace)
-        self.warnings = ("edited Verilog runs in one lane, which is much slower",)
+        ladder = KernelLadder(program, engine, lanes=1, jobs=1)
+        super().__init__(program, ladder, options.trace, build.ack_patience)
+        if not build.ring:
+            self.warnings = ("edited Verilog runs in one lane, which is much slower",)
 
     def advance(self) -> None:
         self._best_kernel()

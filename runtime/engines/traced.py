@@ -39,7 +39,7 @@ class TracedEmulator(Emulator):
                 name for name in self._signals_of[clock_row] if len(program.ports[name]) == 1
             ]
             self._time = 0
-            super().__init__(program, ladder, options.trace)
+            super().__init__(program, ladder, options.trace, build.ack_patience)
         except BaseException:
             self._file.close()
             raise

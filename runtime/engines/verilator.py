@@ -34,7 +34,7 @@ def open_verilator(build: Build, options: DeviceOptions) -> Device:
     jobs = options.jobs or os.cpu_count() or 1
 
     def builder(folder: Path, sources: list[str]) -> list[str]:
-        (folder / "harness.cpp").write_text(render_harness("verilator_harness.cpp", options))
+        (folder / "harness.cpp").write_text(render_harness("verilator_harness.cpp", build, options))
         run_tool([verilator, *flags, *sources, "harness.cpp"], folder)
         run_tool([make, "-s", f"-j{jobs}", "-f", f"V{TOP}.mk", *variables], folder / "objects")
         return ["objects/simulation"]

@@ -5,27 +5,36 @@ import json
 import math
 import sys
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Protocol
 
 import numpy as np
 
 from satc.templates.emulator.answer import EXIT_CODES, answer_lines
 from satc.templates.emulator.digest import digest
 from satc.templates.emulator.kernel import NumpyKernel
-from satc.templates.emulator.program import Program, Rows
-from satc.templates.emulator.search import SharedSearch
+from satc.templates.emulator.program import Kernel, Program, Rows
 from satc.templates.emulator.status import Status
-from satc.templates.emulator.tasks import TaskFormat
+
+
+class Search(Protocol):
+    @property
+    def busy(self) -> bool: ...
+
+    def run_round(self, kernel: Kernel) -> None: ...
+
+    def ports(self) -> dict[str, int]:
+        """`status_o` and `cycles_o`, and with a model `true_o`."""
 
 
 @dataclass(frozen=True)
 class Circuit:
     arch: str
     program: Program
-    tasks: type[TaskFormat]
-    start: dict[str, int]
-    """The registers at the first cycle of a search."""
+    begin: Callable[["Circuit", int], Search]
+    """Takes a limit on the cycles, or 0."""
     variables: int
     order: Rows
     """The variable of each cell."""
@@ -48,7 +57,7 @@ def main(circuit: Circuit, folder: Path) -> int:
             print(f"warning: {name} has been edited: {advice}", file=sys.stderr)
 
     started = time.monotonic()
-    search = SharedSearch(circuit.tasks(circuit.program), circuit.start, options.max_cycles or 0)
+    search = circuit.begin(circuit, options.max_cycles or 0)
     kernel = NumpyKernel(circuit.program, options.lanes)
     cause: str | None = "time limit"
     ports = search.ports()

@@ -1,6 +1,7 @@
 """A question to a board: finding it, programming it, and `run` of the public API."""
 
 import os
+import re
 import time
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -31,7 +32,7 @@ class Connection:
     base: int | None
     board: str | None
     program: bool
-    cable_serials: Sequence[str]
+    cables: Sequence[str]
 
     def __post_init__(self) -> None:
         if (self.port is None) == (self.memory is None):
@@ -40,8 +41,10 @@ class Connection:
             raise ValueError("--baud goes with --port, and must be at least 1")
         if self.base is not None and (self.memory is None or not 0 <= self.base < 2**62):
             raise ValueError("--base goes with --memory, and must be an address")
-        if self.cable_serials and not self.program:
-            raise ValueError("--cable-serial goes with --program")
+        if self.cables and not self.program:
+            raise ValueError("--cable goes with --program")
+        if not all(re.fullmatch("[0-9]{1,3}:[0-9]{1,3}", each) for each in self.cables):
+            raise ValueError("--cable takes a USB bus and device as lsusb shows them, as in 1:7")
 
 
 def run(
@@ -53,7 +56,7 @@ def run(
     base: int | None = None,
     board: str | None = None,
     program: bool = False,
-    cable_serials: Sequence[str] = (),
+    cables: Sequence[str] = (),
     assume: Iterable[int] = (),
     count: bool = False,
     time_limit: float | None = None,
@@ -63,10 +66,10 @@ def run(
     """Run a build, or its folder, on a board that is on a serial `port` or mapped in `memory`.
 
     If the folder has a board's project, that gives `baud` and `base`, and `program` first loads its
-    bitstream. `board` chooses among several projects. `count` counts the models. The rest is as in
-    `emulate`.
+    bitstream. `board` chooses among several projects, and `cables` among several boards. `count`
+    counts the models. The rest is as in `emulate`.
     """
-    connection = Connection(port, baud, memory, base, board, program, cable_serials)
+    connection = Connection(port, baud, memory, base, board, program, cables)
     question = AllModels(assume) if count else OneModel(assume)
     return ask_board(build, connection, question, time_limit, max_cycles, progress)
 
@@ -152,7 +155,7 @@ def _program(project: Project, connection: Connection) -> None:
             f"{folder}: the file of {board.name} names no loader, so load"
             f" {shown(project.bitstreams[0])} with the maker's tool, and leave out --program"
         )
-    load_bitstreams(board.loader, project.bitstreams, connection.cable_serials)
+    load_bitstreams(board.loader, project.bitstreams, connection.cables)
 
 
 def _await_port(port: Path) -> None:

@@ -9,13 +9,12 @@ from numpy.typing import NDArray
 
 from satc.compiler.build import Build
 from satc.compiler.errors import EngineError
-from satc.compiler.registers import COUNTER_BITS, MAGIC, Command, Region, Register, Status
+from satc.compiler.registers import COUNTER_BITS, MAGIC, UNLINKED, Command, Region, Register, Status
 from satc.runtime.device import Device
 from satc.runtime.models import Cubes
 from satc.runtime.result import Progress
 
 _WORD = 0xFFFF_FFFF
-_BROKEN_RING = int.from_bytes(b"LINK", "big")
 
 
 class Counters(NamedTuple):
@@ -36,7 +35,7 @@ class Driver:
         magic, low, high = self._read(
             [Register.MAGIC, Register.BUILD_ID_LOW, Register.BUILD_ID_HIGH]
         )
-        if magic == _BROKEN_RING:
+        if magic == UNLINKED:
             raise self._broken_ring()
         if magic != MAGIC:
             raise self._error(f"the circuit's MAGIC register reads {magic:#x}, not {MAGIC:#x}")
@@ -66,7 +65,7 @@ class Driver:
 
     def status(self) -> Status:
         (word,) = self._device.read([Register.STATUS])
-        if word == _BROKEN_RING:
+        if word == UNLINKED:
             raise self._broken_ring()
         if word > max(Status):
             raise self._error(f"the circuit's STATUS register reads {word}, which means nothing")
@@ -111,7 +110,7 @@ class Driver:
 
     def _read(self, addresses: Sequence[int]) -> list[int]:
         words = self._device.read(addresses)
-        if self._is_ring and _BROKEN_RING in words:
+        if self._is_ring and UNLINKED in words:
             self.status()  # Only there can that word mean nothing else.
         return words
 

@@ -41,11 +41,11 @@ def _address(_context: click.Context, _option: click.Parameter, text: str | None
 @click.option("--board", metavar="B", help="Which of the projects in DIR, if it has several.")
 @click.option("--program", is_flag=True, help="First load the bitstream, with openFPGALoader.")
 @click.option(
-    "--cable-serial",
-    "cable_serials",
-    metavar="S",
+    "--cable",
+    "cables",
+    metavar="BUS:DEVICE",
     multiple=True,
-    help="The FTDI serial number of the board to program. Give one for each chip, in order.",
+    help="The board to program, as lsusb numbers it. Give one for each chip, in order.",
 )
 @click.option("--count", "counting", is_flag=True, help="Count the models.")
 @question_options

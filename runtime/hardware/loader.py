@@ -13,24 +13,27 @@ from satc.runtime.processes import run_tool
 _LOADER = "openFPGALoader"
 
 
-def load_bitstreams(board: str, bitstreams: Sequence[Path], cable_serials: Sequence[str]) -> None:
-    """`board` is the loader's name for it. Several chips need the serial number of each cable."""
+def load_bitstreams(board: str, bitstreams: Sequence[Path], cables: Sequence[str]) -> None:
+    """`board` is the loader's name for it. A cable is its USB bus and device, as in "1:7"."""
     loader = [_LOADER, "--board", board]
-    if len(cable_serials) != len(bitstreams) and (cable_serials or len(bitstreams) > 1):
+    if len(cables) != len(bitstreams) and (cables or len(bitstreams) > 1):
         by_hand = printable(shlex.join([*loader, str(bitstreams[0])]))
         raise EngineError(
-            f"give one --cable-serial for each chip, in their order: {len(bitstreams)}, not"
-            f" {len(cable_serials)} (or load each board alone, as in `{by_hand}`)"
+            f"give one --cable for each chip, in their order: {len(bitstreams)}, not"
+            f" {len(cables)} (or load each board alone, as in `{by_hand}`)"
         )
-    if len(set(cable_serials)) < len(cable_serials):
-        raise EngineError("two chips have the same --cable-serial, and each needs its own cable")
+    # The loader would take the leading zeros that lsusb prints for octal.
+    cables = [":".join(str(int(part)) for part in each.split(":")) for each in cables]
+    if len(set(cables)) < len(cables):
+        raise EngineError("two chips have the same --cable, and each needs its own")
     if not (program := shutil.which(_LOADER)):
         raise EngineError(
             f"--program needs {_LOADER}, which is not on PATH; install it (`apt install"
             " openfpgaloader` or `brew install openfpgaloader`)"
         )
     loader[0] = str(Path(program).absolute())
-    cables = [["--ftdi-serial", each] for each in cable_serials] or [[]]
+    # Not --ftdi-serial, which the loader ignores for a board that it reaches by SPI, as an iCE40.
+    choices = [["--busdev-num", each] for each in cables] or [[]]
     with tempfile.TemporaryDirectory(prefix="satc-") as folder:
-        for bitstream, cable in zip(bitstreams, cables, strict=True):
-            run_tool([*loader, *cable, str(bitstream.absolute())], Path(folder))
+        for bitstream, choice in zip(bitstreams, choices, strict=True):
+            run_tool([*loader, *choice, str(bitstream.absolute())], Path(folder))

@@ -12,8 +12,9 @@ if TYPE_CHECKING:
     from satc.api import compile, count, emulate, load, solve
     from satc.compiler.build import Build
     from satc.compiler.errors import BuildError, EngineError, InputError, SatcError, VerilogError
-    from satc.fpga import export
+    from satc.fpga import export, synth
     from satc.running import run
+    from satc.runtime.flows.synthesis import Synthesis
     from satc.runtime.result import Answers, Interrupted, Progress, Result
     from satc.solver import Solver
 
@@ -29,6 +30,7 @@ __all__ = [
     "Result",
     "SatcError",
     "Solver",
+    "Synthesis",
     "VerilogError",
     "compile",
     "count",
@@ -37,6 +39,7 @@ __all__ = [
     "load",
     "run",
     "solve",
+    "synth",
 ]
 
 _HOMES = (

@@ -6,9 +6,11 @@ import shutil
 import signal
 import subprocess
 import time
-from collections.abc import Sequence
-from contextlib import suppress
+from collections import deque
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import ExitStack, suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from satc.compiler.deadline import check_time
 from satc.compiler.errors import EngineError
@@ -103,21 +105,51 @@ class Child:
         self._output.close()
 
 
+class Job(NamedTuple):
+    name: str
+    command: Sequence[str]
+    on_line: Callable[[str], object] | None = None
+    excused: Callable[[], bool] | None = None
+    """Asked if the program fails, to tell whether that is an outcome and not an error."""
+
+
 def run_tool(command: Sequence[str], folder: Path) -> None:
     """Run a program to its end. If it fails, the error quotes it."""
-    child = Child(command, folder)
-    try:
-        child.close_input()
-        lines: list[str] = []
-        while not child.ended:
+    run_tools([Job(Path(command[0]).name, command)], folder)
+
+
+def run_tools(jobs: Iterable[Job], folder: Path) -> None:
+    """The same for several programs, one to a core. The first error ends them all."""
+    waiting = deque(jobs)
+    running: dict[Child, tuple[Job, list[str]]] = {}
+    with ExitStack() as children:
+        while waiting or running:
             check_time()
-            lines += child.receive()
-        status = child.wait()
-    finally:
-        child.kill()
-    if status:
-        first = next((at for at, line in enumerate(lines) if "error" in line.lower()), 0)
-        raise EngineError(f"{child.name} failed ({ending(status)}){quoted(lines[first:])}")
+            if waiting and len(running) < usable_cores():
+                child = Child(waiting[0].command, folder)
+                children.callback(child.kill)
+                child.close_input()
+                running[child] = waiting.popleft(), []
+            for child, (job, lines) in list(running.items()):
+                for line in child.receive():
+                    lines.append(line)
+                    if job.on_line:
+                        job.on_line(line)
+                if child.ended:
+                    del running[child]
+                    _check_status(job, child.wait(), lines)
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _check_status(job: Job, status: int, lines: list[str]) -> None:
+    if status and not (job.excused and job.excused()):
+        # Reports are full of the word, so a line that starts with it is preferred.
+        errors = [at for at, line in enumerate(lines) if "error" in line.lower()]
+        first = min(errors, key=lambda at: not lines[at].lower().startswith("error"), default=0)
+        raise EngineError(f"{job.name} failed ({ending(status)}){quoted(lines[first:])}")
 
 
 def ending(status: int) -> str:

@@ -76,15 +76,15 @@ def family_of(part: str) -> str | None:
     return next((name for name in FAMILIES if _parsed(name, part)), None)
 
 
-def nextpnr_part(part: str) -> dict[str, str]:
-    """A Lattice part as nextpnr's options name it: the `device`, the `package`, any `speed`."""
+def nextpnr_part(part: str) -> list[str]:
+    """A Lattice part, as options of nextpnr's."""
     if match := _parsed("ice40", part):
-        return {"device": match[1].lower(), "package": match[2].lower()}
+        return [f"--{match[1].lower()}", "--package", match[2].lower()]
     match = _parsed("ecp5", part.upper())
     assert match
     kind, size, speed, package, balls = match.groups()
-    device = f"u{kind.lower()}-{size}k" if kind else f"{size}k"
-    return {"device": device, "package": _ECP5_PACKAGES[package] + balls, "speed": speed}
+    device = f"--u{kind.lower()}-{size}k" if kind else f"--{size}k"
+    return [device, "--package", _ECP5_PACKAGES[package] + balls, "--speed", speed]
 
 
 def _parsed(family: str, part: str) -> re.Match[str] | None:

@@ -4,15 +4,26 @@ import re
 from dataclasses import dataclass
 
 from satc.compiler.build import TOP, Build
+from satc.compiler.emitters.front_ends import (
+    DEFAULT_BAUD,
+    FRONT_ENDS,
+    front_end_modules,
+    front_end_top,
+    render_header,
+    slowest_clock_hz,
+)
+from satc.compiler.emitters.fusesoc import CORE_FILE, render_core
 from satc.compiler.emitters.testbench import TESTBENCH, render_testbench
 from satc.compiler.errors import InputError
 from satc.compiler.rendering import render
 
+HEADER = "satc.h"
 DEFAULT_CLOCK_MHZ = 50.0
 _SLOWEST_MHZ, _FASTEST_MHZ = 0.1, 1000.0
 
 # Parts and file names go into scripts unquoted, so they hold nothing that a script would act on.
 _PLAIN_NAME = re.compile(r"[A-Za-z0-9_][A-Za-z0-9_.-]{0,99}")
+_PORT = re.compile(r"^ *(?:input|output) +wire +(\[.*?\])? *(\w+)", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -44,7 +55,12 @@ TOOLCHAINS = {
 
 
 def export_files(
-    build: Build, toolchain: str, *, clock_mhz: float = DEFAULT_CLOCK_MHZ, part: str | None = None
+    build: Build,
+    toolchain: str,
+    *,
+    clock_mhz: float = DEFAULT_CLOCK_MHZ,
+    part: str | None = None,
+    front_end: str | None = None,
 ) -> dict[str, str]:
     """The text of every file of an export, by its relative path."""
     if toolchain not in TOOLCHAINS:
@@ -52,7 +68,39 @@ def export_files(
     if part is None:
         part = TOOLCHAINS[toolchain].default_part
     script, constraint = _templates_for(toolchain, part)
-    _check_clock(clock_mhz)
+    check_clock(clock_mhz)
+    check_file_names(build)
+
+    modules = build.rtl | (_front_end(front_end, clock_mhz) if front_end else {})
+    files = {f"rtl/{name}": text for name, text in modules.items()}
+    top = f"satc_{front_end}_top" if front_end else TOP
+    clock = "aclk" if front_end == "axi" else "clk_i"
+    ports = _PORT.findall(modules.get(f"{top}.v", ""))
+    context = {
+        "top": top,
+        "clock": clock,
+        "ports": [f"{name}[*]" if bits else name for bits, name in ports if name != clock],
+        "front_end": front_end,
+        "ring": build.ring,
+        "sources": list(files),
+        "toolchain": toolchain,
+        "part": part,
+        "script": script,
+        "constraint": constraint,
+        "netlist": f"{top}.json",
+        "statistics": "utilization.rpt",
+        "clock_mhz": f"{clock_mhz:g}",
+        "period_ns": f"{1000 / clock_mhz:.3f}",
+    }
+    files[CORE_FILE] = render_core(build, top, list(files))
+    for name in (script, constraint, "README.md"):
+        files[name] = render(f"toolchains/{name}", **context)
+    files[TESTBENCH] = render_testbench(build)
+    files[HEADER] = render_header(build)
+    return files
+
+
+def check_file_names(build: Build) -> None:
     for name in build.rtl:
         if not _PLAIN_NAME.fullmatch(name):
             raise InputError(
@@ -60,21 +108,18 @@ def export_files(
                 " '_', '-' and '.' only"
             )
 
-    files = {f"rtl/{name}": text for name, text in build.rtl.items()}
-    context = {
-        "top": TOP,
-        "sources": list(files),
-        "toolchain": toolchain,
-        "part": part,
-        "script": script,
-        "constraint": constraint,
-        "clock_mhz": f"{clock_mhz:g}",
-        "period_ns": f"{1000 / clock_mhz:.3f}",
-    }
-    for name in (script, constraint, "README.md"):
-        files[name] = render(f"toolchains/{name}", **context)
-    files[TESTBENCH] = render_testbench(build)
-    return files
+
+def _front_end(kind: str, clock_mhz: float) -> dict[str, str]:
+    if kind not in FRONT_ENDS:
+        raise InputError(f"the front end must be one of {', '.join(FRONT_ENDS)}, not {kind!r}")
+    modules = front_end_modules(kind) | front_end_top(kind)
+    if kind == "uart":
+        if clock_mhz < (needed := slowest_clock_hz(DEFAULT_BAUD) / 1e6):
+            raise InputError(f"the UART needs a clock of at least {needed:g} MHz")
+        # The baud rate must be right at the clock that the constraint asks for.
+        hertz, top = f"CLOCK_HZ = {round(clock_mhz * 1e6)}", "satc_uart_top.v"
+        modules[top] = re.sub(r"CLOCK_HZ = \d+", hertz, modules[top], count=1)
+    return modules
 
 
 def _templates_for(name: str, part: str) -> tuple[str, ...]:
@@ -89,9 +134,10 @@ def _templates_for(name: str, part: str) -> tuple[str, ...]:
     )
 
 
-def _check_clock(mhz: float) -> None:
+def check_clock(mhz: float) -> float:
     is_number = isinstance(mhz, int | float) and not isinstance(mhz, bool)
     if not (is_number and _SLOWEST_MHZ <= mhz <= _FASTEST_MHZ):
         raise InputError(
             f"the clock must be from {_SLOWEST_MHZ:g} to {_FASTEST_MHZ:g} MHz, not {mhz!r}"
         )
+    return mhz

@@ -39,7 +39,8 @@ def load_runnable(folder: Path) -> Build:
 
 def own_board(folder: Path) -> Board | None:
     """The board that the folder itself is a project for, with any edits to its file."""
-    return read_board(folder / _BOARD_FILE) if Manifest.read(folder).project else None
+    is_project = (folder / MANIFEST).exists() and Manifest.read(folder).project
+    return read_board(folder / _BOARD_FILE) if is_project else None
 
 
 def find_project(folder: Path, board_name: str | None = None) -> Project | None:

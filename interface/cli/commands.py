@@ -9,7 +9,7 @@ from satc import api
 from satc.building import Recipe, is_build
 from satc.cli.answering import answer, warn
 from satc.cli.check import check
-from satc.cli.fpga import export
+from satc.cli.fpga import export, synth
 from satc.cli.given import refuse_for_a_build
 from satc.cli.options import (
     chips_options,
@@ -100,3 +100,4 @@ satc.add_command(check)
 satc.add_command(run)
 satc.add_command(board)
 satc.add_command(export)
+satc.add_command(synth)

@@ -13,17 +13,17 @@ _REFRESH_SECONDS = 0.2
 
 
 @contextmanager
-def progress_display(hidden: bool = False) -> Iterator[Callable[[Progress], None] | None]:
-    """A function that takes the search's progress, or None if there is no terminal to show it."""
+def progress_display(hidden: bool = False) -> Iterator[Callable[[Progress | str], None] | None]:
+    """A function that takes a search's progress or a stage's name, or None without a terminal."""
     if hidden or sys.stderr is None or not sys.stderr.isatty():
         yield None
         return
-    latest: list[Progress] = []
+    latest: list[Progress | str] = []
     over = threading.Event()
     painter = threading.Thread(target=_paint, args=(latest, over), daemon=True)
     painter.start()
 
-    def note(progress: Progress) -> None:
+    def note(progress: Progress | str) -> None:
         latest[:] = [progress]
 
     try:
@@ -33,7 +33,7 @@ def progress_display(hidden: bool = False) -> Iterator[Callable[[Progress], None
         painter.join()
 
 
-def _paint(latest: list[Progress], over: threading.Event) -> None:
+def _paint(latest: list[Progress | str], over: threading.Event) -> None:
     started = time.monotonic()
     if over.wait(_QUIET_SECONDS):
         return
@@ -54,7 +54,11 @@ def _paint(latest: list[Progress], over: threading.Event) -> None:
         task = display.add_task("compiling", total=None, detail="")
         while not over.is_set():
             detail = f"{time.monotonic() - started:.0f} s"
-            for cycles, share in latest:
+            for progress in latest:
+                if isinstance(progress, str):
+                    display.update(task, description=progress)
+                    continue
+                cycles, share = progress
                 detail = f"{share:.2%} of the space, {cycles:,} cycles, {detail}"
                 display.update(task, description="searching", total=1, completed=share)
             display.update(task, detail=detail, refresh=True)

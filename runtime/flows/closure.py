@@ -1,0 +1,67 @@
+"""Runs a board's flow until there are bitstreams whose clock meets timing."""
+
+import math
+from typing import NamedTuple
+
+from satc.compiler.boards.board import Board
+from satc.compiler.boards.clocks import Clock, fastest_clock
+from satc.compiler.boards.families import FAMILIES
+from satc.compiler.boards.project import RING_MHZ, project_files
+from satc.compiler.build import Build
+from satc.compiler.errors import EngineError
+from satc.compiler.folders.writing import Files, write_files
+from satc.runtime.flows.fit import Fit, Flow, Workshop
+from satc.runtime.flows.open_source import OpenFlow
+from satc.runtime.flows.vendor import VendorFlow
+
+_MOST_RUNS = 4
+# Of the clock that was reached. The first allows for jitter, the second for a new placement too.
+_RETUNED_SHARE, _RERUN_SHARE = 0.99, 0.95
+_REPORTS = ("area.rpt", "timing.rpt")
+
+
+class Closed(NamedTuple):
+    clock: Clock
+    fits: list[Fit]
+    files: Files
+    """The project for that clock, with its bitstreams and reports."""
+
+
+def flow_for(board: Board) -> Flow:
+    return OpenFlow(board) if board.toolchain == "yosys" else VendorFlow(board)
+
+
+def close_timing(build: Build, flow: Flow, shop: Workshop, fixed: Clock | None) -> Closed:
+    board, ceiling = shop.board, RING_MHZ if build.ring else math.inf
+    clock = fixed or fastest_clock(board, min(ceiling, FAMILIES[board.family].goal_mhz))
+    write_files(shop.folder, build.verilog_files())
+    (shop.folder / "out").mkdir()
+    for _ in range(_MOST_RUNS):
+        write_files(shop.folder, project_files(build, board, clock, shop.seed))
+        fits = flow.route(shop, clock)
+        fmax, final = min(fit.fmax_mhz for fit in fits), clock
+        if not fixed:
+            best = fastest_clock(board, min(ceiling, fmax * _RETUNED_SHARE))
+            final = best if flow.can_retune(clock, best) else clock
+        if final.mhz <= fmax:
+            return Closed(final, fits, _finish(build, flow, shop, clock, final))
+        if fixed:
+            break
+        clock = fastest_clock(board, fmax * _RERUN_SHARE)
+    advice = "ask for less, or leave out --clock-mhz" if fixed else "give a lower --clock-mhz"
+    raise EngineError(
+        f"timing is not met: the circuit reaches {math.floor(fmax * 100) / 100:g} MHz on"
+        f" {board.name}, and its clock is {final.mhz:.6g} MHz ({advice})"
+    )
+
+
+def _finish(build: Build, flow: Flow, shop: Workshop, routed: Clock, final: Clock) -> Files:
+    files = project_files(build, shop.board, final, shop.seed)
+    write_files(shop.folder, files)
+    flow.finish(shop, routed, final)
+    for chip in shop.chips:
+        if not (shop.folder / chip.bitstream).is_file():
+            raise EngineError(f"the tools ended without an error, but wrote no {chip.bitstream}")
+    names = [name for chip in shop.chips for name in (chip.bitstream, *map(chip.output, _REPORTS))]
+    made = {name: path.read_bytes() for name in names if (path := shop.folder / name).exists()}
+    return {**files, **made}

@@ -1,0 +1,41 @@
+"""What the flows of all makers have in common."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple, Protocol
+
+from satc.compiler.boards.board import Board
+from satc.compiler.boards.chips import Chip
+from satc.compiler.boards.clocks import Clock
+
+
+class Fit(NamedTuple):
+    """One chip, placed and routed."""
+
+    luts: int
+    flip_flops: int
+    ram_blocks: int
+    fmax_mhz: float
+
+
+@dataclass(frozen=True)
+class Workshop:
+    """A folder that holds a project while its tools run."""
+
+    folder: Path
+    board: Board
+    chips: list[Chip]
+    seed: int
+    stage: Callable[[str], object]
+
+
+class Flow(Protocol):
+    def route(self, shop: Workshop, clock: Clock) -> list[Fit]:
+        """Timing that is not met is no error here."""
+
+    def can_retune(self, routed: Clock, wanted: Clock) -> bool:
+        """Whether the routed design can be given the other clock as it is."""
+
+    def finish(self, shop: Workshop, routed: Clock, final: Clock) -> None:
+        """Leave a bitstream for each chip. The folder has the project for the final clock."""

@@ -1,0 +1,119 @@
+"""Yosys, nextpnr and a packer, for Lattice's parts."""
+
+import json
+import math
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+from satc.compiler import area
+from satc.compiler.boards.board import Board
+from satc.compiler.boards.chips import Chip
+from satc.compiler.boards.clocks import Clock
+from satc.compiler.boards.commands import nextpnr_command, packer_command, yosys_command
+from satc.compiler.errors import EngineError
+from satc.runtime.flows.fit import Fit, Workshop
+from satc.runtime.flows.programs import find_programs
+from satc.runtime.flows.retuning import retuned_ecp5, retuned_ice40
+from satc.runtime.processes import Job, run_tools
+
+_PACKERS = {"ecp5": "ecppack", "ice40": "icepack"}
+
+_USE = re.compile(r"Info:\s+(\w+):\s+(\d+)/\s*(\d+)")
+_ICE40_FLIP_FLOPS = re.compile(r"Info:\s+(\d+) LCs used as (?:LUT4 and DFF|DFF only)")
+_NO_ROOM = re.compile(r"ERROR: (Unable to find legal placement|Failed to expand region)")
+_LUTS, _RAMS = ("TRELLIS_COMB", "ICESTORM_LC"), ("DP16KD", "ICESTORM_RAM")
+
+
+class OpenFlow:
+    def __init__(self, board: Board) -> None:
+        self._programs = find_programs("yosys")
+        self._programs |= find_programs(f"nextpnr-{board.family}", _PACKERS[board.family])
+
+    def route(self, shop: Workshop, clock: Clock) -> list[Fit]:
+        shop.stage("synthesising")
+        run_tools([self._job(yosys_command(chip)) for chip in shop.chips], shop.folder)
+
+        shop.stage("placing")
+        logs, jobs = [_Log(shop) for _ in shop.chips], []
+        for chip, log in zip(shop.chips, logs, strict=True):
+            command = [*nextpnr_command(shop.board, chip, shop.seed), "--timing-allow-fail"]
+            command += "--report", chip.output("report"), "--log", chip.output("timing.rpt")
+            if chip.leads and shop.board.family == "ice40":
+                command += "--write", chip.output("routed")
+            jobs.append(self._job(command, log.read))
+        run_tools(jobs, shop.folder)
+        return [
+            Fit(
+                log.luts,
+                log.flip_flops,
+                log.rams,
+                _fmax(shop.folder / chip.output("report"), clock),
+            )
+            for chip, log in zip(shop.chips, logs, strict=True)
+        ]
+
+    def can_retune(self, routed: Clock, wanted: Clock) -> bool:
+        return routed.halvings == wanted.halvings
+
+    def finish(self, shop: Workshop, routed: Clock, final: Clock) -> None:
+        if final != routed:
+            shop.stage("setting the clock")
+            self._retune(shop, shop.chips[0], routed, final)
+        shop.stage("packing")
+        run_tools([self._job(packer_command(shop.board, chip)) for chip in shop.chips], shop.folder)
+
+    def _retune(self, shop: Workshop, chip: Chip, routed: Clock, final: Clock) -> None:
+        if shop.board.family == "ecp5":
+            config = shop.folder / chip.output("config")
+            config.write_text(retuned_ecp5(config.read_text("utf-8"), routed, final), "utf-8")
+            return
+        netlist = shop.folder / chip.output("routed")
+        netlist.write_text(retuned_ice40(netlist.read_text("utf-8"), routed, final), "utf-8")
+        # The router finds nothing to do, and then checks the timing against the final clock.
+        command = nextpnr_command(shop.board, chip, shop.seed, "routed")
+        command += "--no-pack", "--no-place", "--log", chip.output("timing.rpt")
+        run_tools([self._job(command)], shop.folder)
+
+    def _job(self, command: list[str], on_line: Callable[[str], object] | None = None) -> Job:
+        name, *arguments = command
+        return Job(name, [*self._programs[name], *arguments], on_line)
+
+
+class _Log:
+    """Follows nextpnr, whose placer can take very long to give up on a design that is too large."""
+
+    def __init__(self, shop: Workshop) -> None:
+        self._shop = shop
+        self.luts = self.flip_flops = self.rams = 0
+        self._overfull = False
+
+    def read(self, line: str) -> None:
+        if use := _USE.match(line):
+            cell, used, available = use[1], int(use[2]), int(use[3])
+            self.luts = used if cell in _LUTS else self.luts
+            self.rams = used if cell in _RAMS else self.rams
+            self.flip_flops = used if cell == "TRELLIS_FF" else self.flip_flops
+            self._overfull |= cell in (*_LUTS, "TRELLIS_FF") and used > available
+        elif flip_flops := _ICE40_FLIP_FLOPS.match(line):
+            self.flip_flops += int(flip_flops[1])
+        elif self._overfull or _NO_ROOM.match(line):
+            raise area.does_not_fit(self._shop.board, self.luts, self.flip_flops)
+        elif line.startswith("Info: Routing.."):
+            self._shop.stage("routing")
+
+
+def _fmax(report: Path, clock: Clock) -> float:
+    """nextpnr renames nets, so the solver's clock is known by its constraint."""
+    reached = []
+    for name, timing in json.loads(report.read_bytes())["fmax"].items():
+        if math.isclose(timing["constraint"], clock.mhz, rel_tol=0.01):
+            reached.append(float(timing["achieved"]))
+        elif timing["achieved"] < timing["constraint"]:
+            raise EngineError(
+                f"the logic on the clock {name} reaches only {timing['achieved']:.1f} of its"
+                f" {timing['constraint']:.1f} MHz"
+            )
+    if not reached:
+        raise EngineError(f"nextpnr timed no clock of {clock.mhz:.4g} MHz")
+    return min(reached)

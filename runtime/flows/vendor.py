@@ -1,0 +1,71 @@
+"""Vivado and Quartus, each of which runs a project's own script."""
+
+import math
+import shutil
+from functools import partial
+from pathlib import Path
+
+from satc.compiler import area
+from satc.compiler.boards.board import Board
+from satc.compiler.boards.chips import Chip
+from satc.compiler.boards.clocks import Clock
+from satc.compiler.boards.commands import batch_command
+from satc.compiler.errors import EngineError
+from satc.runtime.flows.fit import Fit, Workshop
+from satc.runtime.processes import Job, run_tools
+
+_PROGRAMS = {"vivado": "vivado", "quartus": "quartus_sh"}
+
+
+class VendorFlow:
+    def __init__(self, board: Board) -> None:
+        self._name = _PROGRAMS[board.toolchain]
+        if not (path := shutil.which(self._name)):
+            raise EngineError(
+                f"{board.name} needs {self._name}, which is not on PATH; install it, or let"
+                " satc export write the project for a machine that has it"
+            )
+        self._path = str(Path(path).absolute())
+
+    def route(self, shop: Workshop, clock: Clock) -> list[Fit]:
+        shop.stage(f"running {self._name} for {clock.mhz:.4g} MHz")
+        jobs = [
+            Job(
+                self._name,
+                [self._path, *batch_command(shop.board, chip)[1:]],
+                excused=partial(_missed_timing, shop, chip),
+            )
+            for chip in shop.chips
+        ]
+        run_tools(jobs, shop.folder)
+        return [self._fit(_result(shop, chip), clock) for chip in shop.chips]
+
+    def can_retune(self, routed: Clock, wanted: Clock) -> bool:
+        return False
+
+    def finish(self, shop: Workshop, routed: Clock, final: Clock) -> None:
+        """The script has written the bitstreams."""
+
+    def _fit(self, result: dict[str, float], clock: Clock) -> Fit:
+        if missing := sorted({"luts", "flip_flops", "slack_ns"} - result.keys()):
+            raise EngineError(f"the reports of {self._name} gave no {' or '.join(missing)}")
+        counts = (math.ceil(result.get(key, 0)) for key in ("luts", "flip_flops", "ram_blocks"))
+        luts, flip_flops, ram_blocks = counts
+        return Fit(
+            luts, flip_flops, ram_blocks, clock.mhz / (1 - result["slack_ns"] * clock.mhz / 1e3)
+        )
+
+
+def _missed_timing(shop: Workshop, chip: Chip) -> bool:
+    """Whether that is why the script failed."""
+    result, board = _result(shop, chip), shop.board
+    luts, flip_flops = (int(result.get(key, 0)) for key in ("luts", "flip_flops"))
+    if luts > board.luts or flip_flops > board.flip_flops:
+        raise area.does_not_fit(board, luts, flip_flops)
+    return result.get("slack_ns", 0) < 0
+
+
+def _result(shop: Workshop, chip: Chip) -> dict[str, float]:
+    path = shop.folder / chip.output("result")
+    lines = path.read_text("ascii", "replace").splitlines() if path.exists() else []
+    return {words[0]: float(words[1]) for words in map(str.split, lines) if len(words) == 2}

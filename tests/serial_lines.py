@@ -85,7 +85,7 @@ module bench;
   end
   initial begin
     #(4 * BIT) rst = 0;
-    #(%(waking_bits)d * BIT);
+    #(4 * BIT);
     while ($fscanf(32'h8000_0000, "%%h", count) == 1) begin
       repeat (count) begin
         i = $fscanf(32'h8000_0000, "%%h", sent);
@@ -110,10 +110,9 @@ def clock(name, hz):
 
 
 @contextmanager
-def simulated(folder, design, sources, baud, *flags, silent_bits=25, waking_bits=4):
+def simulated(folder, design, sources, baud, *flags, silent_bits=25):
     """A function for `served`. `design` is Verilog that connects `rst`, `rx` and `tx`."""
-    settings = {"design": design, "baud": baud}
-    settings |= {"silent_bits": silent_bits, "waking_bits": waking_bits}
+    settings = {"design": design, "baud": baud, "silent_bits": silent_bits}
     (folder / "bench.v").write_text(_BENCH % settings)
     command = ["iverilog", "-g2012", *flags, "-s", "bench", "-o", "bench.vvp", "bench.v", *sources]
     subprocess.run(command, cwd=folder, check=True)

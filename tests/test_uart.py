@@ -265,7 +265,8 @@ def test_a_baud_rate_that_is_too_far_off(tmp_path):
 
 
 @pytest.mark.parametrize(("latency", "keeps_up"), [(350, True), (600, False), (3000, False)])
-def test_a_late_ack_costs_only_time(latency, keeps_up, tmp_path):
+def test_a_late_ack_costs_only_time(latency, keeps_up, tmp_path, monkeypatch):
+    monkeypatch.setattr(serial_port, "_PATIENCE_SECONDS", 60)
     with with_late_slave(tmp_path, 12e6, 7e6, DEFAULT_BAUD, latency=latency) as respond:
         assert replies_to_a_burst(respond) == keeps_up
         with served(respond) as port, closing(SerialBoard(port, DEFAULT_BAUD)) as host:

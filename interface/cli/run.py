@@ -11,6 +11,7 @@ import click
 
 from satc.cli.answering import ask_and_exit, warn
 from satc.cli.options import question_options, run_options
+from satc.compiler.emitters.front_ends import DEFAULT_BAUD
 from satc.compiler.errors import EngineError
 from satc.runtime.device import DeviceOptions
 from satc.runtime.engines import ENGINES, open_device
@@ -30,7 +31,7 @@ def _address(_context: click.Context, _option: click.Parameter, text: str | None
 @click.command()
 @click.argument("folder", metavar="DIR")
 @click.option("--port", metavar="DEV", help="The board's serial port, such as /dev/ttyUSB0.")
-@click.option("--baud", type=int, metavar="N", help="Default: the project's, or else 460800.")
+@click.option("--baud", type=int, metavar="N", help=f"Default: the project's, or {DEFAULT_BAUD}.")
 @click.option("--memory", metavar="DEV", help="For AXI, on the SoC itself: /dev/uioN or /dev/mem.")
 @click.option(
     "--base",

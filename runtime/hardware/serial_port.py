@@ -136,8 +136,8 @@ class SerialBoard(Board):
         if self._queue[0].kind != Kind.GREETING:  # A board may still be waking up.
             self._retries += 1
             self.warnings = (
-                f"{self.place}: requests were sent again for {self._retries:,} damaged, lost or"
-                " late replies",
+                f"{self.place}: bytes were damaged, lost or late, so requests were sent again"
+                f" (retries: {self._retries:,})",
             )
 
     def _diagnosis(self, heard: bytes) -> str:

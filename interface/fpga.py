@@ -30,7 +30,7 @@ from satc.runtime.flows.closure import close_timing, flow_for
 from satc.runtime.flows.fit import Workshop
 from satc.runtime.flows.synthesis import ChipSynthesis, Synthesis
 
-LARGEST_SEED = 2**31 - 1
+_LARGEST_SEED = 2**31 - 1
 
 
 def export(
@@ -95,8 +95,8 @@ def synth(
     `board`. `force` skips the estimate of the area. `progress` is told of each stage.
     """
     started = time.monotonic()
-    if not (isinstance(seed, Integral) and 0 <= seed <= LARGEST_SEED):
-        raise ValueError(f"seed must be an int from 0 to {LARGEST_SEED}, not {seed!r}")
+    if not (isinstance(seed, Integral) and 0 <= seed <= _LARGEST_SEED):
+        raise InputError(f"the seed must be from 0 to {_LARGEST_SEED}, not {seed!r}")
     if time_limit is not None and not time_limit >= 0:
         raise ValueError(f"time_limit must be 0 or more seconds, not {time_limit!r}")
     target, folder = _destination(source, output, board)

@@ -140,7 +140,8 @@ def test_the_files_of_an_export(toolchain, script, constraint, clock):
     build = build_of(SATISFIABLE)
     files = export_files(build, toolchain, clock_mhz=80)
     rtl = {f"rtl/{name}": text for name, text in build.rtl.items()}
-    assert files.keys() == {*rtl, "tb/satc_tb.v", "README.md", script, constraint}
+    others = "satc.h", "satc.core"
+    assert files.keys() == {*rtl, "tb/satc_tb.v", "README.md", script, constraint, *others}
     assert rtl.items() <= files.items()
     assert clock in files[constraint]
     assert readme_commands(files)[0].endswith(script)
@@ -165,6 +166,19 @@ def test_a_part_must_belong_to_the_toolchain(toolchain, part):
 def test_an_impossible_clock_is_refused(mhz):
     with pytest.raises(InputError, match="MHz"):
         export_files(build_of([]), "yosys", clock_mhz=mhz)
+
+
+@pytest.mark.parametrize(("front_end", "clock"), [("axi", "aclk"), ("uart", "clk_i")])
+def test_a_block_behind_a_front_end(front_end, clock, folder):
+    require("iverilog")
+    files = export_files(build_of(SATISFIABLE), "quartus", clock_mhz=20, front_end=front_end)
+    calls = recorded_calls(files, "quartus.tcl", QUARTUS, folder)
+    assert ("create_clock", "-name", "clk", "-period", "50.000", f"port:{clock}") in calls
+    virtual = {call[-1] for call in calls if "VIRTUAL_PIN" in call}
+    assert virtual & {clock, "done_o", "read_i"} == {"done_o"}
+    (top,) = (call[-1] for call in calls if "TOP_LEVEL_ENTITY" in call)
+    run(["iverilog", "-s", top, *(call[-1] for call in calls if "VERILOG_FILE" in call)], folder)
+    assert ("CLOCK_HZ = 20000000," in files[f"rtl/{top}.v"]) == (front_end == "uart")
 
 
 def test_an_unknown_toolchain_is_refused():

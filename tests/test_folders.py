@@ -150,6 +150,8 @@ def test_a_failure_at_any_step_changes_nothing(exists, operation, built, tmp_pat
         ({"arch": "future"}, "no architecture future"),
         ({"build_id": '"; import os'}, '"build_id" is missing or malformed'),
         ({"files": []}, '"files" is missing or malformed'),
+        ({"ring": {"chips": 0, "width": 1}}, '"ring" is missing or malformed'),
+        ({"project": {"board": "b", "clock_mhz": 1.0, "bitstreams": ["../x"]}}, '"project" is'),
         ({"order": [99]}, "the wrong variables"),
         ({"kind": "export"}, "an export, not a build"),
     ],

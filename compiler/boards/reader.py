@@ -5,8 +5,8 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from satc import templates
 from satc.compiler.boards.board import Board, Link, Pin
+from satc.compiler.boards.catalogue import BUILT_IN
 from satc.compiler.boards.families import FAMILIES, family_of
 from satc.compiler.boards.table import Table
 from satc.compiler.emitters.front_ends import DEFAULT_BAUD
@@ -19,7 +19,6 @@ if sys.version_info >= (3, 11):
 else:
     import tomli as tomllib
 
-_BUILT_IN = Path(templates.__file__).parent / "boards"
 _LARGEST_FILE = 1 << 16
 _KEYS = ("name", "part", "luts", "flip_flops", "loader", "io_standard")
 _TABLES = ("clock", "reset", "uart", "axi", "leds", "link")
@@ -36,18 +35,14 @@ _STANDARDS = {
 _AXI_START, _AXI_END, _AXI_SPAN = 0x4000_0000, 0x8000_0000, 1 << 20
 
 
-def board_names() -> list[str]:
-    return sorted(path.stem for path in _BUILT_IN.glob("*.toml"))
-
-
 def find_board(board: str | os.PathLike[str]) -> Board:
     """One of satc's own boards by its name, or any board by the path of its file."""
     name = os.fspath(board)
-    if isinstance(board, str) and name.lower() in board_names():
-        return read_board(_BUILT_IN / f"{name.lower()}.toml")
+    if isinstance(board, str) and name.lower() in BUILT_IN:
+        return read_board(BUILT_IN[name.lower()])
     if isinstance(board, str) and not (name.lower().endswith(".toml") or os.sep in name):
         raise InputError(
-            f"there is no board '{printable(name)}'; choose {', '.join(board_names())}, or give"
+            f"there is no board '{printable(name)}'; choose {', '.join(BUILT_IN)}, or give"
             " the path of your own .toml file"
         )
     return read_board(Path(name))

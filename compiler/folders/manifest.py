@@ -51,8 +51,12 @@ class Manifest:
         digests = {name: digest(files[name]) for name in sorted(files)}
         sizes = build.formula.variables, len(build.formula.clauses)
         identity = FORMAT_VERSION, kind, VERSION, build.arch, build.build_id
-        optional = asdict(build.ring) if build.ring else None, project, build.edited_files() or None
-        return cls(*identity, *sizes, digests, asdict(build.choice), list(build.order), *optional)
+        circuit = (
+            asdict(build.choice),
+            list(build.order),
+            asdict(build.ring) if build.ring else None,
+        )
+        return cls(*identity, *sizes, digests, *circuit, project, build.edited_files() or None)
 
     @classmethod
     def read(cls, folder: Path) -> "Manifest":

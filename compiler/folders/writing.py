@@ -1,5 +1,7 @@
 """Writes a folder whole or not at all, and never over a file that satc did not write."""
 
+import errno
+import os
 import tempfile
 from collections.abc import Mapping
 from pathlib import Path
@@ -18,7 +20,13 @@ _STAGING = ".satc-unfinished-"
 def check_writable(folder: Path, kind: str) -> None:
     """Refuse a folder unless it is new, empty, or of this kind and just as satc left it."""
     try:
-        if not folder.exists():
+        # Found out now, and not after a long synthesis.
+        nearest = next(each for each in (folder, *folder.absolute().parents) if each.exists())
+        if nearest.is_dir() and not os.access(nearest, os.W_OK | os.X_OK):
+            raise BuildError(f"{shown(folder)}: cannot be written: {os.strerror(errno.EACCES)}")
+        if nearest != folder:
+            if not nearest.is_dir():
+                raise BuildError(f"{shown(folder)}: cannot be written: {shown(nearest)} is a file")
             return
         if not folder.is_dir():
             raise BuildError(f"{shown(folder)}: it exists and is not a folder")

@@ -1,27 +1,27 @@
 """The commands that take a circuit to an FPGA."""
 
 import json
+import math
 from dataclasses import asdict
 from typing import Any
 
 import click
 
-from satc import fpga
+import satc
 from satc.building import is_build
 from satc.cli.answering import warn
 from satc.cli.given import refuse_for_a_build, was_given
-from satc.cli.options import _not_nan, chips_options, compile_options
+from satc.cli.options import chips_options, compile_options
 from satc.cli.progress import progress_display
 from satc.cli.signals import alarm
-from satc.compiler.boards.project import DEFAULT_SEED
-from satc.compiler.boards.reader import board_names
+from satc.compiler.boards.catalogue import BUILT_IN
 from satc.compiler.emitters.front_ends import FRONT_ENDS
 from satc.compiler.emitters.toolchains import TOOLCHAINS
 from satc.compiler.readers.messages import printable
 from satc.runtime.flows.synthesis import ChipSynthesis, Synthesis
 
 _board_option = click.option(
-    "--board", metavar="NAME|FILE", help=f"{', '.join(board_names())}, or your own .toml file."
+    "--board", metavar="NAME|FILE", help=f"{', '.join(BUILT_IN)}, or your own .toml file."
 )
 
 
@@ -40,7 +40,7 @@ def export(source: str, output: str, **options: Any) -> None:
     if options["board"] is None and options["toolchain"] is None:
         raise click.UsageError("give --board, or --toolchain for a block with no pins")
     with progress_display():
-        build = fpga.export(source, output, **_as_given(source, options))
+        build = satc.export(source, output, **_as_given(source, options))
     warn(build.formula.warnings)
     target = printable(options["board"] or options["toolchain"])
     click.echo(f"{printable(output)}: a project for {target}; see its README.md")
@@ -51,20 +51,10 @@ def export(source: str, output: str, **options: Any) -> None:
 @_board_option
 @click.option("-o", "--output", metavar="DIR", help="Default: NAME.BOARD, or DIR/boards/BOARD.")
 @click.option("--clock-mhz", type=float, help="Default: as fast as timing allows.")
-@click.option(
-    "--seed",
-    type=click.IntRange(0, fpga.LARGEST_SEED),
-    default=DEFAULT_SEED,
-    metavar="N",
-    help="Of the placer.",
-)
+@click.option("--seed", type=int, default=1, metavar="N", help="Of the placer.")
 @click.option("--force", is_flag=True, help="Try even if the estimate says that it does not fit.")
 @click.option(
-    "--time-limit",
-    type=click.FloatRange(min=0),
-    callback=_not_nan,
-    metavar="SECONDS",
-    help="Fail after this long.",
+    "--time-limit", type=click.FloatRange(min=0), metavar="SECONDS", help="Fail after this long."
 )
 @compile_options
 @chips_options
@@ -72,9 +62,11 @@ def export(source: str, output: str, **options: Any) -> None:
 def synth(source: str, output: str | None, as_json: bool, **options: Any) -> None:
     """Make a bitstream for a board. Its clock meets timing, or the command fails."""
     if options["board"] is None and not is_build(source):
-        raise click.UsageError(f"give --board: {', '.join(board_names())}, or a .toml file")
+        raise click.UsageError(f"give --board: {', '.join(BUILT_IN)}, or a .toml file")
+    if math.isnan(options["time_limit"] or 0):
+        raise click.BadParameter("it must be a number", param_hint="'--time-limit'")
     with alarm(options["time_limit"]), progress_display() as progress:
-        result = fpga.synth(source, output, progress=progress, **_as_given(source, options))
+        result = satc.synth(source, output, progress=progress, **_as_given(source, options))
     warn(result.warnings)
     click.echo(json.dumps(asdict(result), default=str) if as_json else _summary(result))
 

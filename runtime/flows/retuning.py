@@ -21,7 +21,9 @@ def retuned_ice40(netlist: str, routed: Clock, final: Clock) -> str:
     """Of the routed netlist that nextpnr writes, and will read."""
     design = json.loads(netlist)
     cells = (cell for module in design["modules"].values() for cell in module["cells"].values())
-    pll = next((cell["parameters"] for cell in cells if cell["type"] == "ICESTORM_PLL"), {})
+    pll: dict[str, str] = next(
+        (cell["parameters"] for cell in cells if cell["type"] == "ICESTORM_PLL"), {}
+    )
     for name, value in routed.parameters().items():
         if name not in pll or int(pll[name], 2) != value:
             raise _not_found()

@@ -5,6 +5,7 @@ import random
 import statistics
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -34,7 +35,10 @@ class Row(NamedTuple):
 
 class Usage(NamedTuple):
     seconds: float
+    cpu_seconds: float
+    """With those of its children."""
     peak_bytes: int
+    output: bytes
 
 
 def medians(*trials: Callable[[], float], repeats: int) -> list[float]:
@@ -46,19 +50,28 @@ def medians(*trials: Callable[[], float], repeats: int) -> list[float]:
 def forget_compiled_code() -> None:
     """So that whatever comes next has its compiling in its time."""
     for entry in Path(os.environ["SATC_CACHE"]).glob("*.satc-*"):
-        entry.unlink()
+        entry.unlink(missing_ok=True)
 
 
 def usage(command: list[str]) -> Usage:
     forget_compiled_code()
     started = time.perf_counter()
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
-    _, status, used = os.wait4(process.pid, 0)
-    seconds = time.perf_counter() - started
-    errors = process.communicate()[1].decode()
+    with tempfile.TemporaryFile() as file:
+        process = subprocess.Popen(command, stdout=file, stderr=subprocess.PIPE)
+        _, status, used = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - started
+        file.seek(0)
+        output, errors = file.read(), process.communicate()[1].decode()
     if os.waitstatus_to_exitcode(status) not in (0, 10, 20):
         sys.exit(f"{' '.join(command)} failed: {errors}")
-    return Usage(seconds, used.ru_maxrss * (1 if sys.platform == "darwin" else 1024))
+    peak = used.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    return Usage(seconds, used.ru_utime + used.ru_stime, peak, output)
+
+
+def find_formula(corpus: Path, name: str) -> Path:
+    return min((corpus / "cnf").rglob(f"{name}.cnf"), default=None) or sys.exit(
+        f"there is no {name}.cnf under {corpus / 'cnf'}"
+    )
 
 
 def write_random_3sat(path: Path, clauses: int) -> Path:

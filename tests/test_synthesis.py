@@ -56,7 +56,7 @@ def pll_words(config):
 
 
 def ecp5_mhz(config):
-    words = pll_words(config)
+    words = {"CLKI_DIV": 0} | pll_words(config)  # The unpacker leaves out a word of zeros.
     return 25 * (words["CLKOP_DIV"] + 1) / (words["CLKI_DIV"] + 1) / (words["CLKOS_DIV"] + 1)
 
 

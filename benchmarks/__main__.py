@@ -1,11 +1,12 @@
-"""Prints the table of docs/performance.md. Arguments choose some of the groups."""
+"""Prints the tables of docs/performance.md. Arguments choose some of the groups."""
 
 import os
 import sys
 import tempfile
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from benchmarks.hardware import hardware_rows
+from benchmarks.hardware import estimate_rows, hardware_rows, routed_table
 from benchmarks.overheads import memory_rows, scaling_rows, startup_rows
 from benchmarks.search import paper_rows, suite_rows
 from benchmarks.software import pigeonhole_rows, queens_rows, sudoku_rows
@@ -17,6 +18,7 @@ _ON_THE_CORPUS = {
     "suite": suite_rows,
     "paper": paper_rows,
     "hardware": hardware_rows,
+    "estimate": estimate_rows,
     "pigeonhole": pigeonhole_rows,
 }
 _ON_GENERATED_FORMULAS = {
@@ -29,7 +31,8 @@ _ON_GENERATED_FORMULAS = {
 
 
 def main(names: list[str]) -> None:
-    groups = _ON_THE_CORPUS | _ON_GENERATED_FORMULAS
+    groups: dict[str, Callable[[Path], Iterable[object]]]
+    groups = {**_ON_THE_CORPUS, **_ON_GENERATED_FORMULAS, "routed": routed_table}
     if unknown := set(names) - groups.keys():
         sys.exit(f"there is no benchmark {min(unknown)}; choose from {', '.join(groups)}")
     corpus = os.environ.get("SATC_CORPUS")
@@ -37,7 +40,7 @@ def main(names: list[str]) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         os.environ["SATC_CACHE"] = str(Path(scratch, "cache"))
         for name in names or groups:
-            folder = corpus if name in _ON_THE_CORPUS else scratch
+            folder = scratch if name in _ON_GENERATED_FORMULAS else corpus
             if not folder:
                 print(f"| {name}: not run, since SATC_CORPUS is not set | | | | | |")
                 continue

@@ -14,6 +14,11 @@ from typing import NamedTuple
 from satc.compiler.formula import Formula
 
 SATC = [str(Path(sys.executable).with_name("satc"))]
+THE_PAPERS = (
+    *("hole7", "hole8", "hole9", "hole10", "dubois20"),
+    *("aim-50-2_0-yes1-2", "aim-100-2_0-yes1-4", "aim-200-6_0-yes1-1", "ii8a2"),
+    *("par8-1-c", "par16-1-c", "pret60_40", "ssa0432-003"),
+)
 
 
 class Row(NamedTuple):

@@ -32,6 +32,7 @@ class Routed(NamedTuple):
 
 def route_all(corpus: Path, jobs: list[tuple[str, str]]) -> dict[tuple[str, str], Routed]:
     """Takes pairs of a formula's name and an architecture."""
+    _KEPT.mkdir(parents=True, exist_ok=True)
     builds = [satc.compile(find_formula(corpus, name), arch=arch) for name, arch in jobs]
     with ThreadPoolExecutor(2) as pool:
         paths = (find_formula(corpus, name) for name, _ in jobs)

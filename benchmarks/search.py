@@ -9,16 +9,11 @@ from functools import partial
 from pathlib import Path
 
 import satc
-from benchmarks.measures import Row
+from benchmarks.measures import THE_PAPERS, Row, find_formula
 
 _SUITE = ("aim", "bf", "dubois", "hanoi", "hole", "ii", "jnh", "par", "pret", "ssa")
 _MALFORMED = "dubois100.cnf"
 _LIMIT = 2_000_000
-_THE_PAPERS = (
-    *("hole/hole7", "hole/hole8", "hole/hole9", "hole/hole10", "dubois/dubois20"),
-    *("aim/aim-50-2_0-yes1-2", "aim/aim-100-2_0-yes1-4", "aim/aim-200-6_0-yes1-1", "ii/ii8a2"),
-    *("par/par8-1-c", "par/par16-1-c", "pret/pret60_40", "ssa/ssa0432-003"),
-)
 
 
 def suite_rows(corpus: Path) -> Iterator[Row]:
@@ -35,8 +30,8 @@ def suite_rows(corpus: Path) -> Iterator[Row]:
 
 def paper_rows(corpus: Path) -> Iterator[Row]:
     gains = {}
-    for name in _THE_PAPERS:
-        path = corpus / "cnf" / f"{name}.cnf"
+    for name in THE_PAPERS:
+        path = find_formula(corpus, name)
         chain, zhong = (satc.solve(path, arch=arch).cycles for arch in ("chain", "zhong"))
         print(f"{path.stem}: chain {chain:,} cycles, zhong {zhong:,}", file=sys.stderr)
         gains[path.stem] = chain, zhong

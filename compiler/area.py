@@ -1,21 +1,60 @@
 """How large a formula-specific circuit will be, from the shape of its formula alone.
 
-The estimate is of Yosys's count for a whole board project. `python -m benchmarks.fit_area` makes
-the tables below, from generated formulas only.
+The estimate is of Yosys's count on an ECP5, for the circuit with its front end.
+`python -m benchmarks.fit_area` makes the two tables, from random formulas only.
 """
 
-from collections import defaultdict
 from typing import NamedTuple
 
 from satc.compiler.deadline import paced
-from satc.compiler.wiring.layout import Layout
+from satc.compiler.formula import Formula
+from satc.compiler.wiring.layout import Layout, lay_out
 
-SHELL_LUTS = 900
+
+class Terms(NamedTuple):
+    """How many of each thing a circuit has, or else the LUTs that one of them takes."""
+
+    shell: float
+    """The register map, the counters and the front end."""
+    variable: float
+    binary_literal: float
+    ternary_literal: float
+    longer_literal: float
+
+
+LUTS = {
+    "zhong": Terms(825.75, 21.47, 0.14, 0.7, 1.28),
+    "chain": Terms(948.83, 43.55, 0.42, 1.88, 2.65),
+}
+LUTS_BY_FAMILY = {"ecp5": 1.0, "ice40": 1.09, "xc7": 0.71, "max10": 1.16}
+"""What one of an ECP5's LUTs comes to. On an iCE40 and a MAX 10, in logic cells."""
+
+_RING_LUTS = 400  # Each chip's port, key and copy of the bus
+
+
+def estimated_luts(formula: Formula, arch: str) -> int:
+    return round(sum(n * luts for n, luts in zip(terms_of(formula), LUTS[arch], strict=True)))
+
+
+def fullest_chip(luts: int, chips: int) -> int:
+    """At best: its copies of other chips' variables depend on the cut."""
+    return luts if chips == 1 else luts // chips + _RING_LUTS
+
+
+def terms_of(formula: Formula) -> Terms:
+    layout = lay_out(formula, "number")
+    literals = [0] * 5
+    for clause in paced(layout.clauses.values()):
+        literals[min(len(clause), 4)] += len(clause)
+    return Terms(1, len(layout.order), *literals[2:])
 
 
 def variable_loads(arch: str, layout: Layout) -> dict[int, float]:
-    loads: dict[int, float] = defaultdict(lambda: 12.0)
+    """The LUTs of each variable's cell, and of the logic that drives it."""
+    luts = LUTS[arch]
+    by_length = 0, 0, luts.binary_literal, luts.ternary_literal, luts.longer_literal
+    loads = dict.fromkeys(layout.order, luts.variable)
     for clause in paced(layout.clauses.values()):
         for literal in clause:
-            loads[abs(literal)] += 1
+            loads[abs(literal)] += by_length[min(len(clause), 4)]
     return loads

@@ -12,6 +12,7 @@ from satc.templates.emulator.digest import digest
 TOP = "satc_top"
 LANE = "satc_lane"
 LANE_FILE = f"emulation/{LANE}.v"
+MOST_CHIPS = 32
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,8 @@ class Ring:
     chips: int
     width: int
     """The data pins from one chip to the next."""
+    clocks: int = field(default=1, compare=False)
+    """How many of them one cycle of the search takes."""
 
     @property
     def pins(self) -> int:

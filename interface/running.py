@@ -83,11 +83,13 @@ def ask_board(
     progress: Callable[[Progress], object] | None,
 ) -> Result:
     project: Project | None = None
+    clocks_a_cycle = 1
 
     def get_build() -> Build:
-        nonlocal project
+        nonlocal project, clocks_a_cycle
         build = source if isinstance(source, Build) else load_runnable(Path(source))
         project = _project(source, connection)
+        clocks_a_cycle = build.ring.clocks if build.ring else 1
         question.read(build.original or build.formula, build.original is not None)
         return build
 
@@ -96,7 +98,8 @@ def ask_board(
     arch = source.arch if isinstance(source, Build) else "unknown"
     result = runs.run(get_build, arch, question, options)
     if project and result.cycles and not isinstance(question, ManyQueries):
-        return replace(result, notes=(*result.notes, _hardware_time(result.cycles, project)))
+        note = _hardware_time(result.cycles * clocks_a_cycle, project)
+        return replace(result, notes=(*result.notes, note))
     return result
 
 
@@ -166,9 +169,9 @@ def _await_port(port: Path) -> None:
         time.sleep(0.05)
 
 
-def _hardware_time(cycles: int, project: Project) -> str:
+def _hardware_time(clocks: int, project: Project) -> str:
     origin = "placed and routed for" if project.bitstreams else "assumed in the project for"
     return (
-        f"hardware time {cycles / project.clock_mhz / 1e6:.3g} s at {project.clock_mhz:.4g} MHz,"
+        f"hardware time {clocks / project.clock_mhz / 1e6:.3g} s at {project.clock_mhz:.4g} MHz,"
         f" {origin} {project.board.name}"
     )

@@ -144,7 +144,10 @@ def build_notes(build: Build) -> tuple[str, ...]:
         if not any(build.formula.clauses):
             notes.append("settled by the host: preprocessing left the circuit nothing to search")
     if ring := build.ring:
-        notes.append(f"on a ring of {ring.chips} chips, each with {ring.pins} pins in it")
+        notes.append(
+            f"on a ring of {ring.chips} chips with {ring.pins} pins each, where a cycle takes"
+            f" {ring.clocks:,} clocks"
+        )
     if build.choice.trial:
         scores = "; ".join(f"{order}: {score}" for order, score in build.choice.trial.items())
         notes.append(

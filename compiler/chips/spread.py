@@ -6,8 +6,8 @@ from numbers import Integral
 from typing import Any
 
 from satc.compiler.architectures import ARCHITECTURES
-from satc.compiler.area import SHELL_LUTS, variable_loads
-from satc.compiler.build import TOP, Build, Ring, as_written
+from satc.compiler.area import LUTS, variable_loads
+from satc.compiler.build import MOST_CHIPS, TOP, Build, Ring, as_written
 from satc.compiler.chips.crossings import LATER_PHASES, access_phases, first_phase
 from satc.compiler.chips.parts import Part
 from satc.compiler.chips.schedule import Schedule
@@ -16,7 +16,6 @@ from satc.compiler.rendering import render
 from satc.compiler.wiring.layout import Layout, lay_out
 from satc.compiler.wiring.words import wire_words
 
-MOST_CHIPS = 32
 DEFAULT_PINS, FEWEST_PINS, MOST_PINS = 16, 5, 256
 
 _KEY_BITS = 12  # At least, and as many again for their complements
@@ -39,7 +38,8 @@ def spread(build: Build, chips: int, pins: int | None = None) -> Build:
         raise InputError(
             f"{chips} chips need a variable each, and the clauses use only {len(build.order)}"
         )
-    return as_written(replace(build, rtl=_render(build, ring), lane="", ring=ring))
+    rtl, clocks = _render(build, ring)
+    return as_written(replace(build, rtl=rtl, lane="", ring=replace(ring, clocks=clocks)))
 
 
 def check_ring_options(chips: int, pins: int | None) -> None:
@@ -57,13 +57,15 @@ def parts_of(build: Build, chips: int) -> list[Part]:
     whole = Layout(lay_out(build.formula, "number").clauses, build.order)
     loads = variable_loads(build.arch, whole)
     # Chip 0 also has the register map and the front end.
-    each = (sum(loads.values()) + SHELL_LUTS) / chips
-    shares = [max(each - SHELL_LUTS, 1), *[each] * (chips - 1)]
+    shell = LUTS[build.arch].shell
+    each = (sum(loads.values()) + shell) / chips
+    shares = [max(each - shell, 1), *[each] * (chips - 1)]
     groups = partition(whole, loads, shares, in_a_row=build.arch == "zhong")
     return [Part.of(whole, variables) for variables in groups]
 
 
-def _render(build: Build, ring: Ring) -> dict[str, str]:
+def _render(build: Build, ring: Ring) -> tuple[dict[str, str], int]:
+    """The Verilog, and the clocks of a step."""
     parts = parts_of(build, ring.chips)
     homes = {
         variable: (chip, cell)
@@ -112,7 +114,7 @@ def _render(build: Build, ring: Ring) -> dict[str, str]:
             key=keys[chip - 1],
             timetable=schedule.timetables[chip],
         )
-    return {f"{name}.v": text for name, text in sorted(modules.items())}
+    return {f"{name}.v": text for name, text in sorted(modules.items())}, step_slot + 1
 
 
 def _wiring(build: Build, part: Part) -> dict[str, Any]:

@@ -20,7 +20,7 @@ BOARDS = "boards"
 _OPTIONAL = ("ring", "project", "edited")
 _RECORDS: dict[str, dict[str, type]] = {
     "choice": {"order": str, "trial_budget": int, "trial": dict},
-    "ring": {"chips": int, "width": int},
+    "ring": {"chips": int, "width": int, "clocks": int},
     "project": {"board": str, "clock_mhz": float, "bitstreams": list},
 }
 
@@ -51,12 +51,9 @@ class Manifest:
         digests = {name: digest(files[name]) for name in sorted(files)}
         sizes = build.formula.variables, len(build.formula.clauses)
         identity = FORMAT_VERSION, kind, VERSION, build.arch, build.build_id
-        circuit = (
-            asdict(build.choice),
-            list(build.order),
-            asdict(build.ring) if build.ring else None,
-        )
-        return cls(*identity, *sizes, digests, *circuit, project, build.edited_files() or None)
+        ring, edited = asdict(build.ring) if build.ring else None, build.edited_files() or None
+        choice, order = asdict(build.choice), list(build.order)
+        return cls(*identity, *sizes, digests, choice, order, ring, project, edited)
 
     @classmethod
     def read(cls, folder: Path) -> "Manifest":

@@ -8,7 +8,8 @@ from typing import Any
 import click
 
 from satc.compiler.architectures import ARCHITECTURES, DEFAULT_ARCHITECTURE
-from satc.compiler.chips.spread import DEFAULT_PINS, FEWEST_PINS, MOST_CHIPS, MOST_PINS
+from satc.compiler.build import MOST_CHIPS
+from satc.compiler.chips.spread import DEFAULT_PINS, FEWEST_PINS, MOST_PINS
 from satc.compiler.wiring.orders import ORDERS
 from satc.runtime.engines import ENGINES
 from satc.runtime.run import MOST_JOBS, MOST_LANES

@@ -22,7 +22,9 @@ def variant_for(options: DeviceOptions) -> Variant:
 class Emulator(Device):
     """The state is replaced, never changed in place, so that an interrupt cannot tear it."""
 
-    def __init__(self, program: Program, ladder: KernelLadder, trace: bool, patience: int = 0) -> None:
+    def __init__(
+        self, program: Program, ladder: KernelLadder, trace: bool, patience: int = 0
+    ) -> None:
         """`patience` is the most clocks to wait for an `ack_o` that does not come at once."""
         super().__init__()
         self._patience = patience

@@ -6,8 +6,8 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
-from satc.compiler import area
 from satc.compiler.boards.board import Board
+from satc.compiler.boards.capacity import does_not_fit
 from satc.compiler.boards.chips import Chip
 from satc.compiler.boards.clocks import Clock
 from satc.compiler.boards.commands import nextpnr_command, packer_command, yosys_command
@@ -15,9 +15,11 @@ from satc.compiler.errors import EngineError
 from satc.runtime.flows.fit import Fit, Workshop
 from satc.runtime.flows.programs import find_programs
 from satc.runtime.flows.retuning import retuned_ecp5, retuned_ice40
+from satc.runtime.flows.spacing import add_spacers
 from satc.runtime.processes import Job, run_tools
 
 _PACKERS = {"ecp5": "ecppack", "ice40": "icepack"}
+_MOST_ROUTER_PASSES = 1000
 
 _USE = re.compile(r"Info:\s+(\w+):\s+(\d+)/\s*(\d+)")
 _ICE40_FLIP_FLOPS = re.compile(r"Info:\s+(\d+) LCs used as (?:LUT4 and DFF|DFF only)")
@@ -35,11 +37,16 @@ class OpenFlow:
         run_tools([self._job(yosys_command(chip)) for chip in shop.chips], shop.folder)
 
         shop.stage("placing")
-        logs, jobs = [_Log(shop) for _ in shop.chips], []
-        for chip, log in zip(shop.chips, logs, strict=True):
+        logs, jobs = [], []
+        for chip in shop.chips:
+            netlist, is_ecp5 = shop.folder / chip.output("json"), shop.board.family == "ecp5"
+            spacers = add_spacers(netlist, shop.board, chip) if is_ecp5 else None
+            logs.append(log := _Log(shop, spacers or 0))
             command = [*nextpnr_command(shop.board, chip, shop.seed), "--timing-allow-fail"]
             command += "--report", chip.output("report"), "--log", chip.output("timing.rpt")
-            if chip.leads and shop.board.family == "ice40":
+            if spacers is not None:  # The default router gains little from the room.
+                command += "--router", "router2"
+            if chip.leads and not is_ecp5:
                 command += "--write", chip.output("routed")
             jobs.append(self._job(command, log.read))
         run_tools(jobs, shop.folder)
@@ -81,26 +88,31 @@ class OpenFlow:
 
 
 class _Log:
-    """Follows nextpnr, whose placer can take very long to give up on a design that is too large."""
+    """Follows nextpnr, which takes very long, or for ever, to give up on a design."""
 
-    def __init__(self, shop: Workshop) -> None:
-        self._shop = shop
+    def __init__(self, shop: Workshop, spacers: int) -> None:
+        self._shop, self._spacers = shop, spacers
         self.luts = self.flip_flops = self.rams = 0
         self._overfull = False
 
     def read(self, line: str) -> None:
         if use := _USE.match(line):
             cell, used, available = use[1], int(use[2]), int(use[3])
-            self.luts = used if cell in _LUTS else self.luts
+            self.luts = used - self._spacers if cell in _LUTS else self.luts
             self.rams = used if cell in _RAMS else self.rams
             self.flip_flops = used if cell == "TRELLIS_FF" else self.flip_flops
             self._overfull |= cell in (*_LUTS, "TRELLIS_FF") and used > available
         elif flip_flops := _ICE40_FLIP_FLOPS.match(line):
             self.flip_flops += int(flip_flops[1])
         elif self._overfull or _NO_ROOM.match(line):
-            raise area.does_not_fit(self._shop.board, self.luts, self.flip_flops)
-        elif line.startswith("Info: Routing.."):
+            raise does_not_fit(self._shop.board, self.luts, self.flip_flops)
+        elif line.startswith(("Info: Routing..", "Info: Running router2")):
             self._shop.stage("routing")
+        elif f" iter={_MOST_ROUTER_PASSES} wires=" in line:
+            raise EngineError(
+                f"the circuit's {self.luts:,} LUTs fit {self._shop.board.name}, but its wires found"
+                f" no way in {_MOST_ROUTER_PASSES} passes (try another --seed, or more --chips)"
+            )
 
 
 def _fmax(report: Path, clock: Clock) -> float:

@@ -5,8 +5,8 @@ import shutil
 from functools import partial
 from pathlib import Path
 
-from satc.compiler import area
 from satc.compiler.boards.board import Board
+from satc.compiler.boards.capacity import does_not_fit
 from satc.compiler.boards.chips import Chip
 from satc.compiler.boards.clocks import Clock
 from satc.compiler.boards.commands import batch_command
@@ -61,7 +61,7 @@ def _missed_timing(shop: Workshop, chip: Chip) -> bool:
     result, board = _result(shop, chip), shop.board
     luts, flip_flops = (int(result.get(key, 0)) for key in ("luts", "flip_flops"))
     if luts > board.luts or flip_flops > board.flip_flops:
-        raise area.does_not_fit(board, luts, flip_flops)
+        raise does_not_fit(board, luts, flip_flops)
     return result.get("slack_ns", 0) < 0
 
 

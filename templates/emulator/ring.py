@@ -1,4 +1,4 @@
-"""The search of a circuit on several chips, which runs in one lane and is worked through its bus."""
+"""The search of a circuit on several chips: in one lane, and through its bus."""
 
 from satc.templates.emulator.program import Kernel, Program
 from satc.templates.emulator.status import Status

@@ -40,13 +40,13 @@ def route_all(corpus: Path, jobs: list[tuple[str, str]]) -> dict[tuple[str, str]
 
 
 def luts_in(statistics: str) -> int:
-    """From the last table of Yosys's `stat`. A carry cell of the ECP5 takes two."""
+    """From the last table of Yosys's `stat`, in its old or new layout. A carry cell takes two."""
     weights = {r"(?:SB_|fiftyfivenm_)?(?:LUT\d|lcell_comb)": 1, "CCU2C": 2}
     table = statistics.rpartition("===")[2]
     return sum(
-        weight * int(count)
+        weight * int("".join(counts))
         for cell, weight in weights.items()
-        for count in re.findall(rf"(\d+) +{cell}$", table, re.MULTILINE)
+        for counts in re.findall(rf"(\d+) +{cell}$|{cell} +(\d+)$", table, re.MULTILINE)
     )
 
 

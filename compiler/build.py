@@ -6,7 +6,6 @@ from satc.compiler.architectures import ARCHITECTURES
 from satc.compiler.architectures.base import Architecture
 from satc.compiler.formula import Formula
 from satc.compiler.rendering import render
-from satc.compiler.wiring.orders import ORDERS
 from satc.templates.emulator.digest import digest
 
 TOP = "satc_top"
@@ -91,8 +90,6 @@ def find_architecture(arch: str) -> Architecture:
 def make_build(formula: Formula, arch: str, order: str | None = None) -> Build:
     architecture = find_architecture(arch)
     order = order or architecture.orders[0]
-    if order not in ORDERS:
-        raise ValueError(f"order must be auto or one of {', '.join(ORDERS)}, not {order!r}")
     core = architecture.make_core(formula, order)
     modules = {"satc_registers": render("common/satc_registers.v", ring=None), **core.modules}
 

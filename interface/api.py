@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from satc.building import Recipe, ask_build, ask_formula, is_build
+from satc.building import Recipe, as_build, ask_build, ask_formula, is_build
 from satc.compiler.architectures import DEFAULT_ARCHITECTURE
 from satc.compiler.build import Build
 from satc.compiler.folders.builds import load_build, save_build
@@ -104,7 +104,7 @@ def solve(
 def count(
     source: Source | Build,
     *,
-    arch: str = DEFAULT_ARCHITECTURE,
+    arch: str | None = None,
     order: str = "auto",
     relaxed: bool = False,
     assume: Iterable[int] = (),
@@ -118,8 +118,9 @@ def count(
     """Count the models of a formula, a build or its folder, over all declared variables."""
     options = RunOptions(engine, DeviceOptions(jobs, lanes), time_limit, max_cycles, progress)
     if is_build(source):
-        return ask_build(source, AllModels(assume), options)
-    return ask_formula(source, Recipe(arch, order, relaxed), AllModels(assume), options)
+        return ask_build(as_build(source, arch, order), AllModels(assume), options)
+    recipe = Recipe(arch or DEFAULT_ARCHITECTURE, order, relaxed)
+    return ask_formula(source, recipe, AllModels(assume), options)
 
 
 def _path(path: StrPath | None) -> Path | None:

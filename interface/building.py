@@ -7,9 +7,12 @@ from typing import Any
 
 from satc.compiler.build import Build, find_architecture, make_build
 from satc.compiler.chips.spread import check_ring_options, spread
+from satc.compiler.errors import InputError
 from satc.compiler.folders.builds import load_build
+from satc.compiler.formula import Formula
 from satc.compiler.preprocess import preprocess
 from satc.compiler.readers import read_formula
+from satc.compiler.wiring.orders import ORDERS
 from satc.runtime.questions import Question
 from satc.runtime.result import Result
 from satc.runtime.run import RunOptions, run
@@ -25,14 +28,22 @@ class Recipe:
     chips: int = 1
     pins: int | None = None
 
-    def build(self, source: Any, question: Question | None = None) -> Build:
+    def __post_init__(self) -> None:
         find_architecture(self.arch)
+        if self.order not in ("auto", *ORDERS):
+            raise ValueError(
+                f"order must be auto or one of {', '.join(ORDERS)}, not {self.order!r}"
+            )
         check_ring_options(self.chips, self.pins)
-        formula = original = read_formula(source, relaxed=self.relaxed)
+
+    def build(self, source: Any, question: Question | None = None) -> Build:
+        formula = read_formula(source, relaxed=self.relaxed)
         if question:
             question.read(formula, self.preprocess)
-        if self.preprocess:
-            formula = preprocess(original).formula
+        return self.build_from(formula)
+
+    def build_from(self, original: Formula) -> Build:
+        formula = preprocess(original).formula if self.preprocess else original
         if self.order == "auto":
             build = build_by_trial(formula, self.arch)
         else:
@@ -47,8 +58,14 @@ def is_build(source: object) -> bool:
     return isinstance(source, Build)
 
 
-def as_build(source: Any) -> Build:
-    return source if isinstance(source, Build) else load_build(Path(source))
+def as_build(source: Any, arch: str | None = None, order: str = "auto") -> Build:
+    """`arch` and `order` are what the caller wished for, and come too late for a build."""
+    build = source if isinstance(source, Build) else load_build(Path(source))
+    if arch not in (None, build.arch):
+        raise InputError(f"the build is of the architecture {build.arch}, not {arch}")
+    if order not in ("auto", build.choice.order):
+        raise InputError(f"the build has the order {build.choice.order}, not {order}")
+    return build
 
 
 def ask_formula(source: Any, recipe: Recipe, question: Question, options: RunOptions) -> Result:

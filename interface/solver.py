@@ -2,13 +2,15 @@
 
 import time
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from threading import Event
 from typing import Any, NoReturn
 
 import numpy as np
 
+from satc.building import Recipe
 from satc.compiler.architectures import DEFAULT_ARCHITECTURE
-from satc.compiler.build import find_architecture, make_build
+from satc.compiler.build import find_architecture
 from satc.compiler.deadline import OutOfTime, time_limit
 from satc.compiler.errors import SatcError
 from satc.compiler.formula import Clause, Formula
@@ -28,7 +30,7 @@ from satc.runtime.session import Session
 class Solver:
     """The circuit is compiled at the first question, and again after clauses are added.
 
-    `name`, and any options of pysat's own solvers, are accepted and have no effect.
+    pysat's `name`, `use_timer`, `incr`, `warm_start` and `native_card` have no effect.
     """
 
     def __init__(
@@ -45,9 +47,9 @@ class Solver:
         with_proof: bool = False,
         incr: bool = False,
         warm_start: bool = False,
+        native_card: bool = False,
     ) -> None:
-        find_architecture(arch)
-        self._arch, self._order = arch, order
+        self._recipe = Recipe(arch, order or find_architecture(arch).orders[0])
         device = DeviceOptions(jobs, lanes, assumptions=True)
         self._options = RunOptions(engine, device, None, None, None)
         self._with_proof = with_proof
@@ -204,7 +206,7 @@ class Solver:
         while disturbed:
             session, disturbed = self._open(exactly=True), False
             searches = self._searches
-            for model in _each_model(session, literals):
+            for model in self._each_model(session, literals):
                 self._status, self._model, self._refuted = True, model, None
                 self._clauses.append(tuple(-literal for literal in model))
                 clauses = len(self._clauses), self._variables
@@ -246,7 +248,7 @@ class Solver:
             self.delete()
         if self._session is None:
             formula = Formula(self._variables, tuple(self._clauses[:clauses]))
-            build = make_build(formula, self._arch, self._order)
+            build = self._recipe.build_from(formula)
             self._session = Session(build, self._options.engine, self._options.device)
             self._compiled = clauses, self._variables
         return self._session
@@ -284,8 +286,7 @@ class Solver:
             status = session.solve(inside, cycles, watch)
             watch()  # So that the outcome does not depend on when the budget was looked at
         finally:
-            counters = session.driver.counters()
-            self._totals = Counters(*map(sum, zip(self._totals, counters, strict=True)))
+            counters = self._count_up(session, Counters())
         if status == Status.UNSAT:
             self._status, self._refuted = False, (literals, counters.cycles, len(self._clauses))
         elif status == Status.SAT:
@@ -297,14 +298,25 @@ class Solver:
                 self._model = preferred_model(session, inside, self._phases) or self._model
             self._status = True
 
+    def _each_model(self, session: Session, assumptions: Sequence[int]) -> Iterator[list[int]]:
+        numbers = np.arange(1, session.build.formula.variables + 1)
+        counted, started = Counters(), time.perf_counter()
+        for cubes in chain(session.cubes(assumptions, None, lambda: None), [None]):
+            counted = self._count_up(session, counted)
+            self._seconds = time.perf_counter() - started
+            self._all_seconds += self._seconds
+            for models in session.space.spelled_out(cubes, assumptions) if cubes else ():
+                yield from np.where(models, numbers, -numbers).tolist()
+            started = time.perf_counter()
+
+    def _count_up(self, session: Session, counted: Counters) -> Counters:
+        """Adds what the search has done beyond `counted` to the totals, and returns all of it."""
+        counters = session.driver.counters()
+        rows = zip(self._totals, counters, counted, strict=True)
+        self._totals = Counters(*(total + now - before for total, now, before in rows))
+        return counters
+
 
 def _contradiction(assumptions: Sequence[int]) -> list[int]:
     literals = set(assumptions)
     return next(([each, -each] for each in assumptions if -each in literals), [])
-
-
-def _each_model(session: Session, assumptions: Sequence[int]) -> Iterator[list[int]]:
-    numbers = np.arange(1, session.build.formula.variables + 1)
-    for cubes in session.cubes(assumptions, None, lambda: None):
-        for models in session.space.spelled_out(cubes, assumptions):
-            yield from np.where(models, numbers, -numbers).tolist()

@@ -10,10 +10,13 @@ from pathlib import Path
 from satc.compiler.errors import EngineError
 from satc.compiler.folders.manifest import shown
 
+_GLANCE = 256
 _STARTS = {
     "waveform": re.compile(rb"\Z|\s*\$(date|version|timescale|comment|scope)\s"),
     "proof": re.compile(rb"\Z|(d )?(-?\d+ )*(0\r?\n|-?\d*\Z)"),
 }
+# A file of clauses or of queries starts as a proof does, but does not end in the empty clause.
+_ENDS = {"waveform": re.compile(b""), "proof": re.compile(rb"\A\Z|(\A|\n)0\s*\Z")}
 
 
 @contextmanager
@@ -23,7 +26,7 @@ def staged_file(path: Path | None, kind: str) -> Iterator[Path | None]:
         yield None
         return
     with blaming(path):
-        if os.path.lexists(path) and not _starts_like(path, kind):
+        if os.path.lexists(path) and not _looks_like(path, kind):
             raise EngineError(f"{shown(path)}: left as it is, because it is not a {kind}")
         if path.exists() and any(_is_open_as(path, stream) for stream in (1, 2)):
             raise EngineError(f"{shown(path)}: the answer goes there, so the {kind} cannot")
@@ -51,8 +54,10 @@ def _is_open_as(path: Path, descriptor: int) -> bool:
         return False
 
 
-def _starts_like(path: Path, kind: str) -> bool:
+def _looks_like(path: Path, kind: str) -> bool:
     if not path.is_file():
         return False
     with path.open("rb") as file:
-        return _STARTS[kind].match(file.read(256)) is not None
+        start = file.read(_GLANCE)
+        file.seek(max(path.stat().st_size - _GLANCE, 0))
+        return bool(_STARTS[kind].match(start) and _ENDS[kind].search(file.read()))

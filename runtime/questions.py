@@ -54,9 +54,11 @@ class Question(ABC):
         return self._ask(session, max_cycles, watch)
 
     def refuse_to_overwrite(self, source: object) -> None:
-        """A file of clauses without a header looks just like an older proof."""
+        """A file of clauses without a header can look just like an older proof."""
+        if not (self.proof and isinstance(source, str | os.PathLike)):
+            return
         with suppress(OSError, ValueError):
-            if self.proof and isinstance(source, str | os.PathLike) and self.proof.samefile(source):
+            if os.path.samestat(self.proof.stat(), os.stat(0 if source == "-" else source)):  # noqa: PTH116
                 raise InputError(f"{shown(self.proof)}: the proof would replace the formula")
 
     def progress(self, session: Session) -> Progress:

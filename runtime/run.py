@@ -81,6 +81,7 @@ class _Attempt:
             warnings += (
                 f"{printable(', '.join(edited))} edited: only a SAT answer can be checked",
             )
+        warnings += _without_effect(self._options)
         order, notes = build.choice.order, build_notes(build)
         self._known = replace(
             self._known, arch=build.arch, order=order, notes=notes, warnings=warnings
@@ -154,6 +155,15 @@ def build_notes(build: Build) -> tuple[str, ...]:
             printable(f"trial of at most {build.choice.trial_budget:,} cycles each: {scores}")
         )
     return tuple(notes)
+
+
+def _without_effect(options: RunOptions) -> tuple[str, ...]:
+    lacking = {"numpy": ["jobs"], "icarus": ["jobs", "lanes"], "verilator": ["jobs", "lanes"]}
+    return tuple(
+        f"--{name} has no effect on the engine {options.engine}"
+        for name in lacking.get(options.engine, ())
+        if (getattr(options.device, name) or 1) > 1
+    )
 
 
 def _counters(driver: Driver) -> Counters:

@@ -130,7 +130,7 @@ class Session:
         return cubes
 
     def _answers(self, replies: Replies, literals: np.ndarray, lengths: np.ndarray) -> Answers:
-        status = replies.status.copy()
+        status, cycles = replies.status.copy(), replies.cycles.copy()
         true = replies.true[status == Status.SAT]
         self.space.check(Cubes(true, ~true))
         models = self.space.models(replies.true)
@@ -139,8 +139,9 @@ class Session:
         outside = self.space.cell_literals[literals] == 0
         models[rows[outside & (literals > 0)], columns[outside & (literals > 0)]] = True
         unmet = models[rows, columns] != (literals > 0)
-        status[rows[unmet & outside]] = Status.UNSAT  # Assumed both ways, and without a cell
+        settled = rows[unmet & outside]  # Assumed both ways, and without a cell
+        status[settled], cycles[settled] = Status.UNSAT, 0
         if (status[rows[unmet]] == Status.SAT).any():
             raise EngineError("the circuit is wrong: a model ignores one of its assumptions")
         models[status != Status.SAT] = False
-        return Answers(_VERDICTS[status], models, replies.cycles)
+        return Answers(_VERDICTS[status], models, cycles)

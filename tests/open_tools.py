@@ -33,8 +33,15 @@ def nextpnr(ice40):
     Path(option("--asc" if ice40 else "--textcfg")).write_text(words)
 
 
+def yosys():
+    top = Path(sys.argv[-1]).stem
+    cells = {str(each): {"type": "LUT4"} for each in range(int(os.environ["LUTS"]))}
+    Path(f"out/{top}.json").write_text(json.dumps({"modules": {top: {"cells": cells}}}))
+
+
 def report(ice40, mhz):
-    luts = int(os.environ["LUTS"])
+    (top,) = json.loads(Path(option("--json")).read_text())["modules"].values()
+    luts = len(top["cells"])
     if ice40:
         print("Info:      500 LCs used as LUT4 and DFF\nInfo:       67 LCs used as DFF only")
         print(f"Info: \t ICESTORM_LC: {luts}/ 5280 1%\nInfo: \t ICESTORM_RAM: 1/ 30 3%")
@@ -42,6 +49,8 @@ def report(ice40, mhz):
         print("Info: \t DP16KD: 1/ 208 0%\nInfo: \t TRELLIS_FF: 567/ 83640 0%")
         print(f"Info: \t TRELLIS_COMB: {luts}/ 83640 1%")
     print("Info: Placed 7 cells based on constraints.", flush=True)
+    for count in range(2000 * (os.environ["FMAX"] == "congested")):
+        print(f"Info:     iter={count} wires=9000 overused=7 overuse=7 archfail=NA")
     if luts > 100_000 or os.environ["FMAX"] == "never":
         Path(os.environ["CALLS"]).with_suffix(".pid").write_text(str(os.getpid()))
         time.sleep(100)
@@ -63,6 +72,8 @@ def main(tool):
         print(*sys.argv[1:], sep="\t", file=calls)
     if tool.startswith("nextpnr"):
         nextpnr(ice40=tool.endswith("ice40"))
+    elif tool == "yosys":
+        yosys()
     elif tool.endswith("pack"):
         shutil.copy(*sys.argv[-2:])
 

@@ -2,17 +2,25 @@
 
 import os
 import random
+import subprocess
+import sys
 import threading
+from contextlib import closing
 
 import numpy as np
 import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
+from pysat.formula import CNF
 
 import satc
 from satc.compiler.readers import read_formula
+from satc.compiler.readers.queries import queries_from
 from satc.runtime.checking import check_proof
+from satc.runtime.device import DeviceOptions
+from satc.runtime.engines import shared
 from satc.runtime.lanes import batch
+from satc.runtime.session import Session
 from satc.templates.emulator import search
 from tests.formulas import (
     FEW,
@@ -110,8 +118,9 @@ def test_free_and_unused_variables_are_counted_without_being_visited():
 def test_a_projection_is_warned_about(tmp_path):
     (tmp_path / "shown.cnf").write_text("p cnf 3 1\nc p show 1 0\n1 2 0\n")
     satc.compile(tmp_path / "shown.cnf", tmp_path / "built")
-    for source in ("shown.cnf", "built"):
-        result = satc.count(tmp_path / source)
+    as_file, as_folder = tmp_path / "shown.cnf", tmp_path / "built"
+    for source in (as_file, as_folder, CNF(from_string=as_file.read_text() + "3 -3 0\n")):
+        result = satc.count(source)
         assert result.count == 6
         assert "projection" in result.warnings[0]
 
@@ -131,6 +140,8 @@ def test_a_batch_gets_the_answers_that_each_query_would(arch, engine, lanes):
     assert decided[answers.cycles <= limit].all() and not decided.all()
 
     build = satc.compile(clauses, arch=arch, order="weight" if arch == "chain" else "auto")
+    for at in np.flatnonzero(answers.cycles == 0)[:1]:
+        assert "settled by the host" in satc.emulate(build, assume=queries[at]).notes[-1]
     for at in np.flatnonzero(answers.status == "SAT")[:3]:
         single = satc.emulate(build, assume=queries[at])
         assert single.cycles == answers.cycles[at]
@@ -142,8 +153,16 @@ def test_hard_queries_at_the_end_of_a_batch_share_the_lanes(arch, monkeypatch):
     with satc.Solver(bootstrap_with=clauses, arch=arch, engine="native") as solver:
         expected = solver.solve_many(queries)
         monkeypatch.setattr(batch, "_SHARING_CYCLES", 0)
-        shared = solver.solve_many(queries)
-    assert all(map(np.array_equal, shared, expected))
+        assert all(map(np.array_equal, solver.solve_many(queries), expected))
+
+
+def test_a_hard_query_does_not_hold_back_the_answers_before_it(monkeypatch):
+    monkeypatch.setattr(batch, "_SHARING_CYCLES", 100)
+    monkeypatch.setattr(shared, "ADVANCE_SECONDS", 0.5)
+    build = satc.compile(pigeonhole(11), arch="zhong")
+    with closing(Session(build, "numpy", DeviceOptions(assumptions=True))) as session:
+        answers = session.answers(queries_from([[1, 12], []], 132), None, lambda: None)
+        assert list(next(answers).status) == ["UNSAT"]
 
 
 UNSATISFIABLE = {
@@ -206,3 +225,31 @@ def test_preprocessing_keeps_the_verdict_and_restores_the_model(tmp_path_factory
     assert settled == (not any(build.formula.clauses))
     with pytest.raises(satc.InputError, match="number of models"):
         satc.count(folder)
+
+
+def test_the_script_of_a_preprocessed_build_prints_no_model_of_the_wrong_formula(tmp_path):
+    satc.compile(random_3sat(30, seed=1, ratio=3), tmp_path, preprocess=True)
+    command = [sys.executable, tmp_path / "emulator.py"]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert (done.returncode, done.stdout.splitlines()[-1]) == (10, "s SATISFIABLE")
+    assert "no model: the formula was preprocessed" in done.stderr
+
+
+@pytest.mark.parametrize("text", ["1 0\n-1 0\n", "1 2 0\nmy notes\n", "1 2 0\n-1 10\n"])
+def test_a_proof_replaces_only_a_proof(text, tmp_path):
+    for _ in range(2):
+        satc.solve(pigeonhole(2), proof=tmp_path / "proof")
+    (tmp_path / "mine").write_text(text)
+    with pytest.raises(satc.EngineError, match="it is not a proof"):
+        satc.solve(pigeonhole(2), proof=tmp_path / "mine")
+    assert (tmp_path / "mine").read_text() == text
+
+
+def test_an_option_that_can_have_no_effect_is_named():
+    build = satc.compile([[1, 2]], order="weight")
+    with pytest.raises(satc.InputError, match="architecture chain, not zhong"):
+        satc.count(build, arch="zhong")
+    with pytest.raises(satc.InputError, match="order weight, not greedy"):
+        satc.count(build, order="greedy")
+    warnings = satc.emulate(build, engine="numpy", jobs=2, lanes=9).warnings
+    assert warnings == ("--jobs has no effect on the engine numpy",)

@@ -367,6 +367,15 @@ def loader(tmp_path, monkeypatch):
     return lambda: list(map(json.loads, log.read_text().splitlines()))
 
 
+def test_a_rings_hardware_time_is_of_its_clocks(tmp_path):
+    ring = satc.compile([[1, 2], [-1, 3], [-2, -3]], chips=2)
+    project = project_for(tmp_path, ring, "ulx3s", [])
+    with satc_board(project) as (port, _):
+        result = satc.run(project, port=port)
+    assert f"hardware time {result.cycles * ring.ring.clocks / 50e6:.3g} s" in result.notes[-1]
+    assert ring.ring.clocks > 4
+
+
 def test_program_loads_the_bitstream_and_awaits_the_port(build, port, loader, tmp_path):
     project, link = project_for(tmp_path, build, "ulx3s", ["out/a.bit"]), tmp_path / "ttyUSB"
 

@@ -114,3 +114,20 @@ def test_phases_are_followed_as_far_as_they_can_be():
     assert (solver.solve(), solver.get_model()) == (True, [-1, 2, 3])
     solver.set_phases([3, -1, -2])
     assert (solver.solve(), solver.get_model()) == (True, [-1, 2, 3])
+
+
+def test_options_are_checked_at_once():
+    with satc.Solver(bootstrap_with=[[1]], order="auto", native_card=False) as solver:
+        assert solver.solve()
+    with pytest.raises(ValueError, match="order must be"):
+        satc.Solver(order="best")
+
+
+def test_an_enumeration_is_in_the_statistics():
+    clauses = [[1, 2, 3], [-1, -2], [-2, -3]]
+    expected = satc.count(clauses, order="weight")
+    with satc.Solver(bootstrap_with=clauses) as solver:
+        assert len(list(solver.enum_models())) == expected.count
+        stats = solver.accum_stats()
+        assert (stats["cycles"], stats["decisions"]) == (expected.cycles, expected.decisions)
+        assert solver.time_accum() > 0

@@ -14,10 +14,12 @@ import pytest
 
 import satc
 from satc.compiler.boards.clocks import fastest_clock
+from satc.compiler.boards.families import nextpnr_part
 from satc.compiler.boards.reader import find_board
 from satc.compiler.folders.projects import find_project
+from satc.runtime.flows.spacing import spacer_sites
 from tests.command import SATC, contents, satc_command, satc_json
-from tests.formulas import as_dimacs, pigeonhole
+from tests.formulas import as_dimacs, pigeonhole, random_3sat
 from tests.tools import require
 
 SMALL = [[1, 2], [-1, 3], [-2, -3, 4]]
@@ -136,6 +138,38 @@ def test_the_tools_find_that_it_does_not_fit(board, tools, monkeypatch):
     with pytest.raises(satc.InputError, match="123,456") as error:
         satc.synth("f.cnf", board=board, time_limit=60)
     assert "\n" not in str(error.value)
+
+
+def test_the_estimate_refuses_before_any_tool_runs(tools, tmp_path):
+    Path("big.cnf").write_text(as_dimacs(random_3sat(100, seed=1)))
+    done = satc_command("synth", "big.cnf", "--board", "icebreaker")
+    assert done.returncode == 1 and done.stderr.count("\n") == 1
+    assert "does not fit icebreaker, which has 5,280" in done.stderr
+    assert "it would fit the LFE5U-85F-6BG381C of ulx3s, or try --chips 3" in done.stderr
+    assert not (tmp_path / "calls").exists()
+
+    options = "--board", "icebreaker", "--order", "weight"
+    assert "does not fit" in satc_command("export", "big.cnf", *options, "-o", "out").stderr
+    assert satc_json("synth", "out", "--force")["luts"] == 1234
+    assert satc.synth("big.cnf", board="icebreaker", arch="zhong").luts == 1234
+
+
+def test_a_large_circuit_is_placed_loosely(tools, monkeypatch):
+    satc.synth("f.cnf", board="ulx3s")
+    monkeypatch.setenv("LUTS", "9000")
+    assert satc.synth("f.cnf", board="ulx3s").luts == 9000  # The spacers are not counted.
+    assert ["router2" in call for call in tools("nextpnr")] == [False, True]
+
+    monkeypatch.setenv("FMAX", "congested")
+    with pytest.raises(satc.EngineError, match="9,000 LUTs fit ulx3s, but its wires found no way"):
+        satc.synth("f.cnf", board="ulx3s")
+
+
+@pytest.mark.parametrize(("size", "luts"), [(12, 24_288), (25, 24_288), (45, 43_848), (85, 83_640)])
+def test_spacers_leave_the_share_of_the_part_that_was_asked(size, luts):
+    for stretch in (1, 1.5, 2, 3.7):
+        left = luts - len(set(spacer_sites(f"LFE5U-{size}F-6BG381C", stretch)))
+        assert luts / stretch <= left < luts / stretch + 1000
 
 
 def test_every_chip_of_a_ring_must_meet_its_clock(tools, monkeypatch):
@@ -345,3 +379,26 @@ def test_the_papers_circuits_are_routed_on_an_ecp5(name, mhz, corpus, tmp_path):
     result = satc.synth(corpus / f"cnf/{name}.cnf", tmp_path, board="ulx3s", arch="zhong")
     assert result.clock_mhz >= mhz
     assert json.loads((tmp_path / "manifest.json").read_text())["project"]["bitstreams"]
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("part", ["LFE5U-25F-6BG381C", "LFE5UM-45F-6BG381C"])
+def test_spacers_are_on_sites_that_the_smaller_parts_have(part, tmp_path):
+    cells = {
+        site: {"type": "TRELLIS_COMB", "attributes": {"BEL": site}, "connections": {}}
+        for site in spacer_sites(part, 1000)
+    }
+    (tmp_path / "top.json").write_text(json.dumps({"modules": {"top": {"cells": cells}}}))
+    yowasp("nextpnr-ecp5", *nextpnr_part(part), "--json", "top.json", "--no-route", cwd=tmp_path)
+
+
+@pytest.mark.long
+def test_a_formula_too_large_for_one_ice40_is_routed_on_several(tmp_path):
+    clauses = random_3sat(70, seed=1)
+    with pytest.raises(satc.InputError, match=r"the circuit takes .* does not fit icebreaker"):
+        satc.synth(clauses, tmp_path, board="icebreaker", force=True)
+    result = satc.synth(clauses, tmp_path, board="icebreaker", chips=2)
+    assert [chip.bitstream.stat().st_size > 100_000 for chip in result.chips] == [True, True]
+    assert result.luts > 5280 > max(chip.luts for chip in result.chips)
+    ring, one = satc.emulate(tmp_path), satc.solve(clauses)
+    assert (ring.status, ring.model, ring.cycles) == (one.status, one.model, one.cycles)

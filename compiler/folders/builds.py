@@ -40,6 +40,7 @@ def load_build(folder: Path) -> Build:
     try:
         if not (folder / MANIFEST).exists():
             what = f"it has no {MANIFEST}" if folder.is_dir() else "there is no such folder"
+            what = "it is a file" if folder.is_file() else what
             raise BuildError(f"{shown(folder)}: not a build: {what} (satc compile makes one)")
     except OSError as error:
         raise BuildError(f"{shown(folder)}: {error.strerror}") from None

@@ -116,7 +116,7 @@ def _is_sound(name: str, value: Any) -> bool:
 
 def _is_in_range(name: str, record: dict[str, Any]) -> bool:
     if name == "ring":
-        return bool(record["chips"] >= 2 and record["width"] >= 1)
+        return bool(record["chips"] >= 2 and min(record["width"], record["clocks"]) >= 1)
     if name == "project":
         names = (re.fullmatch(r"out/\w+\.\w+", str(each)) for each in record["bitstreams"])
         return 0 < record["clock_mhz"] < 1e6 and all(names)

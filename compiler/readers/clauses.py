@@ -8,6 +8,7 @@ from typing import Any
 from satc.compiler.deadline import check_time
 from satc.compiler.errors import InputError
 from satc.compiler.formula import Clause, Formula
+from satc.compiler.readers.dimacs import parse_dimacs
 from satc.compiler.readers.limits import MAX_CLAUSES, MAX_LITERALS, MAX_VARIABLES, past_limit
 from satc.compiler.readers.messages import printable
 from satc.compiler.readers.other_formats import WCNF, refusal
@@ -36,7 +37,17 @@ def read_clauses(source: object) -> Formula:
             variables = max(variables, max(clause), -min(clause))
         literals += len(clause)
         clauses.append(clause)
-    return Formula(variables, tuple(clauses))
+    return Formula(variables, tuple(clauses), _projection(source, variables))
+
+
+def _projection(source: object, variables: int) -> tuple[int, ...] | None:
+    """pysat keeps a file's comment lines."""
+    comments = [each for each in getattr(source, "comments", ()) if str(each).startswith("c")]
+    if not comments:
+        return None
+    text = "\n".join([f"p cnf {variables} 0", *(each.splitlines()[0] for each in comments)])
+    named = parse_dimacs(text.encode(errors="replace"), "the CNF's comments").projection
+    return None if named is None else tuple(each for each in named if each <= variables)
 
 
 def check_formula(formula: Formula) -> None:

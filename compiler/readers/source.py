@@ -23,7 +23,9 @@ def read_file(path: str) -> bytes:
             check_size(os.fstat(stream.fileno()).st_size, name)
             return _read_to_end(stream, name)
     except IsADirectoryError:
-        raise InputError(f"{name}: this is a directory (give a file)") from None
+        raise InputError(
+            f"{name}: this is a directory (give a file; satc emulate runs a build)"
+        ) from None
     except (OSError, ValueError) as error:  # ValueError: a NUL in the path
         if "\n" in path:
             raise InputError(f"{name}: no such file (a string is a path, not DIMACS)") from None

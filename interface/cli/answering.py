@@ -68,6 +68,8 @@ def ask_and_exit(
     queries: str | None = None,
     proof: Path | None = None,
 ) -> NoReturn:
+    if sys.stdout is None:
+        raise click.ClickException("the standard output is closed")
     stream = Stream(sys.stdout.buffer, as_json)
     literals = " ".join(text.strip().removesuffix(" 0") for text in assume)
     question: Question
@@ -89,6 +91,8 @@ def ask_and_exit(
     if isinstance(question, ManyQueries):
         if result.cause:
             stream.unanswered(question.count, result.cause)
+        if result.cause and not question.count:
+            warn([f"no answers: the {result.cause} came before the queries were read"])
         click.echo(as_summary_of_queries(result), err=as_json)
         sys.exit(0)
     click.echo(as_json_text(result) if as_json else as_competition_text(result))

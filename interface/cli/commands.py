@@ -20,6 +20,8 @@ from satc.cli.options import (
 )
 from satc.cli.progress import progress_display
 from satc.cli.run import board, run
+from satc.compiler.area import estimated_luts
+from satc.compiler.boards.capacity import room_for
 from satc.compiler.folders.names import stem_of
 from satc.compiler.readers.messages import printable
 from satc.compiler.version import VERSION
@@ -65,7 +67,9 @@ def compile_(file: str, output: str | None, **options: Any) -> None:
     warn(build.formula.warnings)
     sizes = f"{build.formula.variables:,} variables and {len(build.formula.clauses):,} clauses"
     click.echo(f"{printable(output)}: the {build.arch} circuit for {sizes}")
-    for note in (f"order {build.choice.order}", *build_notes(build)):
+    luts = estimated_luts(build.formula, build.arch)
+    area = f"an estimated {luts:,} LUTs on one ECP5; {room_for(luts)}"
+    for note in (area, f"order {build.choice.order}", *build_notes(build)):
         click.echo(f"  {note}")
 
 
@@ -87,7 +91,7 @@ def count(source: str, **options: Any) -> None:
     """Count the models over all declared variables. Exits as solve does."""
     recipe = _recipe(options)
     if is_build(source):
-        refuse_for_a_build("arch", "order", "preprocess")
+        refuse_for_a_build("arch", "order", "relaxed", "preprocess")
     answer(source, None if is_build(source) else recipe, counting=True, **options)
 
 

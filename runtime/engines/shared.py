@@ -95,7 +95,7 @@ class SharedEmulator(Emulator):
         while batch.busy:
             until = time.perf_counter() + ADVANCE_SECONDS
             while batch.working and time.perf_counter() < until:
-                batch.run_round(self._best_kernel)
+                batch.run_round(self._best_kernel())
             self.lane_cycles = batch.lane_cycles
             while len((replies := batch.take_replies(most)).status) == most:
                 yield replies

@@ -2,12 +2,10 @@
 
 import math
 import time
-from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
 
-from satc.compiler.deadline import check_time
 from satc.compiler.readers.queries import Queries
 from satc.runtime.device import Replies
 from satc.templates.emulator.program import Bytes, Kernel, Program, Rows, Words, transposed
@@ -44,6 +42,7 @@ class Batch:
         self._query_of = np.zeros(0, np.int64)  # For each lane
         self._next = self._delivered = 0
         self._cycles_since_refill = 0
+        self._shared: tuple[int, SharedSearch] | None = None  # The lane that it came from
         self._cycle_seconds, self._overhead_seconds = _ROUND_SECONDS / 4, 0.0
 
         count = len(queries.starts) - 1
@@ -69,14 +68,16 @@ class Batch:
         cycles = self._cycles[part].clip(max=self._limit or np.iinfo(np.int64).max)
         return Replies(self._status[part], cycles, self._true[part])
 
-    def run_round(self, best_kernel: Callable[[], Kernel]) -> None:
-        kernel = best_kernel()
+    def run_round(self, kernel: Kernel) -> None:
+        if self._shared:
+            self._run_shared(*self._shared, kernel)
+            return
         started = time.perf_counter()
         self._refill(kernel.lanes)
         lanes = np.flatnonzero(self._query_of != _IDLE)
         if self._cycles_since_refill > _SHARING_CYCLES * len(lanes) and kernel.lanes > 1:
             # A few hard queries have the lanes to themselves.
-            self._share(int(lanes[self._query_of[lanes].argmin()]), best_kernel)
+            self._share(int(lanes[self._query_of[lanes].argmin()]))
             return
         cycles = self._round_length()
         before = time.perf_counter()
@@ -138,16 +139,18 @@ class Batch:
             true = _by_lane(self._state, _padded(self._program.ports["true_o"]))
             self._true[queries[found]] = true[lanes[found]]
 
-    def _share(self, lane: int, best_kernel: Callable[[], Kernel]) -> None:
+    def _share(self, lane: int) -> None:
         query, program = self._query_of[lane], self._program
         state = self._state[:, lane // 64, None] >> np.uint64(lane % 64)
         ports = {port: program.get(state, port) for port in registers_of(program)}
         ports |= dict.fromkeys(COUNTERS, 0) | {"cycles_o": int(self._cycles[query])}
-        search = SharedSearch(self._format, ports, self._limit)
-        while search.busy:
-            check_time()
-            search.run_round(best_kernel())
-        ports = search.ports()
+        self._shared = lane, SharedSearch(self._format, ports, self._limit)
+
+    def _run_shared(self, lane: int, search: SharedSearch, kernel: Kernel) -> None:
+        if search.busy:
+            search.run_round(kernel)
+            return
+        query, ports, self._shared = self._query_of[lane], search.ports(), None
         self.lane_cycles += search.lane_cycles - int(self._cycles[query])
         self._status[query] = ports["status_o"]
         self._cycles[query] = search.cycles

@@ -42,6 +42,8 @@ class Circuit:
     """Literals, with a 0 after each clause. Only used to check a model."""
     sources: dict[str, str]
     """The SHA-256 of each Verilog file that the program was made from."""
+    preprocessed: bool
+    """The clauses are a simplification, whose models are not those of the user's formula."""
 
 
 def numbers(text: str) -> Rows:
@@ -72,6 +74,9 @@ def main(circuit: Circuit, folder: Path) -> int:
     cause = {Status.BUSY: cause, Status.LIMIT: "cycle limit"}.get(status)
     verdict = "UNKNOWN" if cause else status.name
     model = _model(circuit, ports["true_o"]) if status == Status.SAT else None
+    if model is not None and circuit.preprocessed:
+        model, advice = None, "only `satc emulate` can restore it"
+        print(f"warning: no model: the formula was preprocessed, and {advice}", file=sys.stderr)
     cycles = min(ports["cycles_o"], options.max_cycles or ports["cycles_o"])
     if options.json:
         seconds = {"compile": 0.0, "run": time.monotonic() - started}

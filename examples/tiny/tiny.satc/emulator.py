@@ -191,6 +191,135 @@ class NumpyKernel:
 
 
 # --------------------------------------------------------------------------------------------------
+# An answer in the form of the SAT competitions.
+
+EXIT_CODES = {"SAT": 10, "UNSAT": 20, "UNKNOWN": 0}
+
+_SPELLED_OUT = {"SAT": "SATISFIABLE", "UNSAT": "UNSATISFIABLE", "UNKNOWN": "UNKNOWN"}
+_LINE_LENGTH = 78
+
+
+def answer_lines(verdict: str, cause: str | None, model: list[int] | None) -> Iterator[str]:
+    if cause:
+        yield f"c stopped by: {cause}"
+    yield f"s {_SPELLED_OUT[verdict]}"
+    if model is not None:
+        line = "v"
+        for word in map(str, (*model, 0)):
+            if len(line) + len(word) >= _LINE_LENGTH:
+                yield line
+                line = "v"
+            line += f" {word}"
+        yield line
+
+
+# --------------------------------------------------------------------------------------------------
+# Tells whether a file is still as satc wrote it.
+
+def digest(content: bytes) -> str:
+    # Version control may have changed the line ends.
+    return hashlib.sha256(content.replace(b"\r\n", b"\n")).hexdigest()
+
+
+# --------------------------------------------------------------------------------------------------
+# The command line of a build's emulator.py.
+
+class Search(Protocol):
+    @property
+    def busy(self) -> bool: ...
+
+    def run_round(self, kernel: Kernel) -> None: ...
+
+    def ports(self) -> dict[str, int]:
+        """`status_o` and `cycles_o`, and with a model `true_o`."""
+
+
+@dataclass(frozen=True)
+class Circuit:
+    arch: str
+    program: Program
+    begin: Callable[["Circuit", int], Search]
+    """Takes a limit on the cycles, or 0."""
+    variables: int
+    order: Rows
+    """The variable of each cell."""
+    clauses: Rows
+    """Literals, with a 0 after each clause. Only used to check a model."""
+    sources: dict[str, str]
+    """The SHA-256 of each Verilog file that the program was made from."""
+    preprocessed: bool
+    """The clauses are a simplification, whose models are not those of the user's formula."""
+
+
+def numbers(text: str) -> Rows:
+    return np.array(text.split(), np.int32)
+
+
+def main(circuit: Circuit, folder: Path) -> int:
+    options = _options()
+    for name, written in circuit.sources.items():
+        file = folder / name
+        if file.is_file() and digest(file.read_bytes()) != written:
+            advice = "this script runs the circuit as it was; `satc emulate` reads it anew"
+            print(f"warning: {name} has been edited: {advice}", file=sys.stderr)
+
+    started = time.monotonic()
+    search = circuit.begin(circuit, options.max_cycles or 0)
+    kernel = NumpyKernel(circuit.program, options.lanes)
+    cause: str | None = "time limit"
+    ports = search.ports()
+    try:
+        while search.busy and time.monotonic() - started < options.time_limit:
+            search.run_round(kernel)
+            ports = search.ports()
+    except KeyboardInterrupt:
+        cause = "interrupt"
+
+    status = Status(ports["status_o"])
+    cause = {Status.BUSY: cause, Status.LIMIT: "cycle limit"}.get(status)
+    verdict = "UNKNOWN" if cause else status.name
+    model = _model(circuit, ports["true_o"]) if status == Status.SAT else None
+    if model is not None and circuit.preprocessed:
+        model, advice = None, "only `satc emulate` can restore it"
+        print(f"warning: no model: the formula was preprocessed, and {advice}", file=sys.stderr)
+    cycles = min(ports["cycles_o"], options.max_cycles or ports["cycles_o"])
+    if options.json:
+        seconds = {"compile": 0.0, "run": time.monotonic() - started}
+        answer = {"status": verdict, "cause": cause, "model": model, "cycles": cycles}
+        print(json.dumps(answer | {"arch": circuit.arch, "engine": "numpy", "seconds": seconds}))
+    else:
+        print(f"c cycles {cycles}", *answer_lines(verdict, cause, model), sep="\n")
+    return EXIT_CODES[verdict]
+
+
+def _options() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description="Emulate the circuit until it has an answer.")
+    parser.add_argument("--lanes", type=int, metavar="N", help="copies that share the search")
+    parser.add_argument("--max-cycles", type=int, metavar="N", help="give up after N cycles")
+    parser.add_argument("--time-limit", type=float, default=math.inf, metavar="SECONDS")
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    options = parser.parse_args()
+    for name, most in (("lanes", 2**16), ("max_cycles", 2**48 - 1), ("time_limit", math.inf)):
+        value = getattr(options, name)
+        if value is not None and not 0 < value <= most:
+            parser.error(f"--{name.replace('_', '-')} must be above 0 and at most {most}")
+    return options
+
+
+def _model(circuit: Circuit, true_cells: int) -> list[int]:
+    true = {
+        variable for cell, variable in enumerate(circuit.order.tolist()) if true_cells >> cell & 1
+    }
+    model = [each if each in true else -each for each in range(1, circuit.variables + 1)]
+    satisfied = False
+    for literal in circuit.clauses.tolist():
+        if literal == 0 and not satisfied:
+            sys.exit("error: the circuit's model does not satisfy the formula")
+        satisfied = literal != 0 and (satisfied or model[abs(literal) - 1] == literal)
+    return model
+
+
+# --------------------------------------------------------------------------------------------------
 # Parts of one search, each a row of bytes: a state of the circuit, and where it must stop.
 #
 # The state in which a circuit will be when it has taken back a decision is known beforehand. So a
@@ -364,6 +493,7 @@ class SharedSearch:
         self._names = 1
         self._cycle_seconds = _ROUND_SECONDS / 4
         self._overhead_seconds = 0.0
+        self._task_cycles = math.inf  # How long a task lasts, to judge by the last round
         self.lane_cycles = self.cycles
 
     @property
@@ -396,7 +526,10 @@ class SharedSearch:
         self._run(kernel, state, cycles, tasks)
         running = time.perf_counter() - before
 
-        self.lane_cycles += self._format.out_of_lanes(state, tasks)
+        work = self._format.out_of_lanes(state, tasks)
+        self.lane_cycles += work
+        ended = np.count_nonzero(self._format.status(tasks) == Status.ABORTED)
+        self._task_cycles = work / ended if ended else math.inf
         self._running = self._merged(self._up_to_verdict(tasks))
         # One quick round must not make the next one endless.
         self._cycle_seconds = max(running / cycles, self._cycle_seconds / 4, 1e-9)
@@ -418,7 +551,9 @@ class SharedSearch:
         shortest = min(self._overhead_seconds, 8 * _ROUND_SECONDS) / self._cycle_seconds
         longest = _ROUND_SECONDS / self._cycle_seconds
         balanced = max(patience / _ROUNDS_PER_PATIENCE, math.sqrt(min(patience, 1e18) * shortest))
-        wanted = max(shortest, min(balanced, longest), 4)
+        # Near the end of a search, tasks are far shorter than the patience.
+        affordable = math.sqrt(2 * min(self._task_cycles, 1e18) * shortest)
+        wanted = max(shortest, min(balanced, affordable, longest), 4)
         return int(min(wanted, self._format.longest_run // 2))
 
     def _filled(self, tasks: Bytes, lanes: int) -> Bytes:
@@ -498,121 +633,6 @@ class SharedSearch:
 
 
 # --------------------------------------------------------------------------------------------------
-# An answer in the form of the SAT competitions.
-
-EXIT_CODES = {"SAT": 10, "UNSAT": 20, "UNKNOWN": 0}
-
-_SPELLED_OUT = {"SAT": "SATISFIABLE", "UNSAT": "UNSATISFIABLE", "UNKNOWN": "UNKNOWN"}
-_LINE_LENGTH = 78
-
-
-def answer_lines(verdict: str, cause: str | None, model: list[int] | None) -> Iterator[str]:
-    if cause:
-        yield f"c stopped by: {cause}"
-    yield f"s {_SPELLED_OUT[verdict]}"
-    if model is not None:
-        line = "v"
-        for word in map(str, (*model, 0)):
-            if len(line) + len(word) >= _LINE_LENGTH:
-                yield line
-                line = "v"
-            line += f" {word}"
-        yield line
-
-
-# --------------------------------------------------------------------------------------------------
-# Tells whether a file is still as satc wrote it.
-
-def digest(content: bytes) -> str:
-    # Version control may have changed the line ends.
-    return hashlib.sha256(content.replace(b"\r\n", b"\n")).hexdigest()
-
-
-# --------------------------------------------------------------------------------------------------
-# The command line of a build's emulator.py.
-
-@dataclass(frozen=True)
-class Circuit:
-    arch: str
-    program: Program
-    tasks: type[TaskFormat]
-    start: dict[str, int]
-    """The registers at the first cycle of a search."""
-    variables: int
-    order: Rows
-    """The variable of each cell."""
-    clauses: Rows
-    """Literals, with a 0 after each clause. Only used to check a model."""
-    sources: dict[str, str]
-    """The SHA-256 of each Verilog file that the program was made from."""
-
-
-def numbers(text: str) -> Rows:
-    return np.array(text.split(), np.int32)
-
-
-def main(circuit: Circuit, folder: Path) -> int:
-    options = _options()
-    for name, written in circuit.sources.items():
-        file = folder / name
-        if file.is_file() and digest(file.read_bytes()) != written:
-            advice = "this script runs the circuit as it was; `satc emulate` reads it anew"
-            print(f"warning: {name} has been edited: {advice}", file=sys.stderr)
-
-    started = time.monotonic()
-    search = SharedSearch(circuit.tasks(circuit.program), circuit.start, options.max_cycles or 0)
-    kernel = NumpyKernel(circuit.program, options.lanes)
-    cause: str | None = "time limit"
-    ports = search.ports()
-    try:
-        while search.busy and time.monotonic() - started < options.time_limit:
-            search.run_round(kernel)
-            ports = search.ports()
-    except KeyboardInterrupt:
-        cause = "interrupt"
-
-    status = Status(ports["status_o"])
-    cause = {Status.BUSY: cause, Status.LIMIT: "cycle limit"}.get(status)
-    verdict = "UNKNOWN" if cause else status.name
-    model = _model(circuit, ports["true_o"]) if status == Status.SAT else None
-    cycles = min(ports["cycles_o"], options.max_cycles or ports["cycles_o"])
-    if options.json:
-        seconds = {"compile": 0.0, "run": time.monotonic() - started}
-        answer = {"status": verdict, "cause": cause, "model": model, "cycles": cycles}
-        print(json.dumps(answer | {"arch": circuit.arch, "engine": "numpy", "seconds": seconds}))
-    else:
-        print(f"c cycles {cycles}", *answer_lines(verdict, cause, model), sep="\n")
-    return EXIT_CODES[verdict]
-
-
-def _options() -> argparse.Namespace:
-    parser = argparse.ArgumentParser(description="Emulate the circuit until it has an answer.")
-    parser.add_argument("--lanes", type=int, metavar="N", help="copies that share the search")
-    parser.add_argument("--max-cycles", type=int, metavar="N", help="give up after N cycles")
-    parser.add_argument("--time-limit", type=float, default=math.inf, metavar="SECONDS")
-    parser.add_argument("--json", action="store_true", help="print one JSON object")
-    options = parser.parse_args()
-    for name, most in (("lanes", 2**16), ("max_cycles", 2**48 - 1), ("time_limit", math.inf)):
-        value = getattr(options, name)
-        if value is not None and not 0 < value <= most:
-            parser.error(f"--{name.replace('_', '-')} must be above 0 and at most {most}")
-    return options
-
-
-def _model(circuit: Circuit, true_cells: int) -> list[int]:
-    true = {
-        variable for cell, variable in enumerate(circuit.order.tolist()) if true_cells >> cell & 1
-    }
-    model = [each if each in true else -each for each in range(1, circuit.variables + 1)]
-    satisfied = False
-    for literal in circuit.clauses.tolist():
-        if literal == 0 and not satisfied:
-            sys.exit("error: the circuit's model does not satisfy the formula")
-        satisfied = literal != 0 and (satisfied or model[abs(literal) - 1] == literal)
-    return model
-
-
-# --------------------------------------------------------------------------------------------------
 # Cutting a search of the zhong circuit, in which a decision's place is its cell.
 
 class ZhongTasks(TaskFormat):
@@ -646,6 +666,21 @@ class ZhongTasks(TaskFormat):
 
 # --------------------------------------------------------------------------------------------------
 # The circuit
+
+START = {  # The registers at the first cycle of a search
+    "cycles_o": 0x0,
+    "decisions_o": 0x0,
+    "conflicts_o": 0x0,
+    "evaluations_o": 0x0,
+    "status_o": 0x1,
+    "resume_o": 0x0,
+    "true_o": 0x0,
+    "false_o": 0x0,
+    "first_o": 0x0,
+    "second_o": 0x0,
+    "active_o": 0x1,
+    "returned_o": 0x0,
+}
 
 CIRCUIT = Circuit(
     arch="zhong",
@@ -805,21 +840,7 @@ CIRCUIT = Circuit(
             "returned_o": numbers("""10 16 22"""),
         },
     ),
-    tasks=ZhongTasks,
-    start={
-        "cycles_o": 0x0,
-        "decisions_o": 0x0,
-        "conflicts_o": 0x0,
-        "evaluations_o": 0x0,
-        "status_o": 0x1,
-        "resume_o": 0x0,
-        "true_o": 0x0,
-        "false_o": 0x0,
-        "first_o": 0x0,
-        "second_o": 0x0,
-        "active_o": 0x1,
-        "returned_o": 0x0,
-    },
+    begin=lambda circuit, limit: SharedSearch(ZhongTasks(circuit.program), START, limit),
     variables=3,
     order=numbers("""1 3 2"""),
     clauses=numbers("""1 2 0 -1 3 0 -1 -3 0 -2 3 0"""),
@@ -835,6 +856,7 @@ CIRCUIT = Circuit(
         "rtl/zhong_cell.v": "03994199c0c4d639ddabc60681fda2a5781e7844343dedb200e60105ce4f4357",
         "emulation/satc_lane.v": "7f9a5f27aaf7903131961a58f5ed49ab4286dbb90ec473744bcbabe3a06c50ab",
     },
+    preprocessed=False,
 )
 
 if __name__ == "__main__":

@@ -69,11 +69,11 @@ module satc_tb;
     begin
       {read, write, address, wdata} = {~is_write, is_write, at, word};
       tick;
+      {read, write} = 2'b00;
       if (ack !== 1'b1) begin
         $display("error: no ack_o for the register at %h", at);
         failures = failures + 1;
       end
-      {read, write} = 2'b00;
     end
   endtask
 

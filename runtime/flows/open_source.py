@@ -15,7 +15,7 @@ from satc.compiler.errors import EngineError
 from satc.runtime.flows.fit import Fit, Workshop
 from satc.runtime.flows.programs import find_programs
 from satc.runtime.flows.retuning import retuned_ecp5, retuned_ice40
-from satc.runtime.flows.spacing import add_spacers
+from satc.runtime.flows.spacing import SPACED_OPTIONS, add_spacers
 from satc.runtime.processes import Job, run_tools
 
 _PACKERS = {"ecp5": "ecppack", "ice40": "icepack"}
@@ -44,8 +44,8 @@ class OpenFlow:
             logs.append(log := _Log(shop, spacers or 0))
             command = [*nextpnr_command(shop.board, chip, shop.seed), "--timing-allow-fail"]
             command += "--report", chip.output("report"), "--log", chip.output("timing.rpt")
-            if spacers is not None:  # The default router gains little from the room.
-                command += "--router", "router2"
+            if spacers is not None:
+                command += SPACED_OPTIONS
             if chip.leads and not is_ecp5:
                 command += "--write", chip.output("routed")
             jobs.append(self._job(command, log.read))

@@ -15,6 +15,9 @@ from typing import NamedTuple
 from satc.compiler.boards.board import Board
 from satc.compiler.boards.chips import Chip
 
+SPACED_OPTIONS = ("--router", "router2", "--placer-heap-timingweight", "40")
+"""The default router gains little from the room. This one minds timing less, so the placer must."""
+
 _DENSE_LUTS = 4000  # A circuit of n times as many gets n times its area.
 _MOST_OF_THE_PART = 0.7
 _LUTS_OF_A_TILE = [f"SLICE{letter}.K{half}" for letter in "ABCD" for half in (0, 1)]

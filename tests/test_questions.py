@@ -115,6 +115,11 @@ def test_free_and_unused_variables_are_counted_without_being_visited():
     assert satc.count([list(range(1, 201)), [300, -300]]).count == (2**200 - 1) * 2**100
 
 
+def test_each_part_of_a_long_clause_can_satisfy_it():
+    clause = list(range(1, 322))
+    assert satc.count([clause, [-1, -2]], order="number").count == 3 * 2**319 - 1
+
+
 def test_a_projection_is_warned_about(tmp_path):
     (tmp_path / "shown.cnf").write_text("p cnf 3 1\nc p show 1 0\n1 2 0\n")
     satc.compile(tmp_path / "shown.cnf", tmp_path / "built")

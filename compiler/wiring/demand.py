@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from satc.compiler.deadline import paced
 from satc.compiler.wiring.layout import Layout
-from satc.compiler.wiring.wires import Wire, cell_name, is_false, joined, value_wires
+from satc.compiler.wiring.wires import Wire, any_of, cell_name, is_false, joined, value_wires
 
 _FAN_OUT = 256  # Icarus takes quadratic time over the readers of one wire.
 
@@ -37,8 +37,8 @@ def wire_demand(layout: Layout) -> Demand:
                 watched.add(-other)
         elif len(clause) > 2:
             name = f"c{number}"
-            satisfied = joined([is_false(-each) for each in clause], "|", f"{name}_met", wires)
-            lost = joined([is_false(each) for each in clause], "|", f"{name}_lost", wires)
+            satisfied = any_of([is_false(-each) for each in clause], f"{name}_met", wires)
+            lost = any_of([is_false(each) for each in clause], f"{name}_lost", wires)
             is_open, is_short = f"{name}_open", f"{name}_short"
             wires += Wire(is_open, f"~({satisfied})"), Wire(is_short, f"{is_open} & ({lost})")
             for at, literal in enumerate(clause):

@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 from satc.compiler.deadline import paced
 
+_LARGEST_TREE = 256
+
 
 class Wire(NamedTuple):
     name: str
@@ -23,6 +25,18 @@ def joined(terms: list[str], operator: str, name: str, wires: list[Wire], fan: i
         wires += parts
         terms = [part.name for part in parts]
     return f" {operator} ".join(terms)
+
+
+def any_of(signals: list[str], name: str, wires: list[Wire]) -> str:
+    """Their OR. Verilator takes quadratic time over one tree of ORs, so comparisons cut it up."""
+    if len(signals) <= _LARGEST_TREE:
+        return joined(signals, "|", name, wires)
+    parts = [
+        Wire(f"{name}0_{number}", f"{{{', '.join(group)}}} != {len(group)}'d0")
+        for number, group in enumerate(grouped(signals, 64))
+    ]
+    wires += parts
+    return joined([part.name for part in parts], "|", name, wires)
 
 
 def grouped(terms: list[str], size: int) -> list[list[str]]:

@@ -80,6 +80,13 @@ class Build:
         now = _digests(self.verilog_files())
         return sorted({name for name, _ in now.items() ^ self.written.items()})
 
+    def circuit_id(self) -> str:
+        """`build_id`, or another one if the Verilog has been edited and so is another circuit."""
+        if not self.edited_files():
+            return self.build_id
+        text = "".join([self.formula.to_dimacs(), *self.rtl.values()]).replace(self.build_id, "")
+        return digest(text.encode(errors="surrogateescape"))[:16]
+
 
 def find_architecture(arch: str) -> Architecture:
     if arch not in ARCHITECTURES:
@@ -111,6 +118,15 @@ def make_build(formula: Formula, arch: str, order: str | None = None) -> Build:
 def as_written(build: Build) -> Build:
     """With its Verilog noted as satc's own."""
     return replace(build, written=_digests(build.verilog_files()))
+
+
+def with_own_id(build: Build) -> Build:
+    """Before it goes to a board, where it must not pass for the circuit that it was edited from."""
+    if (own := build.circuit_id()) == build.build_id:
+        return build
+    rtl = {name: text.replace(build.build_id, own) for name, text in build.rtl.items()}
+    renamed = as_written(replace(build, build_id=own, rtl=rtl))
+    return replace(renamed, written=renamed.written | dict.fromkeys(build.edited_files(), ""))
 
 
 def _digests(files: dict[str, str]) -> dict[str, str]:

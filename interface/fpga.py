@@ -13,7 +13,7 @@ from satc.api import StrPath
 from satc.building import Recipe, as_build, is_build
 from satc.compiler import deadline
 from satc.compiler.architectures import DEFAULT_ARCHITECTURE
-from satc.compiler.area import estimated_luts
+from satc.compiler.area import LUTS, estimated_luts
 from satc.compiler.boards.board import Board
 from satc.compiler.boards.capacity import misfit
 from satc.compiler.boards.chips import chips_of, link_of
@@ -21,16 +21,22 @@ from satc.compiler.boards.clocks import fastest_clock
 from satc.compiler.boards.families import FAMILIES
 from satc.compiler.boards.project import DEFAULT_SEED, RING_MHZ, project_files
 from satc.compiler.boards.reader import find_board
-from satc.compiler.build import Build
+from satc.compiler.build import Build, with_own_id
 from satc.compiler.chips.spread import MOST_PINS, check_ring_options, spread
 from satc.compiler.emitters.toolchains import DEFAULT_CLOCK_MHZ, check_clock, export_files
 from satc.compiler.errors import EngineError, InputError
 from satc.compiler.folders.manifest import BOARDS
 from satc.compiler.folders.names import stem_of
-from satc.compiler.folders.projects import own_board, save_project
+from satc.compiler.folders.projects import (
+    edits_left_behind,
+    own_board,
+    refuse_to_lose_bitstreams,
+    save_project,
+)
 from satc.compiler.folders.writing import check_writable, write_folder
 from satc.compiler.formula import Formula
 from satc.compiler.readers import Source, read_formula
+from satc.compiler.readers.messages import printable
 from satc.runtime.flows.closure import close_timing, flow_for
 from satc.runtime.flows.fit import Workshop
 from satc.runtime.flows.synthesis import ChipSynthesis, Synthesis
@@ -65,11 +71,10 @@ def export(
     if target:
         _check_agreement(target, toolchain=toolchain, part=part, front_end=front_end)
     check_writable(folder, "project" if target else "export")
+    refuse_to_lose_bitstreams(folder)
     build = _build(source, target, arch, order, relaxed, chips, pins)
     if target and (why := _misfit(build.formula, build.arch, target, _chips(build))):
-        build = replace(
-            build, formula=replace(build.formula, warnings=(*build.formula.warnings, why))
-        )
+        build = _warned(build, why)
     if target:
         modest = min(FAMILIES[target.family].modest_mhz, RING_MHZ if build.ring else float("inf"))
         clock = fastest_clock(target, modest if clock_mhz is None else check_clock(clock_mhz))
@@ -194,7 +199,17 @@ def _build(
         pins = build.ring.pins
     elif pins is None and board and chips != 1:
         pins = min(link_of(board).pins, MOST_PINS)
-    return spread(build, chips, pins)
+    is_folder = isinstance(source, str | os.PathLike) and is_build(source)
+    if is_folder and (left := edits_left_behind(Path(str(source)))):
+        build = _warned(build, f"the edits to {printable(', '.join(left))} are not taken over")
+    if build.original:
+        build = _warned(build, "the build is preprocessed: only satc run can restore its models")
+    return spread(with_own_id(build), chips, pins)
+
+
+def _warned(build: Build, warning: str) -> Build:
+    warnings = (*build.formula.warnings, warning)
+    return replace(build, formula=replace(build.formula, warnings=warnings))
 
 
 def _chips(build: Build) -> int:
@@ -202,4 +217,8 @@ def _chips(build: Build) -> int:
 
 
 def _misfit(formula: Formula, arch: str, board: Board, chips: int) -> str | None:
-    return misfit(estimated_luts(formula, arch), board, chips)
+    why = misfit(estimated_luts(formula, arch), board, chips)
+    for other in LUTS if why else ():
+        if not misfit(estimated_luts(formula, other), board, chips):
+            return f"{why}, or the smaller --arch {other}"
+    return why

@@ -7,12 +7,14 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from satc.compiler.boards.chips import chips_of
 from satc.compiler.build import Build
 from satc.compiler.deadline import check_time
 from satc.compiler.emitters.front_ends import DEFAULT_BAUD
 from satc.compiler.errors import BuildError, InputError
+from satc.compiler.folders.builds import load_build
 from satc.compiler.folders.manifest import shown
-from satc.compiler.folders.projects import Project, find_project, load_runnable
+from satc.compiler.folders.projects import Project, find_project
 from satc.compiler.readers.messages import printable
 from satc.runtime import run as runs
 from satc.runtime.device import Device, DeviceOptions
@@ -87,13 +89,19 @@ def ask_board(
 
     def get_build() -> Build:
         nonlocal project, clocks_a_cycle
-        build = source if isinstance(source, Build) else load_runnable(Path(source))
+        build = source if isinstance(source, Build) else load_build(Path(source))
         project = _project(source, connection)
+        if project and project.folder != Path(str(source)):
+            wanted, build = build.circuit_id(), load_build(project.folder)  # It may be a ring.
+            if build.build_id != wanted:
+                raise BuildError(
+                    f"{shown(project.folder)}: a project for another build (run satc synth again)"
+                )
         clocks_a_cycle = build.ring.clocks if build.ring else 1
         question.read(build.original or build.formula, build.original is not None)
         return build
 
-    device = DeviceOptions(board=lambda _build: _open(connection, project))
+    device = DeviceOptions(board=lambda build: _open(connection, project, build))
     options = runs.RunOptions("board", device, seconds, max_cycles, progress)
     arch = source.arch if isinstance(source, Build) else "unknown"
     result = runs.run(get_build, arch, question, options)
@@ -116,20 +124,20 @@ def _project(source: Build | StrPath, connection: Connection) -> Project | None:
     return project
 
 
-def _open(connection: Connection, project: Project | None) -> Device:
+def _open(connection: Connection, project: Project | None, build: Build) -> Device:
     if connection.memory is not None:
         from satc.runtime.hardware.mapped_memory import MappedBoard
 
         base = _base(Path(connection.memory), connection.base, project)
         if project and connection.program:
-            _program(project, connection)
+            _program(project, connection, build)
         return MappedBoard(os.fspath(connection.memory), base)
 
     from satc.runtime.hardware.serial_port import SerialBoard
 
     assert connection.port is not None
     if project and connection.program:
-        _program(project, connection)
+        _program(project, connection, build)
         _await_port(Path(connection.port))
     baud = connection.baud or (project and project.board.baud) or DEFAULT_BAUD
     return SerialBoard(os.fspath(connection.port), baud)
@@ -144,21 +152,27 @@ def _base(memory: Path, given: int | None, project: Project | None) -> int:
     return project.board.axi_base
 
 
-def _program(project: Project, connection: Connection) -> None:
+def _program(project: Project, connection: Connection, build: Build) -> None:
     from satc.runtime.hardware.loader import load_bitstreams
 
     board, folder = project.board, shown(project.folder)
     if (board.front_end == "uart") != (connection.port is not None):
         option = "--port" if board.front_end == "uart" else "--memory"
         raise InputError(f"{folder}: the circuit on {board.name} is reached through {option}")
-    if not project.bitstreams:
+    if project.bitstreams and build.circuit_id() != build.build_id:
+        raise BuildError(f"{folder}: rtl/ has been edited since its bitstream (run satc synth -o)")
+    # The project's own script leaves them where satc would.
+    bitstreams = project.bitstreams or [
+        project.folder / chip.bitstream for chip in chips_of(build, board)
+    ]
+    if not all(each.is_file() for each in bitstreams):
         raise BuildError(f"{folder}: the project has no bitstream yet (satc synth makes it)")
     if board.loader is None:
         raise BuildError(
             f"{folder}: the file of {board.name} names no loader, so load"
-            f" {shown(project.bitstreams[0])} with the maker's tool, and leave out --program"
+            f" {shown(bitstreams[0])} with the maker's tool, and leave out --program"
         )
-    load_bitstreams(board.loader, project.bitstreams, connection.cables)
+    load_bitstreams(board.loader, bitstreams, connection.cables)
 
 
 def _await_port(port: Path) -> None:

@@ -39,8 +39,8 @@ class Driver:
             raise self._broken_ring()
         if magic != MAGIC:
             raise self._error(f"the circuit's MAGIC register reads {magic:#x}, not {MAGIC:#x}")
-        if (found := f"{high:08x}{low:08x}") != build.build_id:
-            advice = " (--program loads the right one)" if device.place else ""
+        if (found := f"{high:08x}{low:08x}") != build.build_id and found != build.circuit_id():
+            advice = " (after satc synth, --program loads the right one)" if device.place else ""
             raise self._error(f"the circuit is of build {found}, not {build.build_id}{advice}")
 
     def start(

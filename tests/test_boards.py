@@ -115,6 +115,30 @@ def test_a_project_loads_as_its_build_and_remembers_edits(tmp_path):
     assert satc.load(tmp_path / "second").edited_files() == ["rtl/satc_top.v"]
 
 
+def test_what_a_new_project_would_lose_or_get_wrong_is_said(tmp_path):
+    satc.compile(SMALL, tmp_path / "built", preprocess=True)
+    first = satc.export(tmp_path / "built", tmp_path / "first", board="ulx3s")
+    assert "preprocessed" in first.formula.warnings[0]
+    assert "\n#error" in (tmp_path / "first/satc.h").read_text()
+    assert 'COMP "high_o[0]" SITE "L2"' in (tmp_path / "first/satc_board.lpf").read_text()
+    (tmp_path / "first/satc_board.lpf").write_text("mine")
+    second = satc.export(tmp_path / "first", tmp_path / "second", board="ulx3s")
+    assert "the edits to satc_board.lpf are not taken over" in second.formula.warnings
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("baud = 230400", "baud = 3000000", "uart.baud: 3,000,000 needs a clock.mhz of 45 or more"),
+        ("[uart]", '[uart]\nio_standard = "LVCMOS18"', "an iCE40 has no such setting"),
+    ],
+)
+def test_a_setting_that_the_board_cannot_follow_is_refused(old, new, message, tmp_path):
+    (tmp_path / "own.toml").write_text(find_board("icebreaker").text.replace(old, new))
+    with pytest.raises(satc.InputError, match=message):
+        find_board(tmp_path / "own.toml")
+
+
 def test_a_board_by_name_and_by_file_gives_the_same_bytes(tmp_path):
     satc.export(SMALL, tmp_path / "named", board="arty-a7", toolchain="vivado")
     copy = tmp_path / "named/board.toml"

@@ -1,5 +1,7 @@
 """Every engine, with any lanes and jobs, gives the answer and the counts of the one circuit."""
 
+import sys
+
 import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
@@ -182,3 +184,11 @@ def test_a_circuit_with_its_ports_in_banks(arch):
     result, expected = satc.emulate(build, assume=[1099, -513]), reference_for(build, [1099, -513])
     assert (result.status, result.cycles) == (expected.status, expected.cycles)
     assert {literal for literal in result.model if literal > 0} == expected.true_variables
+
+
+def test_without_llvmlite_only_the_native_engine_is_missing(monkeypatch):
+    monkeypatch.setitem(sys.modules, "llvmlite", None)
+    result = satc.solve(pigeonhole(6), arch="zhong")
+    assert (result.status, result.engine) == ("UNSAT", "numpy")
+    with pytest.raises(satc.EngineError, match="needs llvmlite"):
+        satc.solve([[1]], engine="native")

@@ -118,8 +118,8 @@ def test_another_build_is_refused_and_left_alone(build, port, tmp_path):
     other = satc.compile([[1, 2]], tmp_path / "other")
     assert satc.run(build, port=port).status == "SAT"
     assert failure(tmp_path / "other", "--port", port) == (
-        f"error: {port}: the circuit is of build {build.build_id}, not {other.build_id} (--program"
-        " loads the right one)\n"
+        f"error: {port}: the circuit is of build {build.build_id}, not {other.build_id} (after satc"
+        " synth, --program loads the right one)\n"
     )
     with closing(SerialBoard(port, 460_800)) as device:
         assert device.read([Register.STATUS]) == [Status.SAT]
@@ -369,11 +369,39 @@ def loader(tmp_path, monkeypatch):
 
 def test_a_rings_hardware_time_is_of_its_clocks(tmp_path):
     ring = satc.compile([[1, 2], [-1, 3], [-2, -3]], chips=2)
-    project = project_for(tmp_path, ring, "ulx3s", [])
-    with satc_board(project) as (port, _):
-        result = satc.run(project, port=port)
+    satc.compile(ring.formula, tmp_path)
+    with satc_board(project_for(tmp_path / "boards", ring, "ulx3s")) as (port, _):
+        result = satc.run(tmp_path, port=port, board="ULX3S")
     assert f"hardware time {result.cycles * ring.ring.clocks / 50e6:.3g} s" in result.notes[-1]
     assert ring.ring.clocks > 4
+
+
+def test_an_edited_circuit_does_not_pass_for_its_original(build, loader, tmp_path):
+    satc.compile(FEW_MODELS, mine := tmp_path / "mine")
+    stale = project_for(mine / "boards", build, "ulx3s", ["out/a.bit"])
+    for each in (mine, stale):
+        with (each / "rtl/satc_core.v").open("a") as file:
+            file.write("// mine\n")
+    exported = satc.export(mine, tmp_path / "exported", board="ulx3s")
+    assert exported.build_id == satc.load(tmp_path / "exported").circuit_id() != build.build_id
+    with satc_board(mine) as (port, _):
+        assert satc.run(tmp_path / "exported", port=port).status == "SAT"
+        for source, program, message in (
+            (build, False, f"is of build {exported.build_id}"),
+            (mine, False, "a project for another build"),
+            (stale, True, "edited since its bitstream"),
+        ):
+            with pytest.raises(satc.SatcError, match=message):
+                satc.run(source, port=port, program=program)
+    assert loader() == []
+
+
+def test_program_finds_the_bitstream_of_a_projects_own_script(build, port, loader, tmp_path):
+    bitstream = project_for(tmp_path, build, "ulx3s") / "out/satc_board.bit"
+    bitstream.parent.mkdir()
+    bitstream.write_text("bits")
+    assert satc.run(tmp_path / "ulx3s", port=port, program=True).status == "SAT"
+    assert loader() == [["--board", "ulx3s", str(bitstream)]]
 
 
 def test_program_loads_the_bitstream_and_awaits_the_port(build, port, loader, tmp_path):

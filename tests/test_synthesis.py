@@ -146,6 +146,7 @@ def test_the_estimate_refuses_before_any_tool_runs(tools, tmp_path):
     assert done.returncode == 1 and done.stderr.count("\n") == 1
     assert "does not fit icebreaker, which has 5,280" in done.stderr
     assert "it would fit the LFE5U-85F-6BG381C of ulx3s, or try --chips 3" in done.stderr
+    assert "or the smaller --arch zhong" in done.stderr
     assert not (tmp_path / "calls").exists()
 
     options = "--board", "icebreaker", "--order", "weight"
@@ -202,6 +203,8 @@ def test_a_build_keeps_its_projects(tools):
     assert satc.synth("built/boards/icebreaker").folder == Path("built/boards/icebreaker")
     assert find_project(Path("built"), "icebreaker").bitstreams[0].exists()
     assert find_project(Path("built"), "arty-a7") is None
+    with pytest.raises(satc.BuildError, match=r"would lose out/satc_board\.bin"):
+        satc.export("built", "built/boards/icebreaker", board="icebreaker")
 
     satc.compile([[1]], "built")
     assert find_project(Path("built")) is None

@@ -43,6 +43,8 @@ class Board:
     """On an iCE40: the oscillator is on the pin that belongs to the PLL."""
     reset: Pin | None
     leds: tuple[Pin, ...]
+    high: tuple[Pin, ...]
+    """Outputs that stay at 1."""
     link: Link | None
     text: str = field(repr=False, compare=False)
     """The file that it was read from."""

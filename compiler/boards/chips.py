@@ -64,6 +64,8 @@ def _chip(build: Build, board: Board, number: int) -> Chip:
     ports = [Port(name, (pin,)) for name, pin in single.items() if pin and leads]
     if board.leds:
         ports.append(Port("led_o", board.leds, is_vector=True))
+    if board.high:
+        ports.append(Port("high_o", board.high, is_vector=True))
     top, solver, rtl = _BOARD_TOP, TOP, list(build.rtl)
     if build.ring:
         top, solver = f"{_BOARD_TOP}{number}", f"satc_chip{number}"
@@ -79,7 +81,7 @@ def _link_ports(ring: Ring, board: Board, leads: bool) -> list[Port]:
     if ring.pins > link.pins:
         raise InputError(
             f"the link takes {ring.pins} pins, and {board.name} has {link.pins} for it"
-            f" (give the formula, with --pins {link.pins} or fewer)"
+            f" (it needs a circuit made with --pins {link.pins} or fewer)"
         )
     ports = [Port("link_clk_o" if leads else "link_clk_i", (link.clock,))]
     for end, pins in (("i", link.inputs), ("o", link.outputs)):

@@ -15,7 +15,7 @@ from satc.compiler.boards.families import FAMILIES
 from satc.compiler.boards.zynq import ZYNQ
 from satc.compiler.build import TOP, Build
 from satc.compiler.emitters.front_ends import front_end_modules, render_header
-from satc.compiler.emitters.fusesoc import CORE_FILE, render_core
+from satc.compiler.emitters.fusesoc import CORE_FILE, core_name, render_core
 from satc.compiler.emitters.toolchains import HEADER, check_file_names
 from satc.compiler.rendering import render
 
@@ -67,6 +67,7 @@ def project_files(
         **context,
         chips=chips,
         commands=[" ".join(batch_command(board, chip)) for chip in chips],
+        core=core_name(build),
         wires=_wires(build, board),
     )
     return files

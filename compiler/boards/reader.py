@@ -9,7 +9,7 @@ from satc.compiler.boards.board import Board, Link, Pin
 from satc.compiler.boards.catalogue import BUILT_IN
 from satc.compiler.boards.families import FAMILIES, family_of
 from satc.compiler.boards.table import Table
-from satc.compiler.emitters.front_ends import DEFAULT_BAUD
+from satc.compiler.emitters.front_ends import DEFAULT_BAUD, slowest_clock_hz
 from satc.compiler.errors import InputError
 from satc.compiler.readers.encoding import plain_text
 from satc.compiler.readers.messages import printable
@@ -21,7 +21,7 @@ else:
 
 _LARGEST_FILE = 1 << 16
 _KEYS = ("name", "part", "luts", "flip_flops", "loader", "io_standard")
-_TABLES = ("clock", "reset", "uart", "axi", "leds", "link")
+_TABLES = ("clock", "reset", "uart", "axi", "leds", "high", "link")
 
 _NAME = r"[A-Za-z0-9][\w+-]{0,39}", "a name of up to 40 letters, digits, '-' and '_'"
 _SITE = r"[A-Z]{0,2}[1-9]\d{0,2}", 'a pin of the package, such as "G2" or 35'
@@ -81,6 +81,8 @@ class _Reader:
         clock = top.table("clock", "pin", "mhz", "pll_pad", "io_standard")
         if clock.flag("pll_pad") and self._family != "ice40":
             raise clock.error("pll_pad", "only an iCE40 has one")
+        oscillator = self._pin(clock, "pin")
+        mhz = clock.number("mhz", *FAMILIES[self._family].oscillator_mhz)
         return Board(
             name=top.text("name", *_NAME),
             family=self._family,
@@ -88,23 +90,26 @@ class _Reader:
             luts=top.integer("luts", 1, 10**8),
             flip_flops=top.integer("flip_flops", 1, 10**8),
             loader=top.text("loader", *_NAME) if "loader" in top else None,
-            oscillator=self._pin(clock, "pin"),
-            oscillator_mhz=clock.number("mhz", *FAMILIES[self._family].oscillator_mhz),
+            oscillator=oscillator,
+            oscillator_mhz=mhz,
             pll_pad=clock.flag("pll_pad"),
             reset=self._reset() if "reset" in top else None,
             leds=self._leds() if "leds" in top else (),
+            high=self._high() if "high" in top else (),
             link=self._link() if "link" in top else None,
             text=text,
-            **self._front_end(),
+            **self._front_end(mhz),
         )
 
-    def _front_end(self) -> dict[str, Any]:
+    def _front_end(self, oscillator_mhz: float) -> dict[str, Any]:
         top = self._top
         if ("uart" in top) == ("axi" in top):
             raise top.error("uart", "a board has either this table or [axi]")
         if "uart" in top:
             uart = top.table("uart", "rx", "tx", "baud", "io_standard")
             baud = uart.integer("baud", 1200, 3_000_000, DEFAULT_BAUD)
+            if (needed := slowest_clock_hz(baud) / 1e6) > oscillator_mhz:
+                raise uart.error("baud", f"{baud:,} needs a clock.mhz of {needed:.4g} or more")
             return {"rx": self._pin(uart, "rx"), "tx": self._pin(uart, "tx"), "baud": baud}
         if not self._part.lower().startswith("xc7z"):
             raise top.error("axi", f"it needs the processor of a Zynq, and {self._part} is none")
@@ -122,6 +127,10 @@ class _Reader:
     def _leds(self) -> tuple[Pin, ...]:
         leds = self._top.table("leds", "pins", "active_low", "io_standard")
         return tuple(self._pin_at(leds, "pins", site) for site in leds.entries("pins", 1, 2))
+
+    def _high(self) -> tuple[Pin, ...]:
+        high = self._top.table("high", "pins", "io_standard")
+        return tuple(self._pin_at(high, "pins", site) for site in high.entries("pins", 1, 32))
 
     def _link(self) -> Link:
         link = self._top.table("link", "clock", "inputs", "outputs", "io_standard")
@@ -152,4 +161,6 @@ class _Reader:
         return Pin(site, self._standard_of(table, self._standard), table.flag("active_low"), label)
 
     def _standard_of(self, table: Table, default: str) -> str:
+        if "io_standard" in table and self._family == "ice40":
+            raise table.error("io_standard", "an iCE40 has no such setting")
         return table.text("io_standard", *_STANDARDS.get(self._family, _STANDARDS[None]), default)

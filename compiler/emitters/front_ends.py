@@ -39,6 +39,7 @@ def render_header(build: Build) -> str:
         arch=build.arch,
         arch_code=ARCHITECTURES[build.arch].code,
         build_id=build.build_id,
+        preprocessed=build.original is not None,
         variables=build.formula.variables,
         clauses=len(build.formula.clauses),
     )

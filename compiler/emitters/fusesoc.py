@@ -21,6 +21,10 @@ _FILE_TYPES = {
 }
 
 
+def core_name(build: Build) -> str:
+    return f"satc:{build.arch}:{build.build_id}"
+
+
 def render_core(
     build: Build,
     top: str,
@@ -33,7 +37,7 @@ def render_core(
     tool, options = _tool(board) if board else ("", {})
     return render(
         "toolchains/satc.core",
-        name=f"satc:{build.arch}:{build.build_id}",
+        name=core_name(build),
         top=top,
         filesets={
             name: {file: _FILE_TYPES[file.rpartition(".")[2]] for file in files}

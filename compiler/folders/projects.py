@@ -7,7 +7,7 @@ from satc.compiler.boards.board import Board
 from satc.compiler.boards.reader import read_board
 from satc.compiler.build import Build
 from satc.compiler.errors import BuildError
-from satc.compiler.folders.builds import build_files, load_build
+from satc.compiler.folders.builds import build_files
 from satc.compiler.folders.manifest import BOARDS, MANIFEST, Manifest, read_file, shown
 from satc.compiler.folders.writing import Files, write_folder
 from satc.templates.emulator.digest import digest
@@ -32,9 +32,26 @@ def save_project(
     write_folder(folder, "project", build, everything, about)
 
 
-def load_runnable(folder: Path) -> Build:
-    """The build in a build folder, or in a board's project."""
-    return load_build(folder)
+def refuse_to_lose_bitstreams(folder: Path) -> None:
+    """Of a folder that is otherwise fit to be replaced."""
+    about = (folder / MANIFEST).exists() and Manifest.read(folder).project
+    for name in about["bitstreams"] if about else ():
+        if (folder / name).exists():
+            raise BuildError(
+                f"{shown(folder)}: left as it is, because an export would lose {name} (choose"
+                " another folder, or delete that file)"
+            )
+
+
+def edits_left_behind(folder: Path) -> list[str]:
+    """A project's edited files that are no part of its build, and so of no project made from it."""
+    manifest = Manifest.read(folder)
+    return [
+        name
+        for name, written in manifest.files.items()
+        if manifest.project and name != _BOARD_FILE and not name.startswith(("rtl/", "out/"))
+        if (folder / name).is_file() and digest(read_file(folder / name)) != written
+    ]
 
 
 def own_board(folder: Path) -> Board | None:
@@ -46,9 +63,12 @@ def own_board(folder: Path) -> Board | None:
 def find_project(folder: Path, board_name: str | None = None) -> Project | None:
     """The folder itself if it is such a project, or else the one under its boards/."""
     manifest = Manifest.read(folder)
-    if manifest.project and board_name in (None, manifest.project["board"]):
+    board_name = board_name and board_name.lower()
+    if manifest.project and board_name in (None, manifest.project["board"].lower()):
         return _load(folder, manifest)
-    found = {path.parent.name: path.parent for path in folder.glob(f"{BOARDS}/*/{MANIFEST}")}
+    found = {
+        path.parent.name.lower(): path.parent for path in folder.glob(f"{BOARDS}/*/{MANIFEST}")
+    }
     if board_name is None and len(found) > 1:
         raise BuildError(
             f"{shown(folder)}: it has projects for {', '.join(sorted(found))}; choose one with"
@@ -56,9 +76,7 @@ def find_project(folder: Path, board_name: str | None = None) -> Project | None:
         )
     if not (inner := found.get(board_name or min(found, default=""))):
         return None
-    if (its_own := Manifest.read(inner)).build_id != manifest.build_id:
-        raise BuildError(f"{shown(inner)}: a project for another build (run satc synth again)")
-    return _load(inner, its_own)
+    return _load(inner, Manifest.read(inner))
 
 
 def _load(folder: Path, manifest: Manifest) -> Project:

@@ -20,7 +20,7 @@ from satc.cli.options import (
 )
 from satc.cli.progress import progress_display
 from satc.cli.run import board, run
-from satc.compiler.area import estimated_luts
+from satc.compiler.area import estimated_luts, fullest_chip
 from satc.compiler.boards.capacity import room_for
 from satc.compiler.folders.names import stem_of
 from satc.compiler.readers.messages import printable
@@ -67,8 +67,8 @@ def compile_(file: str, output: str | None, **options: Any) -> None:
     warn(build.formula.warnings)
     sizes = f"{build.formula.variables:,} variables and {len(build.formula.clauses):,} clauses"
     click.echo(f"{printable(output)}: the {build.arch} circuit for {sizes}")
-    luts = estimated_luts(build.formula, build.arch)
-    area = f"an estimated {luts:,} LUTs on one ECP5; {room_for(luts)}"
+    luts = fullest_chip(estimated_luts(build.formula, build.arch), options["chips"])
+    area = f"an estimated {luts:,} LUTs on {'each' if build.ring else 'one'} ECP5; {room_for(luts)}"
     for note in (area, f"order {build.choice.order}", *build_notes(build)):
         click.echo(f"  {note}")
 

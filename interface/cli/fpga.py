@@ -3,6 +3,7 @@
 import json
 import math
 from dataclasses import asdict
+from pathlib import Path
 from typing import Any
 
 import click
@@ -17,6 +18,7 @@ from satc.cli.signals import alarm
 from satc.compiler.boards.catalogue import BUILT_IN
 from satc.compiler.emitters.front_ends import FRONT_ENDS
 from satc.compiler.emitters.toolchains import TOOLCHAINS
+from satc.compiler.folders.projects import find_project
 from satc.compiler.readers.messages import printable
 from satc.runtime.flows.synthesis import ChipSynthesis, Synthesis
 
@@ -43,6 +45,8 @@ def export(source: str, output: str, **options: Any) -> None:
         build = satc.export(source, output, **_as_given(source, options))
     warn(build.formula.warnings)
     target = printable(options["board"] or options["toolchain"])
+    if project := find_project(Path(output)):
+        target += f" at {project.clock_mhz:.4g} MHz"
     click.echo(f"{printable(output)}: a project for {target}; see its README.md")
 
 

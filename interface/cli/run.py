@@ -11,8 +11,10 @@ import click
 
 from satc.cli.answering import ask_and_exit, warn
 from satc.cli.options import question_options, run_options
+from satc.compiler.build import with_own_id
 from satc.compiler.emitters.front_ends import DEFAULT_BAUD
 from satc.compiler.errors import EngineError
+from satc.compiler.folders.builds import load_build
 from satc.runtime.device import DeviceOptions
 from satc.runtime.engines import ENGINES, open_device
 from satc.runtime.questions import Question
@@ -89,11 +91,10 @@ def board(folder: str, engine: str) -> None:
     """
     if not hasattr(os, "openpty"):
         raise EngineError("satc board needs pseudo-terminals, which this system does not have")
-    from satc.compiler.folders.projects import load_runnable
     from satc.runtime.hardware.virtual import VirtualBoard, pseudo_terminal
 
     with suppress(KeyboardInterrupt):
-        build = load_runnable(Path(folder))
+        build = with_own_id(load_build(Path(folder)))
         with (
             closing(open_device(build, engine, DeviceOptions(assumptions=True))) as device,
             pseudo_terminal() as (terminal, path),

@@ -24,6 +24,7 @@ _MOST_ROUTER_PASSES = 1000
 _USE = re.compile(r"Info:\s+(\w+):\s+(\d+)/\s*(\d+)")
 _ICE40_FLIP_FLOPS = re.compile(r"Info:\s+(\d+) LCs used as (?:LUT4 and DFF|DFF only)")
 _NO_ROOM = re.compile(r"ERROR: (Unable to find legal placement|Failed to expand region)")
+_NO_PLL = re.compile(r"ERROR: PLL '.*' couldn't be placed")
 _LUTS, _RAMS = ("TRELLIS_COMB", "ICESTORM_LC"), ("DP16KD", "ICESTORM_RAM")
 
 
@@ -108,6 +109,11 @@ class _Log:
             raise does_not_fit(self._shop.board, self.luts, self.flip_flops)
         elif line.startswith(("Info: Routing..", "Info: Running router2")):
             self._shop.stage("routing")
+        elif _NO_PLL.match(line):
+            raise EngineError(
+                f"nextpnr finds no PLL for the clock of {self._shop.board.name} (if its pin is the"
+                " PLL's own, the board's file needs clock.pll_pad = true)"
+            )
         elif f" iter={_MOST_ROUTER_PASSES} wires=" in line:
             raise EngineError(
                 f"the circuit's {self.luts:,} LUTs fit {self._shop.board.name}, but its wires found"

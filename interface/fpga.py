@@ -4,39 +4,27 @@ import os
 import tempfile
 import time
 from collections.abc import Callable
-from dataclasses import replace
 from numbers import Integral
 from pathlib import Path
-from typing import cast
 
 from satc.api import StrPath
-from satc.building import Recipe, as_build, is_build
+from satc.building import is_build
 from satc.compiler import deadline
-from satc.compiler.architectures import DEFAULT_ARCHITECTURE
-from satc.compiler.area import LUTS, estimated_luts
 from satc.compiler.boards.board import Board
-from satc.compiler.boards.capacity import misfit
-from satc.compiler.boards.chips import chips_of, link_of
+from satc.compiler.boards.chips import chips_of
 from satc.compiler.boards.clocks import fastest_clock
 from satc.compiler.boards.families import FAMILIES
 from satc.compiler.boards.project import DEFAULT_SEED, RING_MHZ, project_files
 from satc.compiler.boards.reader import find_board
-from satc.compiler.build import Build, with_own_id
-from satc.compiler.chips.spread import MOST_PINS, check_ring_options, spread
+from satc.compiler.build import Build
 from satc.compiler.emitters.toolchains import DEFAULT_CLOCK_MHZ, check_clock, export_files
 from satc.compiler.errors import EngineError, InputError
 from satc.compiler.folders.manifest import BOARDS
 from satc.compiler.folders.names import stem_of
-from satc.compiler.folders.projects import (
-    edits_left_behind,
-    own_board,
-    refuse_to_lose_bitstreams,
-    save_project,
-)
+from satc.compiler.folders.projects import own_board, refuse_to_lose_bitstreams, save_project
 from satc.compiler.folders.writing import check_writable, write_folder
-from satc.compiler.formula import Formula
-from satc.compiler.readers import Source, read_formula
-from satc.compiler.readers.messages import printable
+from satc.compiler.readers import Source
+from satc.for_fpga import Wishes
 from satc.runtime.flows.closure import close_timing, flow_for
 from satc.runtime.flows.fit import Workshop
 from satc.runtime.flows.synthesis import ChipSynthesis, Synthesis
@@ -72,9 +60,7 @@ def export(
         _check_agreement(target, toolchain=toolchain, part=part, front_end=front_end)
     check_writable(folder, "project" if target else "export")
     refuse_to_lose_bitstreams(folder)
-    build = _build(source, target, arch, order, relaxed, chips, pins)
-    if target and (why := _misfit(build.formula, build.arch, target, _chips(build))):
-        build = _warned(build, why)
+    build = Wishes(arch, order, relaxed, chips, pins).build_for(source, target)
     if target:
         modest = min(FAMILIES[target.family].modest_mhz, RING_MHZ if build.ring else float("inf"))
         clock = fastest_clock(target, modest if clock_mhz is None else check_clock(clock_mhz))
@@ -116,13 +102,14 @@ def synth(
     target, folder = _destination(source, output, board)
     fixed = None if clock_mhz is None else fastest_clock(target, check_clock(clock_mhz))
     check_writable(folder, "project")
+    wishes = Wishes(arch, order, relaxed, chips, pins)
     try:
         with (
             tempfile.TemporaryDirectory(prefix="satc-") as scratch,
             deadline.time_limit(time_limit),
         ):
             flow = flow_for(target)
-            build = _build(source, target, arch, order, relaxed, chips, pins, must_fit=not force)
+            build = wishes.build_for(source, target, must_fit=not force)
             tops = chips_of(build, target)
             shop = Workshop(Path(scratch), target, tops, int(seed), progress or (lambda _: None))
             clock, fits, files = close_timing(build, flow, shop, fixed)
@@ -170,55 +157,3 @@ def _destination(
     if not is_build(source):
         return target, Path(f"{stem_of(path)}.{target.name}")
     return target, path if own and own.name == target.name else path / BOARDS / target.name
-
-
-def _build(
-    source: Source | Build,
-    board: Board | None,
-    arch: str | None,
-    order: str,
-    relaxed: bool,
-    chips: int | None,
-    pins: int | None,
-    must_fit: bool = False,
-) -> Build:
-    check_ring_options(1 if chips is None else chips, pins)
-    build = as_build(source, arch, order) if is_build(source) else None
-    recipe = Recipe(build.arch if build else arch or DEFAULT_ARCHITECTURE, order, relaxed)
-    formula = build.formula if build else read_formula(cast(Source, source), relaxed=relaxed)
-    chips = chips or (_chips(build) if build else 1)
-    if board and must_fit and (why := _misfit(formula, recipe.arch, board, chips)):
-        raise InputError(f"{why} (--force runs the tools all the same)")
-    build = build or recipe.build_from(formula)
-    if build.original and not board:
-        raise InputError(
-            "this build is preprocessed, and only satc can restore its circuit's models (compile"
-            " without --preprocess)"
-        )
-    if pins is None and build.ring:
-        pins = build.ring.pins
-    elif pins is None and board and chips != 1:
-        pins = min(link_of(board).pins, MOST_PINS)
-    is_folder = isinstance(source, str | os.PathLike) and is_build(source)
-    if is_folder and (left := edits_left_behind(Path(str(source)))):
-        build = _warned(build, f"the edits to {printable(', '.join(left))} are not taken over")
-    if build.original:
-        build = _warned(build, "the build is preprocessed: only satc run can restore its models")
-    return spread(with_own_id(build), chips, pins)
-
-
-def _warned(build: Build, warning: str) -> Build:
-    warnings = (*build.formula.warnings, warning)
-    return replace(build, formula=replace(build.formula, warnings=warnings))
-
-
-def _chips(build: Build) -> int:
-    return build.ring.chips if build.ring else 1
-
-
-def _misfit(formula: Formula, arch: str, board: Board, chips: int) -> str | None:
-    why = misfit(estimated_luts(formula, arch), board, chips)
-    for other in LUTS if why else ():
-        if not misfit(estimated_luts(formula, other), board, chips):
-            return f"{why}, or the smaller --arch {other}"
-    return why

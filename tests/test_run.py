@@ -42,13 +42,13 @@ def outcome(result):
 
 
 @contextmanager
-def satc_board(folder, *options, end=signal.SIGTERM):
+def satc_board(folder, *options, end=signal.SIGTERM, warning=""):
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     with subprocess.Popen([*SATC, "board", folder, *options], text=True, **pipes) as process:
         try:
             yield process.stdout.readline().strip(), process
             process.send_signal(end)
-            assert (process.communicate(timeout=30), process.returncode) == (("", ""), 0)
+            assert (process.communicate(timeout=30), process.returncode) == (("", warning), 0)
         finally:
             process.kill()
 
@@ -384,7 +384,8 @@ def test_an_edited_circuit_does_not_pass_for_its_original(build, loader, tmp_pat
             file.write("// mine\n")
     exported = satc.export(mine, tmp_path / "exported", board="ulx3s")
     assert exported.build_id == satc.load(tmp_path / "exported").circuit_id() != build.build_id
-    with satc_board(mine) as (port, _):
+    warning = "warning: edited Verilog runs in one lane, which is much slower\n"
+    with satc_board(mine, warning=warning) as (port, _):
         assert satc.run(tmp_path / "exported", port=port).status == "SAT"
         for source, program, message in (
             (build, False, f"is of build {exported.build_id}"),

@@ -163,7 +163,8 @@ def test_a_large_circuit_is_placed_loosely(tools, monkeypatch):
 
     monkeypatch.setenv("FMAX", "congested")
     with pytest.raises(satc.EngineError, match="9,000 LUTs fit ulx3s, but its wires found no way"):
-        satc.synth("f.cnf", board="ulx3s")
+        satc.synth("f.cnf", board="ulx3s", progress=(stages := []).append)
+    assert stages == ["synthesising", "placing", "placing more loosely"]
 
 
 @pytest.mark.parametrize(("size", "luts"), [(12, 24_288), (25, 24_288), (45, 43_848), (85, 83_640)])

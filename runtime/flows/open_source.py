@@ -4,6 +4,7 @@ import json
 import math
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 from satc.compiler.boards.board import Board
@@ -19,13 +20,19 @@ from satc.runtime.flows.spacing import SPACED_OPTIONS, add_spacers
 from satc.runtime.processes import Job, run_tools
 
 _PACKERS = {"ecp5": "ecppack", "ice40": "icepack"}
-_MOST_ROUTER_PASSES = 1000
+# router2 never gives up. Passes, and the wires still in conflict after them that mean it is stuck
+_STUCK = {100: 50, 1000: 1}
 
 _USE = re.compile(r"Info:\s+(\w+):\s+(\d+)/\s*(\d+)")
 _ICE40_FLIP_FLOPS = re.compile(r"Info:\s+(\d+) LCs used as (?:LUT4 and DFF|DFF only)")
 _NO_ROOM = re.compile(r"ERROR: (Unable to find legal placement|Failed to expand region)")
 _NO_PLL = re.compile(r"ERROR: PLL '.*' couldn't be placed")
+_PASS = re.compile(r"Info: +iter=(\d+) wires=\d+ overused=(\d+)")
 _LUTS, _RAMS = ("TRELLIS_COMB", "ICESTORM_LC"), ("DP16KD", "ICESTORM_RAM")
+
+
+class _Congested(EngineError):
+    pass
 
 
 class OpenFlow:
@@ -37,11 +44,16 @@ class OpenFlow:
         shop.stage("synthesising")
         run_tools([self._job(yosys_command(chip)) for chip in shop.chips], shop.folder)
 
-        shop.stage("placing")
+        with suppress(_Congested):
+            return self._place(shop, clock, looseness=1)
+        return self._place(shop, clock, looseness=2)
+
+    def _place(self, shop: Workshop, clock: Clock, looseness: int) -> list[Fit]:
+        shop.stage("placing" if looseness == 1 else "placing more loosely")
         logs, jobs = [], []
         for chip in shop.chips:
             netlist, is_ecp5 = shop.folder / chip.output("json"), shop.board.family == "ecp5"
-            spacers = add_spacers(netlist, shop.board, chip) if is_ecp5 else None
+            spacers = add_spacers(netlist, shop.board, chip, looseness) if is_ecp5 else None
             logs.append(log := _Log(shop, spacers or 0))
             command = [*nextpnr_command(shop.board, chip, shop.seed), "--timing-allow-fail"]
             command += "--report", chip.output("report"), "--log", chip.output("timing.rpt")
@@ -114,10 +126,10 @@ class _Log:
                 f"nextpnr finds no PLL for the clock of {self._shop.board.name} (if its pin is the"
                 " PLL's own, the board's file needs clock.pll_pad = true)"
             )
-        elif f" iter={_MOST_ROUTER_PASSES} wires=" in line:
-            raise EngineError(
+        elif (done := _PASS.match(line)) and int(done[2]) >= _STUCK.get(int(done[1]), math.inf):
+            raise _Congested(
                 f"the circuit's {self.luts:,} LUTs fit {self._shop.board.name}, but its wires found"
-                f" no way in {_MOST_ROUTER_PASSES} passes (try another --seed, or more --chips)"
+                f" no way in {done[1]} passes (try another --seed, or more --chips)"
             )
 
 

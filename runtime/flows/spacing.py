@@ -37,17 +37,19 @@ _DIES = {
 }
 
 
-def add_spacers(netlist: Path, board: Board, chip: Chip) -> int | None:
-    """How many went into Yosys's netlist. None if the circuit is small enough for the defaults."""
+def add_spacers(netlist: Path, board: Board, chip: Chip, looseness: int) -> int | None:
+    """How many Yosys's netlist now has. None if the circuit is small enough for the defaults."""
     design = json.loads(netlist.read_bytes())
     modules = design["modules"]
     cells = Counter(cell["type"] for each in modules.values() for cell in each["cells"].values())
     luts = cells["LUT4"] + 2 * cells["CCU2C"]
     if luts <= _DENSE_LUTS:
         return None
-    stretch = min(luts / _DENSE_LUTS, _MOST_OF_THE_PART * board.luts / luts)
+    stretch = min(looseness * luts / _DENSE_LUTS, _MOST_OF_THE_PART * board.luts / luts)
     sites = spacer_sites(board.part, max(stretch, 1))
-    modules[chip.top]["cells"] |= {
+    top = modules[chip.top]
+    own = {name: cell for name, cell in top["cells"].items() if not name.startswith("spacer ")}
+    top["cells"] = own | {
         f"spacer {site}": {"type": "TRELLIS_COMB", "attributes": {"BEL": site}, "connections": {}}
         for site in sites
     }

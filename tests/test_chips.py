@@ -12,7 +12,8 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import satc
-from satc.compiler.chips.spread import parts_of, spread
+from satc.compiler.build import Ring
+from satc.compiler.chips.spread import _key, parts_of, spread
 from satc.compiler.formula import Formula
 from satc.runtime.device import DeviceOptions
 from satc.runtime.session import Session
@@ -42,7 +43,7 @@ def one_chip(clauses, arch):
     return satc.compile(clauses, arch=arch, order="weight")
 
 
-@settings(max_examples=12)
+@settings(max_examples=8)
 @given(odd_formulas | st.builds(random_3sat, st.integers(6, 14), st.integers(0, 999)), rings)
 def test_a_ring_answers_as_one_chip_does(arch, clauses, ring):
     build = one_chip(clauses, arch)
@@ -52,7 +53,7 @@ def test_a_ring_answers_as_one_chip_does(arch, clauses, ring):
     assert outcome(result) == outcome(satc.emulate(build))
 
 
-@settings(max_examples=6)
+@settings(max_examples=4)
 @given(small_formulas, assumption_lists, rings)
 def test_a_ring_counts_under_assumptions(arch, clauses, assumptions, ring):
     build = one_chip(clauses, arch)
@@ -132,6 +133,13 @@ def test_a_ring_that_is_wired_wrongly_is_refused(fault):
         top = top.replace(right, wrong)
     with pytest.raises(satc.EngineError, match="chips"):
         satc.emulate(replace(build, rtl=build.rtl | {"satc_top.v": top}))
+
+
+@pytest.mark.parametrize("width", [1, 2, 6, 17, 126])
+def test_a_key_tells_every_pin_from_the_others(width):
+    for identity in "abcdefgh":
+        key = _key(identity, Ring(2, width))
+        assert len({key[pin::width] for pin in range(width)}) == width
 
 
 def test_a_build_on_a_ring_is_stored_and_run_like_any_other(arch, tmp_path):

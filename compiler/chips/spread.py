@@ -123,12 +123,19 @@ def _wiring(build: Build, part: Part) -> dict[str, Any]:
 
 
 def _key(identity: str, ring: Ring) -> str:
-    """Binary digits. Each word of them comes with its complement, so that a stuck pin shows."""
+    """Binary digits, a word at a time.
+
+    Each word of noise comes with its complement, so that a stuck pin shows. Then each pin spells
+    its own number, so that crossed wires do.
+    """
     words = max(-(-_KEY_BITS // ring.width), 2)
     noise = hashlib.shake_128(identity.encode()).digest(words * ring.width)
-    return "".join(
-        str((byte ^ flip) & 1)
+    bits = [
+        (byte ^ flip) & 1
         for word in range(words)
         for flip in (0, 1)
         for byte in noise[word * ring.width :][: ring.width]
-    )
+    ]
+    places = range((ring.width - 1).bit_length())
+    bits += (pin >> place & 1 for place in places for pin in range(ring.width))
+    return "".join(map(str, bits))

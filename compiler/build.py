@@ -2,10 +2,13 @@
 
 from dataclasses import dataclass, field, replace
 
-from satc.compiler.architectures import ARCHITECTURES
-from satc.compiler.architectures.base import Architecture
+from satc.compiler.architectures import ARCHITECTURES, FORMULA_SPECIFIC, LOADABLE
+from satc.compiler.architectures.base import Architecture, Core, Design, Image, Loadable
+from satc.compiler.architectures.sizing import DesignWishes, check_fit, choose_design
+from satc.compiler.errors import InputError
 from satc.compiler.formula import Formula
 from satc.compiler.rendering import render
+from satc.compiler.wiring.layout import used_variables
 from satc.templates.emulator.digest import digest
 
 TOP = "satc_top"
@@ -19,6 +22,7 @@ class Choice:
     """The order of the variables, and the trial that chose it, if there was one."""
 
     order: str
+    """Empty if the circuit finds its own."""
     trial_budget: int = 0
     """The most cycles that one candidate was given."""
     trial: dict[str, str] = field(default_factory=dict)
@@ -62,10 +66,23 @@ class Build:
     """The folder that it was read from, as messages should name it."""
     ring: Ring | None = field(default=None, repr=False)
     """If the circuit is spread over several chips."""
+    design: Design | None = field(default=None, repr=False)
+    """If the circuit takes its formula as data."""
+
+    @property
+    def loadable(self) -> Loadable | None:
+        return LOADABLE.get(self.arch)
+
+    def image(self) -> Image:
+        if not (self.loadable and self.design):
+            return {}
+        return self.loadable.image(self.formula, self.design, self.choice.order)
 
     @property
     def ack_patience(self) -> int:
         """Clocks after which a missing `ack_o` is a fault. 0 if it comes in the very next one."""
+        if self.design:
+            return self.design.variables // 32 + 8
         if not self.ring:
             return 0
         # A round sends under four bits for each cell and 200 for each chip, at worst one a lap.
@@ -74,7 +91,7 @@ class Build:
     def verilog_files(self) -> dict[str, str]:
         """By their paths in a build folder."""
         files = {f"rtl/{name}": text for name, text in self.rtl.items()}
-        return files if self.ring else files | {LANE_FILE: self.lane}
+        return files if self.ring or self.design else files | {LANE_FILE: self.lane}
 
     def edited_files(self) -> list[str]:
         now = _digests(self.verilog_files())
@@ -84,7 +101,8 @@ class Build:
         """`build_id`, or another one if the Verilog has been edited and so is another circuit."""
         if not self.edited_files():
             return self.build_id
-        text = "".join([self.formula.to_dimacs(), *self.rtl.values()]).replace(self.build_id, "")
+        wired = "" if self.design else self.formula.to_dimacs()
+        text = "".join([wired, *self.rtl.values()]).replace(self.build_id, "")
         return digest(text.encode(errors="surrogateescape"))[:16]
 
 
@@ -94,25 +112,50 @@ def find_architecture(arch: str) -> Architecture:
     return ARCHITECTURES[arch]
 
 
-def make_build(formula: Formula, arch: str, order: str | None = None) -> Build:
-    architecture = find_architecture(arch)
-    order = order or architecture.orders[0]
-    core = architecture.make_core(formula, order)
+def make_build(
+    formula: Formula, arch: str, order: str | None = None, wishes: DesignWishes | None = None
+) -> Build:
+    if loadable := LOADABLE.get(arch):
+        design = choose_design(loadable, formula, wishes or DesignWishes())
+        core = replace(loadable.make_core(design), order=used_variables(formula))
+        return _around(core, formula, arch, order or loadable.default_order(design.search), design)
+    order = order or FORMULA_SPECIFIC[arch].orders[0]
+    return _around(FORMULA_SPECIFIC[arch].make_core(formula, order), formula, arch, order, None)
+
+
+def _around(core: Core, formula: Formula, arch: str, order: str, design: Design | None) -> Build:
+    """Equal loadable circuits have one id, whichever formulas they were compiled for."""
     modules = {"satc_registers": render("common/satc_registers.v", ring=None), **core.modules}
-
-    build_id = digest("".join([formula.to_dimacs(), *modules.values()]).encode())[:16]
-
+    wired = "" if design else formula.to_dimacs()
+    build_id = digest("".join([wired, *modules.values()]).encode())[:16]
     modules[TOP] = render(
         "common/satc_top.v",
         arch=arch,
-        arch_code=architecture.code,
+        arch_code=ARCHITECTURES[arch].code,
         build_id=build_id,
-        variables=formula.variables,
-        clauses=len(formula.clauses),
+        variables=(design or formula).variables,
+        clauses=design.clauses if design else len(formula.clauses),
         load_words=core.load_words,
     )
     rtl = {f"{name}.v": text for name, text in sorted(modules.items())}
-    return as_written(Build(arch, build_id, formula, rtl, core.lane, core.order, {}, Choice(order)))
+    build = Build(arch, build_id, formula, rtl, core.lane, core.order, {}, Choice(order))
+    return as_written(replace(build, design=design))
+
+
+def with_formula(build: Build, formula: Formula, place: str = "") -> Build:
+    """The same circuit, to be loaded with another formula."""
+    check_loadable(build)
+    assert build.loadable and build.design
+    check_fit(build.loadable, formula, build.design, place)
+    return replace(build, formula=formula, order=used_variables(formula), original=None)
+
+
+def check_loadable(build: Build) -> None:
+    if not build.design:
+        raise InputError(
+            f"a {build.arch} circuit has its formula in its wiring; one of {', '.join(LOADABLE)}"
+            " takes another with --formula"
+        )
 
 
 def as_written(build: Build) -> Build:

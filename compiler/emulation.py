@@ -1,7 +1,7 @@
 """From a build's Verilog to the programs that the emulators run."""
 
 import gc
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import PurePath
 from typing import NamedTuple
@@ -14,12 +14,14 @@ from satc.compiler.netlist.netlist import Netlist
 from satc.compiler.netlist.packing import pack_programs, unpack_programs
 from satc.compiler.netlist.simplify import simplify
 from satc.compiler.registers import Command, Register
-from satc.compiler.verilog.reader import read_netlist
+from satc.compiler.verilog.reader import read_netlist, read_words
+from satc.compiler.words.circuit import WordCircuit
 from satc.templates.emulator.kernel import NumpyKernel
 from satc.templates.emulator.program import Program
 from satc.templates.emulator.tasks import COUNTERS, registers_of
 
 ASSUMPTIONS = ("assumed_true_o", "assumed_false_o")
+IDLE_BUS = {"rst_i": 0, "read_i": 0, "write_i": 0}
 
 _BUS_INPUTS = {"clk_i": 1, "rst_i": 1, "read_i": 1, "write_i": 1, "address_i": 20, "wdata_i": 32}
 _BUS_OUTPUTS = {"rdata_o": 32, "ack_o": 1, "done_o": 1, "trace_o": 32}
@@ -32,6 +34,10 @@ class Variant(NamedTuple):
     assumptions: bool = False
     """Whether lanes have them."""
 
+    @property
+    def parameters(self) -> dict[str, int]:
+        return {"COUNT_EVALUATIONS": int(self.evaluations), "TRACE": int(self.trace)}
+
 
 class SharedPrograms(NamedTuple):
     whole: Program
@@ -43,6 +49,13 @@ class SharedPrograms(NamedTuple):
 def single_program(build: Build, variant: Variant, *, every_signal: bool) -> Program:
     with _without_collector():
         return lower(_read(build, TOP, variant, every_signal))
+
+
+def word_circuit(build: Build, variant: Variant, *, every_signal: bool = False) -> WordCircuit:
+    with _without_collector():
+        circuit = read_words(_files(build, TOP), TOP, variant.parameters, every_signal=every_signal)
+    _check_bus(TOP, {port: circuit.widths[part] for port, part in circuit.ports.items()})
+    return circuit
 
 
 def shared_programs(build: Build, variant: Variant) -> SharedPrograms:
@@ -76,21 +89,30 @@ def first_cycle(programs: SharedPrograms) -> dict[str, int]:
     return {port: whole.get(state, port) for port in (*COUNTERS, *registers_of(programs.lane))}
 
 
-def _read(build: Build, top: str, variant: Variant, every_signal: bool) -> Netlist:
-    files = {
+def _files(build: Build, top: str) -> dict[str, str]:
+    return {
         str(PurePath(build.origin, name)): text
         for name, text in build.verilog_files().items()
         if top == LANE or name != LANE_FILE
     }
-    parameters = {"COUNT_EVALUATIONS": int(variant.evaluations), "TRACE": int(variant.trace)}
+
+
+def _read(build: Build, top: str, variant: Variant, every_signal: bool) -> Netlist:
+    files, parameters = _files(build, top), variant.parameters
     netlist = read_netlist(
         files, top, parameters, every_signal=every_signal, every_file=top != LANE
     )
     for wanted, ports in ((_BUS_INPUTS, netlist.inputs), (_BUS_OUTPUTS, netlist.outputs)):
-        for port, width in wanted.items():
-            if len(ports.get(port, ())) != width:
-                raise VerilogError(f"{top} must have the port {port}, {width} bits wide")
+        _check_bus(top, {port: len(ports[port]) for port in wanted if port in ports}, wanted)
     return netlist
+
+
+def _check_bus(
+    top: str, widths: Mapping[str, int], wanted: Mapping[str, int] = _BUS_INPUTS | _BUS_OUTPUTS
+) -> None:
+    for port, width in wanted.items():
+        if widths.get(port) != width:
+            raise VerilogError(f"{top} must have the port {port}, {width} bits wide")
 
 
 def _while_searching(netlist: Netlist, variant: Variant) -> Netlist:

@@ -3,9 +3,19 @@
 import os
 from collections.abc import Callable, Iterable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from satc.building import Recipe, as_build, ask_build, ask_formula, is_build
+from satc.building import (
+    DesignOptions,
+    OtherFormula,
+    Recipe,
+    as_build,
+    ask_build,
+    ask_formula,
+    is_build,
+)
 from satc.compiler.architectures import DEFAULT_ARCHITECTURE
+from satc.compiler.architectures.sizing import DesignWishes
 from satc.compiler.build import Build
 from satc.compiler.folders.builds import load_build, save_build
 from satc.compiler.folders.writing import check_writable
@@ -14,6 +24,9 @@ from satc.runtime.device import DeviceOptions
 from satc.runtime.questions import AllModels, OneModel
 from satc.runtime.result import Progress, Result
 from satc.runtime.run import RunOptions
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 StrPath = str | os.PathLike[str]
 
@@ -28,6 +41,7 @@ def compile(
     preprocess: bool = False,
     chips: int = 1,
     pins: int | None = None,
+    **design: "Unpack[DesignOptions]",
 ) -> Build:
     """Make the circuit of a formula, and with `output`, write its build folder.
 
@@ -35,10 +49,15 @@ def compile(
     file that has fewer clauses than its header says. `order` names an order of the variables, and
     `preprocess` simplifies the formula first. `chips` spreads the circuit over several FPGAs, of
     which each uses at most `pins` pins for that.
+
+    The architectures that take their formula as data also have `preset`, `search`, `max_variables`,
+    `max_clauses` and `max_literals`.
     """
     if output is not None:
         check_writable(Path(output), "build")
-    build = Recipe(arch, order, relaxed, preprocess, chips, pins).build(source)
+    build = Recipe(arch, order, relaxed, preprocess, chips, pins, DesignWishes(**design)).build(
+        source
+    )
     if output is not None:
         save_build(build, Path(output))
     return build
@@ -52,6 +71,8 @@ def load(folder: StrPath) -> Build:
 def emulate(
     build: Build | StrPath,
     *,
+    formula: Source | None = None,
+    relaxed: bool = False,
     assume: Iterable[int] = (),
     proof: StrPath | None = None,
     engine: str = "auto",
@@ -67,11 +88,11 @@ def emulate(
 
     `assume` has literals that must hold. `proof` writes a DRAT refutation, `evaluations` counts
     clause evaluations, and `vcd` writes a waveform. `progress` is called about ten times a second.
-    Ctrl-C raises `Interrupted`.
+    `formula` is loaded in place of the build's own, if it takes one as data. Ctrl-C raises `Interrupted`.
     """
     device = DeviceOptions(jobs, lanes, evaluations, _path(vcd))
     options = RunOptions(engine, device, time_limit, max_cycles, progress)
-    return ask_build(build, OneModel(assume, _path(proof)), options)
+    return ask_build(build, OtherFormula(formula, relaxed), OneModel(assume, _path(proof)), options)
 
 
 def solve(
@@ -93,17 +114,19 @@ def solve(
     evaluations: bool = False,
     vcd: StrPath | None = None,
     progress: Callable[[Progress], object] | None = None,
+    **design: "Unpack[DesignOptions]",
 ) -> Result:
     """`compile` without a folder, then `emulate`. The time limit holds for both."""
     device = DeviceOptions(jobs, lanes, evaluations, _path(vcd))
     options = RunOptions(engine, device, time_limit, max_cycles, progress)
-    recipe = Recipe(arch, order, relaxed, preprocess, chips, pins)
+    recipe = Recipe(arch, order, relaxed, preprocess, chips, pins, DesignWishes(**design))
     return ask_formula(source, recipe, OneModel(assume, _path(proof)), options)
 
 
 def count(
     source: Source | Build,
     *,
+    formula: Source | None = None,
     arch: str | None = None,
     order: str = "auto",
     relaxed: bool = False,
@@ -114,12 +137,17 @@ def count(
     time_limit: float | None = None,
     max_cycles: int | None = None,
     progress: Callable[[Progress], object] | None = None,
+    **design: "Unpack[DesignOptions]",
 ) -> Result:
     """Count the models of a formula, a build or its folder, over all declared variables."""
     options = RunOptions(engine, DeviceOptions(jobs, lanes), time_limit, max_cycles, progress)
+    wishes = DesignWishes(**design)
     if is_build(source):
-        return ask_build(as_build(source, arch, order), AllModels(assume), options)
-    recipe = Recipe(arch or DEFAULT_ARCHITECTURE, order, relaxed)
+        build = as_build(source, arch, order, wishes)
+        return ask_build(build, OtherFormula(formula, relaxed), AllModels(assume), options)
+    if formula is not None:
+        raise ValueError("formula goes with a build, and the source is a formula itself")
+    recipe = Recipe(arch or DEFAULT_ARCHITECTURE, order, relaxed, design=wishes)
     return ask_formula(source, recipe, AllModels(assume), options)
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from satc.building import Recipe, as_build, is_build
 from satc.compiler.architectures import DEFAULT_ARCHITECTURE
+from satc.compiler.architectures.sizing import DesignWishes
 from satc.compiler.area import LUTS, estimated_luts
 from satc.compiler.boards.board import Board
 from satc.compiler.boards.capacity import misfit
@@ -29,12 +30,14 @@ class Wishes:
     relaxed: bool
     chips: int | None
     pins: int | None
+    design: DesignWishes
 
     def build_for(self, source: Any, board: Board | None, must_fit: bool = False) -> Build:
         """The estimate comes before compiling, which can take minutes."""
         check_ring_options(1 if self.chips is None else self.chips, self.pins)
-        given = as_build(source, self.arch, self.order) if is_build(source) else None
-        recipe = Recipe(given.arch if given else self.arch or DEFAULT_ARCHITECTURE, self.order)
+        given = as_build(source, self.arch, self.order, self.design) if is_build(source) else None
+        arch = given.arch if given else self.arch or DEFAULT_ARCHITECTURE
+        recipe = Recipe(arch, self.order, design=self.design)
         formula = given.formula if given else read_formula(source, relaxed=self.relaxed)
         ring = given.ring if given else None
         chips, pins = self.chips or (ring.chips if ring else 1), self.pins
@@ -44,7 +47,7 @@ class Wishes:
             pins = min(link_of(board).pins, MOST_PINS)
 
         warnings = _cautions(source, given, board) if given else []
-        if board and (why := _misfit(formula, recipe.arch, board, chips)):
+        if board and arch in LUTS and (why := _misfit(formula, arch, board, chips)):
             if must_fit:
                 raise InputError(f"{why} (--force runs the tools all the same)")
             warnings.append(why)

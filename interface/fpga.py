@@ -6,10 +6,12 @@ import time
 from collections.abc import Callable
 from numbers import Integral
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from satc.api import StrPath
-from satc.building import is_build
+from satc.building import DesignOptions, is_build
 from satc.compiler import deadline
+from satc.compiler.architectures.sizing import DesignWishes
 from satc.compiler.boards.board import Board
 from satc.compiler.boards.chips import chips_of
 from satc.compiler.boards.clocks import fastest_clock
@@ -29,6 +31,9 @@ from satc.runtime.flows.closure import close_timing, flow_for
 from satc.runtime.flows.fit import Workshop
 from satc.runtime.flows.synthesis import ChipSynthesis, Synthesis
 
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
 _LARGEST_SEED = 2**31 - 1
 
 
@@ -46,6 +51,7 @@ def export(
     clock_mhz: float | None = None,
     part: str | None = None,
     front_end: str | None = None,
+    **design: "Unpack[DesignOptions]",
 ) -> Build:
     """Write a project from a formula, a build or its folder.
 
@@ -60,7 +66,9 @@ def export(
         _check_agreement(target, toolchain=toolchain, part=part, front_end=front_end)
     check_writable(folder, "project" if target else "export")
     refuse_to_lose_bitstreams(folder)
-    build = Wishes(arch, order, relaxed, chips, pins).build_for(source, target)
+    build = Wishes(arch, order, relaxed, chips, pins, DesignWishes(**design)).build_for(
+        source, target
+    )
     if target:
         modest = min(FAMILIES[target.family].modest_mhz, RING_MHZ if build.ring else float("inf"))
         clock = fastest_clock(target, modest if clock_mhz is None else check_clock(clock_mhz))
@@ -87,6 +95,7 @@ def synth(
     force: bool = False,
     time_limit: float | None = None,
     progress: Callable[[str], object] | None = None,
+    **design: "Unpack[DesignOptions]",
 ) -> Synthesis:
     """Write a board's project, with a bitstream whose clock meets timing, or else change nothing.
 
@@ -102,7 +111,7 @@ def synth(
     target, folder = _destination(source, output, board)
     fixed = None if clock_mhz is None else fastest_clock(target, check_clock(clock_mhz))
     check_writable(folder, "project")
-    wishes = Wishes(arch, order, relaxed, chips, pins)
+    wishes = Wishes(arch, order, relaxed, chips, pins, DesignWishes(**design))
     try:
         with (
             tempfile.TemporaryDirectory(prefix="satc-") as scratch,

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from satc.building import OtherFormula
 from satc.compiler.boards.chips import chips_of
 from satc.compiler.build import Build
 from satc.compiler.deadline import check_time
@@ -15,6 +16,7 @@ from satc.compiler.errors import BuildError, InputError
 from satc.compiler.folders.builds import load_build
 from satc.compiler.folders.manifest import shown
 from satc.compiler.folders.projects import Project, find_project
+from satc.compiler.readers import Source
 from satc.compiler.readers.messages import printable
 from satc.runtime import run as runs
 from satc.runtime.device import Device, DeviceOptions
@@ -59,6 +61,8 @@ def run(
     board: str | None = None,
     program: bool = False,
     cables: Sequence[str] = (),
+    formula: Source | None = None,
+    relaxed: bool = False,
     assume: Iterable[int] = (),
     count: bool = False,
     time_limit: float | None = None,
@@ -73,11 +77,13 @@ def run(
     """
     connection = Connection(port, baud, memory, base, board, program, cables)
     question = AllModels(assume) if count else OneModel(assume)
-    return ask_board(build, connection, question, time_limit, max_cycles, progress)
+    other = OtherFormula(formula, relaxed)
+    return ask_board(build, other, connection, question, time_limit, max_cycles, progress)
 
 
 def ask_board(
     source: Build | StrPath,
+    other: OtherFormula,
     connection: Connection,
     question: Question,
     seconds: float | None,
@@ -92,11 +98,13 @@ def ask_board(
         build = source if isinstance(source, Build) else load_build(Path(source))
         project = _project(source, connection)
         if project and project.folder != Path(str(source)):
-            wanted, build = build.circuit_id(), load_build(project.folder)  # It may be a ring.
-            if build.build_id != wanted:
+            its_own = load_build(project.folder)  # It may be a ring.
+            if its_own.build_id != build.circuit_id():
                 raise BuildError(
                     f"{shown(project.folder)}: a project for another build (run satc synth again)"
                 )
+            build = build if build.design and not build.edited_files() else its_own
+        build = other.into(build)
         clocks_a_cycle = build.ring.clocks if build.ring else 1
         question.read(build.original or build.formula, build.original is not None)
         return build

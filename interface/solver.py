@@ -2,15 +2,17 @@
 
 import time
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import astuple
 from itertools import chain
 from threading import Event
-from typing import Any, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 
-from satc.building import Recipe
-from satc.compiler.architectures import DEFAULT_ARCHITECTURE
-from satc.compiler.build import find_architecture
+from satc.building import DesignOptions, Recipe
+from satc.compiler.architectures import DEFAULT_ARCHITECTURE, FORMULA_SPECIFIC
+from satc.compiler.architectures.sizing import DesignWishes, choose_design
+from satc.compiler.build import Build, with_formula
 from satc.compiler.deadline import OutOfTime, time_limit
 from satc.compiler.errors import SatcError
 from satc.compiler.formula import Clause, Formula
@@ -21,14 +23,21 @@ from satc.compiler.registers import Status
 from satc.runtime.cores import minimal_core, preferred_model
 from satc.runtime.device import DeviceOptions
 from satc.runtime.driver import Counters
-from satc.runtime.proof import Refutation
+from satc.runtime.proof import check_provable, refutation_of
 from satc.runtime.result import Answers
 from satc.runtime.run import RunOptions
 from satc.runtime.session import Session
 
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+_FULL = "the circuit's memory is full (give it more, with max_clauses and max_literals)"
+
 
 class Solver:
     """The circuit is compiled at the first question, and again after clauses are added.
+
+    One that takes its formula as data is only loaded again, for as long as the clauses fit.
 
     pysat's `name`, `use_timer`, `incr`, `warm_start` and `native_card` have no effect.
     """
@@ -48,8 +57,12 @@ class Solver:
         incr: bool = False,
         warm_start: bool = False,
         native_card: bool = False,
+        **design: "Unpack[DesignOptions]",
     ) -> None:
-        self._recipe = Recipe(arch, order or find_architecture(arch).orders[0])
+        order = order or (FORMULA_SPECIFIC[arch].orders[0] if arch in FORMULA_SPECIFIC else "auto")
+        self._recipe = Recipe(arch, order, design=DesignWishes(**design))
+        if with_proof:
+            check_provable(arch)
         device = DeviceOptions(jobs, lanes, assumptions=True)
         self._options = RunOptions(engine, device, None, None, None)
         self._with_proof = with_proof
@@ -123,7 +136,9 @@ class Solver:
     # ---- One question
 
     def solve(self, assumptions: Iterable[int] = ()) -> bool:
-        return bool(self._solve(assumptions, None, None))
+        if (status := self._solve(assumptions, None, None)) is None:
+            raise SatcError(_FULL)
+        return status
 
     def solve_limited(
         self, assumptions: Iterable[int] = (), expect_interrupt: bool = False
@@ -183,7 +198,7 @@ class Solver:
             session.solve((), None, lambda: None)
         finally:
             session.close()
-        return Refutation(build).lines_for(session.device.trace).splitlines()
+        return refutation_of(build).lines_for(session.device.trace).splitlines()
 
     def time(self) -> float:
         return self._seconds
@@ -244,14 +259,27 @@ class Solver:
         """Unless `exactly`, variables that only assumptions have brought in need no new circuit."""
         self._searches += 1
         clauses = len(self._clauses) if clauses is None else clauses
-        if clauses != self._compiled[0] or (exactly and self._variables != self._compiled[1]):
-            self.delete()
-        if self._session is None:
+        changed = clauses != self._compiled[0] or (exactly and self._variables != self._compiled[1])
+        if self._session is None or changed:
             formula = Formula(self._variables, tuple(self._clauses[:clauses]))
-            build = self._recipe.build_from(formula)
-            self._session = Session(build, self._options.engine, self._options.device)
+            self._compiled = (-1, 0)  # Until it is all there
+            if self._session and (build := self._reloaded(self._session.build, formula)):
+                self._session.take(build)
+            else:
+                self.delete()
+                build = self._recipe.build_from(formula)
+                self._session = Session(build, self._options.engine, self._options.device)
             self._compiled = clauses, self._variables
         return self._session
+
+    def _reloaded(self, build: Build, formula: Formula) -> Build | None:
+        """None if a new circuit would be larger, which also keeps room for learned clauses."""
+        if build.loadable and build.design:
+            ample = choose_design(build.loadable, formula, self._recipe.design)
+            pairs = zip(astuple(ample), astuple(build.design), strict=True)
+            if all(needed <= room for needed, room in pairs):
+                return with_formula(build, formula)
+        return None
 
     def _solve(
         self, assumptions: Iterable[int], cycles: int | None, conflicts: int | None
@@ -308,6 +336,8 @@ class Solver:
             for models in session.space.spelled_out(cubes, assumptions) if cubes else ():
                 yield from np.where(models, numbers, -numbers).tolist()
             started = time.perf_counter()
+        if session.driver.status() == Status.FULL:
+            raise SatcError(_FULL)
 
     def _count_up(self, session: Session, counted: Counters) -> Counters:
         """Adds what the search has done beyond `counted` to the totals, and returns all of it."""

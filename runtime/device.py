@@ -58,6 +58,11 @@ class Device(ABC):
     def write(self, address: int, word: int) -> None:
         """Write one register."""
 
+    def write_each(self, address: int, words: Sequence[int]) -> None:
+        """Write one register, again and again."""
+        for word in words:
+            self.write(address, word)
+
     @abstractmethod
     def read(self, addresses: Sequence[int]) -> list[int]:
         """Read registers. A busy circuit may go on meanwhile."""

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from satc.compiler.build import Build
+from satc.compiler.deadline import check_time
 from satc.compiler.errors import EngineError
 from satc.compiler.registers import COUNTER_BITS, MAGIC, UNLINKED, Command, Region, Register, Status
 from satc.runtime.device import Device
@@ -15,6 +16,7 @@ from satc.runtime.models import Cubes
 from satc.runtime.result import Progress
 
 _WORD = 0xFFFF_FFFF
+_WORDS_AT_ONCE = 512
 
 
 class Counters(NamedTuple):
@@ -42,6 +44,8 @@ class Driver:
         if (found := f"{high:08x}{low:08x}") != build.build_id and found != build.circuit_id():
             advice = " (after satc synth, --program loads the right one)" if device.place else ""
             raise self._error(f"the circuit is of build {found}, not {build.build_id}{advice}")
+        for address, words in build.image().items():
+            self._load(address, words)
 
     def start(
         self, max_cycles: int | None = None, assumptions: Iterable[int] | None = None
@@ -99,6 +103,16 @@ class Driver:
         true, free = self._variable_bits(Region.MODEL, Region.FREE)[:, self._columns]
         rows = (np.append(bits, False)[: max(len(bits), 1)] for bits in (true, ~(true | free)))
         return Cubes(*(np.packbits(row, bitorder="little")[None] for row in rows))
+
+    def _load(self, address: int, words: list[int]) -> None:
+        self.abort()
+        self._device.write(Register.LOAD_ADDRESS, address)
+        for done in range(0, len(words), _WORDS_AT_ONCE):
+            check_time()
+            part = words[done : done + _WORDS_AT_ONCE]
+            self._device.write_each(Register.LOAD_DATA, part)
+            if self._read([Register.LOAD_ADDRESS]) != [address + done + len(part)]:
+                raise self._error("the circuit has not taken all the words of the formula")
 
     def _variable_bits(self, *regions: Region) -> NDArray[np.bool_]:
         """A row for each region."""

@@ -1,37 +1,41 @@
-"""A DRAT refutation from the words of `trace_o`.
+"""A DRAT refutation from the words of `trace_o`."""
 
-At a conflict, the decisions that are on their first value cannot all hold. Unit propagation shows
-that, since each flipped decision follows from the lemma of an earlier conflict. The last conflict
-has no such decision, and its lemma is the empty clause.
-"""
-
-from collections.abc import Iterable
+from collections import deque
+from collections.abc import Iterable, Sequence
 
 from satc.compiler.build import Build
-from satc.compiler.errors import EngineError
+from satc.compiler.errors import EngineError, InputError
 
 _CONFLICT = 1
+_FACT, _LITERAL = 2, 3
+_LEARNED, _DROPPED, _KEPT, _REFUTED = 1, 5, 9, 13
 
 
-class Refutation:
-    def __init__(self, build: Build) -> None:
-        self._order = build.order
+class FromDecisions:
+    """At a conflict, the decisions that are on their first value cannot all hold.
+
+    Unit propagation shows that, since each flipped decision follows from the lemma of an earlier
+    conflict. The last conflict has no such decision, and its lemma is the empty clause.
+    """
+
+    def __init__(self, variables: Sequence[int], trivial: bool) -> None:
+        self._variables = variables
         self._negated_decisions: list[str] = []
         self._lemmas: list[tuple[int, str]] = []  # Those not deleted yet, with their lengths
-        self._trivial = () in build.formula.clauses
+        self._trivial = trivial
         self.complete = False
 
     def lines_for(self, trace: Iterable[int]) -> str:
         if self._trivial:
             lines, self.complete = [] if self.complete else ["0\n"], True
             return "".join(lines)
-        decisions, lemmas, order = self._negated_decisions, self._lemmas, self._order or (0,)
+        decisions, lemmas, variables = self._negated_decisions, self._lemmas, self._variables
         lines = []
         for word in trace:
             if word != _CONFLICT:
-                if word >> 3 >= len(order):
+                if word >> 3 >= len(variables):
                     raise EngineError(f"the circuit's trace has {word:#x}, which names no cell")
-                decisions.append(f"{'' if word & 4 else '-'}{order[word >> 3]} ")
+                decisions.append(f"{'' if word & 4 else '-'}{variables[word >> 3]} ")
             elif decisions:
                 lines.append(lemma := "".join(decisions) + "0\n")
                 while lemmas and lemmas[-1][0] > len(decisions):  # The new one subsumes it.
@@ -42,3 +46,51 @@ class Refutation:
                 lines.append("0\n")
                 self.complete = True
         return "".join(lines)
+
+
+class FromLearnedClauses:
+    """What holds at level 0 is a lemma too, so that its reason can be deleted."""
+
+    def __init__(self) -> None:
+        self._literals: list[str] = []
+        self._stored: deque[str] = deque()  # A pass over them all turns this round once.
+        self.complete = False
+
+    def lines_for(self, trace: Iterable[int]) -> str:
+        lines = []
+        for word in trace:
+            if word & _FACT:
+                literal = f"{'-' if word & 4 else ''}{word >> 3} "
+                if word & 3 == _LITERAL:
+                    self._literals.append(literal)
+                else:
+                    lines.append(f"{literal}0\n")
+            elif word == _LEARNED:
+                lines.append(lemma := "".join(self._literals) + "0\n")
+                self._stored.append(lemma)
+                self._literals.clear()
+            elif word == _KEPT:
+                self._stored.rotate(-1)
+            elif word == _DROPPED and self._stored:
+                lines.append("d " + self._stored.popleft())
+            elif word == _REFUTED:
+                lines.append("0\n")
+                self.complete = True
+            else:
+                raise EngineError(f"the circuit's trace has {word:#x}, which means nothing there")
+        return "".join(lines)
+
+
+def check_provable(arch: str) -> None:
+    if arch == "chen":
+        raise InputError(
+            "chen does not report why it jumps back, so it writes no proof (--arch hard does)"
+        )
+
+
+def refutation_of(build: Build) -> FromDecisions | FromLearnedClauses:
+    check_provable(build.arch)
+    if build.loadable and build.loadable.learns:
+        return FromLearnedClauses()
+    variables = range(build.formula.variables + 1) if build.design else build.order or (0,)
+    return FromDecisions(variables, () in build.formula.clauses)

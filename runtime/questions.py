@@ -18,14 +18,13 @@ from satc.compiler.readers.queries import Queries, check_assumptions, parse_assu
 from satc.compiler.registers import Status
 from satc.runtime.models import Models
 from satc.runtime.output_files import blaming, staged_file
-from satc.runtime.proof import Refutation
+from satc.runtime.proof import refutation_of
 from satc.runtime.result import Answers, Progress
 from satc.runtime.session import Session, Watch
+from satc.templates.emulator.status import CAUSES
 
 Outcome = dict[str, Any]
 """Fields of a `Result`."""
-
-_CAUSES = {Status.LIMIT: "cycle limit", Status.FULL: "memory full"}
 
 
 class Question(ABC):
@@ -96,8 +95,8 @@ class OneModel(Question):
             status = self._solve_with_proof(session, max_cycles, watch, self.proof)
         else:
             status = session.solve(self.assumptions, max_cycles, watch)
-        if status in _CAUSES:
-            return {"cause": _CAUSES[status]}
+        if status in CAUSES:
+            return {"cause": CAUSES[status]}
         if status == Status.UNSAT:
             return self._no_model()
         return {"status": "SAT", "model": _restored(session.build, session.model(self.assumptions))}
@@ -109,7 +108,7 @@ class OneModel(Question):
             raise InputError(
                 "edited Verilog may search in any way, so satc writes no proof from it"
             )
-        refutation, trace = Refutation(session.build), session.device.trace
+        refutation, trace = refutation_of(session.build), session.device.trace
         is_pipe = os.path.exists(path) and not (path.is_file() or path.is_dir())  # noqa: PTH110
         with ExitStack() as files:
             staged = None if is_pipe else files.enter_context(staged_file(path, "proof"))
@@ -171,7 +170,7 @@ class AllModels(Question):
             return {"status": "SAT", "count": count} if count else self._no_model()
         if status in (Status.IDLE, Status.ABORTED):
             raise EngineError(f"the circuit was started, but its status is {status.name}")
-        return {"cause": _CAUSES.get(status, "cycle limit")}
+        return {"cause": CAUSES.get(status, "cycle limit")}
 
 
 class ManyQueries(Question):

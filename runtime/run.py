@@ -81,8 +81,8 @@ class _Attempt:
             warnings += (
                 f"{printable(', '.join(edited))} edited: only a SAT answer can be checked",
             )
-        warnings += _without_effect(self._options)
-        order, notes = build.choice.order, build_notes(build)
+        warnings += _without_effect(self._options, build)
+        order, notes = build.choice.order or None, build_notes(build)
         self._known = replace(
             self._known, arch=build.arch, order=order, notes=notes, warnings=warnings
         )
@@ -144,6 +144,11 @@ def build_notes(build: Build) -> tuple[str, ...]:
         notes.append(f"preprocessed by pysat, from {before:,} clauses to {after:,}")
         if not any(build.formula.clauses):
             notes.append("settled by the host: preprocessing left the circuit nothing to search")
+    if (design := build.design) and build.loadable:
+        notes.append(
+            f"the {design.search} search, with room for {design.variables:,} variables,"
+            f" {design.clauses:,} clauses and {design.rows:,} {build.loadable.rows_are}"
+        )
     if ring := build.ring:
         notes.append(
             f"on a ring of {ring.chips} chips with {ring.pins} pins each, where a cycle takes"
@@ -157,11 +162,14 @@ def build_notes(build: Build) -> tuple[str, ...]:
     return tuple(notes)
 
 
-def _without_effect(options: RunOptions) -> tuple[str, ...]:
+def _without_effect(options: RunOptions, build: Build) -> tuple[str, ...]:
     lacking = {"numpy": ["jobs"], "icarus": ["jobs", "lanes"], "verilator": ["jobs", "lanes"]}
+    names, where = lacking.get(options.engine, []), f"the engine {options.engine}"
+    if build.design and not names:
+        names, where = ["jobs", "lanes"], f"{build.arch}, whose native code runs one copy"
     return tuple(
-        f"--{name} has no effect on the engine {options.engine}"
-        for name in lacking.get(options.engine, ())
+        f"--{name} has no effect on {where}"
+        for name in names
         if (getattr(options.device, name) or 1) > 1
     )
 

@@ -1,7 +1,6 @@
 """One build, open on one engine, and the questions that can be put to it."""
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -15,6 +14,8 @@ from satc.runtime.device import DeviceOptions, Replies
 from satc.runtime.driver import Driver, cycle_limit
 from satc.runtime.engines import open_device
 from satc.runtime.engines.shared import SharedEmulator
+from satc.runtime.engines.words import WordEmulator
+from satc.runtime.lanes.independent import ask_copies, lanes_for
 from satc.runtime.models import Cubes, ModelSpace
 from satc.runtime.result import Answers
 
@@ -26,18 +27,23 @@ _VERDICTS = np.array([each.name if "SAT" in each.name else "UNKNOWN" for each in
 
 class Session:
     def __init__(self, build: Build, engine: str, options: DeviceOptions) -> None:
-        self.build = build
         self.device = options.board(build) if options.board else open_device(build, engine, options)
         try:
-            self.driver = Driver(self.device, build)
+            self.take(build)
         except BaseException:
             self.device.close()
             raise
-        self._with_cells = set(build.order)
 
-    @cached_property
+    def take(self, build: Build) -> None:
+        """It must be of the circuit that is open. A loadable one can so get another formula."""
+        self.build, self._with_cells = build, set(build.order)
+        self._space: ModelSpace | None = None
+        self.driver = Driver(self.device, build)
+
+    @property
     def space(self) -> ModelSpace:
-        return ModelSpace(self.build)
+        self._space = self._space or ModelSpace(self.build)
+        return self._space
 
     def close(self) -> None:
         self.device.close()
@@ -91,6 +97,8 @@ class Session:
         if isinstance(self.device, SharedEmulator):
             of_cells = Queries(space.cell_literals[queries.literals], queries.starts)
             stream = self.device.replies(of_cells, cycle_limit(max_cycles), space.at_once)
+        elif isinstance(self.device, WordEmulator):
+            stream = self._in_copies(self.device, queries, max_cycles, watch)
         else:
             stream = self._one_by_one(queries, max_cycles, watch)
         for replies in stream:
@@ -111,6 +119,30 @@ class Session:
         if status in (Status.IDLE, Status.ABORTED):
             raise EngineError(f"the circuit was started, but its status is {status.name}")
         return status
+
+    def _in_copies(
+        self, device: WordEmulator, queries: Queries, limit: int | None, watch: Watch
+    ) -> Iterator[Replies]:
+        """A search does not depend on those before it, so its lane makes no difference."""
+
+        def look_up() -> None:
+            check_time()
+            watch()
+
+        literals, starts = queries
+        device.lanes = lanes = lanes_for(device, len(starts) - 1)
+        if lanes == 1:
+            yield from self._one_by_one(queries, limit, watch)
+            return
+        for first in range(0, len(starts) - 1, lanes):
+            self.driver.abort()
+            part = Queries(literals, starts[first : first + lanes + 1])
+            replies = ask_copies(device, part, self.build.order, cycle_limit(limit), look_up)
+            for lane in np.flatnonzero(replies.status == Status.BUSY).tolist():
+                (alone,) = self._one_by_one(Queries(literals, part.starts[lane:][:2]), limit, watch)
+                for whole, its in zip(replies, alone, strict=True):
+                    whole[lane] = its[0]
+            yield replies
 
     def _one_by_one(self, queries: Queries, limit: int | None, watch: Watch) -> Iterator[Replies]:
         for start, stop in pairwise(queries.starts.tolist()):

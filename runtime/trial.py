@@ -5,7 +5,8 @@ from contextlib import closing
 from dataclasses import replace
 from typing import NamedTuple
 
-from satc.compiler.build import Build, Choice, find_architecture, make_build
+from satc.compiler.architectures import FORMULA_SPECIFIC
+from satc.compiler.build import Build, Choice, make_build
 from satc.compiler.deadline import check_time
 from satc.compiler.emulation import Variant, first_cycle, shared_programs
 from satc.compiler.formula import Formula
@@ -42,7 +43,7 @@ class _Score(NamedTuple):
 
 
 def build_by_trial(formula: Formula, arch: str) -> Build:
-    orders = find_architecture(arch).orders
+    orders = FORMULA_SPECIFIC[arch].orders
     if len(orders) == 1 or sum(map(len, formula.clauses)) > _MOST_LITERALS:
         return make_build(formula, arch)
     distinct: dict[tuple[int, ...], str] = {}

@@ -2,11 +2,15 @@
 
 import random
 import subprocess
+from functools import partial
 
 import pytest
 
+from satc.compiler.emulation import IDLE_BUS
 from satc.compiler.netlist.lower import lower
-from satc.compiler.verilog.reader import read_netlist
+from satc.compiler.verilog.reader import read_netlist, read_words
+from satc.runtime.engines.machines import make_machine
+from satc.runtime.lanes.copies import Copies
 from satc.templates.emulator.kernel import NumpyKernel
 from tests.tools import require
 
@@ -20,7 +24,7 @@ PARAMETERS = """
 """
 UNARY = ["~", "-", "!", "&", "|", "^", "~&", "~|", "~^"]
 BINARY = "& | ^ ~^ + - * && || == != === !== < <= > >= << >> <<< >>>"
-WIDTHS = (1, 4, 9, 40)
+WIDTHS = (1, 4, 9, 40, 64, 90)
 EXPRESSIONS, BLOCKS, CYCLES = 60, 8, 24
 
 
@@ -102,40 +106,60 @@ class Author:
         ]
         return self.random.choice(forms)()
 
-    def module(self):
+    def memory(self, name):
+        """With a row to read, and two writes that can meet."""
+        names = [*INPUTS, f"{name}[b[1:0]]"]
+        clear = " ".join(f"{name}[{row}] <= {row};" for row in range(4))
+        writes = " ".join(
+            f"if ({self.expression(names, 1)}) {name}[{address}] <= {self.expression(names, 2)};"
+            for address in ("c[1:0]", "a")
+        )
+        return (
+            f"reg [{self.random.choice(WIDTHS) - 1}:0] {name} [0:3];"
+            f" always @(posedge clk_i) if (rst_i) begin {clear} end else begin {writes} end"
+        )
+
+    def module(self, memories=0):
         """The text, and for each output its width and its line."""
         outputs = {}
         for number in range(EXPRESSIONS):
             line = f"assign y{number} = {self.expression(list(INPUTS))};"
             outputs[f"y{number}"] = self.random.choice(WIDTHS), line
+        for number in range(memories):
+            line = f"{self.memory(f'm{number}')} assign ym{number} = m{number}[d[2:3]];"
+            outputs[f"ym{number}"] = max(WIDTHS), line
+        outputs["y_spare"] = 1, "assign y_spare = read_i & write_i;"
         for number in range(BLOCKS):
             now, kept = f"r{number}", f"q{number}"
             line = f"always @* begin {now} = c; {self.statement(now, '=')} end"
             outputs[now] = 8, f"integer i_{now}; {line}"
             line = (
-                f"always @(posedge clk_i) if (rst) {kept} <= 0; else {self.statement(kept, '<=')}"
+                f"always @(posedge clk_i) if (rst_i) {kept} <= 0; else {self.statement(kept, '<=')}"
             )
             outputs[kept] = 8, f"integer i_{kept}; {line}"
-        ports = ["input wire clk_i", "input wire rst"]
+        ports = [f"input wire {name}" for name in ("clk_i", *IDLE_BUS)]
+        ports += "output wire done_o", "output wire [31:0] trace_o"
         ports += (f"input wire [{msb}:{lsb}] {name}" for name, (msb, lsb) in INPUTS.items())
         ports += (
             f"output {'wire' if name[0] == 'y' else 'reg'} [{width - 1}:0] {name}"
             for name, (width, _) in outputs.items()
         )
-        body = "\n".join(line for _, line in outputs.values())
+        body = "\n".join(line for _, line in outputs.values()) + " assign {done_o, trace_o} = 0;"
         return f"module top ({', '.join(ports)});{PARAMETERS}{body}\nendmodule\n", outputs
 
 
 def run_icarus(text, outputs, stimuli, folder):
     registers = "".join(f"reg [{width_of(name) - 1}:0] {name};" for name in INPUTS)
-    connections = ", ".join(f".{name}({name})" for name in ("clk_i", "rst", *INPUTS))
+    connections = ", ".join(f".{name}({name})" for name in ("clk_i", *IDLE_BUS, *INPUTS))
     show = f'$display("{" %0d" * len(outputs)}", {", ".join(f"u.{name}" for name in outputs)});'
     steps = "\n".join(
         "".join(f"{name} = 40'd{value}; " for name, value in inputs.items())
         + f"#1 {show} clk_i = 1; #1 clk_i = 0;"
         for inputs in stimuli
     )
-    bench = f"module bench; reg clk_i = 0, rst; {registers} top u ({connections});"
+    bench = (
+        f"module bench; reg clk_i = 0, {', '.join(IDLE_BUS)}; {registers} top u ({connections});"
+    )
     (folder / "all.v").write_text(f"{text}{bench}\ninitial begin #1\n{steps}\nend endmodule\n")
     # By default Icarus widens expressions with unsized numbers, which the standard does not.
     command = ["iverilog", "-g2005", "-gstrict-expr-width", "all.v"]
@@ -146,23 +170,48 @@ def run_icarus(text, outputs, stimuli, folder):
     return [line.split() for line in printed.stdout.splitlines()]
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_random_module_matches_icarus(seed, tmp_path):
+def judged_module(seed, folder, memories=0):
+    """Its text, and a check of something that takes the inputs, clocks, and gives the outputs."""
     require("iverilog", "vvp")
     author = Author(seed)
-    text, outputs = author.module()
+    text, outputs = author.module(memories)
     stimuli = [
-        {"rst": int(cycle == 0)}
+        IDLE_BUS
+        | {"rst_i": int(cycle == 0)}
         | {name: author.random.getrandbits(width_of(name)) for name in INPUTS}
         for cycle in range(CYCLES)
     ]
-    expected = run_icarus(text, outputs, stimuli, tmp_path)
+    expected = run_icarus(text, outputs, stimuli, folder)
 
-    program = lower(read_netlist({"top.v": text}, "top"))
+    def check(put, clock, get):
+        for inputs, values in zip(stimuli, expected, strict=True):
+            put(inputs)
+            clock(inputs)
+            if not inputs["rst_i"]:
+                for (name, (_, line)), value in zip(outputs.items(), values, strict=True):
+                    assert str(get(name)) == value, f"{line} with {inputs}"
+
+    return {"top.v": text}, check
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_random_module_matches_icarus_as_gates(seed, tmp_path):
+    files, check = judged_module(seed, tmp_path)
+    program = lower(read_netlist(files, "top"))
     state, kernel = program.blank_state(), NumpyKernel(program)
-    for inputs, values in zip(stimuli, expected, strict=True):
-        program.put(state, inputs)
-        kernel.run(state, 1)
-        if not inputs["rst"]:
-            for (name, (_, line)), value in zip(outputs.items(), values, strict=True):
-                assert str(program.get(state, name)) == value, f"{line} with {inputs}"
+    check(partial(program.put, state), lambda _: kernel.run(state, 1), partial(program.get, state))
+
+
+@pytest.mark.parametrize("seed", range(100, 108))
+def test_random_module_with_memories_matches_icarus_as_words(seed, tmp_path):
+    files, check = judged_module(seed, tmp_path, memories=4)
+    circuit = read_words(files, "top")
+    for native in (False, True):
+        machine = make_machine(circuit, native)
+        check(machine.put, partial(clock_either_way, machine), machine.get)
+    copies = Copies(circuit, 3)
+    check(copies.put, lambda _: copies.clock(), lambda port: copies.get(port)[2])
+
+
+def clock_either_way(machine, inputs):
+    return machine.clock() if inputs["rst_i"] or inputs["a"] else machine.run(1)

@@ -1,7 +1,13 @@
 """The circuits that satc can build."""
 
+from satc.compiler.architectures.base import Architecture
 from satc.compiler.architectures.chain import CHAIN
+from satc.compiler.architectures.chen import CHEN
+from satc.compiler.architectures.hard import HARD
+from satc.compiler.architectures.lancer import LANCER
 from satc.compiler.architectures.zhong import ZHONG
 
-ARCHITECTURES = {architecture.name: architecture for architecture in (CHAIN, ZHONG)}
+FORMULA_SPECIFIC = {each.name: each for each in (CHAIN, ZHONG)}
+LOADABLE = {each.name: each for each in (LANCER, HARD, CHEN)}
+ARCHITECTURES: dict[str, Architecture] = {**FORMULA_SPECIFIC, **LOADABLE}
 DEFAULT_ARCHITECTURE = CHAIN.name

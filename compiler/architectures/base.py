@@ -1,25 +1,34 @@
 """What an architecture is: a way from a formula to the Verilog behind the register map."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from satc.compiler.formula import Formula
+
+Image = dict[int, list[int]]
+"""What the host loads: runs of words, by the address of their first."""
+
+SEARCHES = ("improved", "published")
 
 
 @dataclass(frozen=True)
 class Core:
     modules: dict[str, str]
     """The text of `satc_core` and of every module under it, by module name."""
-    lane: str
+    lane: str = ""
     """The text of `satc_lane`, through which the lanes of an emulator share one search."""
-    order: tuple[int, ...]
+    order: tuple[int, ...] = ()
     """The variable of each cell."""
     load_words: int = 0
     """The size of the memory that the host loads."""
 
 
 @dataclass(frozen=True)
-class Architecture:
+class FormulaSpecific:
+    """Its formula is in its wiring."""
+
     name: str
     code: int
     """What the KIND register says. A code is never reused."""
@@ -27,3 +36,67 @@ class Architecture:
     """Takes the name of an order of the variables."""
     orders: tuple[str, ...]
     """The orders that are worth a trial, the likeliest first."""
+
+
+class Sizes(NamedTuple):
+    variables: int
+    clauses: int
+    literals: int
+
+
+@dataclass(frozen=True)
+class Design:
+    """All that decides the Verilog of a loadable architecture."""
+
+    search: str
+    variables: int
+    clauses: int
+    rows: int
+    """Of the memory whose size follows from the number of literals."""
+
+    @property
+    def variable_bits(self) -> int:
+        return self.variables.bit_length()
+
+    @property
+    def clause_bits(self) -> int:
+        return self.clauses.bit_length()
+
+    @property
+    def row_bits(self) -> int:
+        return (self.rows - 1).bit_length()
+
+
+class Loadable(ABC):
+    """It takes any formula that fits, as data."""
+
+    name: str
+    code: int
+    paper: Sizes
+    rows_are: str
+    """What `Design.rows` counts, for messages."""
+    learns = False
+
+    @abstractmethod
+    def needs(self, formula: Formula, search: str) -> tuple[Sizes, int]:
+        """The formula's sizes as it is loaded, and its rows."""
+
+    @abstractmethod
+    def rows_for(self, sizes: Sizes) -> int:
+        """Enough for any formula of these sizes."""
+
+    @abstractmethod
+    def make_core(self, design: Design) -> Core: ...
+
+    @abstractmethod
+    def image(self, formula: Formula, design: Design, order: str) -> Image: ...
+
+    def default_order(self, search: str) -> str:
+        """Empty if the circuit finds its own."""
+        return ""
+
+    def most_variables(self, search: str) -> int:
+        return 2**20 - 1
+
+
+Architecture = FormulaSpecific | Loadable

@@ -1,12 +1,12 @@
 """satc's own formula-specific circuit, which picks its decisions and backtracks in one clock."""
 
-from satc.compiler.architectures.base import Architecture, Core
+from satc.compiler.architectures.base import Core, FormulaSpecific
 from satc.compiler.architectures.formula_specific import render_core
 from satc.compiler.formula import Formula
 from satc.compiler.wiring.demand import wire_demand
 from satc.compiler.wiring.layout import lay_out
 
-_MODULES = ("chain_cells", "chain_arbiter", "chain_path", "satc_demand")
+_MODULES = ("chain/chain_cells", "chain/chain_arbiter", "common/satc_path", "chain/satc_demand")
 
 
 def _make_core(formula: Formula, order: str) -> Core:
@@ -15,4 +15,4 @@ def _make_core(formula: Formula, order: str) -> Core:
     return render_core(formula, layout, "chain", _MODULES, **context)
 
 
-CHAIN = Architecture("chain", 2, _make_core, orders=("weight", "occurrence", "greedy"))
+CHAIN = FormulaSpecific("chain", 2, _make_core, orders=("weight", "occurrence", "greedy"))

@@ -23,6 +23,6 @@ def render_core(
         "words": wire_words(layout),
         "activity": wire_activity(layout),
     }
-    folders = dict.fromkeys(_COMMON, "common") | dict.fromkeys(("satc_core", *own_modules), folder)
-    modules = {name: render(f"{each}/{name}.v", **context) for name, each in folders.items()}
+    paths = (*(f"common/{name}" for name in _COMMON), f"{folder}/satc_core", *own_modules)
+    modules = {path.partition("/")[2]: render(f"{path}.v", **context) for path in paths}
     return Core(modules, render(f"{folder}/satc_lane.v", **context), layout.order)

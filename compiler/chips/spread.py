@@ -20,7 +20,7 @@ DEFAULT_PINS, FEWEST_PINS, MOST_PINS = 16, 5, 256
 
 _KEY_BITS = 12  # At least, and as many again for their complements
 _SHARED = {
-    "chain": ("chain/chain_cells", "chain/chain_arbiter", "chain/chain_path"),
+    "chain": ("chain/chain_cells", "chain/chain_arbiter", "common/satc_path"),
     "zhong": ("zhong/zhong_cell",),
 }
 
@@ -31,6 +31,8 @@ def spread(build: Build, chips: int, pins: int | None = None) -> Build:
     ring = Ring(int(chips), (int(pins or DEFAULT_PINS) - 3) // 2)
     if build.ring == (ring if chips > 1 else None):
         return build
+    if build.design:
+        raise InputError(f"--chips is for chain and zhong; a {build.arch} core is on one chip")
     if build.ring or build.edited_files():
         why = "is spread over chips already" if build.ring else "has edited Verilog"
         raise InputError(f"the build {why}, so --chips and --pins need its formula.cnf instead")

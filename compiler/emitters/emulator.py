@@ -1,4 +1,4 @@
-"""emulator.py: the modules of `templates/emulator`, joined into one script with a build's gates."""
+"""emulator.py: the modules of `templates/emulator`, joined into one script with a build's circuit."""
 
 import re
 from collections import defaultdict
@@ -9,27 +9,35 @@ from numpy.typing import ArrayLike
 
 from satc.compiler.build import Build
 from satc.compiler.deadline import paced
+from satc.compiler.emitters.python_code import one_lane_code
 from satc.compiler.emulation import (
+    IDLE_BUS,
     SharedPrograms,
     Variant,
     first_cycle,
     shared_programs,
     single_program,
+    word_circuit,
 )
 from satc.compiler.registers import Command, Region, Register
 from satc.compiler.rendering import TEMPLATES, render
 
-_MODULES = ("status", "program", "kernel", "answer", "digest", "command")
+_MODULES = ("status", "answer", "digest", "command")
+_GATES = ("program", "kernel")
 _IMPORT = re.compile(r"^(?:from (\S+) )?import (.+)\n", re.MULTILINE)
 
 
 def render_emulator(build: Build, programs: SharedPrograms | None = None) -> str:
-    if build.ring:
-        imports, sections = _code("ring")
+    program: object
+    constants = {each.name: int(each) for each in (*Register, Region.MODEL, Command.START)}
+    if build.design:
+        imports, sections = _code("bus", "machine")
+        program = one_lane_code(word_circuit(build, Variant()), IDLE_BUS)
+    elif build.ring:
+        imports, sections = _code(*_GATES, "bus", "ring")
         program = single_program(build, Variant(), every_signal=False)
-        constants = {each.name: int(each) for each in (*Register, Region.MODEL, Command.START)}
     else:
-        imports, sections = _code("tasks", "search", build.arch)
+        imports, sections = _code(*_GATES, "tasks", "search", build.arch)
         programs = programs or shared_programs(build, Variant())
         program, constants = programs.lane, first_cycle(programs)
     return render(

@@ -20,6 +20,8 @@ def render_testbench(build: Build) -> str:
         arch_code=ARCHITECTURES[build.arch].code,
         build_id=build.build_id,
         patience=build.ack_patience,
+        design=build.design,
+        image=build.image(),
         preprocessed=build.original is not None,
         variables=build.formula.variables,
         clause_count=len(build.formula.clauses),

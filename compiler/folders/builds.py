@@ -2,7 +2,9 @@
 
 from pathlib import Path
 
-from satc.compiler.architectures import ARCHITECTURES
+from satc.compiler.architectures import ARCHITECTURES, LOADABLE
+from satc.compiler.architectures.base import Design
+from satc.compiler.architectures.sizing import check_fit
 from satc.compiler.build import LANE_FILE, Build, Choice, Ring
 from satc.compiler.emitters.emulator import render_emulator
 from satc.compiler.emitters.testbench import TESTBENCH, render_testbench
@@ -11,7 +13,8 @@ from satc.compiler.folders.manifest import MANIFEST, Manifest, read_file, shown
 from satc.compiler.folders.writing import write_folder
 from satc.compiler.formula import Formula
 from satc.compiler.readers import parse_dimacs
-from satc.compiler.wiring.layout import lay_out
+from satc.compiler.wiring.layout import used_variables
+from satc.compiler.wiring.orders import ORDERS
 from satc.templates.emulator.digest import digest
 
 _FORMULA = "formula.cnf"
@@ -55,8 +58,9 @@ def load_build(folder: Path) -> Build:
     formula, original = _formula(folder, _FORMULA, manifest), None
     if _SIMPLIFIED in manifest.files:
         formula, original = _formula(folder, _SIMPLIFIED, manifest), formula
-    if sorted(manifest.order) != list(lay_out(formula, "number").order):
+    if sorted(manifest.order) != list(used_variables(formula)):
         raise BuildError(f'{shown(folder / MANIFEST)}: damaged: "order" has the wrong variables')
+    design = _design(folder, manifest, formula)
 
     rtl = {path.name: _text(path) for path in sorted(folder.glob("rtl/*.v"))}
     written = {
@@ -64,7 +68,7 @@ def load_build(folder: Path) -> Build:
         for name, each in manifest.files.items()
         if name.startswith("rtl/") or name == LANE_FILE
     } | dict.fromkeys(manifest.edited or (), "")
-    lane = "" if manifest.ring else _text(folder / LANE_FILE)
+    lane = "" if manifest.ring or design else _text(folder / LANE_FILE)
     return Build(
         manifest.arch,
         manifest.build_id,
@@ -77,7 +81,20 @@ def load_build(folder: Path) -> Build:
         original,
         shown(folder),
         Ring(**manifest.ring) if manifest.ring else None,
+        design,
     )
+
+
+def _design(folder: Path, manifest: Manifest, formula: Formula) -> Design | None:
+    loadable, design = LOADABLE.get(manifest.arch), manifest.design and Design(**manifest.design)
+    if not (loadable or design):
+        return None
+    if loadable and design and not manifest.ring:
+        orders = ORDERS if loadable.default_order(design.search) else ("",)
+        if manifest.choice["order"] in orders:
+            check_fit(loadable, formula, design, shown(folder / MANIFEST))
+            return design
+    raise BuildError(f'{shown(folder / MANIFEST)}: damaged: "design" does not go with the rest')
 
 
 def _text(path: Path) -> str:

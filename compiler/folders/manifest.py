@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import Any
 
+from satc.compiler.architectures.base import SEARCHES
 from satc.compiler.build import Build
 from satc.compiler.errors import BuildError
 from satc.compiler.readers.messages import printable
@@ -17,10 +18,11 @@ FORMAT_VERSION = 1
 BOARDS = "boards"
 """Within a build, the folder for its projects, each of which has a manifest of its own."""
 
-_OPTIONAL = ("ring", "project", "edited")
+_OPTIONAL = ("ring", "design", "project", "edited")
 _RECORDS: dict[str, dict[str, type]] = {
     "choice": {"order": str, "trial_budget": int, "trial": dict},
     "ring": {"chips": int, "width": int, "clocks": int},
+    "design": {"search": str, "variables": int, "clauses": int, "rows": int},
     "project": {"board": str, "clock_mhz": float, "bitstreams": list},
 }
 
@@ -40,6 +42,7 @@ class Manifest:
     choice: dict[str, Any]
     order: list[int]
     ring: dict[str, int] | None
+    design: dict[str, Any] | None
     project: dict[str, Any] | None
     edited: list[str] | None
     """The Verilog files that had been edited before they came here."""
@@ -53,7 +56,8 @@ class Manifest:
         identity = FORMAT_VERSION, kind, VERSION, build.arch, build.build_id
         ring, edited = asdict(build.ring) if build.ring else None, build.edited_files() or None
         choice, order = asdict(build.choice), list(build.order)
-        return cls(*identity, *sizes, digests, choice, order, ring, project, edited)
+        design = asdict(build.design) if build.design else None
+        return cls(*identity, *sizes, digests, choice, order, ring, design, project, edited)
 
     @classmethod
     def read(cls, folder: Path) -> "Manifest":
@@ -117,6 +121,9 @@ def _is_sound(name: str, value: Any) -> bool:
 def _is_in_range(name: str, record: dict[str, Any]) -> bool:
     if name == "ring":
         return bool(record["chips"] >= 2 and min(record["width"], record["clocks"]) >= 1)
+    if name == "design":
+        rows = record["variables"] + 1, record["clauses"] + 1, record["rows"]
+        return record["search"] in SEARCHES and all(n in {2**k for k in range(2, 27)} for n in rows)
     if name == "project":
         names = (re.fullmatch(r"out/\w+\.\w+", str(each)) for each in record["bitstreams"])
         return 0 < record["clock_mhz"] < 1e6 and all(names)

@@ -2,11 +2,13 @@
 
 Cells sit in a list. A net is an integer: twice the number of the cell that drives it, plus one if
 it is inverted. Cell 0 is the constant zero, so the nets 0 and 1 are false and true, and `net ^ 1`
-is the negation of any net.
+is the negation of any net. A netlist that keeps words has the cells of `word_cells.py` too.
 """
 
 from collections.abc import Iterable, Sequence
 from enum import Enum
+
+from satc.compiler.netlist.word_cells import Kind, WordCell
 
 Net = int
 FALSE: Net = 0
@@ -23,25 +25,41 @@ class Op(Enum):
     WIRE = "stands for its operand, or has none yet; `simplify` removes it"
     AND = "of two or more operands"
     XOR = "of two operands"
+    BIT = "of the result of its operand, a word cell"
 
 
 class Netlist:
-    def __init__(self, *, share_gates: bool = True) -> None:
-        self.ops: list[Op] = [Op.ZERO]
+    def __init__(self, *, share_gates: bool = True, keeps_words: bool = False) -> None:
+        self.keeps_words = keeps_words
+        self.ops: list[Op | WordCell] = [Op.ZERO]
         self.operands: list[tuple[Net, ...]] = [()]
         self.inputs: dict[str, Sequence[Net]] = {}
         self.outputs: dict[str, Sequence[Net]] = {}
         """Ports have their least significant bit first."""
         self._gates: dict[tuple[Net, ...], Net] | None = {} if share_gates else None
 
-    def add(self, op: Op, *operands: Net) -> Net:
+    def add(self, op: Op | WordCell, *operands: Net) -> Net:
         return self._append(op, operands)
+
+    def add_word(self, kind: Kind, width: int, *words: Sequence[Net]) -> list[Net]:
+        cell = WordCell(kind, width, tuple(map(len, words)))
+        net = self.add(cell, *(net for word in words for net in word))
+        return [self.add(Op.BIT, net) for _ in range(width)]
+
+    def add_flops(self, values: Sequence[Net], clock: Net) -> list[Net]:
+        if self.keeps_words:
+            self.add(WordCell(Kind.REGISTER, len(values)))
+        return [self.add(Op.FLOP, value, clock) for value in values]
+
+    def stay_whole(self, *words: Sequence[Net]) -> bool:
+        """Whether an operation on these is a word cell. As gates, constants fold."""
+        return self.keeps_words and len(words[0]) > 1 and max(map(max, words)) > TRUE
 
     def stop_sharing(self) -> None:
         """Free the index of gates."""
         self._gates = None
 
-    def _append(self, op: Op, operands: tuple[Net, ...]) -> Net:
+    def _append(self, op: Op | WordCell, operands: tuple[Net, ...]) -> Net:
         self.ops.append(op)
         self.operands.append(operands)
         return 2 * len(self.ops) - 2

@@ -3,11 +3,13 @@
 from pyverilog.vparser import ast
 
 from satc.compiler.netlist.netlist import Op
+from satc.compiler.netlist.word_cells import Kind, WordCell
 from satc.compiler.verilog.expressions import Expressions
 from satc.compiler.verilog.literals import MAX_WIDTH
 from satc.compiler.verilog.parser import Node, Refusal, unsupported
-from satc.compiler.verilog.scope import Constant, LoopVariable, Signal
+from satc.compiler.verilog.scope import Array, Constant, LoopVariable, Signal
 
+_MOST_ARRAY_BITS = 1 << 32
 _FOREIGN = {
     ast.Input: "a port declared outside the module's header",
     ast.Output: "a port declared outside the module's header",
@@ -38,7 +40,9 @@ def declare_ports(
 
 def declare(node: Node, inside: Expressions, overrides: dict[str, Constant]) -> None:
     kind = type(node)
-    if kind is ast.Wire or kind is ast.Reg:
+    if kind is ast.Reg and node.dimensions is not None and inside.netlist.keeps_words:
+        _array(node, inside)
+    elif kind is ast.Wire or kind is ast.Reg:
         _signal(node, inside).is_reg = kind is ast.Reg
     elif kind is ast.Parameter or kind is ast.Localparam:
         inside.scope.declare(node.name, _parameter(node, inside, overrides.get(node.name)), node)
@@ -57,6 +61,20 @@ def _signal(node: Node, inside: Expressions) -> Signal:
     signal = Signal(inside.netlist.add_many(Op.WIRE, width), msb, lsb, node.lineno)
     inside.scope.declare(node.name, signal, node)
     return signal
+
+
+def _array(node: Node, inside: Expressions) -> None:
+    if node.signed or len(node.dimensions.lengths) > 1:
+        raise unsupported(node, "an array that is signed or has several dimensions")
+    (rows,) = node.dimensions.lengths
+    first, last = sorted((inside.number(rows.msb), inside.number(rows.lsb)))
+    if first or not last or last & (last + 1):
+        raise unsupported(node, "an array of these rows", "give it the rows 0 to 2**n - 1")
+    width = _range(node.width, inside)[0] if node.width else 1
+    if width * (last + 1) > _MOST_ARRAY_BITS:
+        raise Refusal(node, f"an array can have at most {_MOST_ARRAY_BITS:,} bits")
+    net = inside.netlist.add(WordCell(Kind.MEMORY, width, (last.bit_length(),)))
+    inside.scope.declare(node.name, Array(net, width, last.bit_length()), node)
 
 
 def _parameter(node: Node, inside: Expressions, override: Constant | None) -> Constant:

@@ -11,11 +11,12 @@ from pyverilog.vparser import ast
 
 from satc.compiler.netlist import arithmetic
 from satc.compiler.netlist.netlist import FALSE, Net, Netlist
+from satc.compiler.netlist.word_cells import Kind
 from satc.compiler.verilog import operators
 from satc.compiler.verilog.literals import MAX_WIDTH, literal
 from satc.compiler.verilog.operators import Value, as_constant, as_nets
 from satc.compiler.verilog.parser import Node, Refusal, unsupported
-from satc.compiler.verilog.scope import Child, Constant, LoopVariable, Scope, Signal
+from satc.compiler.verilog.scope import Array, Child, Constant, LoopVariable, Scope, Signal
 
 _COMPARISONS = {*operators.EQUALITIES, *operators.ORDERINGS}
 _ONE_BIT = {*_COMPARISONS, *operators.REDUCTIONS, *operators.LOGICAL, ast.Pointer}
@@ -76,6 +77,21 @@ class Expressions:
             raise Refusal(node, f"{name.name} must be a {'reg' if procedural else 'wire'} here")
         return signal.nets if name is node else signal.nets[self._selected(node, signal)]
 
+    def array_of(self, node: Node) -> Array | None:
+        """The array that `node` is a row of, if it is one."""
+        if self.netlist.keeps_words and type(node) is ast.Pointer:
+            name = node.var
+            if type(name) is ast.Identifier and not name.scope:
+                meaning = self.scope.find(name.name, name)
+                return meaning if isinstance(meaning, Array) else None
+        return None
+
+    def address(self, node: Node, array: Array) -> Sequence[Net]:
+        nets, signed = self.nets(node.ptr), self.shape(node.ptr)[1]
+        if any(nets[array.address_width :]) or (signed and nets[-1] != FALSE):
+            raise unsupported(node, f"an index that can lie outside {node.var.name}")
+        return _widened(nets[: array.address_width], array.address_width)
+
     # ---- From the leaves up
 
     def shape(self, node: Node) -> tuple[int, bool]:
@@ -84,7 +100,7 @@ class Expressions:
             leaf = self._leaf(node)
             return (len(leaf.nets), False) if isinstance(leaf, Signal) else leaf[1:3]
         if kind in _ONE_BIT:
-            return 1, False
+            return (array.width if (array := self.array_of(node)) else 1), False
         if kind in _AS_WIDE_AS_BOTH:
             return self.common_shape(_chain(node))
         if kind is ast.Unot or kind is ast.Uminus:
@@ -160,6 +176,8 @@ class Expressions:
 
     def _self_determined(self, node: Node) -> Sequence[Net]:
         kind, netlist = type(node), self.netlist
+        if array := self.array_of(node):
+            return netlist.add_word(Kind.READ, array.width, [array.net], self.address(node, array))
         if kind is ast.Pointer or kind is ast.Partselect:
             return self._select(node)
         if kind is ast.Concat:
@@ -187,6 +205,8 @@ class Expressions:
             return meaning
         if isinstance(meaning, LoopVariable):
             raise unsupported(node, f"{node.name} outside a for loop that counts it")
+        if isinstance(meaning, Array):
+            raise unsupported(node, f"the array {node.name}, but for a row in its own module,")
         raise Refusal(node, f"{node.name} is not a signal or a parameter")
 
     def _far(self, node: Node) -> object:

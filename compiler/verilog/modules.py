@@ -7,6 +7,7 @@ from pyverilog.vparser import ast
 
 from satc.compiler.deadline import paced
 from satc.compiler.netlist.netlist import Net, Netlist, Op
+from satc.compiler.netlist.word_cells import WordCell
 from satc.compiler.verilog.declarations import declare, declare_ports
 from satc.compiler.verilog.expressions import Expressions
 from satc.compiler.verilog.library import Library
@@ -37,14 +38,14 @@ class _Stamp(NamedTuple):
 
     instance: Instance
     first: int
-    ops: list[Op]
+    ops: list[Op | WordCell]
     operands: list[tuple[Net, ...]]
 
 
 class Elaborator:
-    def __init__(self, library: Library) -> None:
+    def __init__(self, library: Library, keeps_words: bool) -> None:
         # Sharing gates across instances would tie a stamp to its surroundings.
-        self.netlist = Netlist(share_gates=False)
+        self.netlist = Netlist(share_gates=False, keeps_words=keeps_words)
         self._library = library
         self._stamps: dict[object, _Stamp] = {}
         self._depth = 0
@@ -136,10 +137,8 @@ class Elaborator:
             raise unsupported(item, "a list of signals after @", "use @*")
         if others or event.type == "negedge":
             raise unsupported(item, "a falling edge or an asynchronous reset")
-        values = execute(item.statement, inside, clocked=event.type == "posedge")
-        if event.type == "posedge":
-            clock = inside.nets(event.sig)[0]
-            values = {net: self.netlist.add(Op.FLOP, value, clock) for net, value in values.items()}
+        clock = inside.nets(event.sig)[0] if event.type == "posedge" else None
+        values = execute(item.statement, inside, clock)
         self._drive(values, values.values(), item)
 
     def _instance(self, node: Node, outside: Expressions) -> None:

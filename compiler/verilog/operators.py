@@ -8,6 +8,7 @@ from pyverilog.vparser import ast
 
 from satc.compiler.netlist import arithmetic
 from satc.compiler.netlist.netlist import FALSE, TRUE, Net, Netlist
+from satc.compiler.netlist.word_cells import Kind
 from satc.compiler.verilog.parser import Node, Refusal, unsupported
 from satc.compiler.verilog.scope import to_signed
 
@@ -27,6 +28,7 @@ BITWISE: dict[type, tuple[Callable[[int, int], int], Gate]] = {
     ast.Xor: (operator.xor, _parity),
     ast.Xnor: (lambda a, b: ~(a ^ b), lambda netlist, nets: _parity(netlist, nets) ^ 1),
 }
+_BITWISE_CELLS = {ast.And: Kind.AND, ast.Or: Kind.OR, ast.Xor: Kind.XOR}
 REDUCTIONS: dict[type, tuple[Gate, Net]] = {  # The gate, and whether it is inverted
     ast.Uand: (Netlist.all_of, FALSE),
     ast.Unand: (Netlist.all_of, TRUE),
@@ -71,6 +73,8 @@ def bitwise(netlist: Netlist, kind: type, values: list[Value], width: int) -> Va
     if len(constants) == len(values):
         return reduce(fold, constants) % (1 << width)
     words = [as_nets(value, width) for value in values]
+    if kind in _BITWISE_CELLS and netlist.stay_whole(*words):
+        return reduce(lambda a, b: netlist.add_word(_BITWISE_CELLS[kind], width, a, b), words)
     return [gate(netlist, nets) for nets in zip(*words, strict=True)]
 
 
@@ -110,6 +114,6 @@ def shift(
     netlist: Netlist, kind: type, word: Sequence[Net], distance: Sequence[Net], signed: bool
 ) -> Value:
     if kind in (ast.Sll, ast.Sla):
-        return arithmetic.shift_down(netlist, word[::-1], distance)[::-1]
+        return arithmetic.shift_up(netlist, word, distance)
     fill = word[-1] if signed and kind is ast.Sra else FALSE
     return arithmetic.shift_down(netlist, word, distance, fill)

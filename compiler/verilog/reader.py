@@ -1,16 +1,22 @@
 """From the text of Verilog files to a simplified netlist. docs/verilog.md gives the subset."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from typing import TypeVar
 
 from satc.compiler.deadline import paced
 from satc.compiler.errors import VerilogError
 from satc.compiler.netlist.netlist import Netlist, Op
 from satc.compiler.netlist.simplify import Loop, Undriven, simplify
+from satc.compiler.netlist.word_cells import Kind, WordCell
 from satc.compiler.verilog.library import Library
 from satc.compiler.verilog.modules import Elaborator, Instance
 from satc.compiler.verilog.scope import Constant, Scope
+from satc.compiler.words.circuit import WordCircuit
+from satc.compiler.words.gather import gather
 
 CLOCK = "clk_i"
+
+Circuit = TypeVar("Circuit")
 
 
 def read_netlist(
@@ -28,7 +34,29 @@ def read_netlist(
     library = Library(files)
     if every_file:
         library.parse_all()
-    netlist, instance = _elaborate(library, top, parameters or {})
+    return _finish(*_elaborate(library, top, parameters or {}, False), top, every_signal, simplify)
+
+
+def read_words(
+    files: Mapping[str, str],
+    top: str,
+    parameters: Mapping[str, int] | None = None,
+    *,
+    every_signal: bool = False,
+) -> WordCircuit:
+    """The same, but arrays are allowed, and operations on words stay whole."""
+    library = Library(files)
+    library.parse_all()
+    return _finish(*_elaborate(library, top, parameters or {}, True), top, every_signal, gather)
+
+
+def _finish(
+    netlist: Netlist,
+    instance: Instance,
+    top: str,
+    every_signal: bool,
+    last_pass: Callable[[Netlist], Circuit],
+) -> Circuit:
     scope = instance.child.scope
     for name, port in instance.ports.items():
         if port.direction == "input":
@@ -40,7 +68,7 @@ def read_netlist(
         netlist.outputs.update((name, signal.nets) for name, signal, _ in scope.signals(f"{top}."))
     _check_clock(netlist, scope)
     try:
-        return simplify(netlist)
+        return last_pass(netlist)
     except Undriven as fault:
         raise VerilogError(f"{_describe(scope, [fault.cell])[0]} has no driver") from None
     except Loop as fault:
@@ -50,11 +78,11 @@ def read_netlist(
 
 
 def _elaborate(
-    library: Library, top: str, parameters: Mapping[str, int]
+    library: Library, top: str, parameters: Mapping[str, int], keeps_words: bool
 ) -> tuple[Netlist, Instance]:
     if (found := library.find(top)) is None:
         raise VerilogError(f"none of the Verilog files has the module {top}")
-    elaborator = Elaborator(library)
+    elaborator = Elaborator(library, keeps_words)
     overrides = {name: Constant.integer(value) for name, value in parameters.items()}
     return elaborator.netlist, elaborator.instantiate(*found, overrides)
 
@@ -62,15 +90,22 @@ def _elaborate(
 def _check_clock(netlist: Netlist, scope: Scope) -> None:
     ops, operands = netlist.ops, netlist.operands
     clocked = set(netlist.inputs.get(CLOCK, ()))
-    for flop in paced([cell for cell, op in enumerate(ops) if op is Op.FLOP]):
+    for flop in paced([cell for cell, op in enumerate(ops) if op is Op.FLOP or _writes(op)]):
         net, path = operands[flop][1], set()
         while net not in clocked:
             if net & 1 or net in path or ops[net >> 1] is not Op.WIRE or not operands[net >> 1]:
-                (register,) = _describe(scope, [operands.index((2 * flop,))])
+                if _writes(ops[flop]):
+                    register = f"an array that is written on {_describe(scope, [net >> 1])[0]}"
+                else:
+                    (register,) = _describe(scope, [operands.index((2 * flop,))])
                 raise VerilogError(f"{register} is not clocked by the top module's {CLOCK}")
             path.add(net)
             (net,) = operands[net >> 1]
         clocked |= path
+
+
+def _writes(op: Op | WordCell) -> bool:
+    return type(op) is WordCell and op.kind is Kind.WRITE
 
 
 def _describe(scope: Scope, cells: list[int]) -> list[str]:

@@ -22,6 +22,17 @@ class Signal:
         return replace(self, nets=range(self.nets.start + offset, self.nets.stop + offset, 2))
 
 
+@dataclass(slots=True)
+class Array:
+    """A memory, with a row for each value of its address."""
+
+    net: int
+    width: int
+    address_width: int
+    writer: object = None
+    """The always block that writes it."""
+
+
 class Constant(NamedTuple):
     """A parameter, a literal, or a loop variable during one round."""
 
@@ -51,7 +62,7 @@ class Child(NamedTuple):
     offset: int = 0
 
 
-Meaning = Signal | Constant | LoopVariable | Child
+Meaning = Signal | Array | Constant | LoopVariable | Child
 
 
 @dataclass(slots=True)

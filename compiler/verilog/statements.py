@@ -1,17 +1,19 @@
 """An always block, executed symbolically into the value that each of its bits ends up with."""
 
 from collections import ChainMap, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from pyverilog.vparser import ast
 
 from satc.compiler.netlist import arithmetic
 from satc.compiler.netlist.netlist import FALSE, TRUE, Net
+from satc.compiler.netlist.word_cells import Kind
 from satc.compiler.verilog.expressions import Expressions
 from satc.compiler.verilog.literals import pattern
 from satc.compiler.verilog.loops import rounds
 from satc.compiler.verilog.operators import as_nets
 from satc.compiler.verilog.parser import Node, Refusal, unsupported
+from satc.compiler.verilog.scope import Array
 
 Arm = tuple[Net, Node]
 """A statement, or None, and the condition under which it runs."""
@@ -32,9 +34,9 @@ _FOREIGN = {
 }
 
 
-def execute(statement: Node, outside: Expressions, clocked: bool) -> dict[Net, Net]:
-    """For each bit that the statement assigns, its value at the end."""
-    block = _Block(outside, clocked)
+def execute(statement: Node, outside: Expressions, clock: Net | None) -> dict[Net, Net]:
+    """For each bit that the statement assigns, its driver. Without a clock, it is combinational."""
+    block = _Block(outside, clock)
     block.run(statement, Expressions(outside.netlist, outside.scope, block.read))
     values = dict(block.values)
     for net, value in values.items():
@@ -44,13 +46,19 @@ def execute(statement: Node, outside: Expressions, clocked: bool) -> dict[Net, N
         if net in block.read_early:
             name, node = block.targets[net][0], block.read_early[net]
             raise Refusal(node, f"{name} is read before this block has assigned it")
+    if clock is not None:
+        for word in block.words(values):
+            flops = outside.netlist.add_flops([values[net] for net in word], clock)
+            values.update(zip(word, flops, strict=True))
     return values
 
 
 class _Block:
-    def __init__(self, outside: Expressions, clocked: bool) -> None:
+    def __init__(self, outside: Expressions, clock: Net | None) -> None:
         self.netlist = outside.netlist
-        self.clocked = clocked
+        self.clock, self.clocked = clock, clock is not None
+        self.conditions: list[Net] = []  # Of the arms around the current statement
+        self.word_starts: set[Net] = set()
         self.values: ChainMap[Net, Net] = ChainMap()
         self.targets: dict[Net, tuple[str, Node]] = {}
         self.read_early: dict[Net, Node] = {}
@@ -65,6 +73,17 @@ class _Block:
                 self.read_early.setdefault(net, node)
             current.append(net if value == _SOMETIMES else value)
         return current
+
+    def words(self, nets: Iterable[Net]) -> Iterator[list[Net]]:
+        """In groups, of which every assignment so far has taken all or nothing."""
+        word: list[Net] = []
+        for net in sorted(nets) if self.netlist.keeps_words else nets:
+            if word and net in self.word_starts:
+                yield word
+                word = []
+            word.append(net)
+        if word:
+            yield word
 
     def run(self, node: Node, expressions: Expressions) -> None:
         kind = type(node)
@@ -91,11 +110,26 @@ class _Block:
         if not self.clocked and type(node) is ast.NonblockingSubstitution:
             raise unsupported(node, "<= in a combinational block", "use =")
         left = node.left.var
+        if array := expressions.array_of(left):
+            self._write(node, array, expressions)
+            return
         target = expressions.target(left, procedural=True)
+        bits = set(target)
+        self.word_starts.update(net for net in bits if net - 2 not in bits)
+        self.word_starts.update(net + 2 for net in bits if net + 2 not in bits)
         values = expressions.assigned(node.right.var, len(target))
         self.values.maps[0].update(zip(target, values, strict=True))
         name = getattr(getattr(left, "var", left), "name", "a part of this target")
         self.targets.update(dict.fromkeys(target, (name, node)))
+
+    def _write(self, node: Node, array: Array, expressions: Expressions) -> None:
+        if self.clock is None or array.writer not in (None, self):
+            raise unsupported(node, "writing an array, but for one clocked block,")
+        array.writer = self
+        enable = self.netlist.all_of(self.conditions)
+        address = expressions.address(node.left.var, array)
+        row = expressions.assigned(node.right.var, array.width)
+        self.netlist.add_word(Kind.WRITE, 0, [enable], [self.clock], [array.net], address, row)
 
     def _branch(self, arms: list[Arm], expressions: Expressions) -> None:
         """Run the arms, of which exactly one is taken, and merge what they assign."""
@@ -104,15 +138,28 @@ class _Block:
         choices: dict[Net, list[tuple[Net, Net]]] = defaultdict(list)
         for condition, statement in arms:
             self.values = before.new_child()
+            self.conditions.append(condition)
             self.run(statement, expressions)
+            self.conditions.pop()
             for net, value in self.values.maps[0].items():
                 choices[net].append((condition, value))
         self.values = before
-        for net, taken in choices.items():
-            if len(taken) < len(arms):
-                otherwise = self.netlist.all_of([condition ^ 1 for condition, _ in taken])
-                taken.append((otherwise, before.get(net, net if self.clocked else _SOMETIMES)))
-            before[net] = self._one_of(taken)
+        for word in self.words(choices):
+            conditions = [condition for condition, _ in choices[word[0]]]
+            options = [[choices[net][at][1] for net in word] for at in range(len(conditions))]
+            if len(conditions) < len(arms):
+                conditions.append(self.netlist.all_of([condition ^ 1 for condition in conditions]))
+                options.append([before.get(n, n if self.clocked else _SOMETIMES) for n in word])
+            before.update(zip(word, self._merged(conditions, options), strict=True))
+
+    def _merged(self, conditions: list[Net], options: list[list[Net]]) -> list[Net]:
+        if not self.netlist.keeps_words or min(map(min, options)) == _SOMETIMES:
+            columns = zip(*options, strict=True)
+            return [self._one_of(list(zip(conditions, bits, strict=True))) for bits in columns]
+        merged = options[-1]
+        for condition, option in zip(conditions[:-1], options[:-1], strict=True):
+            merged = arithmetic.choose(self.netlist, condition, option, merged)
+        return merged
 
     def _one_of(self, choices: list[tuple[Net, Net]]) -> Net:
         values = {value for _, value in choices}

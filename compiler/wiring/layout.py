@@ -14,7 +14,7 @@ MAX_CELLS = 250_000
 @dataclass(frozen=True)
 class Layout:
     clauses: dict[int, Clause]
-    """By their numbers in the formula, without tautologies or repeated literals."""
+    """As `essential_clauses` gives them."""
     order: tuple[int, ...]
     """The variable of each cell, from the left. Only variables of those clauses have one."""
 
@@ -28,12 +28,22 @@ class Layout:
         return {variable: cell for cell, variable in enumerate(self.order)}
 
 
-def lay_out(formula: Formula, order: str) -> Layout:
+def essential_clauses(formula: Formula) -> dict[int, Clause]:
+    """By their numbers in the formula, without tautologies or repeated literals."""
     clauses = {}
     for number, clause in enumerate(paced(formula.clauses), 1):
         literals = dict.fromkeys(clause)
         if not any(-literal in literals for literal in literals):
             clauses[number] = tuple(literals)
+    return clauses
+
+
+def used_variables(formula: Formula) -> tuple[int, ...]:
+    return tuple(by_number(essential_clauses(formula).values()))
+
+
+def lay_out(formula: Formula, order: str) -> Layout:
+    clauses = essential_clauses(formula)
     if (used := len(by_number(clauses.values()))) > MAX_CELLS:
         raise InputError(
             f"the clauses use {used:,} variables, and a circuit has room for {MAX_CELLS:,}"

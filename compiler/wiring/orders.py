@@ -25,10 +25,7 @@ def by_occurrence(clauses: Collection[Clause]) -> list[int]:
 
 def by_weight(clauses: Collection[Clause]) -> list[int]:
     """First those that stand in many short clauses with both signs: two-sided Jeroslow-Wang."""
-    weights: dict[int, int] = defaultdict(int)
-    for clause in paced(clauses):
-        for literal in clause:
-            weights[literal] += _weight(len(clause))
+    weights = literal_weights(clauses)
 
     def score(variable: int) -> int:
         true, false = weights[variable], weights[-variable]
@@ -73,6 +70,14 @@ def by_bandwidth(clauses: Collection[Clause]) -> list[int]:
     for node, clause in enumerate(paced(clauses), 1):
         graph.add_edges_from((-node, abs(literal)) for literal in clause)
     return [node for node in paced(networkx.utils.cuthill_mckee_ordering(graph)) if node > 0]
+
+
+def literal_weights(clauses: Collection[Clause]) -> dict[int, int]:
+    weights: dict[int, int] = defaultdict(int)
+    for clause in paced(clauses):
+        for literal in clause:
+            weights[literal] += _weight(len(clause))
+    return weights
 
 
 def _weight(length: int) -> int:

@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 
 import click
 
-from satc.building import Recipe, ask_build, ask_formula
+from satc.building import OtherFormula, Recipe, ask_build, ask_formula
 from satc.cli.progress import progress_display
 from satc.cli.signals import alarm
 from satc.cli.streams import Stream
@@ -25,7 +25,7 @@ Ask = Callable[[Question, Callable[[Progress], object] | None], Result]
 
 def answer(
     source: str,
-    recipe: Recipe | None,
+    recipe: Recipe | OtherFormula,
     *,
     engine: str,
     jobs: int | None,
@@ -41,7 +41,8 @@ def answer(
     """Without a recipe, the source is a build folder."""
     if asked.get("all_models", False) + (queries is not None) + (proof is not None) > 1:
         raise click.UsageError("--all, --queries and --proof cannot be combined")
-    if queries is not None and (evaluations or source == queries == "-"):
+    reads_input = (source if isinstance(recipe, Recipe) else recipe.source) == "-"
+    if queries is not None and (evaluations or (reads_input and queries == "-")):
         what = "--evaluations" if evaluations else "a formula on the standard input too"
         raise click.UsageError(f"--queries cannot be combined with {what}")
     if Path("-") in (proof, vcd):
@@ -50,9 +51,9 @@ def answer(
     def ask(question: Question, progress: Callable[[Progress], object] | None) -> Result:
         device = DeviceOptions(jobs, lanes, evaluations, vcd)
         options = RunOptions(engine, device, time_limit, max_cycles, progress)
-        if recipe:
+        if isinstance(recipe, Recipe):
             return ask_formula(source, recipe, question, options)
-        return ask_build(source, question, options)
+        return ask_build(source, recipe, question, options)
 
     ask_and_exit(ask, time_limit=time_limit, queries=queries, proof=proof, **asked)
 

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from satc import api
-from satc.building import Recipe, is_build
+from satc.building import OtherFormula, Recipe, is_build
 from satc.cli.answering import answer, warn
 from satc.cli.check import check
 from satc.cli.fpga import export, synth
@@ -14,18 +14,23 @@ from satc.cli.given import refuse_for_a_build
 from satc.cli.options import (
     chips_options,
     compile_options,
+    formula_option,
     preprocess_option,
     question_options,
+    relaxed_option,
     run_options,
 )
 from satc.cli.progress import progress_display
 from satc.cli.run import board, run
+from satc.compiler.architectures.sizing import DesignWishes
 from satc.compiler.area import estimated_luts, fullest_chip
 from satc.compiler.boards.capacity import room_for
 from satc.compiler.folders.names import stem_of
 from satc.compiler.readers.messages import printable
 from satc.compiler.version import VERSION
 from satc.runtime.run import build_notes
+
+_DESIGN = [field.name for field in fields(DesignWishes)]
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
@@ -67,37 +72,49 @@ def compile_(file: str, output: str | None, **options: Any) -> None:
     warn(build.formula.warnings)
     sizes = f"{build.formula.variables:,} variables and {len(build.formula.clauses):,} clauses"
     click.echo(f"{printable(output)}: the {build.arch} circuit for {sizes}")
-    luts = fullest_chip(estimated_luts(build.formula, build.arch), options["chips"])
-    area = f"an estimated {luts:,} LUTs on {'each' if build.ring else 'one'} ECP5; {room_for(luts)}"
-    for note in (area, f"order {build.choice.order}", *build_notes(build)):
+    notes = []
+    if not build.design:
+        luts = fullest_chip(estimated_luts(build.formula, build.arch), options["chips"])
+        chips = "each" if build.ring else "one"
+        notes.append(f"an estimated {luts:,} LUTs on {chips} ECP5; {room_for(luts)}")
+    if build.choice.order:
+        notes.append(f"order {build.choice.order}")
+    for note in (*notes, *build_notes(build)):
         click.echo(f"  {note}")
 
 
 @satc.command()
 @click.argument("folder", metavar="DIR")
+@formula_option
+@relaxed_option
 @question_options
 @run_options
-def emulate(folder: str, **options: Any) -> None:
+def emulate(folder: str, formula: str | None, relaxed: bool, **options: Any) -> None:
     """Run the Verilog of the build folder DIR. Prints and exits as solve does."""
-    answer(folder, None, **options)
+    answer(folder, OtherFormula(formula, relaxed), **options)
 
 
 @satc.command()
 @click.argument("source", metavar="FILE|DIR")
 @compile_options
 @preprocess_option
+@formula_option
 @run_options
-def count(source: str, **options: Any) -> None:
+def count(source: str, formula: str | None, **options: Any) -> None:
     """Count the models over all declared variables. Exits as solve does."""
-    recipe = _recipe(options)
     if is_build(source):
-        refuse_for_a_build("arch", "order", "relaxed", "preprocess")
-    answer(source, None if is_build(source) else recipe, counting=True, **options)
+        refuse_for_a_build("arch", "order", "preprocess", *_DESIGN, *["relaxed"] * (not formula))
+    elif formula is not None:
+        raise click.UsageError("--formula goes with a build's folder")
+    recipe = _recipe(options)
+    other = OtherFormula(formula, recipe.relaxed)
+    answer(source, other if is_build(source) else recipe, counting=True, **options)
 
 
 def _recipe(options: dict[str, Any]) -> Recipe:
     names = [field.name for field in fields(Recipe) if field.name in options]
-    return Recipe(**{name: options.pop(name) for name in names})
+    design = DesignWishes(**{name: options.pop(name) for name in _DESIGN})
+    return Recipe(**{name: options.pop(name) for name in names}, design=design)
 
 
 satc.add_command(check)

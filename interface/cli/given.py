@@ -5,7 +5,8 @@ import click
 
 def refuse_for_a_build(*options: str) -> None:
     for option in filter(was_given, options):
-        raise click.UsageError(f"--{option} is for a formula, and this is compiled already")
+        flag = f"--{option.replace('_', '-')}"
+        raise click.UsageError(f"{flag} is for a formula, and this is compiled already")
 
 
 def was_given(option: str) -> bool:

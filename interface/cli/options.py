@@ -8,6 +8,8 @@ from typing import Any
 import click
 
 from satc.compiler.architectures import ARCHITECTURES, DEFAULT_ARCHITECTURE
+from satc.compiler.architectures.base import SEARCHES
+from satc.compiler.architectures.sizing import MOST, PRESETS
 from satc.compiler.build import MOST_CHIPS
 from satc.compiler.chips.spread import DEFAULT_PINS, FEWEST_PINS, MOST_PINS
 from satc.compiler.wiring.orders import ORDERS
@@ -32,6 +34,10 @@ def _together(*options: Callable[[Command], Command]) -> Callable[[Command], Com
     return decorate
 
 
+relaxed_option = click.option(
+    "--relaxed", is_flag=True, help="Accept fewer clauses than the header declares."
+)
+
 compile_options = _together(
     click.option(
         "--arch",
@@ -47,7 +53,26 @@ compile_options = _together(
         show_default=True,
         help="The order of the variables. For chain, auto tries a few.",
     ),
-    click.option("--relaxed", is_flag=True, help="Accept fewer clauses than the header declares."),
+    relaxed_option,
+    click.option(
+        "--preset",
+        type=click.Choice(PRESETS),
+        help="For lancer, hard and chen: the search and the sizes as published.",
+    ),
+    click.option("--search", type=click.Choice(SEARCHES), help="For those. Default: improved."),
+    *(
+        click.option(
+            f"--max-{name}",
+            type=click.IntRange(1, most),
+            metavar="N",
+            help=f"For those: room for at least N {name}. Default: to suit the formula.",
+        )
+        for name, most in MOST._asdict().items()
+    ),
+)
+
+formula_option = click.option(
+    "--formula", metavar="FILE", help="Load this into a build of lancer, hard or chen."
 )
 
 chips_options = _together(

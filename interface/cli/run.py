@@ -9,8 +9,9 @@ from typing import Any
 
 import click
 
+from satc.building import OtherFormula
 from satc.cli.answering import ask_and_exit, warn
-from satc.cli.options import question_options, run_options
+from satc.cli.options import formula_option, question_options, relaxed_option, run_options
 from satc.compiler.build import with_own_id
 from satc.compiler.emitters.front_ends import DEFAULT_BAUD
 from satc.compiler.errors import EngineError
@@ -51,6 +52,8 @@ def _address(_context: click.Context, _option: click.Parameter, text: str | None
     help="The board to program, as lsusb numbers it. Give one for each chip, in order.",
 )
 @click.option("--count", "counting", is_flag=True, help="Count the models.")
+@formula_option
+@relaxed_option
 @question_options
 @run_options
 def run(folder: str, max_cycles: int | None, **options: Any) -> None:
@@ -59,6 +62,9 @@ def run(folder: str, max_cycles: int | None, **options: Any) -> None:
 
     if options["queries"] is not None and (options["all_models"] or options["counting"]):
         raise click.UsageError("--queries cannot be combined with --all or --count")
+    other = OtherFormula(options.pop("formula"), options.pop("relaxed"))
+    if other.source == options["queries"] == "-":
+        raise click.UsageError("--queries and --formula cannot both read the standard input")
     try:
         connection = Connection(
             **{each.name: options.pop(each.name) for each in fields(Connection)}
@@ -67,7 +73,8 @@ def run(folder: str, max_cycles: int | None, **options: Any) -> None:
         raise click.UsageError(str(error)) from None
 
     def ask(question: Question, progress: Callable[[Progress], object] | None) -> Result:
-        return ask_board(folder, connection, question, options["time_limit"], max_cycles, progress)
+        seconds = options["time_limit"]
+        return ask_board(folder, other, connection, question, seconds, max_cycles, progress)
 
     ask_and_exit(ask, **options)
 

@@ -18,6 +18,12 @@ def open_device(build: Build, engine: str, options: DeviceOptions) -> Device:
         from satc.runtime.engines.verilator import open_verilator
 
         return open_verilator(build, options)
+    if build.design:
+        from satc.runtime.engines.words import TracedWordEmulator, WordEmulator
+
+        if options.vcd:
+            return TracedWordEmulator(build, engine, options, options.vcd)
+        return WordEmulator(build, engine, options)
     if options.vcd:
         from satc.runtime.engines.traced import TracedEmulator
 

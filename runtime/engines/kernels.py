@@ -9,9 +9,8 @@ import os
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from importlib.util import find_spec
 
-from satc.compiler.errors import EngineError
+from satc.runtime.engines.machines import has_llvm
 from satc.runtime.native.kernel import Code, NativeKernel
 from satc.templates.emulator.kernel import NumpyKernel
 from satc.templates.emulator.program import Kernel, Program
@@ -40,9 +39,7 @@ class KernelLadder:
             (_INTERPRETER_SECONDS, _interpreter),
             (straight_seconds, _straight_code),
         ]
-        if engine == "numpy" or not find_spec("llvmlite"):  # A 32-bit ARM has none.
-            if engine == "native":
-                raise EngineError("the native engine needs llvmlite; use --engine numpy")
+        if not has_llvm(engine):
             self._rungs.clear()
         elif engine == "native":
             if straight_seconds < _NATIVE_UP_FRONT_SECONDS:

@@ -79,6 +79,10 @@ class Simulator(Device):
         self._slice = 1
         self._exchange([(Operation.WRITE, address, word)])
 
+    def write_each(self, address: int, words: Sequence[int]) -> None:
+        for start in range(0, len(words), _BATCH):
+            self._exchange([(Operation.WRITE, address, w) for w in words[start : start + _BATCH]])
+
     def read(self, addresses: Sequence[int]) -> list[int]:
         words = []
         for start in range(0, len(addresses), _BATCH):

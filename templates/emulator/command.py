@@ -8,22 +8,21 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
 from satc.templates.emulator.answer import EXIT_CODES, answer_lines
 from satc.templates.emulator.digest import digest
-from satc.templates.emulator.kernel import NumpyKernel
-from satc.templates.emulator.program import Kernel, Program, Rows
-from satc.templates.emulator.status import Status
+from satc.templates.emulator.status import CAUSES, Status
 
 
 class Search(Protocol):
     @property
     def busy(self) -> bool: ...
 
-    def run_round(self, kernel: Kernel) -> None: ...
+    def run_round(self, kernel: Any, /) -> None: ...
 
     def ports(self) -> dict[str, int]:
         """`status_o` and `cycles_o`, and with a model `true_o`."""
@@ -32,13 +31,14 @@ class Search(Protocol):
 @dataclass(frozen=True)
 class Circuit:
     arch: str
-    program: Program
-    begin: Callable[["Circuit", int], Search]
-    """Takes a limit on the cycles, or 0."""
+    make_kernel: Callable[[int | None], object]
+    """Takes the number of lanes, and gives what the search runs on."""
+    begin: Callable[[list[int], int], Search]
+    """Takes the order, and a limit on the cycles or 0."""
     variables: int
-    order: Rows
+    order: NDArray[np.int32]
     """The variable of each cell."""
-    clauses: Rows
+    clauses: NDArray[np.int32]
     """Literals, with a 0 after each clause. Only used to check a model."""
     sources: dict[str, str]
     """The SHA-256 of each Verilog file that the program was made from."""
@@ -46,7 +46,7 @@ class Circuit:
     """The clauses are a simplification, whose models are not those of the user's formula."""
 
 
-def numbers(text: str) -> Rows:
+def numbers(text: str) -> NDArray[np.int32]:
     return np.array(text.split(), np.int32)
 
 
@@ -59,8 +59,8 @@ def main(circuit: Circuit, folder: Path) -> int:
             print(f"warning: {name} has been edited: {advice}", file=sys.stderr)
 
     started = time.monotonic()
-    search = circuit.begin(circuit, options.max_cycles or 0)
-    kernel = NumpyKernel(circuit.program, options.lanes)
+    search = circuit.begin(circuit.order.tolist(), options.max_cycles or 0)
+    kernel = circuit.make_kernel(options.lanes)
     cause: str | None = "time limit"
     ports = search.ports()
     try:
@@ -71,7 +71,7 @@ def main(circuit: Circuit, folder: Path) -> int:
         cause = "interrupt"
 
     status = Status(ports["status_o"])
-    cause = {Status.BUSY: cause, Status.LIMIT: "cycle limit"}.get(status)
+    cause = cause if status == Status.BUSY else CAUSES.get(status)
     verdict = "UNKNOWN" if cause else status.name
     model = _model(circuit, ports["true_o"]) if status == Status.SAT else None
     if model is not None and circuit.preprocessed:

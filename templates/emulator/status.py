@@ -11,3 +11,6 @@ class Status(IntEnum):
     ABORTED = 4
     LIMIT = 5
     FULL = 6
+
+
+CAUSES = {Status.LIMIT: "cycle limit", Status.FULL: "memory full"}

@@ -19,7 +19,7 @@ from functools import partial
 from itertools import accumulate
 from numpy.typing import NDArray
 from pathlib import Path
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 
 # --------------------------------------------------------------------------------------------------
@@ -33,6 +33,139 @@ class Status(IntEnum):
     ABORTED = 4
     LIMIT = 5
     FULL = 6
+
+
+CAUSES = {Status.LIMIT: "cycle limit", Status.FULL: "memory full"}
+
+
+# --------------------------------------------------------------------------------------------------
+# An answer in the form of the SAT competitions.
+
+EXIT_CODES = {"SAT": 10, "UNSAT": 20, "UNKNOWN": 0}
+
+_SPELLED_OUT = {"SAT": "SATISFIABLE", "UNSAT": "UNSATISFIABLE", "UNKNOWN": "UNKNOWN"}
+_LINE_LENGTH = 78
+
+
+def answer_lines(verdict: str, cause: str | None, model: list[int] | None) -> Iterator[str]:
+    if cause:
+        yield f"c stopped by: {cause}"
+    yield f"s {_SPELLED_OUT[verdict]}"
+    if model is not None:
+        line = "v"
+        for word in map(str, (*model, 0)):
+            if len(line) + len(word) >= _LINE_LENGTH:
+                yield line
+                line = "v"
+            line += f" {word}"
+        yield line
+
+
+# --------------------------------------------------------------------------------------------------
+# Tells whether a file is still as satc wrote it.
+
+def digest(content: bytes) -> str:
+    # Version control may have changed the line ends.
+    return hashlib.sha256(content.replace(b"\r\n", b"\n")).hexdigest()
+
+
+# --------------------------------------------------------------------------------------------------
+# The command line of a build's emulator.py.
+
+class Search(Protocol):
+    @property
+    def busy(self) -> bool: ...
+
+    def run_round(self, kernel: Any, /) -> None: ...
+
+    def ports(self) -> dict[str, int]:
+        """`status_o` and `cycles_o`, and with a model `true_o`."""
+
+
+@dataclass(frozen=True)
+class Circuit:
+    arch: str
+    make_kernel: Callable[[int | None], object]
+    """Takes the number of lanes, and gives what the search runs on."""
+    begin: Callable[[list[int], int], Search]
+    """Takes the order, and a limit on the cycles or 0."""
+    variables: int
+    order: NDArray[np.int32]
+    """The variable of each cell."""
+    clauses: NDArray[np.int32]
+    """Literals, with a 0 after each clause. Only used to check a model."""
+    sources: dict[str, str]
+    """The SHA-256 of each Verilog file that the program was made from."""
+    preprocessed: bool
+    """The clauses are a simplification, whose models are not those of the user's formula."""
+
+
+def numbers(text: str) -> NDArray[np.int32]:
+    return np.array(text.split(), np.int32)
+
+
+def main(circuit: Circuit, folder: Path) -> int:
+    options = _options()
+    for name, written in circuit.sources.items():
+        file = folder / name
+        if file.is_file() and digest(file.read_bytes()) != written:
+            advice = "this script runs the circuit as it was; `satc emulate` reads it anew"
+            print(f"warning: {name} has been edited: {advice}", file=sys.stderr)
+
+    started = time.monotonic()
+    search = circuit.begin(circuit.order.tolist(), options.max_cycles or 0)
+    kernel = circuit.make_kernel(options.lanes)
+    cause: str | None = "time limit"
+    ports = search.ports()
+    try:
+        while search.busy and time.monotonic() - started < options.time_limit:
+            search.run_round(kernel)
+            ports = search.ports()
+    except KeyboardInterrupt:
+        cause = "interrupt"
+
+    status = Status(ports["status_o"])
+    cause = cause if status == Status.BUSY else CAUSES.get(status)
+    verdict = "UNKNOWN" if cause else status.name
+    model = _model(circuit, ports["true_o"]) if status == Status.SAT else None
+    if model is not None and circuit.preprocessed:
+        model, advice = None, "only `satc emulate` can restore it"
+        print(f"warning: no model: the formula was preprocessed, and {advice}", file=sys.stderr)
+    cycles = min(ports["cycles_o"], options.max_cycles or ports["cycles_o"])
+    if options.json:
+        seconds = {"compile": 0.0, "run": time.monotonic() - started}
+        answer = {"status": verdict, "cause": cause, "model": model, "cycles": cycles}
+        print(json.dumps(answer | {"arch": circuit.arch, "engine": "numpy", "seconds": seconds}))
+    else:
+        print(f"c cycles {cycles}", *answer_lines(verdict, cause, model), sep="\n")
+    return EXIT_CODES[verdict]
+
+
+def _options() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description="Emulate the circuit until it has an answer.")
+    parser.add_argument("--lanes", type=int, metavar="N", help="copies that share the search")
+    parser.add_argument("--max-cycles", type=int, metavar="N", help="give up after N cycles")
+    parser.add_argument("--time-limit", type=float, default=math.inf, metavar="SECONDS")
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    options = parser.parse_args()
+    for name, most in (("lanes", 2**16), ("max_cycles", 2**48 - 1), ("time_limit", math.inf)):
+        value = getattr(options, name)
+        if value is not None and not 0 < value <= most:
+            parser.error(f"--{name.replace('_', '-')} must be above 0 and at most {most}")
+    return options
+
+
+def _model(circuit: Circuit, true_cells: int) -> list[int]:
+    true = {
+        variable for cell, variable in enumerate(circuit.order.tolist()) if true_cells >> cell & 1
+    }
+    model = [each if each in true else -each for each in range(1, circuit.variables + 1)]
+    satisfied = False
+    for literal in circuit.clauses.tolist():
+        if literal == 0 and not satisfied:
+            sys.exit("error: the circuit's model does not satisfy the formula")
+        satisfied = literal != 0 and (satisfied or model[abs(literal) - 1] == literal)
+    return model
 
 
 # --------------------------------------------------------------------------------------------------
@@ -188,135 +321,6 @@ class NumpyKernel:
                 calls.append(partial(np.invert, other, other))
             calls.append(partial(_UFUNCS[gate], result, other, result))
         return values, calls
-
-
-# --------------------------------------------------------------------------------------------------
-# An answer in the form of the SAT competitions.
-
-EXIT_CODES = {"SAT": 10, "UNSAT": 20, "UNKNOWN": 0}
-
-_SPELLED_OUT = {"SAT": "SATISFIABLE", "UNSAT": "UNSATISFIABLE", "UNKNOWN": "UNKNOWN"}
-_LINE_LENGTH = 78
-
-
-def answer_lines(verdict: str, cause: str | None, model: list[int] | None) -> Iterator[str]:
-    if cause:
-        yield f"c stopped by: {cause}"
-    yield f"s {_SPELLED_OUT[verdict]}"
-    if model is not None:
-        line = "v"
-        for word in map(str, (*model, 0)):
-            if len(line) + len(word) >= _LINE_LENGTH:
-                yield line
-                line = "v"
-            line += f" {word}"
-        yield line
-
-
-# --------------------------------------------------------------------------------------------------
-# Tells whether a file is still as satc wrote it.
-
-def digest(content: bytes) -> str:
-    # Version control may have changed the line ends.
-    return hashlib.sha256(content.replace(b"\r\n", b"\n")).hexdigest()
-
-
-# --------------------------------------------------------------------------------------------------
-# The command line of a build's emulator.py.
-
-class Search(Protocol):
-    @property
-    def busy(self) -> bool: ...
-
-    def run_round(self, kernel: Kernel) -> None: ...
-
-    def ports(self) -> dict[str, int]:
-        """`status_o` and `cycles_o`, and with a model `true_o`."""
-
-
-@dataclass(frozen=True)
-class Circuit:
-    arch: str
-    program: Program
-    begin: Callable[["Circuit", int], Search]
-    """Takes a limit on the cycles, or 0."""
-    variables: int
-    order: Rows
-    """The variable of each cell."""
-    clauses: Rows
-    """Literals, with a 0 after each clause. Only used to check a model."""
-    sources: dict[str, str]
-    """The SHA-256 of each Verilog file that the program was made from."""
-    preprocessed: bool
-    """The clauses are a simplification, whose models are not those of the user's formula."""
-
-
-def numbers(text: str) -> Rows:
-    return np.array(text.split(), np.int32)
-
-
-def main(circuit: Circuit, folder: Path) -> int:
-    options = _options()
-    for name, written in circuit.sources.items():
-        file = folder / name
-        if file.is_file() and digest(file.read_bytes()) != written:
-            advice = "this script runs the circuit as it was; `satc emulate` reads it anew"
-            print(f"warning: {name} has been edited: {advice}", file=sys.stderr)
-
-    started = time.monotonic()
-    search = circuit.begin(circuit, options.max_cycles or 0)
-    kernel = NumpyKernel(circuit.program, options.lanes)
-    cause: str | None = "time limit"
-    ports = search.ports()
-    try:
-        while search.busy and time.monotonic() - started < options.time_limit:
-            search.run_round(kernel)
-            ports = search.ports()
-    except KeyboardInterrupt:
-        cause = "interrupt"
-
-    status = Status(ports["status_o"])
-    cause = {Status.BUSY: cause, Status.LIMIT: "cycle limit"}.get(status)
-    verdict = "UNKNOWN" if cause else status.name
-    model = _model(circuit, ports["true_o"]) if status == Status.SAT else None
-    if model is not None and circuit.preprocessed:
-        model, advice = None, "only `satc emulate` can restore it"
-        print(f"warning: no model: the formula was preprocessed, and {advice}", file=sys.stderr)
-    cycles = min(ports["cycles_o"], options.max_cycles or ports["cycles_o"])
-    if options.json:
-        seconds = {"compile": 0.0, "run": time.monotonic() - started}
-        answer = {"status": verdict, "cause": cause, "model": model, "cycles": cycles}
-        print(json.dumps(answer | {"arch": circuit.arch, "engine": "numpy", "seconds": seconds}))
-    else:
-        print(f"c cycles {cycles}", *answer_lines(verdict, cause, model), sep="\n")
-    return EXIT_CODES[verdict]
-
-
-def _options() -> argparse.Namespace:
-    parser = argparse.ArgumentParser(description="Emulate the circuit until it has an answer.")
-    parser.add_argument("--lanes", type=int, metavar="N", help="copies that share the search")
-    parser.add_argument("--max-cycles", type=int, metavar="N", help="give up after N cycles")
-    parser.add_argument("--time-limit", type=float, default=math.inf, metavar="SECONDS")
-    parser.add_argument("--json", action="store_true", help="print one JSON object")
-    options = parser.parse_args()
-    for name, most in (("lanes", 2**16), ("max_cycles", 2**48 - 1), ("time_limit", math.inf)):
-        value = getattr(options, name)
-        if value is not None and not 0 < value <= most:
-            parser.error(f"--{name.replace('_', '-')} must be above 0 and at most {most}")
-    return options
-
-
-def _model(circuit: Circuit, true_cells: int) -> list[int]:
-    true = {
-        variable for cell, variable in enumerate(circuit.order.tolist()) if true_cells >> cell & 1
-    }
-    model = [each if each in true else -each for each in range(1, circuit.variables + 1)]
-    satisfied = False
-    for literal in circuit.clauses.tolist():
-        if literal == 0 and not satisfied:
-            sys.exit("error: the circuit's model does not satisfy the formula")
-        satisfied = literal != 0 and (satisfied or model[abs(literal) - 1] == literal)
-    return model
 
 
 # --------------------------------------------------------------------------------------------------
@@ -682,11 +686,9 @@ START = {  # The registers at the first cycle of a search
     "returned_o": 0x0,
 }
 
-CIRCUIT = Circuit(
-    arch="zhong",
-    program=Program(
-        state_rows=75,
-        groups=numbers("""
+PROGRAM = Program(
+    state_rows=75,
+    groups=numbers("""
 0 75 28
 1 103 9
 2 112 4
@@ -731,7 +733,7 @@ CIRCUIT = Circuit(
 2 557 3
 1 560 1
 4 5 70""").reshape(-1, 3),
-        operands=numbers("""
+    operands=numbers("""
 5 6 11 12 17 18 4 26 27 28 28 29 30 31 32 33
 34 35 36 37 38 39 40 41 43 44 44 45 46 47 48 49
 50 51 52 53 54 55 56 57 59 60 60 61 62 63 64 65
@@ -802,45 +804,49 @@ CIRCUIT = Circuit(
 538 538 539 539 545 545 518 518 466 466 467 467 468 468 469 469
 470 470 471 471 519 519 472 472 520 520 521 521 540 540 522 522
 541 541 542 542 546 546 524 524""").reshape(-1, 2),
-        ports={
-            "clk_i": numbers("""0"""),
-            "rst_i": numbers("""0"""),
-            "read_i": numbers("""0"""),
-            "write_i": numbers("""0"""),
-            "address_i": numbers("""
+    ports={
+        "clk_i": numbers("""0"""),
+        "rst_i": numbers("""0"""),
+        "read_i": numbers("""0"""),
+        "write_i": numbers("""0"""),
+        "address_i": numbers("""
 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0
 0 0 0 0"""),
-            "wdata_i": numbers("""
+        "wdata_i": numbers("""
 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0
 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0"""),
-            "given_i": numbers("""2 3 4"""),
-            "status_o": numbers("""23 24 25"""),
-            "resume_o": numbers("""26"""),
-            "cycles_o": numbers("""
+        "given_i": numbers("""2 3 4"""),
+        "status_o": numbers("""23 24 25"""),
+        "resume_o": numbers("""26"""),
+        "cycles_o": numbers("""
 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42
 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0
 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0"""),
-            "decisions_o": numbers("""
+        "decisions_o": numbers("""
 43 44 45 46 47 48 49 50 51 52 53 54 55 56 57 58
 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0
 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0"""),
-            "conflicts_o": numbers("""
+        "conflicts_o": numbers("""
 59 60 61 62 63 64 65 66 67 68 69 70 71 72 73 74
 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0
 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0"""),
-            "evaluations_o": numbers("""
+        "evaluations_o": numbers("""
 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0
 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0
 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0"""),
-            "true_o": numbers("""5 11 17"""),
-            "false_o": numbers("""6 12 18"""),
-            "first_o": numbers("""7 13 19"""),
-            "second_o": numbers("""8 14 20"""),
-            "active_o": numbers("""9 15 21"""),
-            "returned_o": numbers("""10 16 22"""),
-        },
-    ),
-    begin=lambda circuit, limit: SharedSearch(ZhongTasks(circuit.program), START, limit),
+        "true_o": numbers("""5 11 17"""),
+        "false_o": numbers("""6 12 18"""),
+        "first_o": numbers("""7 13 19"""),
+        "second_o": numbers("""8 14 20"""),
+        "active_o": numbers("""9 15 21"""),
+        "returned_o": numbers("""10 16 22"""),
+    },
+)
+
+CIRCUIT = Circuit(
+    arch="zhong",
+    make_kernel=lambda lanes: NumpyKernel(PROGRAM, lanes),
+    begin=lambda order, limit: SharedSearch(ZhongTasks(PROGRAM), START, limit),
     variables=3,
     order=numbers("""1 3 2"""),
     clauses=numbers("""1 2 0 -1 3 0 -1 -3 0 -2 3 0"""),

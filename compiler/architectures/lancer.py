@@ -1,0 +1,43 @@
+"""SAT-Lancer, by Ustaoglu, Huhn, Große and Drechsler: DPLL over block RAM."""
+
+from satc.compiler.architectures.base import Core, Design, Image, Loadable, Sizes
+from satc.compiler.architectures.loadable import encoded, render_modules
+from satc.compiler.deadline import paced
+from satc.compiler.formula import Formula
+from satc.compiler.wiring.layout import essential_clauses
+
+_HEADER_WORDS = 2
+_PUBLISHED_VARIABLES = 2**14 - 1  # What the paper's literal word has bits for
+
+
+class Lancer(Loadable):
+    name, code = "lancer", 3
+    paper = Sizes(_PUBLISHED_VARIABLES, 65_535, 3 * 65_535)
+    rows_are = "words of CNF memory"
+
+    def needs(self, formula: Formula, search: str) -> tuple[Sizes, int]:
+        clauses = essential_clauses(formula).values()
+        sizes = Sizes(formula.variables, len(clauses), sum(map(len, clauses)))
+        return sizes, self.rows_for(sizes)
+
+    def rows_for(self, sizes: Sizes) -> int:
+        return _HEADER_WORDS + sizes.literals + sizes.clauses
+
+    def most_variables(self, search: str) -> int:
+        return _PUBLISHED_VARIABLES if search == "published" else super().most_variables(search)
+
+    def make_core(self, design: Design) -> Core:
+        core, widths = f"lancer/{design.search}", {"ADDRESS_BITS": design.row_bits}
+        modules = render_modules(core, self._helpers(design), design, widths, learns=self.learns)
+        return Core(modules, load_words=design.rows)
+
+    def image(self, formula: Formula, design: Design, order: str) -> Image:
+        clauses = paced(essential_clauses(formula).values())
+        words = [encoded(literal) for clause in clauses for literal in (*clause, 0)]
+        return {0: [formula.variables, _HEADER_WORDS + len(words), *words]}
+
+    def _helpers(self, design: Design) -> tuple[str, ...]:
+        return ("common/satc_path",)
+
+
+LANCER = Lancer()

@@ -1,0 +1,106 @@
+"""The capacities of a loadable circuit: choosing them, and whether a formula is within them."""
+
+from dataclasses import dataclass, fields
+from numbers import Integral
+
+from satc.compiler.architectures.base import SEARCHES, Design, Loadable, Sizes
+from satc.compiler.errors import InputError
+from satc.compiler.formula import Formula
+
+PRESETS = ("paper",)
+MOST = Sizes(variables=2**20 - 1, clauses=2**22 - 1, literals=2**24)
+
+_FEWEST_BITS = 6  # Two words of variables
+_FEWEST_LEARNED = 500
+_LEARNED_LENGTH = 16
+
+
+@dataclass(frozen=True)
+class DesignWishes:
+    """What is None follows from the preset, or else from the formula."""
+
+    preset: str | None = None
+    search: str | None = None
+    max_variables: int | None = None
+    max_clauses: int | None = None
+    max_literals: int | None = None
+
+    def __post_init__(self) -> None:
+        for name, known in (("preset", PRESETS), ("search", SEARCHES)):
+            if (value := getattr(self, name)) not in (None, *known):
+                raise ValueError(f"{name} must be {' or '.join(known)}, not {value!r}")
+        for name, value, most in zip(Sizes._fields, self.sizes, MOST, strict=True):
+            if value is not None and not (isinstance(value, Integral) and 1 <= value <= most):
+                raise ValueError(f"max_{name} must be an int from 1 to {most}, not {value!r}")
+
+    @property
+    def sizes(self) -> tuple[int | None, ...]:
+        return self.max_variables, self.max_clauses, self.max_literals
+
+    def given(self) -> list[str]:
+        """As options of the command line."""
+        names = (each.name for each in fields(self) if getattr(self, each.name) is not None)
+        return [f"--{name.replace('_', '-')}" for name in names]
+
+
+def choose_design(architecture: Loadable, formula: Formula, wishes: DesignWishes) -> Design:
+    """Memories have a power of two of rows, so capacities are rounded up."""
+    search = wishes.search or ("published" if wishes.preset else "improved")
+    needed, rows = architecture.needs(formula, search)
+    most_variables = architecture.most_variables(search)
+    for name, count, most in zip(Sizes._fields, needed, MOST, strict=True):
+        if count > most:
+            raise InputError(f"the formula has {count:,} {name}, and no core takes over {most:,}")
+    if max(needed.variables, wishes.max_variables or 0) > most_variables:
+        raise InputError(
+            f"the published search has bits for {most_variables:,} variables (--search improved"
+            " takes more)"
+        )
+    wished = [int(each or 0) for each in wishes.sizes]
+    if wishes.preset:
+        sizes = Sizes(*(a or b for a, b in zip(wished, architecture.paper, strict=True)))
+    else:
+        sizes = _around(needed, Sizes(*wished), architecture.learns)
+    rows = rows if sizes == needed else architecture.rows_for(sizes)
+    variable_bits = max(sizes.variables.bit_length(), _FEWEST_BITS)
+    design = Design(
+        search,
+        2**variable_bits - 1,
+        2 ** max(sizes.clauses.bit_length(), 2) - 1,
+        2 ** max((rows - 1).bit_length(), variable_bits),
+    )
+    check_fit(architecture, formula, design)
+    return design
+
+
+def check_fit(architecture: Loadable, formula: Formula, design: Design, place: str = "") -> None:
+    needed, rows = architecture.needs(formula, design.search)
+    limits = (
+        (needed.variables, design.variables, "variables"),
+        (needed.clauses, design.clauses, "clauses"),
+        (rows, design.rows, architecture.rows_are),
+    )
+    over = [
+        (f"{count:,} {what} where it has {room:,}", f"--max-{option} {value}")
+        for (count, room, what), option, value in zip(limits, Sizes._fields, needed, strict=True)
+        if count > room
+    ]
+    if over:
+        causes, options = zip(*over, strict=True)
+        raise InputError(
+            f"{place and place + ': '}the formula does not fit this {architecture.name} core: it"
+            f" needs {', and '.join(causes)} (compile with {' '.join(options)})"
+        )
+
+
+def _around(needed: Sizes, wished: Sizes, learns: bool) -> Sizes:
+    """Room for more clauses than the formula has brings room for their literals."""
+    variables = wished.variables or needed.variables
+    learned = max(needed.clauses // 4, _FEWEST_LEARNED) if learns else 0
+    clauses = wished.clauses or min(needed.clauses + learned, MOST.clauses)
+    more = max(clauses - needed.clauses, 0)
+    length = max(-(-needed.literals // max(needed.clauses, 1)), 3)
+    literals = needed.literals + more * length
+    if learns:  # The reasons of a whole trail must fit too.
+        literals += min(more, learned) * _LEARNED_LENGTH + 8 * variables
+    return Sizes(variables, clauses, wished.literals or min(literals, MOST.literals))

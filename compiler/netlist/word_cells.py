@@ -1,0 +1,47 @@
+"""Cells that work on whole words, for circuits with memories and arithmetic.
+
+A word cell's operands are the nets of its words, one word after another. The bits of its result are
+the cells that follow it, so the rest of the netlist still deals in single nets.
+"""
+
+from enum import Enum
+from typing import NamedTuple
+
+
+class Kind(Enum):
+    """All are unsigned, and wrap around. Two operands are of one width, unless it says not."""
+
+    AND = "a & b"
+    OR = "a | b"
+    XOR = "a ^ b"
+    ADD = "a + b"
+    SUBTRACT = "a - b"
+    MULTIPLY = "a * b"
+    EQUAL = "one bit: a == b"
+    LESS = "one bit: a < b"
+    SHIFT_UP = "a << b"
+    SHIFT_DOWN = "a >> b"
+    CHOOSE = "b if the bit a is set, and else c"
+    READ = "a row of a memory, without a clock"
+
+    # Only in a netlist
+    REGISTER = "no operands; the cells that follow are flops"
+    MEMORY = "no operands and no result; `widths` has that of its address"
+    WRITE = "an enable, the clock, a memory, an address and a row"
+
+    # Only in a graph of words
+    CONSTANT = "its number"
+    STATE = "the input or register of that number"
+    SLICE = "the bits of a from its number up, with zeros above them"
+    JOIN = "b above a"
+
+
+class WordCell(NamedTuple):
+    kind: Kind
+    width: int
+    widths: tuple[int, ...] = ()
+    """Of the operands."""
+
+    @property
+    def name(self) -> str:
+        return f"{self.kind.name}{self.width}"

@@ -1,0 +1,1 @@
+"""A clock cycle as operations on words, which is how circuits with memories are emulated."""

@@ -1,0 +1,118 @@
+"""A circuit as its state, and what one clock does to that."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from satc.compiler.netlist.word_cells import Kind
+from satc.compiler.words.graph import Graph, Node
+
+_WIDEST_CONTROL = 8
+
+
+class Memory(NamedTuple):
+    width: int
+    depth: int
+
+
+class Write(NamedTuple):
+    memory: int
+    enable: int
+    address: int
+    row: int
+
+
+class Cycle(NamedTuple):
+    nodes: list[Node]
+    updates: dict[int, int]
+    """The next value of each part of the state that can change."""
+    writes: list[Write]
+    """A later one wins."""
+
+    def given(self, known: Mapping[int, int]) -> "Cycle":
+        """What is left to do when these parts of the state have these values."""
+        graph = Graph()
+        new: list[int] = []
+        for kind, width, operands, number in self.nodes:
+            if kind is Kind.STATE and number in known:
+                new.append(graph.constant(known[number], width))
+            else:
+                new.append(graph.make(Node(kind, width, tuple([new[w] for w in operands]), number)))
+        updates = {
+            part: new[word]
+            for part, word in self.updates.items()
+            if graph.nodes[new[word]] != (Kind.STATE, graph.width(new[word]), (), part)
+        }
+        writes = [
+            Write(write.memory, *(new[word] for word in write[1:]))
+            for write in self.writes
+            if graph.value(new[write.enable]) != 0
+        ]
+        return Cycle(graph.nodes, updates, writes).pruned()
+
+    def pruned(self) -> "Cycle":
+        live = set(self.results())
+        for word in reversed(range(len(self.nodes))):
+            if word in live:
+                live.update(self.nodes[word].operands)
+        new = {word: place for place, word in enumerate(sorted(live))}
+        nodes = [
+            Node(kind, width, tuple([new[each] for each in operands]), number)
+            for kind, width, operands, number in (self.nodes[word] for word in new)
+        ]
+        updates = {part: new[word] for part, word in self.updates.items()}
+        writes = [Write(each.memory, *(new[word] for word in each[1:])) for each in self.writes]
+        return Cycle(nodes, updates, writes)
+
+    def results(self) -> list[int]:
+        return [*self.updates.values(), *(word for write in self.writes for word in write[1:])]
+
+
+class Cases(NamedTuple):
+    """A cycle for each state of the main state machine, in which most of the logic is idle."""
+
+    quiet: list[int]
+    """Bits of the state that stay 0 once they all are. The cycles are for that time."""
+    control: int
+    """The part of the state that selects."""
+    cycles: dict[int, Cycle]
+
+
+@dataclass(frozen=True)
+class WordCircuit:
+    widths: list[int]
+    """Of each part of the state: inputs, registers, and samples of the outputs."""
+    memories: list[Memory]
+    ports: dict[str, int]
+    """Their parts. After a cycle, an output has its value from before the clock edge."""
+    cycle: Cycle
+
+    def cases(self, inputs: Mapping[str, int]) -> Cases:
+        """While these inputs hold."""
+        held = {self.ports[port]: value for port, value in inputs.items()}
+        cycle = self.cycle.given(held)
+        read = {node.number for node in cycle.nodes if node.kind is Kind.STATE}
+        quiet = [part for part in cycle.updates if self.widths[part] == 1 and part in read]
+        while True:
+            calm = cycle.given(dict.fromkeys(quiet, 0))
+            stay = [p for p in quiet if calm.nodes[calm.updates[p]] == Node(Kind.CONSTANT, 1)]
+            if stay == quiet:
+                break
+            quiet = stay
+        calm = calm._replace(updates={p: w for p, w in calm.updates.items() if p not in quiet})
+        control, values = _main_machine(calm.nodes)
+        return Cases(quiet, control, {value: calm.given({control: value}) for value in values})
+
+
+def _main_machine(nodes: list[Node]) -> tuple[int, list[int]]:
+    """The register that is compared with the most numbers, and those."""
+    pairs = ([nodes[word] for word in node.operands] for node in nodes if node.kind is Kind.EQUAL)
+    tests = [
+        (a.number, b.number)
+        for a, b in pairs
+        if (a.kind, b.kind) == (Kind.STATE, Kind.CONSTANT) and a.width <= _WIDEST_CONTROL
+    ]
+    counts = Counter(part for part, _ in tests)
+    control = max(counts, key=counts.__getitem__, default=0)
+    return control, sorted(value for part, value in tests if part == control)

@@ -7,7 +7,9 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from benchmarks.hardware import estimate_rows, hardware_rows, routed_table
+from benchmarks.loadable import emulation_rows, large_rows, xilinx_rows
 from benchmarks.overheads import memory_rows, scaling_rows, startup_rows
+from benchmarks.papers import paper_tables
 from benchmarks.search import paper_rows, suite_rows
 from benchmarks.software import pigeonhole_rows, queens_rows, sudoku_rows
 from benchmarks.speed import jobs_rows, speed_rows
@@ -20,6 +22,8 @@ _ON_THE_CORPUS = {
     "hardware": hardware_rows,
     "estimate": estimate_rows,
     "pigeonhole": pigeonhole_rows,
+    "loadable": emulation_rows,
+    "large": large_rows,
 }
 _ON_GENERATED_FORMULAS = {
     "sudoku": sudoku_rows,
@@ -27,12 +31,14 @@ _ON_GENERATED_FORMULAS = {
     "startup": startup_rows,
     "scaling": scaling_rows,
     "memory": memory_rows,
+    "xilinx": xilinx_rows,
 }
 
 
 def main(names: list[str]) -> None:
     groups: dict[str, Callable[[Path], Iterable[object]]]
-    groups = {**_ON_THE_CORPUS, **_ON_GENERATED_FORMULAS, "routed": routed_table}
+    groups = {**_ON_THE_CORPUS, **_ON_GENERATED_FORMULAS}
+    groups |= {"papers": paper_tables, "routed": routed_table}
     if unknown := set(names) - groups.keys():
         sys.exit(f"there is no benchmark {min(unknown)}; choose from {', '.join(groups)}")
     corpus = os.environ.get("SATC_CORPUS")

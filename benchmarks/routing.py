@@ -1,18 +1,19 @@
-"""One formula's circuit, from the file to a bitstream for the ULX3S.
+"""Circuits, from their builds to bitstreams for the ULX3S.
 
 All of them take hours, so each result is kept in build/routed/ until its circuit changes.
 """
 
 import json
 import re
-import shutil
 import sys
+import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
 import satc
 from benchmarks.measures import SATC, find_formula, usage
+from satc.compiler.folders.builds import save_build
 
 _KEPT = Path("build", "routed")
 
@@ -21,6 +22,8 @@ class Routed(NamedTuple):
     cycles: int
     luts: int
     yosys_luts: int
+    flip_flops: int
+    ram_blocks: int
     fmax_mhz: float
     cpu_seconds: float
     """Of `satc synth` and its tools, which is its time on an idle machine."""
@@ -32,11 +35,16 @@ class Routed(NamedTuple):
 
 def route_all(corpus: Path, jobs: list[tuple[str, str]]) -> dict[tuple[str, str], Routed]:
     """Takes pairs of a formula's name and an architecture."""
-    _KEPT.mkdir(parents=True, exist_ok=True)
     builds = [satc.compile(find_formula(corpus, name), arch=arch) for name, arch in jobs]
+    return dict(zip(jobs, route_builds(builds), strict=True))
+
+
+def route_builds(builds: list[satc.Build]) -> list[Routed]:
+    _KEPT.mkdir(parents=True, exist_ok=True)
+    distinct = {build.build_id: build for build in builds}
     with ThreadPoolExecutor(2) as pool:
-        paths = (find_formula(corpus, name) for name, _ in jobs)
-        return dict(zip(jobs, pool.map(_route, paths, builds), strict=True))
+        routed = dict(zip(distinct, pool.map(_route, distinct.values()), strict=True))
+    return [routed[build.build_id] for build in builds]
 
 
 def luts_in(statistics: str) -> int:
@@ -50,17 +58,17 @@ def luts_in(statistics: str) -> int:
     )
 
 
-def _route(path: Path, build: satc.Build) -> Routed:
-    kept = _KEPT / f"{path.stem}-{build.arch}-{build.build_id}.json"
+def _route(build: satc.Build) -> Routed:
+    kept = _KEPT / f"{build.arch}-{build.build_id}.json"
     if not kept.exists():
-        project = kept.with_suffix(".ulx3s")
-        options = "--arch", build.arch, "--board", "ulx3s", "--json", "-o", str(project)
-        used = usage([*SATC, "synth", str(path), *options])
-        report = json.loads(used.output)
-        (statistics,) = project.glob("out/*area.rpt")
-        luts = report["luts"], luts_in(statistics.read_text())
-        result = Routed(satc.emulate(build).cycles, *luts, report["fmax_mhz"], used.cpu_seconds)
+        with tempfile.TemporaryDirectory() as scratch:
+            folder = Path(scratch, "build")
+            save_build(build, folder)
+            used = usage([*SATC, "synth", str(folder), "--board", "ulx3s", "--json"])
+            (statistics,) = folder.glob("boards/ulx3s/out/*area.rpt")
+            report = json.loads(used.output) | {"yosys_luts": luts_in(statistics.read_text())}
+        report |= {"cycles": satc.emulate(build).cycles, "cpu_seconds": used.cpu_seconds}
+        result = Routed(*(report[name] for name in Routed._fields))
         kept.write_text(json.dumps(result))
-        shutil.rmtree(project)
-        print(f"{path.stem}, {build.arch}: {result}", file=sys.stderr)
+        print(f"{kept.stem}: {result}", file=sys.stderr)
     return Routed(*json.loads(kept.read_text()))

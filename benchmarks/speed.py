@@ -32,14 +32,20 @@ def speed_rows(corpus: Path) -> Iterator[Row]:
             peer, *rates = medians(partial(_peer_rate, build, verilator), *trials, repeats=_REPEATS)
         for (engine, target), rate in zip(targets.items(), rates, strict=True):
             measure = f"zhong, {engine}, one core, {Path(file).name}"
-            yield Row(measure, _rate(rate), f"Verilator: {_rate(peer)}", rate / peer, target)
+            yield Row(
+                measure, shown_rate(rate), f"Verilator: {shown_rate(peer)}", rate / peer, target
+            )
 
 
 def jobs_rows(corpus: Path) -> Iterator[Row]:
     build = satc.compile(corpus / "cnf" / "hole" / "hole10.cnf", arch="zhong")
     one, two = medians(*(partial(_emulator_rate, build, "native", n) for n in (1, 2)), repeats=5)
     yield Row(
-        "zhong, native, two jobs, hole10", _rate(two), f"one job: {_rate(one)}", two / one, 1.7
+        "zhong, native, two jobs, hole10",
+        shown_rate(two),
+        f"one job: {shown_rate(one)}",
+        two / one,
+        1.7,
     )
 
 
@@ -57,5 +63,5 @@ def _peer_rate(build: satc.Build, device: Device) -> float:
     return driver.counters().cycles / (time.perf_counter() - started)
 
 
-def _rate(cycles_a_second: float) -> str:
+def shown_rate(cycles_a_second: float) -> str:
     return f"{cycles_a_second / 1e6:.3g} M cycles/s"

@@ -88,7 +88,8 @@ def emulate(
 
     `assume` has literals that must hold. `proof` writes a DRAT refutation, `evaluations` counts
     clause evaluations, and `vcd` writes a waveform. `progress` is called about ten times a second.
-    `formula` is loaded in place of the build's own, if it takes one as data. Ctrl-C raises `Interrupted`.
+    `formula` is loaded in place of the build's own, if it takes one as data.
+    Ctrl-C raises `Interrupted`.
     """
     device = DeviceOptions(jobs, lanes, evaluations, _path(vcd))
     options = RunOptions(engine, device, time_limit, max_cycles, progress)

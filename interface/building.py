@@ -103,9 +103,8 @@ def as_build(
     if arch not in (None, build.arch):
         raise InputError(f"the build is of the architecture {build.arch}, not {arch}")
     if order not in ("auto", build.choice.order):
-        raise InputError(
-            f"the build has the order {build.choice.order or 'of its own'}, not {order}"
-        )
+        its_order = build.choice.order or "that it finds itself"
+        raise InputError(f"the build has the order {its_order}, not {order}")
     return build
 
 

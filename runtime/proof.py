@@ -54,6 +54,7 @@ class FromLearnedClauses:
     def __init__(self) -> None:
         self._literals: list[str] = []
         self._stored: deque[str] = deque()  # A pass over them all turns this round once.
+        self._deletions: list[str] = []  # They make room for a lemma that may still need them.
         self.complete = False
 
     def lines_for(self, trace: Iterable[int]) -> str:
@@ -68,11 +69,12 @@ class FromLearnedClauses:
             elif word == _LEARNED:
                 lines.append(lemma := "".join(self._literals) + "0\n")
                 self._stored.append(lemma)
-                self._literals.clear()
+                lines += self._deletions
+                self._literals, self._deletions = [], []
             elif word == _KEPT:
                 self._stored.rotate(-1)
             elif word == _DROPPED and self._stored:
-                lines.append("d " + self._stored.popleft())
+                self._deletions.append("d " + self._stored.popleft())
             elif word == _REFUTED:
                 lines.append("0\n")
                 self.complete = True

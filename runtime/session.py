@@ -140,8 +140,8 @@ class Session:
             replies = ask_copies(device, part, self.build.order, cycle_limit(limit), look_up)
             for lane in np.flatnonzero(replies.status == Status.BUSY).tolist():
                 (alone,) = self._one_by_one(Queries(literals, part.starts[lane:][:2]), limit, watch)
-                for whole, its in zip(replies, alone, strict=True):
-                    whole[lane] = its[0]
+                replies.status[lane], replies.cycles[lane] = alone.status[0], alone.cycles[0]
+                replies.true[lane] = alone.true[0]
             yield replies
 
     def _one_by_one(self, queries: Queries, limit: int | None, watch: Watch) -> Iterator[Replies]:

@@ -17,6 +17,9 @@ def require(*programs):
 
 
 ARCHITECTURES = ("chain", "zhong")
+CORES = [
+    (arch, search) for arch in ("lancer", "hard", "chen") for search in ("improved", "published")
+]
 ENGINES = ("numpy", "native", "icarus", "verilator")
 
 

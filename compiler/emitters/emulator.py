@@ -1,4 +1,4 @@
-"""emulator.py: the modules of `templates/emulator`, joined into one script with a build's circuit."""
+"""emulator.py: the modules of `templates/emulator`, in one script with a build's circuit."""
 
 import re
 from collections import defaultdict

@@ -1,6 +1,7 @@
 """The register map behind AXI4-Lite or a UART, and as a C header. docs/running.md is the manual."""
 
 from satc.compiler.architectures import ARCHITECTURES
+from satc.compiler.architectures.lancer import Lancer
 from satc.compiler.build import Build
 from satc.compiler.rendering import render
 
@@ -42,6 +43,9 @@ def render_header(build: Build) -> str:
         preprocessed=build.original is not None,
         variables=build.formula.variables,
         clauses=len(build.formula.clauses),
+        design=build.design,
+        image=build.image(),
+        takes_clauses=isinstance(build.loadable, Lancer),
     )
 
 

@@ -34,7 +34,7 @@ def one_lane_code(circuit: WordCircuit, idle: Mapping[str, int]) -> str:
     cases = circuit.cases(idle)
     cycles = {"any_cycle": circuit.cycle}
     cycles |= {f"cycle_in_{value}": cycle for value, cycle in cases.cycles.items()}
-    lines = []
+    lines: list[str] = []
     for name, cycle in cycles.items():
         lines += _function(name, cycle, _on_ints, "if {1}: m[{0}][{2}] = {3}")
     chosen = ", ".join(f"{value}: cycle_in_{value}" for value in cases.cycles)

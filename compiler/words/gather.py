@@ -46,7 +46,8 @@ class _Gatherer:
                 samples[word], _ = self._new_part(len(nets))
             ports[port] = samples[word]
 
-        updates, writes = {part: word for word, part in samples.items()}, []
+        updates = {part: word for word, part in samples.items()}
+        writes: list[Write] = []
         while self._unfinished:
             cell = self._unfinished.pop()
             if cell in self._memories:

@@ -12,7 +12,7 @@ from satc.compiler.boards.capacity import does_not_fit
 from satc.compiler.boards.chips import Chip
 from satc.compiler.boards.clocks import Clock
 from satc.compiler.boards.commands import nextpnr_command, packer_command, yosys_command
-from satc.compiler.errors import EngineError
+from satc.compiler.errors import EngineError, InputError
 from satc.runtime.flows.fit import Fit, Workshop
 from satc.runtime.flows.programs import find_programs
 from satc.runtime.flows.retuning import retuned_ecp5, retuned_ice40
@@ -114,6 +114,12 @@ class _Log:
             self.luts = used - self._spacers if cell in _LUTS else self.luts
             self.rams = used if cell in _RAMS else self.rams
             self.flip_flops = used if cell == "TRELLIS_FF" else self.flip_flops
+            if cell in _RAMS and used > available:
+                raise InputError(
+                    f"the circuit takes {used:,} RAM blocks and does not fit"
+                    f" {self._shop.board.name}, which has {available:,} (try a smaller --max-clauses"
+                    " or --max-literals, or --arch lancer)"
+                )
             self._overfull |= cell in (*_LUTS, "TRELLIS_FF") and used > available
         elif flip_flops := _ICE40_FLIP_FLOPS.match(line):
             self.flip_flops += int(flip_flops[1])

@@ -34,11 +34,13 @@ def target_name() -> str:
     return f"{llvm.llvm_version_info} {cpu}"
 
 
-def assemble(modules: Iterable[str]) -> list[bytes]:
+def assemble(modules: Iterable[str], verify: bool = False) -> list[bytes]:
     """An object file for each module. LLVM cannot be interrupted, so they should be small."""
     machine, objects = _new_machine(), []
     for text in modules:
         with llvm.parse_assembly(text) as module:
+            if verify:
+                module.verify()
             objects.append(machine.emit_object(module))
         check_time()
     return objects

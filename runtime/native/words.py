@@ -1,4 +1,4 @@
-"""A circuit of words as machine code, with a block of its own for each state of its main machine."""
+"""A circuit of words as machine code, with a block for each state of its main machine."""
 
 import ctypes
 from collections.abc import Iterator, Mapping
@@ -63,7 +63,7 @@ next:
   %full = icmp eq i32 %now_logged, {log_words}
   %over = or i1 %spent, %full
   %stop = or i1 %over, %done
-  br i1 %stop, label %end, label %choose
+  br i1 %stop, label %end, label %loop
 end:
   store i32 %now_logged, ptr %log
   ret void
@@ -75,7 +75,8 @@ class NativeMachine:
     def __init__(self, circuit: WordCircuit, idle: Mapping[str, int]) -> None:
         """`idle` has the inputs that hold during `run`."""
         writer = _Writer(circuit)
-        self._code = MachineCode(assemble([writer.module(circuit.cases(idle))]), arguments=3)
+        objects = assemble([writer.module(circuit.cases(idle))], verify=True)
+        self._code = MachineCode(objects, arguments=3)
         self._state = bytearray(writer.size)
         self._memory = (ctypes.c_char * writer.size).from_buffer(self._state)
         self._log = (ctypes.c_uint32 * (_LOG_WORDS + 1))()

@@ -13,7 +13,7 @@ class Code:
     ports: dict[str, int]
     quiet: list[int]
     control: int
-    """The part of the state that picks one of the `cases`, which hold if the `quiet` parts are 0."""
+    """The part of the state that picks one of the `cases`, while the `quiet` parts are 0."""
     cases: dict[int, Step]
     any_cycle: Step
 

@@ -1,12 +1,19 @@
 """Public benchmark files: no wrong answer, and the paper's cycle counts."""
 
 import csv
+from contextlib import closing
 
 import pytest
 from click.testing import CliRunner
 
 import satc
 from satc.cli.commands import satc as command
+from satc.compiler.build import with_formula
+from satc.compiler.readers import read_formula
+from satc.runtime.device import DeviceOptions
+from satc.runtime.questions import OneModel
+from satc.runtime.session import Session
+from tests.tools import CORES
 
 # Implied by Tables I and II of Zhong et al.
 PAPER_CYCLES = {
@@ -64,3 +71,36 @@ def test_no_wrong_answer_on_a_sample(arch, corpus):
 def test_no_wrong_answer_on_any_file(arch, part, corpus):
     rows = table(corpus / "cnf" / "manifest.tsv")[part::PARTS]
     assert sweep(corpus, arch, rows, max_cycles=100_000) > 0
+
+
+def loaded_sweep(corpus, core, rows, max_cycles, **room):
+    """How many were solved. One circuit takes them all."""
+    build, solved = satc.compile([], arch=core[0], search=core[1], **room), 0
+    with closing(Session(build, "native", DeviceOptions())) as session:
+        for row in rows:
+            try:
+                session.take(with_formula(build, read_formula(corpus / "cnf" / row["file"])))
+            except satc.InputError as error:
+                assert "does not fit" in str(error) or "dubois100" in row["file"]  # noqa: PT017
+                continue
+            outcome = OneModel().answer(session, max_cycles, lambda: None)
+            assert outcome.get("status", row["status"]) == row["status"], row["file"]
+            solved += "status" in outcome
+    return solved
+
+
+@pytest.mark.parametrize("core", CORES, ids="-".join)
+def test_no_wrong_answer_from_a_loadable_core_on_a_sample(core, corpus):
+    rows = [row for row in table(corpus / "cnf" / "manifest.tsv") if int(row["clauses"]) < 1000]
+    room = {"max_variables": 511, "max_clauses": 1023, "max_literals": 7000}
+    assert loaded_sweep(corpus, core, rows[::5], 10**6, **room) > 10
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("core", CORES, ids="-".join)
+def test_no_wrong_answer_from_a_loadable_core_on_any_file(core, corpus):
+    rows = table(corpus / "cnf" / "manifest.tsv")
+    room = {"max_variables": 16_383, "max_clauses": 65_535, "max_literals": 190_000}
+    solved = loaded_sweep(corpus, core, rows, 10**7, **room)
+    print(f"{solved} of {len(rows)} solved")
+    assert solved > 50

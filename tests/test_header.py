@@ -61,6 +61,20 @@ int main() {
     tick(bus);
     top.aresetn = 1;
     const int32_t literals[] = {-1, 35};
+#ifdef SATC_MOST_CLAUSES
+    satc_load_compiled(bus);
+    satc_start(bus, 0);
+    if (satc_wait(bus) != SATC_STATUS_SAT) return 2;
+    const int32_t clauses[] = {1, 2, 0, -1, 0, -2, 0}, twice[] = {1, -1, 0};
+    if (satc_load_clauses(bus, 2, 0, twice, 3) || satc_load_clauses(bus, 1, 0, clauses, 3)) return 3;
+    if (!satc_load_clauses(bus, 2, 0, clauses, 5)) return 4;
+    satc_start(bus, 0);
+    if (satc_wait(bus) != SATC_STATUS_SAT || satc_value(bus, 1) || !satc_value(bus, 2)) return 5;
+    if (!satc_load_clauses(bus, 2, 5, clauses + 5, 2)) return 6;
+    satc_start(bus, 0);
+    if (satc_wait(bus) != SATC_STATUS_UNSAT) return 7;
+    satc_load_compiled(bus);
+#endif
     if (!satc_is_this_build(bus) || !satc_assume(bus, literals, 2)) return 1;
     satc_start(bus, 3);
     printf("%u ", satc_wait(bus));
@@ -104,14 +118,17 @@ def test_on_plain_memory(compiler, build, tmp_path):
     }
 
 
-def test_a_formula_without_variables(tmp_path):
+@pytest.mark.parametrize("name", ["chain", "hard", "chen"])
+def test_a_formula_without_variables(name, tmp_path):
     require("gcc")
-    header = render_header(satc.compile([]))
+    header = render_header(satc.compile([], arch=name))
     write_files(tmp_path, {"satc.h": header, "main.c": '#include "satc.h"\n'})
     subprocess.run(["gcc", "-std=c99", *STRICT, "-c", "main.c"], cwd=tmp_path, check=True)
 
 
-def test_it_drives_a_search(build, tmp_path):
+@pytest.mark.parametrize("name", ["chain", "hard"])
+def test_it_drives_a_search(name, tmp_path):
+    build = satc.compile(random_3sat(40, seed=1, ratio=3 if name == "chain" else 3.6), arch=name)
     require("verilator", "make", "g++")
     files = build.rtl | front_end_modules("axi") | front_end_top("axi") | {"main.cpp": ON_VERILATOR}
     write_files(tmp_path, {"satc.h": render_header(build)})

@@ -6,10 +6,11 @@ from pathlib import Path
 
 import pytest
 
+import satc
 from satc.compiler.build import make_build
 from satc.compiler.formula import Formula
 from satc.compiler.readers import read_formula
-from tests.tools import require
+from tests.tools import CORES, require
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 
@@ -28,6 +29,7 @@ FORMULAS = {
     "one cell more than a group": [list(range(1, 258))],
     "ports in banks": [list(range(1, 1030))],
 }
+LOPSIDED = {"max_variables": 16_000, "max_clauses": 5}
 HUGE_CLAUSE = [list(range(1, 30_001))]
 
 
@@ -82,6 +84,17 @@ def rtl_of(source, arch):
 @pytest.mark.parametrize("name", FORMULAS)
 def test_the_verilog_is_clean(arch, name, extras, tool, tmp_path):
     assert lint(tool, rtl_of(FORMULAS[name], arch), tmp_path, extras) == (0, "")
+
+
+@each_tool
+@pytest.mark.parametrize(("name", "search"), CORES)
+@pytest.mark.parametrize(
+    ("extras", "room"),
+    [(0, {"max_clauses": 1, "max_literals": 1}), (1, {"preset": "paper"}), (0, LOPSIDED)],
+)
+def test_a_loadable_core_is_clean(name, search, extras, room, tool, tmp_path):
+    rtl = satc.compile([], arch=name, search=search, **room).rtl
+    assert lint(tool, rtl, tmp_path, extras) == (0, "")
 
 
 @pytest.mark.long

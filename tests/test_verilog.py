@@ -4,7 +4,7 @@ import pytest
 
 from satc import VerilogError
 from satc.compiler.verilog import parser
-from satc.compiler.verilog.reader import read_netlist
+from satc.compiler.verilog.reader import read_netlist, read_words
 
 HEADER = "module top (input wire clk_i, input wire [1:0] a, output wire y);\n"
 LEAF = """
@@ -140,6 +140,28 @@ def test_line_ends_and_harmless_directives():
 def test_refusal_names_file_line_and_cause(line, cause):
     with pytest.raises(VerilogError, match=f"^top.v:3: .*{cause}"):
         netlist_of(f"// The next line is the third.\n{line}")
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("reg m [0:2];", "the rows 0 to 2"),
+        ("reg m [1:4];", "the rows 0 to 2"),
+        ("reg m [0:1][0:1];", "several dimensions"),
+        ("wire m [0:1];", "an array"),
+        ("reg [63:0] m [0:2**30-1];", "at most"),
+        ("reg m [0:1]; assign y = m[{a[0], a[0]}];", "can lie outside m"),
+        ("reg m [0:1]; assign y = m;", "the array m"),
+        ("reg m [0:1]; always @* m[0] = 1;", "one clocked block"),
+        ("reg m [0:1]; always @(posedge clk_i) m[0] <= 1; always @(posedge clk_i) m[1] <= 1;", "one"),
+        ("reg m [0:1]; always @(posedge a[0]) m[0] <= 1;", "not clocked by"),
+        ("wire [1:0] w = w + 2'd1; assign y = w[1];", "depends on itself"),
+        ("wire [1:0] w; assign y = w > 2'd1;", "has no driver"),
+    ],
+)
+def test_refusals_where_words_stay_whole(line, cause):
+    with pytest.raises(VerilogError, match=rf"top\.v:\d+: .*{cause}"):
+        read_words({"top.v": f"{HEADER}{line}\nendmodule"}, "top")
 
 
 def test_a_loop_lists_its_steps():

@@ -15,10 +15,10 @@ def before_each_rising_edge(path):
         elif words[:1] == ["$var"]:
             names[words[3]].append(".".join([*scopes, words[4]]))
     (top,) = (
-        name[: -len("u_core.is_true")]
+        name[: -len("u_registers.cycles_q")]
         for each in names.values()
         for name in each
-        if name.endswith("u_core.is_true")
+        if name.endswith("u_registers.cycles_q")
     )
 
     values = {}

@@ -153,7 +153,10 @@ def test_refusal_names_file_line_and_cause(line, cause):
         ("reg m [0:1]; assign y = m[{a[0], a[0]}];", "can lie outside m"),
         ("reg m [0:1]; assign y = m;", "the array m"),
         ("reg m [0:1]; always @* m[0] = 1;", "one clocked block"),
-        ("reg m [0:1]; always @(posedge clk_i) m[0] <= 1; always @(posedge clk_i) m[1] <= 1;", "one"),
+        (
+            "reg m [0:1]; always @(posedge clk_i) m[0] <= 1; always @(posedge clk_i) m[1] <= 1;",
+            "one",
+        ),
         ("reg m [0:1]; always @(posedge a[0]) m[0] <= 1;", "not clocked by"),
         ("wire [1:0] w = w + 2'd1; assign y = w[1];", "depends on itself"),
         ("wire [1:0] w; assign y = w > 2'd1;", "has no driver"),

@@ -41,7 +41,9 @@ def clocks_of(build, engine, folder):
     clocks = []
     for values in before_each_rising_edge(folder / "run.vcd"):
         known = {n: v for n, v in values.items() if n.startswith("u_core.") and set(v) <= set("01")}
-        signals = {name.removeprefix("u_core."): int(bits or "0", 2) for name, bits in known.items()}
+        signals = {
+            name.removeprefix("u_core."): int(bits or "0", 2) for name, bits in known.items()
+        }
         if values["run"] == "1":
             clocks.append((names[signals["state_q"]], signals))
     return result, clocks

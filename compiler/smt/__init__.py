@@ -1,0 +1,1 @@
+"""From SMT-LIB text to clauses and linear atoms."""

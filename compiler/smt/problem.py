@@ -1,0 +1,31 @@
+"""What one `check-sat` asks, as the circuits take it."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from satc.compiler.formula import Clause, Formula
+from satc.compiler.linear import System
+
+
+class Atom(NamedTuple):
+    """`variable <= bound`, or `<` if it is strict. Its negation is the opposite bound."""
+
+    variable: int
+    bound: mpq
+    strict: bool
+
+
+@dataclass(frozen=True)
+class Problem:
+    formula: Formula
+    """The Boolean skeleton, with the lemmas between bounds."""
+    system: System
+    atoms: dict[int, Atom]
+    """By their variables in the skeleton."""
+    obligations: dict[int, tuple[Clause, ...]]
+    """For a literal to stand for what it names, each of its clauses needs a literal that does.
+
+    Those of 0 are the assertions. So only the atoms that a walk from there meets have to hold.
+    """

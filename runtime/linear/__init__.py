@@ -1,0 +1,1 @@
+"""Linear arithmetic: the Simplex core proposes, and rationals decide."""

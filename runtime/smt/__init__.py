@@ -1,0 +1,1 @@
+"""Answers SMT-LIB scripts, with a SAT circuit and a Simplex."""

@@ -1,0 +1,118 @@
+"""Comparisons of real terms. An `ite` in one is split into its cases, or becomes a column."""
+
+from collections import Counter
+from collections.abc import Sequence
+from math import prod
+
+from gmpy2 import mpq
+
+from satc.compiler.deadline import check_time
+from satc.compiler.smt.atoms import Atoms
+from satc.compiler.smt.gates import FALSE, TRUE, Gates
+from satc.compiler.smt.nesting import Nested, finished
+from satc.compiler.smt.sums import Sum, Sums, combined
+from satc.compiler.smt.terms import Term
+
+_MOST_CASES = 4
+"""A comparison with up to this many cases is split whatever its terms are."""
+_MOST_CONSTANT_CASES = 256
+"""The same where every case is a constant, so that no atom is left at all."""
+
+
+class Arithmetic:
+    def __init__(self, gates: Gates, terms: Sequence[Term]) -> None:
+        """`terms` are all that will be encoded."""
+        self.atoms = Atoms(gates)
+        self._gates = gates
+        self._sums = Sums()
+        self._conditions: dict[Term, int] = {}
+        self._cases: dict[Term, int] = {}
+        self._constant: set[Term] = set()
+        """The `ite` terms whose every case is a constant."""
+        self._tables: set[Term] = set()
+        """Of those, the ones with no arithmetic between their `ite` terms."""
+        self._private = _private_choices(terms)
+        self._split: dict[tuple[str, frozenset[tuple[Term | None, mpq]]], int] = {}
+        self._definitions: dict[Term, int] = {}
+
+    def add(self, term: Term) -> None:
+        self._sums.add(term)
+
+    def add_choice(self, term: Term, condition: int) -> None:
+        _, then, otherwise = term.operands
+        branches = self._sums[then], self._sums[otherwise]
+        if condition in (TRUE, FALSE) or branches[0] == branches[1]:
+            self._sums.equate(term, otherwise if condition == FALSE else then)
+            return
+        self._sums.add(term)
+        self._conditions[term] = condition
+        self._cases[term] = min(sum(map(self._count_cases, branches)), _MOST_CONSTANT_CASES + 1)
+        if all(map(self._is_constant, branches)):
+            self._constant.add(term)
+        if all(each.is_constant or each in self._tables for each in (then, otherwise)):
+            self._tables.add(term)
+
+    def compared(self, relation: str, left: Term, right: Term) -> int:
+        difference = combined([(self._sums[left], mpq(1)), (self._sums[right], mpq(-1))])
+        return finished(self._compared(relation, difference))
+
+    def definitions(self, leaf: int) -> list[int]:
+        """Of the columns in an atom that stand for `ite` terms."""
+        inequality = self.atoms.by_leaf.get(leaf)
+        row = inequality.row if inequality else ()
+        return [self._definition(term) for term, _ in row if term in self._conditions]
+
+    def _definition(self, choice: Term) -> int:
+        if choice not in self._definitions:
+            self._definitions[choice] = finished(self._equal_to_cases(choice, choice))
+        return self._definitions[choice]
+
+    def _equal_to_cases(self, column: Term, term: Term) -> Nested[int]:
+        if term is column or (term in self._private and term in self._conditions):
+            then = yield self._equal_to_cases(column, term.operands[1])
+            otherwise = yield self._equal_to_cases(column, term.operands[2])
+            return self._gates.ite(self._conditions[term], then, otherwise)
+        difference = combined([({column: mpq(1)}, mpq(1)), (self._sums[term], mpq(-1))])
+        return self.atoms.compared("=", difference)
+
+    def _compared(self, relation: str, total: Sum) -> Nested[int]:
+        choice = self._choice_to_split(total)
+        if choice is None:
+            return self.atoms.compared(relation, total)
+        key = (relation, frozenset(total.items()))
+        if key not in self._split:
+            check_time()
+            rest = {term: factor for term, factor in total.items() if term is not choice}
+            cases = []
+            for branch in choice.operands[1:]:
+                case = combined([(rest, mpq(1)), (self._sums[branch], total[choice])])
+                cases.append((yield self._compared(relation, case)))
+            self._split[key] = self._gates.ite(self._conditions[choice], *cases)
+        return self._split[key]
+
+    def _choice_to_split(self, total: Sum) -> Term | None:
+        choices = [term for term in total if term is not None and term in self._conditions]
+        if not choices:
+            return None
+        last = max(choices, key=lambda term: term.number)
+        if len(choices) == 1 and (last in self._private or last in self._tables):
+            return last  # one case for each of its terms, however they are shared
+        most = _MOST_CONSTANT_CASES if self._is_constant(total) else _MOST_CASES
+        return last if self._count_cases(total) <= most else None
+
+    def _count_cases(self, total: Sum) -> int:
+        return prod(self._cases.get(term, 1) for term in total if term is not None)
+
+    def _is_constant(self, total: Sum) -> bool:
+        return all(term is None or term in self._constant for term in total)
+
+
+def _private_choices(terms: Sequence[Term]) -> set[Term]:
+    """The `ite` terms whose only use is as one side of a comparison or a branch of another."""
+    uses: Counter[Term] = Counter()
+    for term in terms:
+        weight = 1 if term.operator in ("ite", "=", "<=", "<") else 2
+        for operand in term.operands:
+            if operand.operator == "ite":
+                uses[operand] += weight
+    return {term for term, count in uses.items() if count == 1}

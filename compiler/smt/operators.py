@@ -1,0 +1,177 @@
+"""SMT-LIB's operators: the sorts that each takes, and its spelling in core operators."""
+
+from collections.abc import Callable, Sequence
+from functools import partial, reduce
+from itertools import combinations, pairwise
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from satc.compiler.errors import InputError
+from satc.compiler.readers.limits import MAX_CLAUSES, past_limit
+from satc.compiler.readers.messages import counted
+from satc.compiler.smt import vector_operators as vectors
+from satc.compiler.smt.terms import Term, Terms
+from satc.compiler.smt.values import BOOL, REAL, sort_text
+
+Builder = Callable[..., Term]
+"""Takes the table of terms, then the indices, then the operands."""
+
+
+class Operator(NamedTuple):
+    takes: str
+    """A key of `_SORT_RULES`."""
+    fewest: int
+    most: int | None
+    build: Builder
+    indices: int = 0
+
+
+# What the message asks for, and the test of the operands' sorts.
+_SORT_RULES: dict[str, tuple[str, Callable[[list[int]], bool]]] = {
+    "Bool": ("operands of sort Bool", lambda sorts: set(sorts) <= {BOOL}),
+    "Real": ("operands of sort Real", lambda sorts: set(sorts) == {REAL}),
+    "alike": ("operands of one sort", lambda sorts: len(set(sorts)) == 1),
+    "choice": ("a Bool and two of one sort", lambda s: s[0] == BOOL and s[1] == s[2]),
+    "width": ("bit-vectors of one width", lambda sorts: len(set(sorts)) == 1 and sorts[0] > 0),
+    "vectors": ("bit-vectors", lambda sorts: min(sorts) > 0),
+}
+
+
+def applied(terms: Terms, name: str, indices: Sequence[int], operands: Sequence[Term]) -> Term:
+    takes, fewest, most, build, index_count = OPERATORS[name]
+    if len(indices) != index_count:
+        form = f"(_ {name}{' numeral' * index_count})" if index_count else "no index"
+        raise InputError(f"'{name}' is written with {form}")
+    if not fewest <= len(operands) <= (most or len(operands)):
+        wanted = ("" if most else "at least ") + counted(fewest, "operand")
+        raise InputError(f"'{name}' takes {wanted}, not {len(operands)}")
+    wanted, fits = _SORT_RULES[takes]
+    sorts = [each.sort for each in operands]
+    if not fits(sorts):
+        shown = sorts if len(sorts) <= 3 else list(dict.fromkeys(sorts))[:3]
+        raise InputError(f"'{name}' takes {wanted}, not {' and '.join(map(sort_text, shown))}")
+    return build(terms, *indices, *operands)
+
+
+def _junction(operator: str, terms: Terms, *operands: Term) -> Term:
+    if not operands:
+        return terms.constant(operator == "and", BOOL)
+    return terms.make(operator, BOOL, *operands) if len(operands) > 1 else operands[0]
+
+
+def _implication(terms: Terms, *operands: Term) -> Term:
+    return terms.make("or", BOOL, *map(terms.negation, operands[:-1]), operands[-1])
+
+
+def _chain(operator: str, terms: Terms, *operands: Term) -> Term:
+    links = [terms.make(operator, BOOL, *pair) for pair in pairwise(operands)]
+    return _junction("and", terms, *links)
+
+
+def _falling_chain(operator: str, terms: Terms, *operands: Term) -> Term:
+    return _chain(operator, terms, *reversed(operands))
+
+
+def _distinct(terms: Terms, *operands: Term) -> Term:
+    count, sort = len(operands), operands[0].sort
+    if sort != REAL and count > 1 << max(sort, 1):
+        return terms.constant(False, BOOL)  # a search would meet the pigeonhole principle
+    if count * (count - 1) // 2 > MAX_CLAUSES:
+        raise InputError("'distinct' needs " + past_limit(MAX_CLAUSES, "clauses"))
+    pairs = [terms.negation(terms.make("=", BOOL, *pair)) for pair in combinations(operands, 2)]
+    return _junction("and", terms, *pairs)
+
+
+def _difference(terms: Terms, *operands: Term) -> Term:
+    negative = partial(terms.make, "*", REAL, terms.constant(mpq(-1), REAL))
+    if len(operands) == 1:
+        return negative(operands[0])
+    return terms.make("+", REAL, operands[0], *map(negative, operands[1:]))
+
+
+def _from_left(operator: str, terms: Terms, *operands: Term) -> Term:
+    return reduce(partial(terms.make, operator, operands[0].sort), operands)
+
+
+def _inverted(operator: str, terms: Terms, *operands: Term) -> Term:
+    return vectors.complement(terms, _from_left(operator, terms, *operands))
+
+
+def _comparison(less: Builder, swapped: bool, negated: bool, terms: Terms, *pair: Term) -> Term:
+    result = less(terms, *(reversed(pair) if swapped else pair))
+    return terms.negation(result) if negated else result
+
+
+OPERATORS: dict[str, Operator] = {
+    "not": Operator("Bool", 1, 1, Terms.negation),
+    "and": Operator("Bool", 0, None, partial(_junction, "and")),
+    "or": Operator("Bool", 0, None, partial(_junction, "or")),
+    "xor": Operator("Bool", 1, None, partial(_from_left, "xor")),
+    "=>": Operator("Bool", 2, None, _implication),
+    "=": Operator("alike", 2, None, partial(_chain, "=")),
+    "distinct": Operator("alike", 1, None, _distinct),
+    "ite": Operator("choice", 3, 3, lambda terms, c, a, b: terms.make("ite", a.sort, c, a, b)),
+    "+": Operator("Real", 1, None, lambda terms, *operands: terms.make("+", REAL, *operands)),
+    "-": Operator("Real", 1, None, _difference),
+    "*": Operator("Real", 1, None, partial(_from_left, "*")),
+    "/": Operator("Real", 2, None, partial(_from_left, "/")),
+    "<=": Operator("Real", 2, None, partial(_chain, "<=")),
+    "<": Operator("Real", 2, None, partial(_chain, "<")),
+    ">=": Operator("Real", 2, None, partial(_falling_chain, "<=")),
+    ">": Operator("Real", 2, None, partial(_falling_chain, "<")),
+}
+PROTECTED = frozenset((*OPERATORS, "true", "false"))
+"""A script may give any other name a meaning of its own, as its logic may not have that one."""
+
+OPERATORS |= {
+    # Numerals are reals already, and tools that think of them as integers wrap them in this.
+    "to_real": Operator("Real", 1, 1, lambda _, operand: operand),
+    "concat": Operator("vectors", 1, None, vectors.concatenation),
+    "extract": Operator("vectors", 1, 1, vectors.extract, indices=2),
+    "repeat": Operator("vectors", 1, 1, vectors.repeat, indices=1),
+    "zero_extend": Operator("vectors", 1, 1, vectors.zero_extend, indices=1),
+    "sign_extend": Operator("vectors", 1, 1, vectors.sign_extend, indices=1),
+    "rotate_left": Operator("vectors", 1, 1, vectors.rotate_left, indices=1),
+    "rotate_right": Operator("vectors", 1, 1, vectors.rotate_right, indices=1),
+    "bvnot": Operator("vectors", 1, 1, vectors.complement),
+    "bvneg": Operator("vectors", 1, 1, vectors.negative),
+    "bvnego": Operator("vectors", 1, 1, vectors.negation_overflows),
+    **{
+        name: Operator("width", 2, None, partial(_from_left, name))
+        for name in ("bvand", "bvor", "bvxor", "bvadd", "bvsub", "bvmul")
+    },
+    **{
+        name: Operator("width", 2, 2, partial(_from_left, name))
+        for name in ("bvudiv", "bvurem", "bvshl", "bvlshr", "bvashr")
+    },
+    **{
+        name: Operator("width", 2, 2, build)
+        for name, build in dict[str, Builder](
+            bvnand=partial(_inverted, "bvand"),
+            bvnor=partial(_inverted, "bvor"),
+            bvxnor=partial(_inverted, "bvxor"),
+            bvcomp=vectors.equality_bit,
+            bvsdiv=vectors.signed_quotient,
+            bvsrem=vectors.signed_remainder,
+            bvsmod=vectors.signed_modulus,
+            bvuaddo=partial(vectors.overflows, "bvadd", vectors.zero_extend),
+            bvsaddo=partial(vectors.overflows, "bvadd", vectors.sign_extend),
+            bvusubo=vectors.unsigned_less,
+            bvssubo=partial(vectors.overflows, "bvsub", vectors.sign_extend),
+            bvumulo=partial(vectors.overflows, "bvmul", vectors.zero_extend),
+            bvsmulo=partial(vectors.overflows, "bvmul", vectors.sign_extend),
+            bvsdivo=vectors.division_overflows,
+        ).items()
+    },
+    **{
+        prefix + relation: Operator("width", 2, 2, partial(_comparison, less, swapped, negated))
+        for prefix, less in (("bvu", vectors.unsigned_less), ("bvs", vectors.signed_less))
+        for relation, swapped, negated in (
+            ("lt", False, False),
+            ("gt", True, False),
+            ("ge", False, True),
+            ("le", True, True),
+        )
+    },
+}

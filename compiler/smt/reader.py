@@ -1,0 +1,104 @@
+"""A stream of bytes, cut into commands without waiting for anything after a command's end."""
+
+import codecs
+import re
+from collections.abc import Iterator
+from typing import BinaryIO
+
+from satc.compiler.readers.limits import MAX_BYTES, past_limit
+from satc.compiler.smt.syntax import Expression, Group, ScriptError, Word, excerpt, kind_of
+
+_CHUNK = 1 << 16
+_WIDE_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+# Editors leave byte-order marks, no-break spaces and Ctrl-Z. Those count as blanks.
+_TOKEN = re.compile(
+    r"""(?P<open>\()|(?P<close>\))|(?P<blank>[\s\ufeff\x1a]+|;[^\n]*)
+    |(?P<word>[^\s\ufeff\x1a()|";]+|\|[^|]*\||(?:"[^"]*")+(?!"))
+    |(?P<unclosed>.+)""",
+    re.VERBOSE | re.DOTALL,
+)
+
+
+def _as_latin_1(error: UnicodeError) -> tuple[str, int]:
+    """One replacement character for all would make different names equal."""
+    assert isinstance(error, UnicodeDecodeError)
+    return bytes(error.object[error.start : error.end]).decode("latin-1"), error.end
+
+
+codecs.register_error("satc-latin-1", _as_latin_1)
+
+
+def read_commands(stream: BinaryIO) -> Iterator[Group | ScriptError]:
+    """An error takes the place of text that is no command, and reading goes on after it."""
+    unclosed: list[Group] = []
+    kinds: dict[str, str] = {}
+    stray_line = 0
+    try:
+        for token, text, line in _tokens(_texts(stream)):
+            if token == "open":
+                unclosed.append(Group())
+                unclosed[-1].line = line
+                continue
+            part: Expression
+            if token == "close" and unclosed:
+                part = unclosed.pop()
+            else:
+                part = Word(kinds.get(text) or kinds.setdefault(text, kind_of(text)), text, line)
+            if unclosed:
+                unclosed[-1].append(part)
+            elif isinstance(part, Group):
+                yield part
+            elif line != stray_line:
+                stray_line = line
+                yield ScriptError(line, f"{excerpt(part)} stands outside any command")
+    except ScriptError as error:
+        yield error
+        return
+    if unclosed:
+        yield ScriptError(unclosed[0].line, "the input ends inside this command; a ')' is missing")
+
+
+def _tokens(texts: Iterator[str]) -> Iterator[tuple[str, str, int]]:
+    line, rest, ended = 1, "", False
+    while not ended:
+        more = next(texts, None)
+        ended = more is None
+        buffer, rest = rest + (more or ""), ""
+        for match in _TOKEN.finditer(buffer):
+            token, text = str(match.lastgroup), match.group()
+            if token in ("open", "close"):
+                yield token, text, line
+            elif match.end() == len(buffer) and not ended and not text.isspace():
+                rest = text  # it may go on in the next chunk
+                if len(rest) > MAX_BYTES:
+                    raise ScriptError(line, "a word has " + past_limit(MAX_BYTES, "characters"))
+            elif token == "unclosed":
+                raise ScriptError(line, f"the input ends before this line's {text[0]} is closed")
+            else:
+                if token == "word":
+                    yield token, text, line
+                line += text.count("\n")
+
+
+def _texts(stream: BinaryIO) -> Iterator[str]:
+    """Whatever has arrived, decoded and with LF for every kind of line end."""
+    read = getattr(stream, "read1", stream.readline)
+    data = read(_CHUNK)
+    while data and len(data) < 4 and data[0] in b"\0\xfe\xff" and (more := read(_CHUNK)):
+        data += more
+    encoding = next((name for mark, name in _WIDE_MARKS.items() if data.startswith(mark)), "utf-8")
+    decoder = codecs.getincrementaldecoder(encoding)("satc-latin-1")
+    after_return = False
+    while True:
+        if text := decoder.decode(data, final=not data):
+            fresh = text.removeprefix("\n") if after_return else text
+            after_return = text.endswith("\r")
+            yield fresh.replace("\r\n", "\n").replace("\r", "\n")
+        if not data:
+            return
+        data = read(_CHUNK)

@@ -1,0 +1,126 @@
+"""S-expressions, as a script spells them and as responses must."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from gmpy2 import mpz
+
+from satc.compiler.errors import InputError
+from satc.compiler.readers.messages import printable
+
+_LONGEST_EXCERPT = 60
+_SYMBOL = r"(?![0-9])[\w~!@$%^&*+=<>.?/-]+"
+_KINDS = re.compile(
+    rf"""(?P<symbol>{_SYMBOL}|\|[^|]*\|)
+    |(?P<numeral>[0-9]+)
+    |(?P<decimal>[0-9]+\.[0-9]+)
+    |(?P<bits>\#b[01]+|\#x[0-9a-fA-F]+)
+    |(?P<keyword>:[\w~!@$%^&*+=<>.?/-]+)
+    |(?P<string>".*")""",
+    re.VERBOSE | re.DOTALL,
+)
+_RESERVED = frozenset(("!", "_", "as", "exists", "forall", "lambda", "let", "match", "par"))
+
+
+class ScriptError(InputError):
+    """A command that is refused, with the line of the part at fault."""
+
+    def __init__(self, line: int, cause: str) -> None:
+        super().__init__(f"line {line}: {cause}")
+        self.line, self.cause = line, cause
+
+
+class Word(NamedTuple):
+    kind: str
+    """A group of `_KINDS`, "reserved" or "malformed"."""
+    text: str
+    line: int
+
+    @property
+    def name(self) -> str:
+        """Bars are no part of a symbol: `|x|` is `x`."""
+        return self.text[1:-1] if self.text[0] == "|" else self.text
+
+
+class Group(list["Expression"]):
+    """What stands between two parentheses."""
+
+    __slots__ = ("line",)
+    line: int
+
+
+Expression = Word | Group
+
+
+def kind_of(text: str) -> str:
+    if text in _RESERVED:
+        return "reserved"
+    match = _KINDS.fullmatch(text)
+    return str(match.lastgroup) if match else "malformed"
+
+
+def head_of(expression: Expression) -> str | None:
+    """The word that a group starts with."""
+    if isinstance(expression, Group) and expression and isinstance(expression[0], Word):
+        return expression[0].text
+    return None
+
+
+def written(expression: Expression) -> str:
+    pieces: list[str] = []
+    stack: list[Expression | None] = [expression]
+    while stack:
+        part = stack.pop()
+        if part is None:
+            pieces.append(")")
+            continue
+        if pieces and pieces[-1] != "(":
+            pieces.append(" ")
+        if isinstance(part, Word):
+            pieces.append(part.text)
+        else:
+            pieces.append("(")
+            stack += (None, *reversed(part))
+    return "".join(pieces)
+
+
+def excerpt(expression: Expression) -> str:
+    return f"'{printable(written(expression), _LONGEST_EXCERPT)}'"
+
+
+def string_literal(text: str) -> str:
+    return '"' + text.replace('"', '""') + '"'
+
+
+def unexpected(expression: Expression, wanted: str) -> ScriptError:
+    return ScriptError(expression.line, f"expected {wanted}, not {excerpt(expression)}")
+
+
+def word(expression: Expression, kind: str) -> Word:
+    if not isinstance(expression, Word) or expression.kind != kind:
+        raise unexpected(expression, f"a {kind}")
+    return expression
+
+
+def numeral(expression: Expression) -> int:
+    return int(mpz(word(expression, "numeral").text, 10))
+
+
+def group(expression: Expression, form: str, length: int | None = None) -> Group:
+    """`form` shows the user what belongs here."""
+    if not isinstance(expression, Group) or length not in (None, len(expression)):
+        raise unexpected(expression, form)
+    return expression
+
+
+@contextmanager
+def located(expression: Expression) -> Iterator[None]:
+    """Give the expression's line to the errors that have none."""
+    try:
+        yield
+    except ScriptError:
+        raise
+    except InputError as error:
+        raise ScriptError(expression.line, str(error)) from None

@@ -13,14 +13,20 @@ from satc.compiler.readers.compression import decompress
 from satc.compiler.readers.encoding import plain_text
 from satc.compiler.readers.limits import MAX_CLAUSES, MAX_VARIABLES, past_limit
 from satc.compiler.readers.messages import printable, quoted
-from satc.compiler.readers.mps_cards import MARKER, BadCard, Card, exact_number, read_cards
+from satc.compiler.readers.mps_cards import (
+    MARKER,
+    ONLY_REALS,
+    BadCard,
+    Card,
+    exact_number,
+    read_cards,
+)
 from satc.compiler.readers.source import check_size, read_file, read_stdin
 
 _INFINITY = mpq(10) ** 20
 _LARGEST_COEFFICIENT = mpq(10) ** 300  # the Simplex core takes it as a double
 _INFINITY_WORD = re.compile(rb"[-+]?inf(inity)?", re.IGNORECASE)
 _PULP_MAXIMISES = b"*SENSE:Maximize"
-_ONLY_REALS = "(satc solves only linear programs over the reals)"
 
 _MAXIMISES = {
     **dict.fromkeys((b"MAX", b"MAXIMIZE", b"MAXIMISE"), True),
@@ -151,7 +157,7 @@ class _Parser:
     def _read_column(self, fields: list[bytes]) -> None:
         if MARKER in fields or b"INTORG" in fields[2:3]:
             kind = "special ordered sets" if b"'SOSORG'" in fields else "integer columns"
-            raise BadCard(f"this MARKER is for {kind} {_ONLY_REALS}")
+            raise BadCard(f"this MARKER is for {kind} {ONLY_REALS}")
         name = self.last_column = fields[0] or self.last_column
         if not name:
             raise BadCard("the first column has no name")
@@ -180,7 +186,7 @@ class _Parser:
         if kind in _REFUSED_BOUNDS:
             raise BadCard(
                 f"a bound of type {kind.decode()} makes a column {_REFUSED_BOUNDS[kind]} "
-                + _ONLY_REALS
+                + ONLY_REALS
             )
         if kind not in (b"UP", b"LO", b"FX", b"FR", b"MI", b"PL"):
             raise BadCard(f"a bound's type is UP, LO, FX, FR, MI or PL, not {quoted(kind)}")

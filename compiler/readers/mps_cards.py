@@ -12,8 +12,9 @@ from satc.compiler.errors import InputError
 from satc.compiler.readers.messages import quoted
 from satc.compiler.readers.other_formats import other_format
 
-BOUNDS_WITH_VALUE = (b"UP", b"LO", b"FX", b"LI", b"UI")
+_BOUNDS_WITH_VALUE = (b"UP", b"LO", b"FX", b"LI", b"UI")
 MARKER = b"'MARKER'"
+ONLY_REALS = "(satc solves only linear programs over the reals)"
 
 _HEADERS = {b"NAME", b"OBJSENSE", b"OBJSENS", b"OBJNAME", b"ENDATA"}
 _LAYOUTS = {
@@ -106,11 +107,11 @@ def _lines(text: bytes, name: str) -> Iterator[tuple[int, bytes, bytes]]:
             continue
         word = words[0].upper()
         # Free form need not indent its data, and a set is often called RHS.
-        is_header = len(words) == 1 or not section or (word in _TAKE_A_WORD and line[:1].isalpha())
+        is_alone = line[:_FIXED_WIDTH].strip() == words[0]
+        is_header = is_alone or not section or (word in _TAKE_A_WORD and line[:1].isalpha())
         if is_header and word in _REFUSED:
             raise InputError(
-                f"{name}:{number}: {word.decode()} gives {_REFUSED[word]} "
-                "(satc solves only linear programs over the reals)"
+                f"{name}:{number}: {word.decode()} gives {_REFUSED[word]} {ONLY_REALS}"
             )
         if section == b"ENDATA":
             yield number, section, line
@@ -154,7 +155,7 @@ def _fixed_fields(section: bytes, line: bytes) -> list[bytes] | None:
     if not rest[0] or b" " in rest[1]:
         return None
     if section == b"BOUNDS":
-        complete = rest[1] or kind.upper() not in BOUNDS_WITH_VALUE
+        complete = rest[1] or kind.upper() not in _BOUNDS_WITH_VALUE
         return [kind, owner, *rest] if kind and complete and len(rest) == 2 else None
     return [owner, *rest] if all(rest) and not kind else None
 
@@ -169,7 +170,7 @@ def _free_fields(section: bytes, line: bytes) -> list[bytes] | None:
     if section == b"ROWS":
         return words if len(words) == 2 else None
     if section == b"BOUNDS":
-        if words[0].upper() not in BOUNDS_WITH_VALUE and len(words) < 4:
+        if words[0].upper() not in _BOUNDS_WITH_VALUE and len(words) < 4:
             words.append(b"")
         if len(words) == 3:
             words.insert(1, b"")

@@ -1,4 +1,7 @@
-"""The host's Simplex, in rationals. It keeps its basis and its values from call to call."""
+"""The host's Simplex, in rationals. It keeps its basis and its values from call to call.
+
+The time limit strikes only between pivots, so the next call can go on from there.
+"""
 
 from collections.abc import Iterable, Mapping
 
@@ -20,7 +23,7 @@ from satc.runtime.linear.tableau import Row, Tableau, add_multiple
 
 # Bland's rule cannot cycle but is slow, so it waits for signs that the quick rules do cycle.
 _RETURNS_BEFORE_BLAND = 20
-_STALLS_BEFORE_BLAND = 200
+_STALLS_BEFORE_BLAND = 50
 
 _TOO_LOW, _TOO_HIGH = mpq(-1), mpq(1)
 
@@ -81,6 +84,9 @@ class ExactSimplex:
 
         Where strict bounds leave no least value, the answer is a point near the infimum.
         """
+        if not self.pivots and self._proposed is None:
+            # Equations have to become nonbasic anyway, and `move_to` picks sparse pivots.
+            self.move_to({v: False for v, b in bounds.lower.items() if b == bounds.upper.get(v)})
         if conflict := self._start(bounds, self.basis()):
             return conflict
         costs: dict[int, mpq] = {}
@@ -99,7 +105,7 @@ class ExactSimplex:
             if not movable:
                 return concrete(self._values, bounds, self.system.columns)
 
-            bland = stalls > _STALLS_BEFORE_BLAND
+            bland = stalls > _STALLS_BEFORE_BLAND + self.system.variables
             entering = min(movable) if bland else self._steepest(movable, reduced)
             sign = mpq(1 if reduced[entering] < 0 else -1)
             stop = self._first_stop(self._tableau.effects({entering: sign}), bland)
@@ -116,13 +122,15 @@ class ExactSimplex:
         """Pivot to the basis or, if it is singular, make as much of it nonbasic as can be."""
         tableau = self._tableau
         proposed = {**self.basis(), **basis}
-        for leaving in sorted(basis.keys() - tableau.nonbasic):
+        self._proposed = None
+        self._broken.clear()
+        waiting = basis.keys() - tableau.nonbasic
+        for leaving in sorted(waiting, key=lambda v: (len(self.system.form_of(v)), v)):
             check_time()
             row = tableau.row(leaving)
             if spare := row.keys() - basis.keys():
-                self._pivot(leaving, row, min(spare, key=lambda v: (len(tableau.holders[v]), v)))
+                self._pivot(leaving, row, min(spare, key=lambda v: (tableau.entries(v), v)))
         self._proposed = {variable: proposed[variable] for variable in sorted(tableau.nonbasic)}
-        self._broken.clear()
 
     def basis(self) -> Basis:
         """`check` leaves a variable where it was when its bound eases. That counts as lower."""

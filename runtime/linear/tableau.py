@@ -9,13 +9,11 @@ from typing import TypeAlias
 
 from gmpy2 import mpq
 
-from satc.compiler.deadline import check_time, paced
+from satc.compiler.deadline import paced
 from satc.compiler.linear import System
 
 Row: TypeAlias = dict[int, mpq]
 """A sum of nonbasic variables, with no zero coefficient."""
-
-_LONG_ROW = 50
 
 
 class Tableau:
@@ -37,6 +35,11 @@ class Tableau:
         row: Row = {}
         self.add(row, self.system.form_of(basic))
         return row
+
+    def entries(self, nonbasic: int) -> int:
+        """Roughly how many rows have the variable, stored or not."""
+        uses = len(self._uses[nonbasic]) if nonbasic < self.system.columns else 0
+        return len(self.holders[nonbasic]) + uses
 
     def add(self, row: Row, terms: Iterable[tuple[int, mpq]]) -> None:
         """Add multiples of any variables, basic or not, to the row."""
@@ -81,10 +84,7 @@ class Tableau:
         del solved[entering]
         solved[leaving] = -scale
 
-        is_long = len(solved) > _LONG_ROW
         for basic in holders[entering]:
-            if is_long:
-                check_time()
             target = rows[basic]
             factor = target.pop(entering)
             for variable, value in solved.items():

@@ -62,16 +62,18 @@ def highs_model(path) -> highspy.Highs:
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("threads", 1)
-    # Presolve may stop at "unbounded or infeasible".
-    highs.setOptionValue("presolve", "off")
     assert highs.readModel(str(path)) != highspy.HighsStatus.kError
     return highs
 
 
 def highs_answer(path) -> tuple[str, float | None]:
     """OPTIMAL with the objective, or INFEASIBLE or UNBOUNDED with None."""
-    highs = highs_model(path)
-    highs.run()
-    status = highs.modelStatusToString(highs.getModelStatus()).upper()
-    assert status in ("OPTIMAL", "INFEASIBLE", "UNBOUNDED"), status
-    return status, highs.getObjectiveValue() if status == "OPTIMAL" else None
+    # Without presolve, HiGHS leaves the odd unbounded program undecided.
+    for presolve in ("off", "on"):
+        highs = highs_model(path)
+        highs.setOptionValue("presolve", presolve)
+        highs.run()
+        status = highs.modelStatusToString(highs.getModelStatus()).upper()
+        if status in ("OPTIMAL", "INFEASIBLE", "UNBOUNDED"):
+            return status, highs.getObjectiveValue() if status == "OPTIMAL" else None
+    raise AssertionError(f"HiGHS answers {status}")

@@ -50,7 +50,7 @@ class ExactSimplex:
         bland = False
         while broken:
             check_time()
-            leaving = min(broken)
+            leaving = min(broken) if bland else min(broken, key=tableau.length)
             row = tableau.row(leaving)
             rises = broken[leaving] < 0
             movable = self._movable(row, rises)

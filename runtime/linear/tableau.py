@@ -36,6 +36,13 @@ class Tableau:
         self.add(row, self.system.form_of(basic))
         return row
 
+    def length(self, basic: int) -> int:
+        """The most entries that the variable's row can have, without working it out."""
+        rows = self._rows
+        if basic in rows:
+            return len(rows[basic])
+        return sum([len(rows[c]) if c in rows else 1 for c, _ in self.system.form_of(basic)])
+
     def entries(self, nonbasic: int) -> int:
         """Roughly how many rows have the variable, stored or not."""
         uses = len(self._uses[nonbasic]) if nonbasic < self.system.columns else 0

@@ -93,7 +93,7 @@ def rule(request, monkeypatch):
 
 def test_check_follows_changing_bounds(rule):
     seen = Counter()
-    for seed in range(20):
+    for seed in range(40):
         chance = random.Random(seed)
         system, bounds = random_problem(chance, 7)
         simplex = ExactSimplex(system)

@@ -20,47 +20,48 @@ class Blaster:
     def bits_of(self, term: Term, operands: Sequence[Bits]) -> Bits:
         """A Boolean, as an operand or as the result, is one bit."""
         gates = self._gates
-        match term.operator, *operands:
-            case ("variable",):
+        a, b = (*operands, [], [])[:2]
+        match term.operator:
+            case "variable":
                 return [gates.leaf() for _ in range(term.sort)]
-            case ("constant",):
+            case "constant":
                 digits = f"{term.detail:0{term.sort}b}"
                 return [TRUE if digit == "1" else FALSE for digit in reversed(digits)]
-            case "concat", high, low:
-                return low + high
-            case "extract", a:
+            case "concat":
+                return b + a
+            case "extract":
                 return a[term.detail : term.detail + term.sort]
-            case "sign_extend", a:
+            case "sign_extend":
                 return a + a[-1:] * (term.sort - len(a))
-            case "ite", [condition], a, b:
-                return self._chosen(condition, a, b)
-            case "bvnot", a:
+            case "ite":
+                return self._chosen(a[0], b, operands[2])
+            case "bvnot":
                 return _inverse(a)
-            case "bvand", a, b:
+            case "bvand":
                 return list(map(gates.all_of, zip(a, b, strict=True)))
-            case "bvor", a, b:
+            case "bvor":
                 return list(map(gates.any_of, zip(a, b, strict=True)))
-            case "bvxor", a, b:
+            case "bvxor":
                 return list(map(gates.xor, a, b))
-            case "bvadd", a, b:
+            case "bvadd":
                 return self._sum(a, b, FALSE)[:-1]
-            case "bvsub", a, b:
+            case "bvsub":
                 return self._sum(a, _inverse(b), TRUE)[:-1]
-            case "bvmul", a, b:
+            case "bvmul":
                 return self._product(a, b)
-            case "bvudiv" | "bvurem", a, b:
+            case "bvudiv" | "bvurem":
                 if term.operands not in self._divisions:
                     self._divisions[term.operands] = self._division(a, b)
                 return self._divisions[term.operands][term.operator == "bvurem"]
-            case "bvshl", a, b:
+            case "bvshl":
                 return self._shifted_down(a[::-1], b, FALSE)[::-1]
-            case "bvlshr", a, b:
+            case "bvlshr":
                 return self._shifted_down(a, b, FALSE)
-            case "bvashr", a, b:
+            case "bvashr":
                 return self._shifted_down(a, b, a[-1])
-            case "=", a, b:
+            case "=":
                 return [-gates.any_of(map(gates.xor, a, b))]
-            case "bvult", a, b:
+            case "bvult":
                 less = FALSE
                 for x, y in zip(a, b, strict=True):
                     less = gates.majority(-x, y, less)

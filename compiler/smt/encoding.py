@@ -4,24 +4,24 @@ from collections.abc import Collection, Sequence
 
 from gmpy2 import mpq
 
-from satc.compiler.deadline import check_time
 from satc.compiler.formula import Formula
-from satc.compiler.smt.arithmetic import Arithmetic
 from satc.compiler.smt.atoms import bound_lemmas
-from satc.compiler.smt.blasting import Bits, Blaster
-from satc.compiler.smt.gates import FALSE, TRUE, Gates
+from satc.compiler.smt.definitions import in_order_of_need
+from satc.compiler.smt.gates import Gates
+from satc.compiler.smt.lowering import lowered
 from satc.compiler.smt.model import Model
 from satc.compiler.smt.problem import Problem
 from satc.compiler.smt.skeleton import Skeleton
-from satc.compiler.smt.terms import Term, subterms
-from satc.compiler.smt.values import BOOL, REAL, Value
+from satc.compiler.smt.terms import Term
+from satc.compiler.smt.values import BOOL, Value
 
 
 class Encoding:
     def __init__(self, asserted: Sequence[Term], optional: Sequence[Term]) -> None:
         """The `optional` terms hold only while their literals are assumed."""
         gates = Gates()
-        bits, arithmetic = _lowered(gates, subterms([*asserted, *optional]))
+        terms, self._definitions = in_order_of_need(asserted, optional)
+        bits, arithmetic = lowered(gates, terms, self._definitions)
         offered = {
             term: bits[term][0] if is_literal(term) else gates.selector(bits[term][0])
             for term in dict.fromkeys(optional)
@@ -36,7 +36,7 @@ class Encoding:
         self._variables = {
             term: [skeleton.variables.get(leaf, 0) for leaf in leaves]
             for term, leaves in bits.items()
-            if term.operator == "variable"
+            if term.operator == "variable" and term not in self._definitions
         }
 
     def literal(self, term: Term) -> int:
@@ -55,49 +55,8 @@ class Encoding:
         for term, value in zip(self._columns, reals, strict=True):
             if term.operator == "variable":
                 values[term] = mpq(value)
-        return Model(values)
+        return Model(values, self._definitions)
 
 
 def is_literal(term: Term) -> bool:
     return (term.operands[0] if term.operator == "not" else term).operator == "variable"
-
-
-def _lowered(gates: Gates, terms: Sequence[Term]) -> tuple[dict[Term, Bits], Arithmetic]:
-    """The signals of every term that is not real."""
-    arithmetic, blaster = Arithmetic(gates, terms), Blaster(gates)
-    bits: dict[Term, Bits] = {}
-    for term in terms:
-        check_time()
-        operands = term.operands
-        if term.sort == REAL and term.operator == "ite":
-            arithmetic.add_choice(term, bits[operands[0]][0])
-        elif term.sort == REAL:
-            arithmetic.add(term)
-        elif operands and operands[0].sort == REAL:
-            bits[term] = [arithmetic.compared(term.operator, *operands)]
-        elif term.sort == BOOL and all(each.sort == BOOL for each in operands):
-            bits[term] = [_connective(gates, term, [bits[each][0] for each in operands])]
-        else:
-            bits[term] = blaster.bits_of(term, [bits[each] for each in operands])
-    return bits, arithmetic
-
-
-def _connective(gates: Gates, term: Term, inputs: list[int]) -> int:
-    match term.operator:
-        case "variable":
-            return gates.leaf()
-        case "constant":
-            return TRUE if term.detail else FALSE
-        case "not":
-            return -inputs[0]
-        case "and":
-            return gates.all_of(inputs)
-        case "or":
-            return gates.any_of(inputs)
-        case "xor":
-            return gates.xor(*inputs)
-        case "=":
-            return -gates.xor(*inputs)
-        case "ite":
-            return gates.ite(*inputs)
-    raise AssertionError(term.operator)

@@ -5,9 +5,11 @@ from satc.compiler.smt.values import Value, value_of, zero_of
 
 
 class Model:
-    def __init__(self, variables: dict[Term, Value]) -> None:
-        """Variables that are left out are false or 0."""
+    def __init__(self, variables: dict[Term, Value], definitions: dict[Term, Term]) -> None:
+        """Variables that are left out are false or 0. A definition may use those before it."""
         self._values = variables
+        for variable, body in definitions.items():
+            variables[variable] = self[body]
 
     def __getitem__(self, root: Term) -> Value:
         values = self._values

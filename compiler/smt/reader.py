@@ -37,7 +37,7 @@ def read_commands(stream: BinaryIO) -> Iterator[Group | ScriptError]:
     """An error takes the place of text that is no command, and reading goes on after it."""
     unclosed: list[Group] = []
     kinds: dict[str, str] = {}
-    stray_line = 0
+    astray = False
     try:
         for token, text, line in _tokens(_texts(stream)):
             if token == "open":
@@ -52,9 +52,10 @@ def read_commands(stream: BinaryIO) -> Iterator[Group | ScriptError]:
             if unclosed:
                 unclosed[-1].append(part)
             elif isinstance(part, Group):
+                astray = False
                 yield part
-            elif line != stray_line:
-                stray_line = line
+            elif not astray:
+                astray = True
                 yield ScriptError(line, f"{excerpt(part)} stands outside any command")
     except ScriptError as error:
         yield error

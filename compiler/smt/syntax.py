@@ -19,7 +19,7 @@ _KINDS = re.compile(
     |(?P<bits>\#b[01]+|\#x[0-9a-fA-F]+)
     |(?P<keyword>:[\w~!@$%^&*+=<>.?/-]+)
     |(?P<string>".*")""",
-    re.VERBOSE | re.DOTALL,
+    re.VERBOSE | re.DOTALL | re.ASCII,
 )
 _RESERVED = frozenset(("!", "_", "as", "exists", "forall", "lambda", "let", "match", "par"))
 

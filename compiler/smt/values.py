@@ -72,10 +72,12 @@ def sort_text(sort: Sort) -> str:
     return {BOOL: "Bool", REAL: "Real"}.get(sort, f"(_ BitVec {sort})")
 
 
-def value_text(value: Value, sort: Sort) -> str:
+def value_text(value: Value, sort: Sort, with_point: bool = False) -> str:
+    """`with_point` writes a whole real so that it cannot be taken for an integer."""
     if sort == BOOL:
         return "true" if value else "false"
     if sort != REAL:
         return f"#b{value:0{sort}b}"
-    whole = f"(- {-value.numerator})" if value < 0 else str(value.numerator)
+    digits = str(abs(value.numerator)) + ".0" * (with_point and value.denominator == 1)
+    whole = f"(- {digits})" if value < 0 else digits
     return whole if value.denominator == 1 else f"(/ {whole} {value.denominator})"

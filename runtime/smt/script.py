@@ -143,6 +143,7 @@ class Script:
         self._context = Context()
         self._options = Options()
         self._encoder = Encoder()
+        self._numerals_are_real = False
         self._forget_answer()
 
     def _exit(self) -> None:
@@ -152,7 +153,7 @@ class Script:
         return word(text, "string").text
 
     def _set_logic(self, name: Expression) -> None:
-        word(name, "symbol")
+        self._numerals_are_real = word(name, "symbol").name.endswith(("LRA", "NRA", "RDL"))
 
     def _set_info(self, keyword: Expression, _: Expression | None = None) -> None:
         word(keyword, "keyword")
@@ -232,18 +233,19 @@ class Script:
             raise InputError("there is no model: that needs 'sat' for the present assertions")
         return self._model
 
-    def _values_of(self, origin: str) -> list[tuple[Word, Term, str]]:
+    def _values_of(self, origin: str, with_point: bool = False) -> list[tuple[Word, Term, str]]:
         model = self._current_model()
         return [
-            (name, term, value_text(model[term], term.sort))
+            (name, term, value_text(model[term], term.sort, with_point))
             for name, term, each_origin in self._context.scopes.symbols.values()
             if each_origin == origin and isinstance(term, Term)
         ]
 
     def _get_model(self) -> str:
+        # Under other logics, other solvers read (define-fun x () Real 1) as ill-sorted.
         lines = [
             f"  (define-fun {name.text} () {sort_text(term.sort)} {text})"
-            for name, term, text in self._values_of("declared")
+            for name, term, text in self._values_of("declared", not self._numerals_are_real)
         ]
         return "\n".join(["(", *lines, ")"])
 

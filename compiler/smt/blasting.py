@@ -9,7 +9,8 @@ from satc.compiler.smt.terms import Term
 
 Bits = list[int]
 
-_CLAUSES_OF_ADDER = 14
+_CLAUSES_OF_ADDER = 17
+"""With the gate that picks its operand in a product, or its result in a division."""
 
 
 class Blaster:

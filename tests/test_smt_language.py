@@ -100,6 +100,11 @@ def test_a_whole_real_is_spelled_for_the_logic(logic, value):
     assert responses_to(text)[1] == f"(\n  (define-fun x () Real {value})\n)"
 
 
+def test_a_driving_program_gets_whole_reals_with_a_point():
+    text = "(set-option :print-success true)(check-sat)(get-value ((- 1) 0.5))"
+    assert responses_to(text)[-1] == "(((- 1) (- 1.0)) (0.5 (/ 1 2)))"
+
+
 def test_a_model_parses_again():
     declarations = """(declare-const |a b| Real)(declare-const |c| Real)(declare-const |let| Real)
         (declare-const v (_ BitVec 3))(declare-const unused Bool)"""

@@ -256,8 +256,10 @@ class Script:
     def _get_value(self, terms: Expression) -> str:
         model = self._current_model()
         spelled = group(terms, "a list of terms")
+        # Programs that drive a solver turn this on, and pysmt takes a bare numeral for an Int.
+        with_point = self._options.is_on(":print-success")
         return _listed(
-            f"({written(each)} {value_text(model[term], term.sort)})"
+            f"({written(each)} {value_text(model[term], term.sort, with_point)})"
             for each, term in zip(spelled, self._context.read_terms(spelled, None), strict=True)
         )
 

@@ -10,7 +10,7 @@ from itertools import product
 from pathlib import Path
 
 import satc
-from benchmarks.measures import SATC, Row, find_formula, usage
+from benchmarks.measures import SATC, Row, find_formula, forget_compiled_code, usage
 from benchmarks.speed import shown_rate
 from satc.compiler.architectures import LOADABLE
 from satc.compiler.architectures.base import SEARCHES
@@ -23,13 +23,7 @@ _LARGE = ("bmc-ibm-2", "logistics.a", "bw_large.a", "bf0432-007", "dubois50")
 def emulation_rows(corpus: Path) -> Iterator[Row]:
     for arch, search in product(LOADABLE, SEARCHES):
         build = satc.compile(find_formula(corpus, "hole9"), arch=arch, search=search)
-        runs = [
-            [
-                satc.emulate(build, engine=each, max_cycles=_CYCLES)
-                for each in ("native", "verilator")
-            ]
-            for _ in range(_REPEATS)
-        ]
+        runs = [[_cold(build, each) for each in ("native", "verilator")] for _ in range(_REPEATS)]
         (rate, ready), (peer_rate, peer_ready) = (
             (
                 statistics.median(each.cycles / each.seconds.run for each in results),
@@ -78,3 +72,8 @@ def xilinx_cells(build: satc.Build) -> dict[str, int]:
         subprocess.run([yosys, "-q", "-p", script, *build.rtl], cwd=folder, check=True)
         table = Path(folder, "cells").read_text().rpartition("===")[2]
     return {cell: int(count) for count, cell in re.findall(r"(\d+) +([A-Z]\w+)$", table, re.M)}
+
+
+def _cold(build: satc.Build, engine: str) -> satc.Result:
+    forget_compiled_code()
+    return satc.emulate(build, engine=engine, max_cycles=_CYCLES)

@@ -1,4 +1,4 @@
-"""The tables of SAT-Lancer, SAT-Hard and Chen et al., beside the same circuits as satc builds them."""
+"""The tables of SAT-Lancer, SAT-Hard and Chen et al., beside those circuits as satc builds them."""
 
 import statistics
 import sys
@@ -26,19 +26,35 @@ _PAPERS = {
         {"max_variables": 2047, "max_clauses": 16_383, "max_literals": 49_149},
         2,
         {
-            **{"hole6": 60, "hole7": 610, "hole8": 7020, "uf100-07": 30, "uf100-010": 2800},
-            **{"CBS_k3_n100_m403_b10_1": 6710},
-            **{"ii8e2": 250, "ii8b4": 400, "ii16e2": 6100, "ii32e1": 20},
+            "hole6": 60,
+            "hole7": 610,
+            "hole8": 7020,
+            "uf100-07": 30,
+            "uf100-010": 2800,
+            "CBS_k3_n100_m403_b10_1": 6710,
+            "ii8e2": 250,
+            "ii8b4": 400,
+            "ii16e2": 6100,
+            "ii32e1": 20,
         },
     ),
     "hard": _Paper(
         {"max_variables": 1023, "max_clauses": 8191, "max_literals": 57_343},
         2,
         {
-            **{"hole7": 330, "hole8": 2270, "hole9": 15_290, "uf100-010": 580, "uuf100-02": 4940},
-            **{"uf125-01": 1160, "uuf125-05": 4900, "uf150-08": 3920},
-            **{"CBS_k3_n100_m403_b10_1": 2340, "aim-200-3_4-yes1-1": 1200, "aim-200-1_6-no-1": 10},
-            **{"ii16e2": 5760, "ii32e1": 20},
+            "hole7": 330,
+            "hole8": 2270,
+            "hole9": 15_290,
+            "uf100-010": 580,
+            "uuf100-02": 4940,
+            "uf125-01": 1160,
+            "uuf125-05": 4900,
+            "uf150-08": 3920,
+            "CBS_k3_n100_m403_b10_1": 2340,
+            "aim-200-3_4-yes1-1": 1200,
+            "aim-200-1_6-no-1": 10,
+            "ii16e2": 5760,
+            "ii32e1": 20,
         },
     ),
     # Its 0.0189 ms for hole9 is too short for a refutation, and is left out.
@@ -46,10 +62,19 @@ _PAPERS = {
         {"preset": "paper"},
         1,
         {
-            **{"uf20-010": 0.0119, "flat30-100": 0.0154, "ii8a1": 0.0238, "par8-4-c": 0.117},
-            **{"par8-1-c": 0.01713, "aim-50-2_0-yes1-2": 0.04329, "aim-100-3_4-yes1-4": 26.6},
-            **{"hole6": 4.32, "hole7": 48.8, "hole8": 6000},
-            **{"uf100-07": 0.110, "uf100-010": 0.164, "uf125-01": 3.85},
+            "uf20-010": 0.0119,
+            "flat30-100": 0.0154,
+            "ii8a1": 0.0238,
+            "par8-4-c": 0.117,
+            "par8-1-c": 0.01713,
+            "aim-50-2_0-yes1-2": 0.04329,
+            "aim-100-3_4-yes1-4": 26.6,
+            "hole6": 4.32,
+            "hole7": 48.8,
+            "hole8": 6000,
+            "uf100-07": 0.110,
+            "uf100-010": 0.164,
+            "uf125-01": 3.85,
         },
     ),
 }

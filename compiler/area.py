@@ -6,6 +6,7 @@ The estimate is of Yosys's count on an ECP5, for the circuit with its front end.
 
 from typing import NamedTuple
 
+from satc.compiler.build import Build
 from satc.compiler.deadline import paced
 from satc.compiler.formula import Formula
 from satc.compiler.wiring.layout import Layout, lay_out
@@ -29,11 +30,20 @@ LUTS = {
 LUTS_BY_FAMILY = {"ecp5": 1.0, "ice40": 1.09, "xc7": 0.71, "max10": 1.16}
 """What one of an ECP5's LUTs comes to. On an iCE40 and a MAX 10, in logic cells."""
 
+_LOADABLE_LUTS, _SIMPLEX_LUTS, _LUTS_OF_A_LEMMA_BIT = 3000, 20_000, 0.7
 _RING_LUTS = 400  # Each chip's port, key and copy of the bus
 
 
 def estimated_luts(formula: Formula, arch: str) -> int:
     return round(sum(n * luts for n, luts in zip(terms_of(formula), LUTS[arch], strict=True)))
+
+
+def estimated_luts_of(build: Build) -> int:
+    """Of a script's or a linear program's circuits. It is rough: a core counts as typical."""
+    luts = estimated_luts(build.formula, build.arch) if build.arch in LUTS else 0
+    if build.lemmas:
+        luts += round(build.lemmas.rows * len(build.lemmas.literals) * _LUTS_OF_A_LEMMA_BIT)
+    return luts + _LOADABLE_LUTS * bool(build.design) + _SIMPLEX_LUTS * bool(build.shape)
 
 
 def fullest_chip(luts: int, chips: int) -> int:

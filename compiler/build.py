@@ -1,9 +1,11 @@
 """A formula together with the Verilog of its circuit."""
 
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
-from satc.compiler.architectures import ARCHITECTURES, FORMULA_SPECIFIC, LOADABLE
-from satc.compiler.architectures.base import Architecture, Core, Design, Image, Loadable
+from satc.compiler.architectures import ARCHITECTURES, CODES, FORMULA_SPECIFIC, LOADABLE
+from satc.compiler.architectures.base import Architecture, Core, Design, Image, Lemmas, Loadable
+from satc.compiler.architectures.simplex import Shape
 from satc.compiler.architectures.sizing import DesignWishes, check_fit, choose_design
 from satc.compiler.errors import InputError
 from satc.compiler.formula import Formula
@@ -15,6 +17,7 @@ TOP = "satc_top"
 LANE = "satc_lane"
 LANE_FILE = f"emulation/{LANE}.v"
 MOST_CHIPS = 32
+SOURCE_FILES = {"smt2": "script.smt2", "mps": "program.mps"}
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,13 @@ class Ring:
         return 3 + 2 * self.width
 
 
+class Text(NamedTuple):
+    """What a build was compiled from, if that was not DIMACS."""
+
+    language: str
+    data: bytes
+
+
 @dataclass(frozen=True)
 class Build:
     """A compiled formula. `arch`, `build_id` and `rtl` are public."""
@@ -68,6 +78,19 @@ class Build:
     """If the circuit is spread over several chips."""
     design: Design | None = field(default=None, repr=False)
     """If the circuit takes its formula as data."""
+    shape: Shape | None = field(default=None, repr=False)
+    """If it is a Simplex core, or has one."""
+    lemmas: Lemmas | None = field(default=None, repr=False)
+    source: Text | None = field(default=None, repr=False)
+
+    @property
+    def has_memories(self) -> bool:
+        return bool(self.design or self.shape)
+
+    @property
+    def has_lanes(self) -> bool:
+        """Whether the lanes of an emulator can share its search."""
+        return not (self.has_memories or self.ring or self.lemmas)
 
     @property
     def loadable(self) -> Loadable | None:
@@ -81,8 +104,9 @@ class Build:
     @property
     def ack_patience(self) -> int:
         """Clocks after which a missing `ack_o` is a fault. 0 if it comes in the very next one."""
-        if self.design:
-            return self.design.variables // 32 + 8
+        if self.has_memories:
+            clearing = self.design.variables // 32 if self.design else 0
+            return 8 + max(clearing, self.shape.wipe_clocks if self.shape else 0)
         if not self.ring:
             return 0
         # A round sends under four bits for each cell and 200 for each chip, at worst one a lap.
@@ -91,7 +115,7 @@ class Build:
     def verilog_files(self) -> dict[str, str]:
         """By their paths in a build folder."""
         files = {f"rtl/{name}": text for name, text in self.rtl.items()}
-        return files if self.ring or self.design else files | {LANE_FILE: self.lane}
+        return files | {LANE_FILE: self.lane} if self.has_lanes else files
 
     def edited_files(self) -> list[str]:
         now = _digests(self.verilog_files())
@@ -113,33 +137,49 @@ def find_architecture(arch: str) -> Architecture:
 
 
 def make_build(
-    formula: Formula, arch: str, order: str | None = None, wishes: DesignWishes | None = None
+    formula: Formula,
+    arch: str,
+    order: str | None = None,
+    wishes: DesignWishes | None = None,
+    lemmas: Lemmas | None = None,
 ) -> Build:
     if loadable := LOADABLE.get(arch):
         design = choose_design(loadable, formula, wishes or DesignWishes())
         core = replace(loadable.make_core(design), order=used_variables(formula))
-        return _around(core, formula, arch, order or loadable.default_order(design.search), design)
+        return around(core, formula, arch, order or loadable.default_order(design.search), design)
     order = order or FORMULA_SPECIFIC[arch].orders[0]
-    return _around(FORMULA_SPECIFIC[arch].make_core(formula, order), formula, arch, order, None)
+    core = FORMULA_SPECIFIC[arch].make_core(formula, order, lemmas)
+    return around(core, formula, arch, order, lemmas=lemmas)
 
 
-def _around(core: Core, formula: Formula, arch: str, order: str, design: Design | None) -> Build:
+def around(
+    core: Core,
+    formula: Formula,
+    arch: str,
+    order: str,
+    design: Design | None = None,
+    shape: Shape | None = None,
+    lemmas: Lemmas | None = None,
+) -> Build:
     """Equal loadable circuits have one id, whichever formulas they were compiled for."""
-    modules = {"satc_registers": render("common/satc_registers.v", ring=None), **core.modules}
+    registers = render("common/satc_registers.v", ring=None, lemmas=lemmas)
+    modules = {"satc_registers": registers, **core.modules}
     wired = "" if design else formula.to_dimacs()
     build_id = digest("".join([wired, *modules.values()]).encode())[:16]
     modules[TOP] = render(
         "common/satc_top.v",
         arch=arch,
-        arch_code=ARCHITECTURES[arch].code,
+        arch_code=CODES[arch],
         build_id=build_id,
         variables=(design or formula).variables,
         clauses=design.clauses if design else len(formula.clauses),
         load_words=core.load_words,
+        waits=bool(design or shape),
+        shape=shape,
     )
     rtl = {f"{name}.v": text for name, text in sorted(modules.items())}
     build = Build(arch, build_id, formula, rtl, core.lane, core.order, {}, Choice(order))
-    return as_written(replace(build, design=design))
+    return as_written(replace(build, design=design, shape=shape, lemmas=lemmas))
 
 
 def with_formula(build: Build, formula: Formula, place: str = "") -> Build:

@@ -16,6 +16,7 @@ from satc.compiler.netlist.simplify import simplify
 from satc.compiler.registers import Command, Register
 from satc.compiler.verilog.reader import read_netlist, read_words
 from satc.compiler.words.circuit import WordCircuit
+from satc.compiler.words.packing import pack_circuit, unpack_circuit
 from satc.templates.emulator.kernel import NumpyKernel
 from satc.templates.emulator.program import Program
 from satc.templates.emulator.tasks import COUNTERS, registers_of
@@ -52,15 +53,18 @@ def single_program(build: Build, variant: Variant, *, every_signal: bool) -> Pro
 
 
 def word_circuit(build: Build, variant: Variant, *, every_signal: bool = False) -> WordCircuit:
+    entry = _entry("words", build, (*variant, every_signal))
+    if (kept := entry.read()) is not None:
+        return unpack_circuit(kept)
     with _without_collector():
         circuit = read_words(_files(build, TOP), TOP, variant.parameters, every_signal=every_signal)
     _check_bus(TOP, {port: circuit.widths[part] for port, part in circuit.ports.items()})
+    entry.write(pack_circuit(circuit))
     return circuit
 
 
 def shared_programs(build: Build, variant: Variant) -> SharedPrograms:
-    texts = (text.encode(errors="surrogateescape") for text in build.verilog_files().values())
-    entry = Entry("gates", (bytes(variant), *texts))
+    entry = _entry("gates", build, variant)
     if (kept := entry.read()) is not None:
         return SharedPrograms(*unpack_programs(kept))
     with _without_collector():
@@ -87,6 +91,11 @@ def first_cycle(programs: SharedPrograms) -> dict[str, int]:
         whole.put(state, inputs)
         kernel.run(state, 1)
     return {port: whole.get(state, port) for port in (*COUNTERS, *registers_of(programs.lane))}
+
+
+def _entry(kind: str, build: Build, choices: tuple[bool, ...]) -> Entry:
+    texts = (text.encode(errors="surrogateescape") for text in build.verilog_files().values())
+    return Entry(kind, (bytes(choices), *texts))
 
 
 def _files(build: Build, top: str) -> dict[str, str]:

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from satc.fpga import export, synth
     from satc.running import run
     from satc.runtime.flows.synthesis import Synthesis
-    from satc.runtime.result import Answers, Interrupted, Progress, Result
+    from satc.runtime.result import Answers, Interrupted, Progress, Result, TheoryResult
     from satc.solver import Solver
 
 __version__ = VERSION
@@ -31,6 +31,7 @@ __all__ = [
     "SatcError",
     "Solver",
     "Synthesis",
+    "TheoryResult",
     "VerilogError",
     "compile",
     "count",

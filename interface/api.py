@@ -15,7 +15,6 @@ from satc.building import (
     is_build,
 )
 from satc.compiler.architectures import DEFAULT_ARCHITECTURE
-from satc.compiler.architectures.sizing import DesignWishes
 from satc.compiler.build import Build
 from satc.compiler.folders.builds import load_build, save_build
 from satc.compiler.folders.writing import check_writable
@@ -51,13 +50,12 @@ def compile(
     which each uses at most `pins` pins for that.
 
     The architectures that take their formula as data also have `preset`, `search`, `max_variables`,
-    `max_clauses` and `max_literals`.
+    `max_clauses` and `max_literals`. A path can also be that of an SMT-LIB script or an MPS file,
+    for which there are `format`, `theory`, `lemma_rows`, `max_rows` and `max_columns`.
     """
     if output is not None:
         check_writable(Path(output), "build")
-    build = Recipe(arch, order, relaxed, preprocess, chips, pins, DesignWishes(**design)).build(
-        source
-    )
+    build = Recipe.of(arch, order, relaxed, preprocess, chips, pins, **design).build(source)
     if output is not None:
         save_build(build, Path(output))
     return build
@@ -73,6 +71,7 @@ def emulate(
     *,
     formula: Source | None = None,
     relaxed: bool = False,
+    theory: str | None = None,
     assume: Iterable[int] = (),
     proof: StrPath | None = None,
     engine: str = "auto",
@@ -93,7 +92,8 @@ def emulate(
     """
     device = DeviceOptions(jobs, lanes, evaluations, _path(vcd))
     options = RunOptions(engine, device, time_limit, max_cycles, progress)
-    return ask_build(build, OtherFormula(formula, relaxed), OneModel(assume, _path(proof)), options)
+    other = OtherFormula(formula, relaxed, theory)
+    return ask_build(build, other, OneModel(assume, _path(proof)), options)
 
 
 def solve(
@@ -120,7 +120,7 @@ def solve(
     """`compile` without a folder, then `emulate`. The time limit holds for both."""
     device = DeviceOptions(jobs, lanes, evaluations, _path(vcd))
     options = RunOptions(engine, device, time_limit, max_cycles, progress)
-    recipe = Recipe(arch, order, relaxed, preprocess, chips, pins, DesignWishes(**design))
+    recipe = Recipe.of(arch, order, relaxed, preprocess, chips, pins, **design)
     return ask_formula(source, recipe, OneModel(assume, _path(proof)), options)
 
 
@@ -142,13 +142,12 @@ def count(
 ) -> Result:
     """Count the models of a formula, a build or its folder, over all declared variables."""
     options = RunOptions(engine, DeviceOptions(jobs, lanes), time_limit, max_cycles, progress)
-    wishes = DesignWishes(**design)
+    recipe = Recipe.of(arch or DEFAULT_ARCHITECTURE, order, relaxed, **design)
     if is_build(source):
-        build = as_build(source, arch, order, wishes)
+        build = as_build(source, arch, order, recipe.given())
         return ask_build(build, OtherFormula(formula, relaxed), AllModels(assume), options)
     if formula is not None:
         raise ValueError("formula goes with a build, and the source is a formula itself")
-    recipe = Recipe(arch or DEFAULT_ARCHITECTURE, order, relaxed, design=wishes)
     return ask_formula(source, recipe, AllModels(assume), options)
 
 

@@ -7,13 +7,13 @@ from typing import Any
 
 from satc.building import Recipe, as_build, is_build
 from satc.compiler.architectures import DEFAULT_ARCHITECTURE
-from satc.compiler.architectures.sizing import DesignWishes
-from satc.compiler.area import LUTS, estimated_luts
+from satc.compiler.area import LUTS, estimated_luts, estimated_luts_of
 from satc.compiler.boards.board import Board
-from satc.compiler.boards.capacity import misfit
+from satc.compiler.boards.capacity import memory_misfit, misfit
 from satc.compiler.boards.chips import link_of
 from satc.compiler.build import Build, with_own_id
 from satc.compiler.chips.spread import MOST_PINS, check_ring_options, spread
+from satc.compiler.emulation import Variant, word_circuit
 from satc.compiler.errors import InputError
 from satc.compiler.folders.projects import edits_left_behind
 from satc.compiler.formula import Formula
@@ -30,14 +30,18 @@ class Wishes:
     relaxed: bool
     chips: int | None
     pins: int | None
-    design: DesignWishes
+    options: dict[str, Any]
 
     def build_for(self, source: Any, board: Board | None, must_fit: bool = False) -> Build:
         """The estimate comes before compiling, which can take minutes."""
         check_ring_options(1 if self.chips is None else self.chips, self.pins)
-        given = as_build(source, self.arch, self.order, self.design) if is_build(source) else None
-        arch = given.arch if given else self.arch or DEFAULT_ARCHITECTURE
-        recipe = Recipe(arch, self.order, design=self.design)
+        recipe = Recipe.of(self.arch or DEFAULT_ARCHITECTURE, self.order, **self.options)
+        given = None
+        if is_build(source):
+            given = as_build(source, self.arch, self.order, recipe.given())
+        elif recipe.language(source) != "cnf":
+            given = recipe.build(source)
+        arch = given.arch if given else recipe.arch
         formula = given.formula if given else read_formula(source, relaxed=self.relaxed)
         ring = given.ring if given else None
         chips, pins = self.chips or (ring.chips if ring else 1), self.pins
@@ -46,12 +50,20 @@ class Wishes:
         elif pins is None and board and chips > 1:
             pins = min(link_of(board).pins, MOST_PINS)
 
-        warnings = _cautions(source, given, board) if given else []
-        if board and arch in LUTS and (why := _misfit(formula, arch, board, chips)):
-            if must_fit:
+        warnings = _cautions(source, given, board) if given and is_build(source) else []
+
+        def object_to(why: str | None) -> None:
+            if why and must_fit:
                 raise InputError(f"{why} (--force runs the tools all the same)")
-            warnings.append(why)
+            warnings.extend([why] if why else [])
+
+        if board and given and given.source:
+            object_to(misfit(estimated_luts_of(given), board, 1, can_spread=False))
+        elif board and arch in LUTS:
+            object_to(_misfit(formula, arch, board, chips))
         build = spread(with_own_id(given or recipe.build_from(formula)), chips, pins)
+        if board and build.has_memories and not build.edited_files():
+            object_to(memory_misfit(word_circuit(build, Variant()).memories, board))
         return replace(build, formula=replace(formula, warnings=(*formula.warnings, *warnings)))
 
 

@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING
 from satc.api import StrPath
 from satc.building import DesignOptions, is_build
 from satc.compiler import deadline
-from satc.compiler.architectures.sizing import DesignWishes
 from satc.compiler.boards.board import Board
 from satc.compiler.boards.chips import chips_of
 from satc.compiler.boards.clocks import fastest_clock
@@ -66,9 +65,7 @@ def export(
         _check_agreement(target, toolchain=toolchain, part=part, front_end=front_end)
     check_writable(folder, "project" if target else "export")
     refuse_to_lose_bitstreams(folder)
-    build = Wishes(arch, order, relaxed, chips, pins, DesignWishes(**design)).build_for(
-        source, target
-    )
+    build = Wishes(arch, order, relaxed, chips, pins, dict(design)).build_for(source, target)
     if target:
         modest = min(FAMILIES[target.family].modest_mhz, RING_MHZ if build.ring else float("inf"))
         clock = fastest_clock(target, modest if clock_mhz is None else check_clock(clock_mhz))
@@ -111,7 +108,7 @@ def synth(
     target, folder = _destination(source, output, board)
     fixed = None if clock_mhz is None else fastest_clock(target, check_clock(clock_mhz))
     check_writable(folder, "project")
-    wishes = Wishes(arch, order, relaxed, chips, pins, DesignWishes(**design))
+    wishes = Wishes(arch, order, relaxed, chips, pins, dict(design))
     try:
         with (
             tempfile.TemporaryDirectory(prefix="satc-") as scratch,

@@ -2,8 +2,9 @@
 
 import json
 
+from satc.compiler.readers.messages import printable
 from satc.compiler.version import VERSION
-from satc.runtime.result import Result
+from satc.runtime.result import Result, TheoryResult
 from satc.templates.emulator.answer import answer_lines
 
 
@@ -34,8 +35,32 @@ def as_summary_of_queries(result: Result) -> str:
     return "\n".join(_about_the_run(result) + stopped)
 
 
-def _about_the_run(result: Result) -> list[str]:
-    names = ("arch", "order", "engine", "lanes", "jobs")
+def as_summary_of_script(result: TheoryResult) -> str:
+    return "\n".join(f";{line[1:]}" for line in _about_the_theory(result))
+
+
+def as_program_text(result: TheoryResult) -> str:
+    lines = [*_about_the_theory(result), f"s {result.status}"]
+    if result.objective is not None:
+        lines.append(f"o {result.objective!r}")
+    lines += (f"v {printable(name)} {value!r}" for name, value in (result.values or {}).items())
+    return "\n".join(lines)
+
+
+def _about_the_theory(result: TheoryResult) -> list[str]:
+    counts = {"cycles": result.cycles, **result.statistics}
+    said = [f"{name.replace('_', ' ')} {count}" for name, count in counts.items() if count]
+    stopped = [f"c stopped by: {printable(result.cause)}"] if result.cause else []
+    return (
+        _about_the_run(result, ("arch", "theory", "engine"))
+        + [f"c {', '.join(said)}"] * bool(said)
+        + stopped
+    )
+
+
+def _about_the_run(
+    result: Result, names: tuple[str, ...] = ("arch", "order", "engine", "lanes", "jobs")
+) -> list[str]:
     setup = [f"{name} {value}" for name in names if (value := getattr(result, name))]
     return [
         f"c satc {VERSION}, {', '.join(setup)}",

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from satc.building import OtherFormula
+from satc.building import OtherFormula, ask_text_build, is_of_text
 from satc.compiler.boards.chips import chips_of
 from satc.compiler.build import Build
 from satc.compiler.deadline import check_time
@@ -63,6 +63,7 @@ def run(
     cables: Sequence[str] = (),
     formula: Source | None = None,
     relaxed: bool = False,
+    theory: str | None = None,
     assume: Iterable[int] = (),
     count: bool = False,
     time_limit: float | None = None,
@@ -77,7 +78,7 @@ def run(
     """
     connection = Connection(port, baud, memory, base, board, program, cables)
     question = AllModels(assume) if count else OneModel(assume)
-    other = OtherFormula(formula, relaxed)
+    other = OtherFormula(formula, relaxed, theory)
     return ask_board(build, other, connection, question, time_limit, max_cycles, progress)
 
 
@@ -104,6 +105,8 @@ def ask_board(
                     f"{shown(project.folder)}: a project for another build (run satc synth again)"
                 )
             build = build if build.design and not build.edited_files() else its_own
+        if build.source:
+            return build
         build = other.into(build)
         clocks_a_cycle = build.ring.clocks if build.ring else 1
         question.read(build.original or build.formula, build.original is not None)
@@ -112,7 +115,10 @@ def ask_board(
     device = DeviceOptions(board=lambda build: _open(connection, project, build))
     options = runs.RunOptions("board", device, seconds, max_cycles, progress)
     arch = source.arch if isinstance(source, Build) else "unknown"
-    result = runs.run(get_build, arch, question, options)
+    if is_of_text(source):
+        result = ask_text_build(get_build(), other, question, options)
+    else:
+        result = runs.run(get_build, arch, question, options)
     if project and result.cycles and not isinstance(question, ManyQueries):
         note = _hardware_time(result.cycles * clocks_a_cycle, project)
         return replace(result, notes=(*result.notes, note))

@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import astuple
 from itertools import chain
 from threading import Event
 from typing import TYPE_CHECKING, Any, NoReturn
@@ -11,7 +10,7 @@ import numpy as np
 
 from satc.building import DesignOptions, Recipe
 from satc.compiler.architectures import DEFAULT_ARCHITECTURE, FORMULA_SPECIFIC
-from satc.compiler.architectures.sizing import DesignWishes, choose_design
+from satc.compiler.architectures.sizing import choose_design
 from satc.compiler.build import Build, with_formula
 from satc.compiler.deadline import OutOfTime, time_limit
 from satc.compiler.errors import SatcError
@@ -24,6 +23,7 @@ from satc.runtime.cores import minimal_core, preferred_model
 from satc.runtime.device import DeviceOptions
 from satc.runtime.driver import Counters
 from satc.runtime.proof import check_provable, refutation_of
+from satc.runtime.questions import MORE_ROOM
 from satc.runtime.result import Answers
 from satc.runtime.run import RunOptions
 from satc.runtime.session import Session
@@ -31,7 +31,7 @@ from satc.runtime.session import Session
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-_FULL = "the circuit's memory is full (give it more, with max_clauses and max_literals)"
+_FULL = f"the circuit's memory is full ({MORE_ROOM})"
 
 
 class Solver:
@@ -60,7 +60,8 @@ class Solver:
         **design: "Unpack[DesignOptions]",
     ) -> None:
         order = order or (FORMULA_SPECIFIC[arch].orders[0] if arch in FORMULA_SPECIFIC else "auto")
-        self._recipe = Recipe(arch, order, design=DesignWishes(**design))
+        self._recipe = Recipe.of(arch, order, **design)
+        self._recipe.language([])
         if with_proof:
             check_provable(arch)
         device = DeviceOptions(jobs, lanes, assumptions=True)
@@ -207,7 +208,10 @@ class Solver:
         return self._all_seconds
 
     def accum_stats(self) -> dict[str, int]:
-        """A propagation is here a cycle that is neither a decision nor a conflict."""
+        """A propagation is here a cycle that is neither a decision nor a conflict.
+
+        No circuit counts its restarts.
+        """
         cycles, decisions, conflicts, _ = self._totals
         counts = {"conflicts": conflicts, "decisions": decisions, "cycles": cycles}
         return {"restarts": 0, "propagations": cycles - decisions - conflicts} | counts
@@ -276,8 +280,8 @@ class Solver:
         """None if a new circuit would be larger, which also keeps room for learned clauses."""
         if build.loadable and build.design:
             ample = choose_design(build.loadable, formula, self._recipe.design)
-            pairs = zip(astuple(ample), astuple(build.design), strict=True)
-            if all(needed <= room for needed, room in pairs):
+            sizes = ("variables", "clauses", "rows")
+            if all(getattr(ample, each) <= getattr(build.design, each) for each in sizes):
                 return with_formula(build, formula)
         return None
 

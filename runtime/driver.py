@@ -1,12 +1,13 @@
 """The host's side of a search, in terms of the register map alone."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from satc.compiler.architectures.base import Image
 from satc.compiler.build import Build
 from satc.compiler.deadline import check_time
 from satc.compiler.errors import EngineError
@@ -44,8 +45,25 @@ class Driver:
         if (found := f"{high:08x}{low:08x}") != build.build_id and found != build.circuit_id():
             advice = " (after satc synth, --program loads the right one)" if device.place else ""
             raise self._error(f"the circuit is of build {found}, not {build.build_id}{advice}")
-        for address, words in build.image().items():
-            self._load(address, words)
+        self.load(build.image())
+
+    def load(self, image: Image) -> None:
+        """An answer that waits is left as it is. Runs that adjoin go as one."""
+        if not image:
+            return
+        self.abort()
+        end, unchecked = None, 0
+        for address, words in image.items():
+            if address != end:
+                self._device.write(Register.LOAD_ADDRESS, address)
+            for done in range(0, len(words), _WORDS_AT_ONCE):
+                part = words[done : done + _WORDS_AT_ONCE]
+                self._device.write_each(Register.LOAD_DATA, part)
+                if (unchecked := unchecked + len(part)) >= _WORDS_AT_ONCE:
+                    unchecked = 0
+                    self._check_loaded(address + done + len(part))
+            end = address + len(words)
+        self._check_loaded(end)
 
     def start(
         self, max_cycles: int | None = None, assumptions: Iterable[int] | None = None
@@ -75,6 +93,16 @@ class Driver:
             raise self._error(f"the circuit's STATUS register reads {word}, which means nothing")
         return Status(word)
 
+    def wait(self, watch: Callable[[], object]) -> Status:
+        """Until the search ends. `watch` is called about ten times a second."""
+        while (status := self.status()) == Status.BUSY:
+            check_time()
+            watch()
+            self._device.advance()
+        if status in (Status.IDLE, Status.ABORTED):
+            raise EngineError(f"the circuit was started, but its status is {status.name}")
+        return status
+
     def counters(self) -> Counters:
         words = self._read(range(Register.CYCLES_LOW, Register.EVALUATIONS_HIGH + 4, 4))
         return Counters(*_wide(words))
@@ -99,20 +127,21 @@ class Driver:
         model: list[int] = np.where(true, numbers, -numbers).tolist()
         return model
 
+    def literals(self) -> list[bool]:
+        """For a literal as an index, whether the circuit has made it true. Entry 0 is spare."""
+        true, free = self._variable_bits(Region.MODEL, Region.FREE)
+        holds: list[bool] = np.concatenate(([False], true, ~(true | free)[::-1])).tolist()
+        return holds
+
     def cube(self) -> Cubes:
         true, free = self._variable_bits(Region.MODEL, Region.FREE)[:, self._columns]
         rows = (np.append(bits, False)[: max(len(bits), 1)] for bits in (true, ~(true | free)))
         return Cubes(*(np.packbits(row, bitorder="little")[None] for row in rows))
 
-    def _load(self, address: int, words: list[int]) -> None:
-        self.abort()
-        self._device.write(Register.LOAD_ADDRESS, address)
-        for done in range(0, len(words), _WORDS_AT_ONCE):
-            check_time()
-            part = words[done : done + _WORDS_AT_ONCE]
-            self._device.write_each(Register.LOAD_DATA, part)
-            if self._read([Register.LOAD_ADDRESS]) != [address + done + len(part)]:
-                raise self._error("the circuit has not taken all the words of the formula")
+    def _check_loaded(self, end: int | None) -> None:
+        check_time()
+        if self._read([Register.LOAD_ADDRESS]) != [end]:
+            raise self._error("the circuit has not taken all the words that were loaded")
 
     def _variable_bits(self, *regions: Region) -> NDArray[np.bool_]:
         """A row for each region."""

@@ -60,7 +60,7 @@ class FromLearnedClauses:
     def lines_for(self, trace: Iterable[int]) -> str:
         lines = []
         for word in trace:
-            if word & _FACT:
+            if word & 3 in (_FACT, _LITERAL):
                 literal = f"{'-' if word & 4 else ''}{word >> 3} "
                 if word & 3 == _LITERAL:
                     self._literals.append(literal)

@@ -26,6 +26,10 @@ from satc.templates.emulator.status import CAUSES
 Outcome = dict[str, Any]
 """Fields of a `Result`."""
 
+MORE_ROOM = (
+    "--max-clauses and --max-literals give more room to learn, and --search improved more levels"
+)
+
 
 class Question(ABC):
     def __init__(self, assume: Iterable[int] | str) -> None:
@@ -34,6 +38,13 @@ class Question(ABC):
         self.warnings: tuple[str, ...] = ()
         self.needs_assumptions = False
         self.proof: Path | None = None
+        self.respond: Callable[[str], object] | None = None
+        """Gets the responses to a script as they come."""
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it asks only for one answer, as a script or a linear program can."""
+        return isinstance(self, OneModel) and not (self.proof or list(self._assume))
 
     def read(self, formula: Formula, preprocessed: bool) -> None:
         """Whatever is wrong with the question comes out here, before the long work."""
@@ -96,7 +107,7 @@ class OneModel(Question):
         else:
             status = session.solve(self.assumptions, max_cycles, watch)
         if status in CAUSES:
-            return {"cause": CAUSES[status]}
+            return _stopped(status)
         if status == Status.UNSAT:
             return self._no_model()
         return {"status": "SAT", "model": _restored(session.build, session.model(self.assumptions))}
@@ -170,7 +181,7 @@ class AllModels(Question):
             return {"status": "SAT", "count": count} if count else self._no_model()
         if status in (Status.IDLE, Status.ABORTED):
             raise EngineError(f"the circuit was started, but its status is {status.name}")
-        return {"cause": CAUSES.get(status, "cycle limit")}
+        return _stopped(status if status in CAUSES else Status.LIMIT)
 
 
 class ManyQueries(Question):
@@ -212,6 +223,10 @@ class ManyQueries(Question):
             self._cycles += int(answers.cycles.sum())
             self._receive(answers)
         return {}
+
+
+def _stopped(status: Status) -> Outcome:
+    return {"cause": CAUSES[status], "notes": (MORE_ROOM,) * (status == Status.FULL)}
 
 
 def _restored(build: Build, model: list[int]) -> list[int]:

@@ -23,7 +23,8 @@ class Progress(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    status: Verdict
+    status: Verdict | Literal["OPTIMAL", "INFEASIBLE", "UNBOUNDED"]
+    """The last three are for linear programs."""
     cause: str | None = None
     """Why the status is UNKNOWN: "cycle limit", "time limit", "interrupt" or "memory full"."""
     model: list[int] | None = None
@@ -50,6 +51,25 @@ class Result:
     notes: tuple[str, ...] = ()
     """How that order was chosen, and anything that the host settled without the circuit."""
     warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class TheoryResult(Result):
+    """Of an SMT-LIB script, whose status is that of its last check, or of a linear program."""
+
+    values: dict[str, str] | dict[str, float] | None = None
+    """By name: a script's model in SMT-LIB, or a program's optimum as the nearest doubles."""
+    objective: float | None = None
+    exact_objective: str | None = None
+    core_objective: float | None = None
+    """What the Simplex core had, in doubles, before the exact check."""
+    checks: tuple[Verdict, ...] = ()
+    responses: tuple[str, ...] = ()
+    failed: bool = False
+    """A response was an error."""
+    theory: str | None
+    """Which Simplex ran: "circuit", "host", both or none."""
+    statistics: dict[str, int]
 
 
 class Answers(NamedTuple):

@@ -149,6 +149,10 @@ def build_notes(build: Build) -> tuple[str, ...]:
             f"the {design.search} search, with room for {design.variables:,} variables,"
             f" {design.clauses:,} clauses and {design.rows:,} {build.loadable.rows_are}"
         )
+    if build.lemmas:
+        notes.append(f"{build.lemmas.rows:,} spare rows for lemmas")
+    if shape := build.shape:
+        notes.append(f"a Simplex tableau of {shape.rows:,} rows and {shape.columns:,} columns")
     if ring := build.ring:
         notes.append(
             f"on a ring of {ring.chips} chips with {ring.pins} pins each, where a cycle takes"

@@ -56,7 +56,7 @@ class Session:
 
     def solve(self, assumptions: Sequence[int], max_cycles: int | None, watch: Watch) -> Status:
         self.driver.start(max_cycles, assumptions)
-        return self._until_done(watch)
+        return self.driver.wait(watch)
 
     def model(self, assumptions: Sequence[int]) -> list[int]:
         """After SAT. A variable that the circuit leaves free is false, unless it is assumed."""
@@ -110,15 +110,6 @@ class Session:
                 done += count
             check_time()
             watch()
-
-    def _until_done(self, watch: Watch) -> Status:
-        while (status := self.driver.status()) == Status.BUSY:
-            check_time()
-            watch()
-            self.device.advance()
-        if status in (Status.IDLE, Status.ABORTED):
-            raise EngineError(f"the circuit was started, but its status is {status.name}")
-        return status
 
     def _in_copies(
         self, device: WordEmulator, queries: Queries, limit: int | None, watch: Watch

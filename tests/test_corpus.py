@@ -81,7 +81,7 @@ def loaded_sweep(corpus, core, rows, max_cycles, **room):
             try:
                 session.take(with_formula(build, read_formula(corpus / "cnf" / row["file"])))
             except satc.InputError as error:
-                assert "does not fit" in str(error) or "dubois100" in row["file"]  # noqa: PT017
+                assert "does not fit" in str(error) or "dubois100" in row["file"]
                 continue
             outcome = OneModel().answer(session, max_cycles, lambda: None)
             assert outcome.get("status", row["status"]) == row["status"], row["file"]

@@ -66,7 +66,8 @@ int main() {
     satc_start(bus, 0);
     if (satc_wait(bus) != SATC_STATUS_SAT) return 2;
     const int32_t clauses[] = {1, 2, 0, -1, 0, -2, 0}, twice[] = {1, -1, 0};
-    if (satc_load_clauses(bus, 2, 0, twice, 3) || satc_load_clauses(bus, 1, 0, clauses, 3)) return 3;
+    if (satc_load_clauses(bus, 2, 0, twice, 3)) return 3;
+    if (satc_load_clauses(bus, 1, 0, clauses, 3)) return 3;
     if (!satc_load_clauses(bus, 2, 0, clauses, 5)) return 4;
     satc_start(bus, 0);
     if (satc_wait(bus) != SATC_STATUS_SAT || satc_value(bus, 1) || !satc_value(bus, 2)) return 5;

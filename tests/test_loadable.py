@@ -146,7 +146,7 @@ def test_hard_deletes_clauses_and_goes_on(search, room, tmp_path):
             if verdict == "UNSAT":
                 lines = refutation_of(session.build).lines_for(session.device.trace)
                 assert is_refutation(clauses, lines, tmp_path)
-        counted = ask(session, countable(1) + [[1, -1, 2], *[[31, 32]] * 125], AllModels())
+        counted = ask(session, countable(1) + [[31, 32]] * 125, AllModels())
         assert counted["count"] == 3 * COUNTS[1]
     assert {"SAT", "UNSAT"} <= verdicts
     assert min(events.count(DROPPED), events.count(KEPT)) > 50
@@ -179,7 +179,7 @@ def test_proofs_pass_the_checker(arch, search, tmp_path):
 
 
 def test_chen_refuses_a_proof(tmp_path):
-    with pytest.raises(satc.InputError, match="chen .* writes no proof"):
+    with pytest.raises(satc.InputError, match=r"chen .* writes no proof"):
         satc.solve([[1], [-1]], arch="chen", proof=tmp_path / "proof")
     assert not list(tmp_path.iterdir())
 

@@ -46,7 +46,15 @@ def test_a_formula_that_does_not_fit_is_refused(folder):
     assert done.returncode == 1
     assert done.stderr.startswith("error: large.cnf: the formula does not fit this")
     assert "90 variables where it has 63, and 383 clauses where it has 63" in done.stderr
-    assert "compile with --max-variables 90 --max-clauses 383" in done.stderr
+    advice = done.stderr.partition("compile with ")[2].rstrip(")\n").split()
+    sizes = {
+        flag[2:].replace("-", "_"): int(n)
+        for flag, n in zip(advice[::2], advice[1::2], strict=True)
+    }
+    larger = satc.compile(FIRST, arch=satc.load(folder).arch, **sizes)
+    assert satc.emulate(larger, formula=folder.parent / "large.cnf").status == oracle(
+        random_3sat(90, 1)
+    )
 
 
 def test_the_emulator_and_the_testbench_load_the_formula(folder, tmp_path):
@@ -116,7 +124,9 @@ def test_edited_verilog_is_what_runs(folder, tmp_path):
     assert satc.emulate(copy).cause == "memory full"
 
 
-@pytest.mark.parametrize("change", [{"variables": 100}, {"search": "../x"}, {"clauses": 3}, None])
+@pytest.mark.parametrize(
+    "change", [{"variables": 100}, {"search": "../x"}, {"variables": 127}, None]
+)
 def test_a_damaged_design_is_refused(folder, change, tmp_path):
     path = shutil.copytree(folder, tmp_path / "copy") / "manifest.json"
     manifest = json.loads(path.read_text())
@@ -130,6 +140,19 @@ def test_limits_hold(engine):
     build = satc.compile(pigeonhole(11), arch="hard")
     assert satc.emulate(build, engine=engine, max_cycles=12_345).cycles == 12_345
     assert satc.emulate(build, engine=engine, time_limit=2).cause == "time limit"
+
+
+def test_memories_too_large_for_a_board_are_refused_before_the_tools(tmp_path):
+    build = satc.export(FIRST, tmp_path / "chen", arch="chen", board="icebreaker")
+    assert "RAM blocks and does not fit icebreaker, which has 30" in build.formula.warnings[0]
+    assert not satc.export(
+        FIRST, tmp_path / "p", arch="lancer", board="icebreaker"
+    ).formula.warnings
+
+
+def test_hard_has_room_for_a_reason_of_every_variable():
+    design = satc.compile([[1, 3000]], arch="hard").design
+    assert design.clauses > 3000
 
 
 def test_the_papers_sizes():
@@ -152,10 +175,10 @@ def test_equal_capacities_are_one_circuit():
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        ({"preset": "paper"}, "--preset is for lancer, hard, chen, not for chain"),
+        ({"preset": "paper"}, "--preset is not for chain, only for lancer, hard, chen"),
         ({"arch": "hard", "order": "weight"}, "takes no --order"),
         ({"arch": "hard", "chips": 2}, "is on one chip"),
-        ({"arch": "hard", "max_clauses": 10}, "22 clauses where it has 15 .*--max-clauses 22"),
+        ({"arch": "hard", "max_clauses": 10}, "22 clauses where it has 15 .*--max-clauses 522"),
         ({"arch": "lancer", "max_literals": 4}, "words of CNF memory .*--max-literals 48"),
         ({"arch": "hard", "preset": "paper", "max_variables": 20_000}, "bits for 16,383"),
     ],

@@ -1,5 +1,6 @@
 """The circuits that satc can build."""
 
+from satc.compiler.architectures import simplex
 from satc.compiler.architectures.base import Architecture
 from satc.compiler.architectures.chain import CHAIN
 from satc.compiler.architectures.chen import CHEN
@@ -10,4 +11,5 @@ from satc.compiler.architectures.zhong import ZHONG
 FORMULA_SPECIFIC = {each.name: each for each in (CHAIN, ZHONG)}
 LOADABLE = {each.name: each for each in (LANCER, HARD, CHEN)}
 ARCHITECTURES: dict[str, Architecture] = {**FORMULA_SPECIFIC, **LOADABLE}
+CODES = {name: each.code for name, each in ARCHITECTURES.items()} | {simplex.SIMPLEX: simplex.CODE}
 DEFAULT_ARCHITECTURE = CHAIN.name

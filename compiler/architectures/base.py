@@ -26,14 +26,28 @@ class Core:
 
 
 @dataclass(frozen=True)
+class Lemmas:
+    """Spare rows, into which the host loads clauses."""
+
+    rows: int
+    literals: tuple[int, ...]
+    """Those that such a clause can have, in the order of a row's bits."""
+
+    @property
+    def stride(self) -> int:
+        """In words, from one row to the next."""
+        return 1 << max(((len(self.literals) - 1) // 32).bit_length(), 1)
+
+
+@dataclass(frozen=True)
 class FormulaSpecific:
     """Its formula is in its wiring."""
 
     name: str
     code: int
     """What the KIND register says. A code is never reused."""
-    make_core: Callable[[Formula, str], Core]
-    """Takes the name of an order of the variables."""
+    make_core: Callable[[Formula, str, Lemmas | None], Core]
+    """Takes the name of an order of the variables. Only chain has spare rows."""
     orders: tuple[str, ...]
     """The orders that are worth a trial, the likeliest first."""
 
@@ -75,6 +89,7 @@ class Loadable(ABC):
     paper: Sizes
     rows_are: str
     """What `Design.rows` counts, for messages."""
+    row_parameter: str
     learns = False
 
     @abstractmethod
@@ -90,6 +105,11 @@ class Loadable(ABC):
 
     @abstractmethod
     def image(self, formula: Formula, design: Design, order: str) -> Image: ...
+
+    def widths(self, design: Design) -> dict[str, int]:
+        """The parameters of its `satc_core`."""
+        widths = {"VARIABLE_BITS": design.variable_bits, "CLAUSE_BITS": design.clause_bits}
+        return widths | {self.row_parameter: design.row_bits}
 
     def default_order(self, search: str) -> str:
         """Empty if the circuit finds its own."""

@@ -1,6 +1,8 @@
 """satc's own formula-specific circuit, which picks its decisions and backtracks in one clock."""
 
-from satc.compiler.architectures.base import Core, FormulaSpecific
+from dataclasses import replace
+
+from satc.compiler.architectures.base import Core, FormulaSpecific, Lemmas
 from satc.compiler.architectures.formula_specific import render_core
 from satc.compiler.formula import Formula
 from satc.compiler.wiring.demand import wire_demand
@@ -9,10 +11,16 @@ from satc.compiler.wiring.layout import lay_out
 _MODULES = ("chain/chain_cells", "chain/chain_arbiter", "common/satc_path", "chain/satc_demand")
 
 
-def _make_core(formula: Formula, order: str) -> Core:
+def _make_core(formula: Formula, order: str, lemmas: Lemmas | None) -> Core:
     layout = lay_out(formula, order)
     context = {"demand": wire_demand(layout), "level_bits": layout.cells.bit_length()}
-    return render_core(formula, layout, "chain", _MODULES, **context)
+    if not lemmas:
+        return render_core(formula, layout, "chain", _MODULES, lemmas=None, **context)
+    modules = (*_MODULES, "chain/satc_lemmas", "chain/satc_lemma_row")
+    core = render_core(
+        formula, layout, "chain", modules, lemmas=lemmas, cell_of=layout.cell_of, **context
+    )
+    return replace(core, lane="", load_words=lemmas.stride * (lemmas.rows + 1))
 
 
 CHAIN = FormulaSpecific("chain", 2, _make_core, orders=("weight", "occurrence", "greedy"))

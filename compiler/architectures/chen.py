@@ -36,6 +36,7 @@ class Chen(Loadable):
     name, code = "chen", 5
     paper = Sizes(511, 1023, _LONGEST_CLAUSE * 1023)
     rows_are = "rows of its clause table"
+    row_parameter = "ROW_BITS"
 
     def needs(self, formula: Formula, search: str) -> tuple[Sizes, int]:
         variables, clauses = _split(formula)
@@ -54,9 +55,9 @@ class Chen(Loadable):
         modules = render_modules(
             "chen/satc_core",
             ("chen/chen_evaluator", "common/satc_path"),
-            design,
-            {"ROW_BITS": design.row_bits, "ADDRESS_BITS": design.variable_bits - 1},
+            self.widths(design),
             learns=False,
+            second_word={"name": "decisions_q", "bits": "[VARIABLE_BITS-1:0]"},
             tables=tables,
             widest=max(table.width for table in tables),
             cause_bits=max(design.variable_bits, design.clause_bits),

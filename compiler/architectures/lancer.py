@@ -1,9 +1,11 @@
 """SAT-Lancer, by Ustaoglu, Huhn, Große and Drechsler: DPLL over block RAM."""
 
+from collections.abc import Iterable
+
 from satc.compiler.architectures.base import Core, Design, Image, Loadable, Sizes
 from satc.compiler.architectures.loadable import encoded, render_modules
 from satc.compiler.deadline import paced
-from satc.compiler.formula import Formula
+from satc.compiler.formula import Clause, Formula
 from satc.compiler.wiring.layout import essential_clauses
 
 _HEADER_WORDS = 2
@@ -14,6 +16,7 @@ class Lancer(Loadable):
     name, code = "lancer", 3
     paper = Sizes(_PUBLISHED_VARIABLES, 65_535, 3 * 65_535)
     rows_are = "words of CNF memory"
+    row_parameter = "ADDRESS_BITS"
 
     def needs(self, formula: Formula, search: str) -> tuple[Sizes, int]:
         clauses = essential_clauses(formula).values()
@@ -27,17 +30,31 @@ class Lancer(Loadable):
         return _PUBLISHED_VARIABLES if search == "published" else super().most_variables(search)
 
     def make_core(self, design: Design) -> Core:
-        core, widths = f"lancer/{design.search}", {"ADDRESS_BITS": design.row_bits}
-        modules = render_modules(core, self._helpers(design), design, widths, learns=self.learns)
+        core, widths = f"lancer/{design.search}", self.widths(design)
+        modules = render_modules(
+            core,
+            self._helpers(design),
+            widths,
+            learns=self.learns,
+            second_word={"name": "words_q", "bits": "[ADDRESS_BITS:0]"},
+        )
         return Core(modules, load_words=design.rows)
 
     def image(self, formula: Formula, design: Design, order: str) -> Image:
-        clauses = paced(essential_clauses(formula).values())
-        words = [encoded(literal) for clause in clauses for literal in (*clause, 0)]
+        words = _words(essential_clauses(formula).values())
         return {0: [formula.variables, _HEADER_WORDS + len(words), *words]}
+
+    def appended(self, clauses: Iterable[Clause], end: int) -> tuple[Image, int]:
+        """What adds clauses to an image that ends there, and its new end."""
+        words = _words(clauses)
+        return {end: words, 1: [end + len(words)]}, end + len(words)
 
     def _helpers(self, design: Design) -> tuple[str, ...]:
         return ("common/satc_path",)
+
+
+def _words(clauses: Iterable[Clause]) -> list[int]:
+    return [encoded(literal) for clause in paced(clauses) for literal in (*clause, 0)]
 
 
 LANCER = Lancer()

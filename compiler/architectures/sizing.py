@@ -1,14 +1,15 @@
 """The capacities of a loadable circuit: choosing them, and whether a formula is within them."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from numbers import Integral
 
 from satc.compiler.architectures.base import SEARCHES, Design, Loadable, Sizes
 from satc.compiler.errors import InputError
 from satc.compiler.formula import Formula
+from satc.compiler.readers.limits import MAX_VARIABLES
 
 PRESETS = ("paper",)
-MOST = Sizes(variables=2**20 - 1, clauses=2**22 - 1, literals=2**24)
+MOST = Sizes(variables=MAX_VARIABLES, clauses=2**22 - 1, literals=2**24)
 
 _FEWEST_BITS = 6  # Two words of variables
 _FEWEST_LEARNED = 500
@@ -37,11 +38,6 @@ class DesignWishes:
     def sizes(self) -> tuple[int | None, ...]:
         return self.max_variables, self.max_clauses, self.max_literals
 
-    def given(self) -> list[str]:
-        """As options of the command line."""
-        names = (each.name for each in fields(self) if getattr(self, each.name) is not None)
-        return [f"--{name.replace('_', '-')}" for name in names]
-
 
 def choose_design(architecture: Loadable, formula: Formula, wishes: DesignWishes) -> Design:
     """Memories have a power of two of rows, so capacities are rounded up."""
@@ -56,12 +52,15 @@ def choose_design(architecture: Loadable, formula: Formula, wishes: DesignWishes
             f"the published search has bits for {most_variables:,} variables (--search improved"
             " takes more)"
         )
-    wished = [int(each or 0) for each in wishes.sizes]
+    wished = Sizes(*(int(each or 0) for each in wishes.sizes))
     if wishes.preset:
-        sizes = Sizes(*(a or b for a, b in zip(wished, architecture.paper, strict=True)))
+        paper = architecture.paper
+        clauses = wished.clauses or paper.clauses
+        literals = min(clauses * paper.literals // paper.clauses, MOST.literals)
+        sizes = Sizes(wished.variables or paper.variables, clauses, wished.literals or literals)
     else:
-        sizes = _around(needed, Sizes(*wished), architecture.learns)
-    rows = rows if sizes == needed else architecture.rows_for(sizes)
+        sizes = _around(needed, wished, architecture.learns)
+    rows = rows if sizes == needed and not any(wished) else architecture.rows_for(sizes)
     variable_bits = max(sizes.variables.bit_length(), _FEWEST_BITS)
     design = Design(
         search,
@@ -80,13 +79,9 @@ def check_fit(architecture: Loadable, formula: Formula, design: Design, place: s
         (needed.clauses, design.clauses, "clauses"),
         (rows, design.rows, architecture.rows_are),
     )
-    over = [
-        (f"{count:,} {what} where it has {room:,}", f"--max-{option} {value}")
-        for (count, room, what), option, value in zip(limits, Sizes._fields, needed, strict=True)
-        if count > room
-    ]
-    if over:
-        causes, options = zip(*over, strict=True)
+    if causes := [f"{n:,} {what} where it has {room:,}" for n, room, what in limits if n > room]:
+        enough = _around(needed, Sizes(0, 0, 0), architecture.learns)._asdict()
+        options = (f"--max-{name} {max(count, 1)}" for name, count in enough.items())
         raise InputError(
             f"{place and place + ': '}the formula does not fit this {architecture.name} core: it"
             f" needs {', and '.join(causes)} (compile with {' '.join(options)})"
@@ -96,7 +91,7 @@ def check_fit(architecture: Loadable, formula: Formula, design: Design, place: s
 def _around(needed: Sizes, wished: Sizes, learns: bool) -> Sizes:
     """Room for more clauses than the formula has brings room for their literals."""
     variables = wished.variables or needed.variables
-    learned = max(needed.clauses // 4, _FEWEST_LEARNED) if learns else 0
+    learned = max(needed.clauses // 4, variables, _FEWEST_LEARNED) if learns else 0
     clauses = wished.clauses or min(needed.clauses + learned, MOST.clauses)
     more = max(clauses - needed.clauses, 0)
     length = max(-(-needed.literals // max(needed.clauses, 1)), 3)

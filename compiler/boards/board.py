@@ -35,6 +35,7 @@ class Board:
     part: str
     luts: int
     flip_flops: int
+    ram_blocks: int | None
     loader: str | None
     """openFPGALoader's name for the board."""
     oscillator: Pin

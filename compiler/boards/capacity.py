@@ -1,30 +1,46 @@
 """Whether a circuit fits a board, and what it would fit instead."""
 
+from collections.abc import Iterable
+
 from satc.compiler.area import LUTS_BY_FAMILY, fullest_chip
 from satc.compiler.boards.board import Board
 from satc.compiler.boards.catalogue import BUILT_IN
 from satc.compiler.boards.reader import find_board
 from satc.compiler.build import MOST_CHIPS
 from satc.compiler.errors import InputError
+from satc.compiler.words.circuit import Memory
 
 _ROUTABLE_SHARE = 0.8  # Advice leaves room for the estimate's error, and for the router.
+_BITS_OF_A_RAM_BLOCK = {"ecp5": 18_432, "ice40": 4096, "xc7": 18_432, "max10": 9216}
 _LARGER_XC7 = {"xc7a200t": 134_600, "xc7k480t": 298_600, "xc7v2000t": 1_221_600}
 
 
-def misfit(luts: int, board: Board, chips: int) -> str | None:
+def misfit(luts: int, board: Board, chips: int, can_spread: bool = True) -> str | None:
     """Why a circuit, estimated at so many of an ECP5's LUTs, is too large. None if it is not."""
     needed = _in_family(fullest_chip(luts, chips), board.family)
     if needed <= board.luts:
         return None
     circuit = "the circuit" if chips == 1 else f"each of the {chips} chips"
     advice = _a_part_for(luts, board.toolchain)
-    for more in range(chips + 1, MOST_CHIPS + 1) if board.link else ():
+    for more in range(chips + 1, MOST_CHIPS + 1) if board.link and can_spread else ():
         if _has_room(board.luts, board.family, fullest_chip(luts, more)):
             advice += f", or try --chips {more}"
             break
     return (
         f"{circuit} needs an estimated {needed:,} LUTs and does not fit {board.name},"
         f" which has {board.luts:,}; {advice}"
+    )
+
+
+def memory_misfit(memories: Iterable[Memory], board: Board) -> str | None:
+    """By a count that synthesis cannot beat, but for memories that it finds it can leave out."""
+    bits = _BITS_OF_A_RAM_BLOCK[board.family]
+    blocks = sum(-(-memory.width * memory.depth // bits) for memory in memories)
+    if board.ram_blocks is None or blocks <= board.ram_blocks:
+        return None
+    return (
+        f"the circuit needs at least {blocks:,} RAM blocks and does not fit {board.name}, which has"
+        f" {board.ram_blocks:,}; try smaller capacities, or a larger board"
     )
 
 

@@ -20,7 +20,7 @@ else:
     import tomli as tomllib
 
 _LARGEST_FILE = 1 << 16
-_KEYS = ("name", "part", "luts", "flip_flops", "loader", "io_standard")
+_KEYS = ("name", "part", "luts", "flip_flops", "ram_blocks", "loader", "io_standard")
 _TABLES = ("clock", "reset", "uart", "axi", "leds", "high", "link")
 
 _NAME = r"[A-Za-z0-9][\w+-]{0,39}", "a name of up to 40 letters, digits, '-' and '_'"
@@ -89,6 +89,7 @@ class _Reader:
             part=self._part,
             luts=top.integer("luts", 1, 10**8),
             flip_flops=top.integer("flip_flops", 1, 10**8),
+            ram_blocks=top.integer("ram_blocks", 0, 10**6) if "ram_blocks" in top else None,
             loader=top.text("loader", *_NAME) if "loader" in top else None,
             oscillator=oscillator,
             oscillator_mhz=mhz,

@@ -31,6 +31,8 @@ def spread(build: Build, chips: int, pins: int | None = None) -> Build:
     ring = Ring(int(chips), (int(pins or DEFAULT_PINS) - 3) // 2)
     if build.ring == (ring if chips > 1 else None):
         return build
+    if build.source:
+        raise InputError("--chips is for DIMACS formulas")
     if build.design:
         raise InputError(f"--chips is for chain and zhong; a {build.arch} core is on one chip")
     if build.ring or build.edited_files():
@@ -90,6 +92,7 @@ def _render(build: Build, ring: Ring) -> tuple[dict[str, str], int]:
     common = {
         "ring": ring,
         "arch": build.arch,
+        "lemmas": None,
         "arch_code": ARCHITECTURES[build.arch].code,
         "build_id": build.build_id,
         "variables": build.formula.variables,

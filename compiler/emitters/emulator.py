@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from satc.compiler.build import Build
+from satc.compiler.build import SOURCE_FILES, Build
 from satc.compiler.deadline import paced
 from satc.compiler.emitters.python_code import one_lane_code
 from satc.compiler.emulation import (
@@ -28,6 +28,8 @@ _IMPORT = re.compile(r"^(?:from (\S+) )?import (.+)\n", re.MULTILINE)
 
 
 def render_emulator(build: Build, programs: SharedPrograms | None = None) -> str:
+    if build.source:
+        return render("emulator/by_satc.py", build=build, file=SOURCE_FILES[build.source.language])
     program: object
     constants = {each.name: int(each) for each in (*Register, Region.MODEL, Command.START)}
     if build.design:

@@ -1,9 +1,11 @@
 """The register map behind AXI4-Lite or a UART, and as a C header. docs/running.md is the manual."""
 
-from satc.compiler.architectures import ARCHITECTURES
+from satc.compiler.architectures import CODES
 from satc.compiler.architectures.lancer import Lancer
+from satc.compiler.architectures.simplex import SIMPLEX
 from satc.compiler.build import Build
 from satc.compiler.rendering import render
+from satc.compiler.systems import SIMPLEX_OFFSET
 
 FRONT_ENDS = ("axi", "uart")
 DEFAULT_BAUD = 460_800
@@ -38,12 +40,13 @@ def render_header(build: Build) -> str:
     return render(
         "front_ends/satc.h",
         arch=build.arch,
-        arch_code=ARCHITECTURES[build.arch].code,
+        arch_code=CODES[build.arch],
         build_id=build.build_id,
         preprocessed=build.original is not None,
         variables=build.formula.variables,
         clauses=len(build.formula.clauses),
         design=build.design,
+        simplex_offset=SIMPLEX_OFFSET if build.shape and build.arch != SIMPLEX else None,
         image=build.image(),
         takes_clauses=isinstance(build.loadable, Lancer),
     )

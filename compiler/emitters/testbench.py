@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 
-from satc.compiler.architectures import ARCHITECTURES
+from satc.compiler.architectures import CODES
+from satc.compiler.architectures.simplex import SIMPLEX, Answer, Outcome
 from satc.compiler.build import Build
 from satc.compiler.formula import Formula
 from satc.compiler.rendering import render
+from satc.compiler.systems import loaded_program
 from satc.compiler.wiring.wires import grouped
 
 TESTBENCH = "tb/satc_tb.v"
@@ -15,13 +17,23 @@ _LITERALS_A_STATEMENT = 64
 
 
 def render_testbench(build: Build) -> str:
+    template, image, context = "common/satc_tb.v", build.image(), {}
+    if build.arch == SIMPLEX:
+        image, scale, constant = loaded_program(build)
+        template = "simplex/satc_tb.v"
+        context = {"objective_scale": scale, "objective_constant": constant}
     return render(
-        "common/satc_tb.v",
-        arch_code=ARCHITECTURES[build.arch].code,
+        template,
+        **context,
+        Answer=Answer,
+        Outcome=Outcome,
+        of_a_script=build.source is not None,
+        has_memories=build.has_memories,
+        arch_code=CODES[build.arch],
         build_id=build.build_id,
         patience=build.ack_patience,
         design=build.design,
-        image=build.image(),
+        image=image,
         preprocessed=build.original is not None,
         variables=build.formula.variables,
         clause_count=len(build.formula.clauses),

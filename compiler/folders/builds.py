@@ -1,11 +1,15 @@
 """A build, to and from its folder."""
 
+import re
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
-from satc.compiler.architectures import ARCHITECTURES, LOADABLE
-from satc.compiler.architectures.base import Design
+from satc.compiler.architectures import ARCHITECTURES, CODES, LOADABLE
+from satc.compiler.architectures.base import Design, Lemmas
+from satc.compiler.architectures.simplex import Shape
 from satc.compiler.architectures.sizing import check_fit
-from satc.compiler.build import LANE_FILE, Build, Choice, Ring
+from satc.compiler.build import LANE_FILE, SOURCE_FILES, Build, Choice, Ring, Text
 from satc.compiler.emitters.emulator import render_emulator
 from satc.compiler.emitters.testbench import TESTBENCH, render_testbench
 from satc.compiler.errors import BuildError
@@ -26,15 +30,17 @@ def save_build(build: Build, folder: Path) -> None:
     write_folder(folder, "build", build, build_files(build) | {"emulator.py": emulator})
 
 
-def build_files(build: Build) -> dict[str, str]:
+def build_files(build: Build) -> dict[str, str | bytes]:
     """What it takes to load the build again, and its testbench."""
-    files = {
+    files: dict[str, str | bytes] = {
         _FORMULA: (build.original or build.formula).to_dimacs(),
         **build.verilog_files(),
         TESTBENCH: render_testbench(build),
     }
     if build.original:
         files[_SIMPLIFIED] = build.formula.to_dimacs()
+    if build.source:
+        files[SOURCE_FILES[build.source.language]] = build.source.data
     return files
 
 
@@ -50,7 +56,7 @@ def load_build(folder: Path) -> Build:
     manifest = Manifest.read(folder)
     if manifest.kind == "export":
         raise BuildError(f"{shown(folder)}: an export, not a build (satc compile makes one)")
-    if manifest.arch not in ARCHITECTURES:
+    if manifest.arch not in CODES:
         raise BuildError(
             f"{shown(folder)}: satc has no architecture {manifest.arch} (upgrade satc)"
         )
@@ -68,13 +74,16 @@ def load_build(folder: Path) -> Build:
         for name, each in manifest.files.items()
         if name.startswith("rtl/") or name == LANE_FILE
     } | dict.fromkeys(manifest.edited or (), "")
-    lane = "" if manifest.ring or design else _text(folder / LANE_FILE)
-    return Build(
+    shape = Shape(**manifest.shape) if manifest.shape else None
+    if shape:
+        widths = {"ROW_BITS": shape.rows.bit_length(), "COLUMN_BITS": shape.columns.bit_length()}
+        _check_widths(folder, "simplex_core", widths)
+    build = Build(
         manifest.arch,
         manifest.build_id,
         formula,
         rtl,
-        lane,
+        "",
         tuple(manifest.order),
         written,
         Choice(**manifest.choice),
@@ -82,7 +91,38 @@ def load_build(folder: Path) -> Build:
         shown(folder),
         Ring(**manifest.ring) if manifest.ring else None,
         design,
+        shape,
+        _lemmas(folder, manifest),
+        _source(folder, manifest),
     )
+    return replace(build, lane=_text(folder / LANE_FILE)) if build.has_lanes else build
+
+
+def language_of_build(folder: Path) -> str:
+    """Without loading it. What is not a build at all counts as DIMACS, and fails later."""
+    with suppress(BuildError):
+        return _language(Manifest.read(folder))
+    return "cnf"
+
+
+def _language(manifest: Manifest) -> str:
+    return next((each for each, file in SOURCE_FILES.items() if file in manifest.files), "cnf")
+
+
+def _source(folder: Path, manifest: Manifest) -> Text | None:
+    language = _language(manifest)
+    if language == "cnf":
+        if manifest.shape or manifest.lemmas or manifest.arch not in ARCHITECTURES:
+            raise BuildError(f"{shown(folder / MANIFEST)}: damaged: it names no script or program")
+        return None
+    return Text(language, _unchanged(folder, SOURCE_FILES[language], manifest))
+
+
+def _lemmas(folder: Path, manifest: Manifest) -> Lemmas | None:
+    if not manifest.lemmas:
+        return None
+    _check_widths(folder, "satc_lemmas", {"ROWS": manifest.lemmas["rows"]})
+    return Lemmas(manifest.lemmas["rows"], tuple(manifest.lemmas["literals"]))
 
 
 def _design(folder: Path, manifest: Manifest, formula: Formula) -> Design | None:
@@ -92,9 +132,22 @@ def _design(folder: Path, manifest: Manifest, formula: Formula) -> Design | None
     if loadable and design and not manifest.ring:
         orders = ORDERS if loadable.default_order(design.search) else ("",)
         if manifest.choice["order"] in orders:
+            _check_widths(folder, "satc_core", loadable.widths(design))
             check_fit(loadable, formula, design, shown(folder / MANIFEST))
             return design
     raise BuildError(f'{shown(folder / MANIFEST)}: damaged: "design" does not go with the rest')
+
+
+def _check_widths(folder: Path, module: str, widths: dict[str, int]) -> None:
+    """What is loaded beyond a circuit's capacity would wrap around, and give wrong answers."""
+    path = folder / "rtl" / f"{module}.v"
+    text = _text(path)
+    for name, bits in widths.items():
+        if not re.search(rf"localparam {name} *= *{bits};", text):
+            raise BuildError(
+                f"{shown(folder / MANIFEST)}: its capacities need {name} = {bits}, which"
+                f" {shown(path)} does not have (to change them, compile anew)"
+            )
 
 
 def _text(path: Path) -> str:
@@ -102,9 +155,13 @@ def _text(path: Path) -> str:
 
 
 def _formula(folder: Path, name: str, manifest: Manifest) -> Formula:
-    dimacs = read_file(folder / name)
-    if digest(dimacs) != manifest.files.get(name):
+    return parse_dimacs(_unchanged(folder, name, manifest), shown(folder / name))
+
+
+def _unchanged(folder: Path, name: str, manifest: Manifest) -> bytes:
+    data = read_file(folder / name)
+    if digest(data) != manifest.files.get(name):
         raise BuildError(
             f"{shown(folder / name)}: no longer the formula of this circuit (compile it anew)"
         )
-    return parse_dimacs(dimacs, shown(folder / name))
+    return data

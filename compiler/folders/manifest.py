@@ -18,11 +18,13 @@ FORMAT_VERSION = 1
 BOARDS = "boards"
 """Within a build, the folder for its projects, each of which has a manifest of its own."""
 
-_OPTIONAL = ("ring", "design", "project", "edited")
+_OPTIONAL = ("ring", "design", "shape", "lemmas", "project", "edited")
 _RECORDS: dict[str, dict[str, type]] = {
     "choice": {"order": str, "trial_budget": int, "trial": dict},
     "ring": {"chips": int, "width": int, "clocks": int},
     "design": {"search": str, "variables": int, "clauses": int, "rows": int},
+    "shape": {"rows": int, "columns": int},
+    "lemmas": {"rows": int, "literals": list},
     "project": {"board": str, "clock_mhz": float, "bitstreams": list},
 }
 
@@ -43,6 +45,8 @@ class Manifest:
     order: list[int]
     ring: dict[str, int] | None
     design: dict[str, Any] | None
+    shape: dict[str, int] | None
+    lemmas: dict[str, Any] | None
     project: dict[str, Any] | None
     edited: list[str] | None
     """The Verilog files that had been edited before they came here."""
@@ -56,8 +60,22 @@ class Manifest:
         identity = FORMAT_VERSION, kind, VERSION, build.arch, build.build_id
         ring, edited = asdict(build.ring) if build.ring else None, build.edited_files() or None
         choice, order = asdict(build.choice), list(build.order)
-        design = asdict(build.design) if build.design else None
-        return cls(*identity, *sizes, digests, choice, order, ring, design, project, edited)
+        parts = [
+            asdict(each) if each else None for each in (build.design, build.shape, build.lemmas)
+        ]
+        return cls(
+            *identity,
+            *sizes,
+            digests,
+            choice,
+            order,
+            ring,
+            parts[0],
+            parts[1],
+            parts[2],
+            project,
+            edited,
+        )
 
     @classmethod
     def read(cls, folder: Path) -> "Manifest":
@@ -124,6 +142,10 @@ def _is_in_range(name: str, record: dict[str, Any]) -> bool:
     if name == "design":
         rows = record["variables"] + 1, record["clauses"] + 1, record["rows"]
         return record["search"] in SEARCHES and all(n in {2**k for k in range(2, 27)} for n in rows)
+    if name == "shape":
+        return all(count + 1 in {2**k for k in range(4, 13)} for count in record.values())
+    if name == "lemmas":
+        return 0 < record["rows"] < 2**16 and {type(each) for each in record["literals"]} == {int}
     if name == "project":
         names = (re.fullmatch(r"out/\w+\.\w+", str(each)) for each in record["bitstreams"])
         return 0 < record["clock_mhz"] < 1e6 and all(names)

@@ -9,8 +9,8 @@ from gmpy2 import mpq
 from satc.compiler.deadline import paced
 from satc.compiler.errors import InputError
 from satc.compiler.linear import Bound, Bounds, Form, LinearProgram, System
-from satc.compiler.readers.compression import decompress
 from satc.compiler.readers.encoding import plain_text
+from satc.compiler.readers.languages import read_text
 from satc.compiler.readers.limits import MAX_CLAUSES, MAX_VARIABLES, past_limit
 from satc.compiler.readers.messages import printable, quoted
 from satc.compiler.readers.mps_cards import (
@@ -21,7 +21,7 @@ from satc.compiler.readers.mps_cards import (
     exact_number,
     read_cards,
 )
-from satc.compiler.readers.source import check_size, read_file, read_stdin
+from satc.compiler.readers.source import check_size
 
 _INFINITY = mpq(10) ** 20
 _LARGEST_COEFFICIENT = mpq(10) ** 300  # the Simplex core takes it as a double
@@ -43,9 +43,7 @@ _REFUSED_BOUNDS = {
 
 def read_mps(path: str | os.PathLike[str]) -> LinearProgram:
     """The program in a file, which may be compressed, or on standard input for "-"."""
-    name = "<stdin>" if path == "-" else os.fsdecode(path)
-    data = read_stdin(name) if path == "-" else read_file(name)
-    return parse_mps(decompress(data, printable(name)), name)
+    return parse_mps(*read_text(path))
 
 
 def parse_mps(data: bytes, name: str) -> LinearProgram:

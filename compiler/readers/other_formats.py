@@ -12,6 +12,7 @@ _SIGNS = (
     (rb"p\s+inccnf", "incremental CNF (iCNF)"),
     (rb"p\s+gcnf|\{[0-9]+\}", "group CNF (GCNF)"),
     (rb"p\s+(knf|cnf\+)|k\s+[0-9]|[-0-9\s]+[<>]=", "CNF with cardinality constraints"),
+    (rb"name\b|rows$", "MPS"),
     (rb"p\s+dnf", "DNF"),
     (rb"p\s+(edges?|col)\b", "a DIMACS graph"),
     (rb"\*\s*#variable", "OPB (pseudo-Boolean constraints)"),
@@ -33,4 +34,6 @@ def other_format(text: bytes) -> str | None:
 
 
 def refusal(format_name: str) -> str:
+    if option := {"SMT-LIB": "smt2", "MPS": "mps"}.get(format_name):
+        return f"this is {format_name}, not plain CNF (satc solve reads it with --format {option})"
     return f"this is {format_name}, not plain CNF (satc needs ordinary DIMACS clauses)"

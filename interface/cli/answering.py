@@ -12,11 +12,18 @@ from satc.building import OtherFormula, Recipe, ask_build, ask_formula
 from satc.cli.progress import progress_display
 from satc.cli.signals import alarm
 from satc.cli.streams import Stream
+from satc.compiler.architectures.simplex import SIMPLEX
 from satc.compiler.readers.queries import read_queries
-from satc.report import as_competition_text, as_json_text, as_summary_of_queries
+from satc.report import (
+    as_competition_text,
+    as_json_text,
+    as_program_text,
+    as_summary_of_queries,
+    as_summary_of_script,
+)
 from satc.runtime.device import DeviceOptions
 from satc.runtime.questions import AllModels, ManyQueries, OneModel, Question
-from satc.runtime.result import Interrupted, Progress, Result
+from satc.runtime.result import Interrupted, Progress, Result, TheoryResult
 from satc.runtime.run import RunOptions
 from satc.templates.emulator.answer import EXIT_CODES
 
@@ -80,6 +87,7 @@ def ask_and_exit(
         question = AllModels(literals, stream.models if all_models else None)
     else:
         question = OneModel(literals, proof)
+        question.respond = None if as_json else click.echo
 
     # Answers that stream onto the terminal would tear the progress line.
     streaming = (all_models or queries is not None) and sys.stdout.isatty()
@@ -89,6 +97,8 @@ def ask_and_exit(
     except Interrupted as interrupt:
         result = interrupt.result
     warn(result.warnings)
+    if isinstance(result, TheoryResult):
+        _finish(result, as_json)
     if isinstance(question, ManyQueries):
         if result.cause:
             stream.unanswered(question.count, result.cause)
@@ -98,6 +108,17 @@ def ask_and_exit(
         sys.exit(0)
     click.echo(as_json_text(result) if as_json else as_competition_text(result))
     sys.exit(EXIT_CODES[result.status])
+
+
+def _finish(result: TheoryResult, as_json: bool) -> NoReturn:
+    """A script's standard output has only its responses."""
+    if as_json:
+        click.echo(as_json_text(result))
+    elif result.arch == SIMPLEX:
+        click.echo(as_program_text(result))
+    else:
+        click.echo(as_summary_of_script(result), err=True)
+    sys.exit(int(result.failed))
 
 
 def warn(warnings: Iterable[str]) -> None:

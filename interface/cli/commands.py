@@ -19,18 +19,21 @@ from satc.cli.options import (
     question_options,
     relaxed_option,
     run_options,
+    theory_option,
 )
 from satc.cli.progress import progress_display
 from satc.cli.run import board, run
+from satc.compiler.architectures.simplex import SIMPLEX
 from satc.compiler.architectures.sizing import DesignWishes
 from satc.compiler.area import estimated_luts, fullest_chip
 from satc.compiler.boards.capacity import room_for
 from satc.compiler.folders.names import stem_of
 from satc.compiler.readers.messages import printable
+from satc.compiler.smt.plan import TheoryWishes
 from satc.compiler.version import VERSION
 from satc.runtime.run import build_notes
 
-_DESIGN = [field.name for field in fields(DesignWishes)]
+_SIZES = [field.name for kind in (DesignWishes, TheoryWishes) for field in fields(kind)]
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
@@ -38,7 +41,8 @@ _DESIGN = [field.name for field in fields(DesignWishes)]
 def satc() -> None:
     """Compile a SAT formula into a circuit, emulate it, and export it as Verilog.
 
-    A FILE is DIMACS CNF, plain or compressed, or - for the standard input.
+    A FILE is DIMACS CNF, SMT-LIB (.smt2) or a linear program (.mps), plain or compressed, or - for
+    the standard input.
     """
 
 
@@ -53,6 +57,7 @@ def solve(file: str, **options: Any) -> None:
     """Compile FILE and emulate its circuit.
 
     Exits with 10 if it is satisfiable, 20 if it is not, 0 if that is unknown, and 1 on an error.
+    For SMT-LIB and MPS it is 0, or 1 after an error.
     """
     answer(file, _recipe(options), **options)
 
@@ -71,9 +76,10 @@ def compile_(file: str, output: str | None, **options: Any) -> None:
         build = api.compile(file, output, **options)
     warn(build.formula.warnings)
     sizes = f"{build.formula.variables:,} variables and {len(build.formula.clauses):,} clauses"
-    click.echo(f"{printable(output)}: the {build.arch} circuit for {sizes}")
+    what = "a Simplex core" if build.arch == SIMPLEX else f"the {build.arch} circuit for {sizes}"
+    click.echo(f"{printable(output)}: {what}")
     notes = []
-    if not build.design:
+    if not (build.design or build.source):
         luts = fullest_chip(estimated_luts(build.formula, build.arch), options["chips"])
         chips = "each" if build.ring else "one"
         notes.append(f"an estimated {luts:,} LUTs on {chips} ECP5; {room_for(luts)}")
@@ -87,11 +93,14 @@ def compile_(file: str, output: str | None, **options: Any) -> None:
 @click.argument("folder", metavar="DIR")
 @formula_option
 @relaxed_option
+@theory_option
 @question_options
 @run_options
-def emulate(folder: str, formula: str | None, relaxed: bool, **options: Any) -> None:
+def emulate(
+    folder: str, formula: str | None, relaxed: bool, theory: str | None, **options: Any
+) -> None:
     """Run the Verilog of the build folder DIR. Prints and exits as solve does."""
-    answer(folder, OtherFormula(formula, relaxed), **options)
+    answer(folder, OtherFormula(formula, relaxed, theory), **options)
 
 
 @satc.command()
@@ -103,7 +112,7 @@ def emulate(folder: str, formula: str | None, relaxed: bool, **options: Any) -> 
 def count(source: str, formula: str | None, **options: Any) -> None:
     """Count the models over all declared variables. Exits as solve does."""
     if is_build(source):
-        refuse_for_a_build("arch", "order", "preprocess", *_DESIGN, *["relaxed"] * (not formula))
+        refuse_for_a_build("arch", "order", "preprocess", *_SIZES, *["relaxed"] * (not formula))
     elif formula is not None:
         raise click.UsageError("--formula goes with a build's folder")
     recipe = _recipe(options)
@@ -112,9 +121,8 @@ def count(source: str, formula: str | None, **options: Any) -> None:
 
 
 def _recipe(options: dict[str, Any]) -> Recipe:
-    names = [field.name for field in fields(Recipe) if field.name in options]
-    design = DesignWishes(**{name: options.pop(name) for name in _DESIGN})
-    return Recipe(**{name: options.pop(name) for name in names}, design=design)
+    names = dict.fromkeys([*(field.name for field in fields(Recipe)), *_SIZES])
+    return Recipe.of(**{name: options.pop(name) for name in names if name in options})
 
 
 satc.add_command(check)

@@ -9,9 +9,12 @@ import click
 
 from satc.compiler.architectures import ARCHITECTURES, DEFAULT_ARCHITECTURE
 from satc.compiler.architectures.base import SEARCHES
+from satc.compiler.architectures.simplex import LARGEST
 from satc.compiler.architectures.sizing import MOST, PRESETS
 from satc.compiler.build import MOST_CHIPS
 from satc.compiler.chips.spread import DEFAULT_PINS, FEWEST_PINS, MOST_PINS
+from satc.compiler.readers.languages import LANGUAGES
+from satc.compiler.smt.plan import MOST_LEMMA_ROWS, THEORIES
 from satc.compiler.wiring.orders import ORDERS
 from satc.runtime.engines import ENGINES
 from satc.runtime.run import MOST_JOBS, MOST_LANES
@@ -38,6 +41,12 @@ relaxed_option = click.option(
     "--relaxed", is_flag=True, help="Accept fewer clauses than the header declares."
 )
 
+theory_option = click.option(
+    "--theory",
+    type=click.Choice(THEORIES),
+    help="For SMT and MPS: which Simplex runs. Default: the circuit, if the tableau fits.",
+)
+
 compile_options = _together(
     click.option(
         "--arch",
@@ -57,7 +66,7 @@ compile_options = _together(
     click.option(
         "--preset",
         type=click.Choice(PRESETS),
-        help="For lancer, hard and chen: the search and the sizes as published.",
+        help="For lancer, hard, chen and the Simplex core: the search and the sizes as published.",
     ),
     click.option("--search", type=click.Choice(SEARCHES), help="For those. Default: improved."),
     *(
@@ -69,10 +78,27 @@ compile_options = _together(
         )
         for name, most in MOST._asdict().items()
     ),
+    click.option("--format", type=click.Choice(LANGUAGES), help="Default: by the file's name."),
+    theory_option,
+    click.option(
+        "--lemma-rows",
+        type=click.IntRange(1, MOST_LEMMA_ROWS),
+        metavar="N",
+        help="For SMT: the SAT circuit's room for lemmas.",
+    ),
+    *(
+        click.option(
+            f"--max-{name}",
+            type=click.IntRange(1, most),
+            metavar="N",
+            help=f"For SMT and MPS: at least N {name} in the Simplex core's tableau.",
+        )
+        for name, most in vars(LARGEST).items()
+    ),
 )
 
 formula_option = click.option(
-    "--formula", metavar="FILE", help="Load this into a build of lancer, hard or chen."
+    "--formula", metavar="FILE", help="Run this on a build that loads its problem as data."
 )
 
 chips_options = _together(
@@ -112,7 +138,7 @@ run_options = _together(
         type=click.Choice(ENGINES),
         default="auto",
         show_default=True,
-        help="What runs the circuit. auto starts with numpy and goes on with native.",
+        help="What runs the circuit. auto chooses between numpy and native.",
     ),
     click.option(
         "--jobs",

@@ -11,7 +11,13 @@ import click
 
 from satc.building import OtherFormula
 from satc.cli.answering import ask_and_exit, warn
-from satc.cli.options import formula_option, question_options, relaxed_option, run_options
+from satc.cli.options import (
+    formula_option,
+    question_options,
+    relaxed_option,
+    run_options,
+    theory_option,
+)
 from satc.compiler.build import with_own_id
 from satc.compiler.emitters.front_ends import DEFAULT_BAUD
 from satc.compiler.errors import EngineError
@@ -54,6 +60,7 @@ def _address(_context: click.Context, _option: click.Parameter, text: str | None
 @click.option("--count", "counting", is_flag=True, help="Count the models.")
 @formula_option
 @relaxed_option
+@theory_option
 @question_options
 @run_options
 def run(folder: str, max_cycles: int | None, **options: Any) -> None:
@@ -62,7 +69,7 @@ def run(folder: str, max_cycles: int | None, **options: Any) -> None:
 
     if options["queries"] is not None and (options["all_models"] or options["counting"]):
         raise click.UsageError("--queries cannot be combined with --all or --count")
-    other = OtherFormula(options.pop("formula"), options.pop("relaxed"))
+    other = OtherFormula(*map(options.pop, ("formula", "relaxed", "theory")))
     if other.source == options["queries"] == "-":
         raise click.UsageError("--queries and --formula cannot both read the standard input")
     try:

@@ -18,7 +18,7 @@ def open_device(build: Build, engine: str, options: DeviceOptions) -> Device:
         from satc.runtime.engines.verilator import open_verilator
 
         return open_verilator(build, options)
-    if build.design:
+    if build.has_memories:
         from satc.runtime.engines.words import TracedWordEmulator, WordEmulator
 
         if options.vcd:
@@ -28,7 +28,7 @@ def open_device(build: Build, engine: str, options: DeviceOptions) -> Device:
         from satc.runtime.engines.traced import TracedEmulator
 
         return TracedEmulator(build, engine, options, options.vcd)
-    if build.ring or build.edited_files():  # Sharing a search rests on how one chip backtracks.
+    if not build.has_lanes or build.edited_files():  # Sharing rests on how the circuit backtracks.
         from satc.runtime.engines.single import SingleEmulator
 
         return SingleEmulator(build, engine, options)

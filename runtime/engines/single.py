@@ -12,7 +12,7 @@ class SingleEmulator(Emulator):
         program = single_program(build, variant_for(options), every_signal=False)
         ladder = KernelLadder(program, engine, lanes=1, jobs=1)
         super().__init__(program, ladder, options.trace, build.ack_patience)
-        if not build.ring:
+        if build.has_lanes:
             self.warnings = ("edited Verilog runs in one lane, which is much slower",)
 
     def advance(self) -> None:

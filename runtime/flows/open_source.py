@@ -117,8 +117,7 @@ class _Log:
             if cell in _RAMS and used > available:
                 raise InputError(
                     f"the circuit takes {used:,} RAM blocks and does not fit"
-                    f" {self._shop.board.name}, which has {available:,} (try a smaller --max-clauses"
-                    " or --max-literals, or --arch lancer)"
+                    f" {self._shop.board.name}, which has {available:,} (try smaller capacities)"
                 )
             self._overfull |= cell in (*_LUTS, "TRELLIS_FF") and used > available
         elif flip_flops := _ICE40_FLIP_FLOPS.match(line):

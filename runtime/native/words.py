@@ -4,10 +4,12 @@ import ctypes
 from collections.abc import Iterator, Mapping
 from itertools import accumulate
 
+from satc.compiler.cache import Entry, source_digest
 from satc.compiler.netlist.word_cells import Kind
 from satc.compiler.words.circuit import Cases, Cycle, WordCircuit
 from satc.compiler.words.graph import Node
-from satc.runtime.native.jit import MachineCode, assemble
+from satc.compiler.words.packing import pack_circuit
+from satc.runtime.native.jit import MachineCode, assemble, target_name
 
 _INSTRUCTIONS = {
     Kind.AND: "and",
@@ -75,8 +77,12 @@ class NativeMachine:
     def __init__(self, circuit: WordCircuit, idle: Mapping[str, int]) -> None:
         """`idle` has the inputs that hold during `run`."""
         writer = _Writer(circuit)
-        objects = assemble([writer.module(circuit.cases(idle))], verify=True)
-        self._code = MachineCode(objects, arguments=3)
+        target = f"{target_name()} {idle}".encode()
+        entry = Entry("code", (source_digest(__file__), target, pack_circuit(circuit)))
+        if (code := entry.read()) is None:
+            (code,) = assemble([writer.module(circuit.cases(idle))], verify=True)
+            entry.write(code)
+        self._code = MachineCode([code], arguments=3)
         self._state = bytearray(writer.size)
         self._memory = (ctypes.c_char * writer.size).from_buffer(self._state)
         self._log = (ctypes.c_uint32 * (_LOG_WORDS + 1))()

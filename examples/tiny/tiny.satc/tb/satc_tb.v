@@ -53,7 +53,7 @@ module satc_tb;
   integer    failures;
   reg [31:0] status;
   reg [63:0] cycles;
-  reg [63:0] verdict;          // as text
+  reg [79:0] verdict;          // as text
   reg        x [0:VARIABLES];  // the model, from x[1]
 
   // ---- The bus. Inputs change while the clock is low.
@@ -140,7 +140,8 @@ module satc_tb;
   endtask
 
   reg [8*1024-1:0] waveform;
-  reg [63:0]       expected_verdict, expected_cycles;
+  reg [79:0]       expected_verdict;
+  reg [63:0]       expected_cycles;
   reg              verdict_is_expected;
 
   initial begin

@@ -1,0 +1,151 @@
+"""A system of constraints as the Simplex core takes it: scaled, in doubles, and as words."""
+
+import math
+import struct
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+from gmpy2 import mpq
+
+from satc.compiler.architectures.base import Image
+from satc.compiler.architectures.simplex import Shape, Table
+from satc.compiler.deadline import paced
+from satc.compiler.linear import Bound, Bounds, Form, LinearProgram, System
+
+STRICTNESS = 2.0**-20
+"""How far within a strict bound the core keeps. It only shapes proposals, never an answer."""
+
+_LARGEST = 1e90
+_SCALING_PASSES = 4
+_USUAL_BOUNDS = -4, 10  # As powers of two
+
+Constants = Iterable[tuple[int, mpq]]
+"""Variables, each with a value that it may be bounded by."""
+Rows = Mapping[int, Mapping[int, mpq]]
+"""For each basic variable, its coefficients of the nonbasic ones."""
+
+
+class FloatingSystem:
+    """The core's variable `v + 1` is variable `v` over `scales[v]`, which is a power of two."""
+
+    def __init__(self, system: System, shape: Shape, constants: Constants) -> None:
+        self.system, self._shape = system, shape
+        self.scales: list[float] = _scales(system, constants)
+
+    def limit(self, variable: int, bound: Bound | None, upper: bool) -> float:
+        if bound is None:
+            return math.inf if upper else -math.inf
+        return as_float(bound.value) / self.scales[variable] + bound.slack * STRICTNESS
+
+    def exact(self, variable: int, bound: Bound | None) -> Bound:
+        """Where the core's variable is when it rests on that bound, or on none."""
+        if bound is None:
+            return Bound(mpq(0))
+        return Bound(bound.value + bound.slack * mpq(STRICTNESS * self.scales[variable]))
+
+    def limits(self, variable: int, bounds: Bounds) -> tuple[float, float]:
+        lower = self.limit(variable, bounds.lower.get(variable), upper=False)
+        upper = self.limit(variable, bounds.upper.get(variable), upper=True)
+        return lower, max(lower, upper)
+
+    def first_basis(self) -> tuple[Rows, dict[int, bool]]:
+        columns = self.system.columns
+        rows = {variable: dict(row) for variable, row in enumerate(self.system.rows, columns)}
+        return rows, dict.fromkeys(range(columns), False)
+
+    def objective_scale(self, objective: Form) -> float:
+        sizes = [abs(as_float(cost)) * self.scales[column] for column, cost in objective]
+        return _power_of_two(max(sizes, default=1.0))
+
+    def image(
+        self, rows: Rows, basis: Mapping[int, bool], bounds: Bounds, objective: Form | None
+    ) -> Image:
+        """`basis` has the nonbasic variables, each with whether it rests at its upper bound."""
+        scales, places = self.scales, {variable: place for place, variable in enumerate(basis, 1)}
+        limits = [self.limits(variable, bounds) for variable in paced(range(len(scales)))]
+        rests = {
+            variable: next(filter(math.isfinite, limits[variable][:: -1 if upper else 1]), 0.0)
+            for variable, upper in basis.items()
+        }
+        image: Image = {
+            Table.SHAPE: [len(rows) | len(basis) << 16 | (objective is not None) << 31],
+            Table.BOUNDS: words_of([-math.inf, math.inf, *(x for pair in limits for x in pair)]),
+            Table.BASICS: [0, *(variable + 1 for variable in rows)],
+            Table.NONBASICS: [0, *(variable + 1 for variable in basis)],
+            Table.RESTS: words_of([0.0, *rests.values()]),
+        }
+        scaled = [(row, scales[variable]) for variable, row in rows.items()]
+        scaled.insert(0, (_costs(objective or (), rows), self.objective_scale(objective or ())))
+        for number, (row, scale) in enumerate(paced(scaled)):
+            cells = {v: as_float(each) * scales[v] / scale for v, each in row.items()}
+            start = Table.CELLS + 2 * number * (self._shape.columns + 1)
+            image[start] = words_of([math.fsum(cell * rests[v] for v, cell in cells.items())])
+            image |= {start + 2 * places[v]: words_of([cell]) for v, cell in cells.items()}
+        return image
+
+
+def minimised(program: LinearProgram) -> Form:
+    return tuple(
+        (column, -cost if program.maximise else cost) for column, cost in program.objective
+    )
+
+
+def constants_of(bounds: Bounds) -> Constants:
+    return [(variable, bound.value) for side in bounds for variable, bound in side.items()]
+
+
+def as_float(number: mpq) -> float:
+    """Within a range in which products stay finite."""
+    try:
+        return max(-_LARGEST, min(float(number), _LARGEST))
+    except OverflowError:
+        return _LARGEST if number > 0 else -_LARGEST
+
+
+def words_of(doubles: Iterable[float]) -> list[int]:
+    values = list(doubles)
+    return list(struct.unpack(f">{2 * len(values)}I", struct.pack(f">{len(values)}d", *values)))
+
+
+def doubles_of(words: list[int]) -> tuple[float, ...]:
+    return struct.unpack(f">{len(words) // 2}d", struct.pack(f">{len(words)}I", *words))
+
+
+def _costs(objective: Form, rows: Rows) -> dict[int, mpq]:
+    costs: dict[int, mpq] = {}
+    for column, cost in objective:
+        for variable, each in rows.get(column, {column: 1}).items():
+            costs[variable] = costs.get(variable, 0) + cost * each
+    return costs
+
+
+def _scales(system: System, constants: Constants) -> list[float]:
+    """The core's tolerances are absolute, so each row and column gets entries around 1.
+
+    Then all are scaled alike, if the bounds would be far from that.
+    """
+    entries = [
+        (row, column, _logarithm(each))
+        for row, form in enumerate(paced(system.rows), system.columns)
+        for column, each in form
+    ]
+    logs = np.zeros(system.variables)
+    if entries:
+        rows, columns, sizes = map(np.array, zip(*entries, strict=True))
+        counts = np.bincount(np.concatenate((rows, columns)), minlength=len(logs)).clip(min=1)
+        for _ in range(_SCALING_PASSES):
+            logs += np.bincount(rows, sizes + logs[columns] - logs[rows], len(logs)) / counts
+            logs -= np.bincount(columns, sizes + logs[columns] - logs[rows], len(logs)) / counts
+    if bounds := [_logarithm(value) - logs[variable] for variable, value in constants if value]:
+        usual = np.median(bounds)
+        logs += usual - np.clip(usual, *_USUAL_BOUNDS)
+    scales: list[float] = np.exp2(logs.round().clip(-200, 200)).tolist()
+    return scales
+
+
+def _logarithm(number: mpq) -> float:
+    return math.log2(max(abs(as_float(number)), 1 / _LARGEST))
+
+
+def _power_of_two(size: float) -> float:
+    return math.ldexp(0.5, math.frexp(size)[1]) if size else 1.0

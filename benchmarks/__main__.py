@@ -13,6 +13,7 @@ from benchmarks.papers import paper_tables
 from benchmarks.search import paper_rows, suite_rows
 from benchmarks.software import pigeonhole_rows, queens_rows, sudoku_rows
 from benchmarks.speed import jobs_rows, speed_rows
+from benchmarks.theories import netlib_rows, smt_paper_rows, smt_rows
 
 _ON_THE_CORPUS = {
     "speed": speed_rows,
@@ -24,6 +25,9 @@ _ON_THE_CORPUS = {
     "pigeonhole": pigeonhole_rows,
     "loadable": emulation_rows,
     "large": large_rows,
+    "netlib": netlib_rows,
+    "smt-paper": smt_paper_rows,
+    "smt": smt_rows,
 }
 _ON_GENERATED_FORMULAS = {
     "sudoku": sudoku_rows,

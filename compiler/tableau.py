@@ -2,7 +2,9 @@
 
 import math
 import struct
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from itertools import pairwise
 
 import numpy as np
 from gmpy2 import mpq
@@ -16,7 +18,7 @@ STRICTNESS = 2.0**-20
 """How far within a strict bound the core keeps. It only shapes proposals, never an answer."""
 
 _LARGEST = 1e90
-_SCALING_PASSES = 4
+_SCALING_PASSES = 60
 _USUAL_BOUNDS = -4, 10  # As powers of two
 
 Constants = Iterable[tuple[int, mpq]]
@@ -30,18 +32,30 @@ class FloatingSystem:
 
     def __init__(self, system: System, shape: Shape, constants: Constants) -> None:
         self.system, self._shape = system, shape
-        self.scales: list[float] = _scales(system, constants)
+        values: dict[int, set[mpq]] = defaultdict(set)
+        for variable, value in constants:
+            values[variable].add(value)
+        self.scales: list[float] = _scales(system, values)
+        # If every bound is 0, the margins are all the size that the values have.
+        has_size = any(any(each) for each in values.values())
+        self._margins = [STRICTNESS if has_size else 1.0] * system.variables
+        for variable, each in values.items():  # Two strict bounds must leave room between them.
+            for low, high in pairwise(sorted(each)):
+                room = _power_of_two(as_float(high - low) / self.scales[variable] / 4)
+                self._margins[variable] = min(self._margins[variable], room)
 
     def limit(self, variable: int, bound: Bound | None, upper: bool) -> float:
         if bound is None:
             return math.inf if upper else -math.inf
-        return as_float(bound.value) / self.scales[variable] + bound.slack * STRICTNESS
+        return as_float(bound.value) / self.scales[variable] + bound.slack * self._margins[variable]
 
     def exact(self, variable: int, bound: Bound | None) -> Bound:
         """Where the core's variable is when it rests on that bound, or on none."""
         if bound is None:
             return Bound(mpq(0))
-        return Bound(bound.value + bound.slack * mpq(STRICTNESS * self.scales[variable]))
+        return Bound(
+            bound.value + bound.slack * mpq(self._margins[variable] * self.scales[variable])
+        )
 
     def limits(self, variable: int, bounds: Bounds) -> tuple[float, float]:
         lower = self.limit(variable, bounds.lower.get(variable), upper=False)
@@ -119,7 +133,7 @@ def _costs(objective: Form, rows: Rows) -> dict[int, mpq]:
     return costs
 
 
-def _scales(system: System, constants: Constants) -> list[float]:
+def _scales(system: System, constants: Mapping[int, set[mpq]]) -> list[float]:
     """The core's tolerances are absolute, so each row and column gets entries around 1.
 
     Then all are scaled alike, if the bounds would be far from that.
@@ -136,7 +150,7 @@ def _scales(system: System, constants: Constants) -> list[float]:
         for _ in range(_SCALING_PASSES):
             logs += np.bincount(rows, sizes + logs[columns] - logs[rows], len(logs)) / counts
             logs -= np.bincount(columns, sizes + logs[columns] - logs[rows], len(logs)) / counts
-    if bounds := [_logarithm(value) - logs[variable] for variable, value in constants if value]:
+    if bounds := [_logarithm(x) - logs[v] for v, each in constants.items() for x in each if x]:
         usual = np.median(bounds)
         logs += usual - np.clip(usual, *_USUAL_BOUNDS)
     scales: list[float] = np.exp2(logs.round().clip(-200, 200)).tolist()

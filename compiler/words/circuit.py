@@ -89,7 +89,9 @@ class WordCircuit:
     cycle: Cycle
 
     def cases(self, inputs: Mapping[str, int]) -> Cases:
-        """While these inputs hold."""
+        """While these inputs hold. Without any, there are no cases."""
+        if not inputs:
+            return Cases([], 0, {})
         held = {self.ports[port]: value for port, value in inputs.items()}
         cycle = self.cycle.given(held)
         read = {node.number for node in cycle.nodes if node.kind is Kind.STATE}

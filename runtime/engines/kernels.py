@@ -35,7 +35,7 @@ class KernelLadder:
         self.compile_seconds = 0.0
 
         straight_seconds = _STRAIGHT_SECONDS_PER_GATE * len(program.operands)
-        self._rungs: list[tuple[float, Callable[[Program], Code]]] = [
+        self._rungs: list[tuple[float, Callable[[Program, int], Code]]] = [
             (_INTERPRETER_SECONDS, _interpreter),
             (straight_seconds, _straight_code),
         ]
@@ -60,32 +60,28 @@ class KernelLadder:
         self._threads.shutdown()
 
     def _climb(self) -> None:
-        if len(self._rungs) > 1 and _straight_code_is_kept(self._program):
+        from satc.runtime.native.jit import vector_words
+        from satc.runtime.native.straight import cache_entry
+
+        # For a few lanes, narrow rows keep a large circuit in the CPU's caches.
+        words = 1 if self._lanes and self._lanes <= 64 else vector_words()
+        if len(self._rungs) > 1 and cache_entry(self._program, words).exists():
             del self._rungs[0]
-        code = self._rungs.pop(0)[1](self._program)
+        code = self._rungs.pop(0)[1](self._program, words)
         kernel = NativeKernel(code, self._lanes, self._most_jobs, self._threads)
         self.kernel, self.engine, self.jobs = kernel, "native", kernel.jobs
 
 
-def _interpreter(program: Program) -> Code:
+def _interpreter(program: Program, words: int) -> Code:
     from satc.runtime.native.interpreter import Interpreter
-    from satc.runtime.native.jit import vector_words
 
-    return Interpreter(program, vector_words())
+    return Interpreter(program, words)
 
 
-def _straight_code(program: Program) -> Code:
-    from satc.runtime.native.jit import vector_words
+def _straight_code(program: Program, words: int) -> Code:
     from satc.runtime.native.straight import StraightCode
 
-    return StraightCode(program, vector_words())
-
-
-def _straight_code_is_kept(program: Program) -> bool:
-    from satc.runtime.native.jit import vector_words
-    from satc.runtime.native.straight import cache_entry
-
-    return cache_entry(program, vector_words()).exists()
+    return StraightCode(program, words)
 
 
 def _cores() -> int:

@@ -18,11 +18,13 @@ def has_llvm(engine: str) -> bool:
     return engine != "numpy" and bool(find_spec("llvmlite"))
 
 
-def make_machine(circuit: WordCircuit, native: bool) -> Machine:
+def make_machine(circuit: WordCircuit, native: bool, by_cases: bool = True) -> Machine:
+    """Cases make it faster to run, and slower to make."""
+    idle = IDLE_BUS if by_cases else {}
     if native:
         from satc.runtime.native.words import NativeMachine
 
-        return NativeMachine(circuit, IDLE_BUS)
+        return NativeMachine(circuit, idle)
     names: dict[str, Any] = {"Code": Code}
-    exec(one_lane_code(circuit, IDLE_BUS), names)
+    exec(one_lane_code(circuit, idle), names)
     return PythonMachine(names["CODE"])

@@ -17,11 +17,13 @@ from satc.runtime.engines.waveform import CLOCK, Waveform
 class WordEmulator(Device):
     def __init__(self, build: Build, engine: str, options: DeviceOptions) -> None:
         super().__init__()
-        native = has_llvm(engine)
+        native = has_llvm(engine) and not (
+            options.vcd and engine == "auto"
+        )  # Writing takes longer.
         self.engine = "native" if native else "numpy"
         self.wished_lanes = options.lanes
         self.circuit = word_circuit(build, variant_for(options), every_signal=bool(options.vcd))
-        self.machine = make_machine(self.circuit, native)
+        self.machine = make_machine(self.circuit, native, by_cases=not options.vcd)
         self._patience, self._tracing = build.ack_patience, options.trace
         self._unanswered = False
         self._slice = 64

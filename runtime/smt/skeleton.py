@@ -47,9 +47,12 @@ class Skeleton:
                     else "--lemma-rows gives"
                 )
                 raise NoRoom(f"no room for more lemmas ({option} more)")
-            self._circuits.tally.rebuilds += 1
-            self._open(self._new_build())
+            self._rebuild()
         return self.first_model(self._assumptions)
+
+    def _rebuild(self) -> None:
+        self._circuits.tally.rebuilds += 1
+        self._open(self._new_build())
 
     def _stored_build(self) -> Build | None:
         stored, formula = self._circuits.stored, skeleton(self._problem)
@@ -101,7 +104,10 @@ class Skeleton:
             tally.sat_cycles += cycles - self._counted
             self._counted = cycles
         if status == Status.FULL:
-            raise NoRoom("memory full")
+            if self._circuits.is_fixed or len(self._lemmas) == self._built_in:
+                raise NoRoom("memory full")
+            self._rebuild()  # The lemmas have taken the room for learning.
+            return self.first_model(self._assumptions)
         if status == Status.LIMIT:
             tally.cycles_left(1)
         if status != Status.SAT:

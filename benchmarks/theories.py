@@ -1,0 +1,117 @@
+"""SMT-LIB scripts and linear programs, against the corpus's answers and the paper of Chen et al."""
+
+import csv
+import json
+import statistics
+import subprocess
+import sys
+from collections import Counter
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from benchmarks.measures import SATC, Row
+
+_SECONDS = 60
+_CYCLES_A_MILLISECOND = 100_000  # The paper's 100 MHz
+_NETLIB = {
+    "afiro": 0.150,
+    "blend": 2.488,
+    "brandy": 69.11,
+    "lotfi": 5.528,
+    "scagr7": 8.586,
+    "scfxm1": 80.349,
+    "scorpion": 29.296,
+}
+_SMT = {
+    "constraints-cooking07": 14.381,
+    "constraints-temporal-machine-shop-2-3-A03": 7.720,
+    "constraints-tms-2-3-light-05": 102.695,
+    "gasburner-prop3-1": 0.245,
+    "pursuit-safety-1": 0.419,
+}
+
+
+def netlib_rows(corpus: Path) -> Iterator[Row]:
+    answers, errors = {}, []
+    for row in _manifest(corpus / "lp"):
+        answer = answers[Path(row["file"]).stem] = _solve(corpus / "lp" / row["file"], ())
+        if answer["status"] != row["status"].upper():
+            sys.exit(f"{row['file']}: satc says {answer['status']}, which is wrong")
+        if row["objective"]:
+            errors.append(abs(answer["core_objective"] / float(row["objective"]) - 1))
+    measure = f"relative error of the core's own objective, the worst of {len(errors)} programs"
+    yield Row(measure, f"{max(errors):.1e}", "1e-6", max(errors) / 1e-6, at_most=1)
+    yield _repairs(f"{len(answers)} programs", list(answers.values()), at_most=0.05)
+    ratios = []
+    for name, milliseconds in _NETLIB.items():
+        ours, theirs = answers[name]["cycles"], milliseconds * _CYCLES_A_MILLISECOND
+        ratios.append((ours, theirs))
+        yield Row(f"cycles, {name}", f"{ours:,}", f"the paper: {theirs:,.0f}", ours / theirs)
+    ours, theirs = map(statistics.geometric_mean, zip(*ratios, strict=True))
+    peer = f"the paper: {theirs:,.0f}"
+    yield Row("cycles, geometric mean of those", f"{ours:,.0f}", peer, ours / theirs, at_most=1.2)
+
+
+def smt_paper_rows(corpus: Path) -> Iterator[Row]:
+    theirs = statistics.geometric_mean(_SMT.values()) * _CYCLES_A_MILLISECOND
+    for options in ((), ("--arch", "chen", "--preset", "paper")):
+        answers = [_solve(corpus / "smt" / "qf_lra" / f"{name}.smt2", options) for name in _SMT]
+        if any(each["theory"] != "circuit" or each["cause"] for each in answers):
+            sys.exit("one of the paper's cases did not go through both cores to its end")
+        ours = statistics.geometric_mean(each["cycles"] for each in answers)
+        cases = f"the paper's five cases, {_shown(options)}"
+        peer = f"the paper: {theirs:,.0f}"
+        yield Row(
+            f"fewer cycles, geometric mean of {cases}", f"{ours:,.0f}", peer, theirs / ours, 3
+        )
+        yield _repairs(cases, answers, at_most=0)
+
+
+def smt_rows(corpus: Path) -> Iterator[Row]:
+    rows, hard = _manifest(corpus / "smt"), ("--arch", "hard")
+    for folder, options, goal in (
+        ("qf_bv", (), 12),
+        ("qf_bv", hard, 12),
+        ("qf_lra", hard, 55),
+        ("qf_lra", (), 40),
+    ):
+        chosen = [row for row in rows if row["file"].startswith(folder)]
+        solve = partial(_solve, options=(*options, "--time-limit", str(_SECONDS), "--jobs", "1"))
+        with ThreadPoolExecutor(2) as pool:
+            answers = list(pool.map(solve, (corpus / "smt" / row["file"] for row in chosen)))
+        for row, answer in zip(chosen, answers, strict=True):
+            if answer["status"] not in ("UNKNOWN", row["expected"].upper()):
+                sys.exit(f"{row['file']}: satc says {answer['status']}, which is wrong")
+        solved = sum(each["status"] != "UNKNOWN" for each in answers)
+        by_host = sum(bool(each["notes"]) for each in answers)
+        measure = f"of {len(chosen)} {folder} files, solved within {_SECONDS} s, {_shown(options)}"
+        yield Row(measure, f"{solved}, of which {by_host} by encoding alone", "", solved, goal)
+        if folder == "qf_lra":
+            yield _repairs(f"those, {_shown(options)}", answers, at_most=0.05)
+
+
+def _repairs(what: str, answers: list[dict[str, Any]], at_most: float) -> Row:
+    totals = sum((Counter(each["statistics"]) for each in answers), Counter[str]())
+    repairs, proposals = totals["repairs"], totals["proposals"]
+    peer = f"{proposals:,} proposals"
+    return Row(f"repairs, {what}", f"{repairs:,}", peer, repairs / proposals, at_most=at_most)
+
+
+def _solve(path: Path, options: tuple[str, ...]) -> dict[str, Any]:
+    command = [*SATC, "solve", str(path), "--json", *options]
+    answer: dict[str, Any] = json.loads(subprocess.check_output(command))
+    seconds = sum(answer["seconds"].values())
+    print(path.name, answer["status"], f"{seconds:.1f} s", answer["statistics"], file=sys.stderr)
+    return answer
+
+
+def _shown(options: tuple[str, ...]) -> str:
+    return f"`{' '.join(options)}`" if options else "the defaults"
+
+
+def _manifest(folder: Path) -> list[dict[str, str]]:
+    with (folder / "manifest.tsv").open(newline="") as table:
+        return list(csv.DictReader(table, delimiter="\t", quoting=csv.QUOTE_NONE))

@@ -56,6 +56,14 @@ def test_a_case_with_every_label_needs_no_default():
     assert logic_of(body) == ["output y ~n2"]
 
 
+def test_a_bare_port_is_declared_as_the_one_before_it():
+    ports = "input wire [2:0] a, b, output wire [1:0] x, y, output reg p, q"
+    body = "assign {x, y} = {a, b[0]}; always @* {p, q} = b[2:1];"
+    netlist = read_netlist({"top.v": f"module top ({ports}); {body} endmodule"}, "top")
+    assert {name: len(nets) for name, nets in netlist.inputs.items()} == {"a": 3, "b": 3}
+    assert [len(netlist.outputs[name]) for name in "xypq"] == [2, 2, 1, 1]
+
+
 def test_every_file_can_be_checked():
     files = {"top.v": f"{HEADER}assign y = 0;\nendmodule", "leaf.v": LEAF, "notes.v": "// None"}
     assert "output y 0" in str(read_netlist(files, "top", every_file=True))

@@ -1,5 +1,6 @@
 """pyverilog's parser, with its tables cached, and made to refuse what it would pass in silence."""
 
+import copy
 import re
 import tempfile
 import threading
@@ -140,6 +141,8 @@ def _mended(name: str, action: Callable[[Any], None]) -> Callable[[Any], None]:
         return _append
     if name.startswith("p_delays_") and name != "p_delays_empty":
         return lambda rule: _refuse(rule, "a delay")
+    if name == "p_ioports":
+        return _next_port
     if name == "p_sens_empty":
         return lambda rule: None  # pyverilog would make it `@*`.
     if name in ("p_sigtype_logic", "p_sigtype_supply0", "p_sigtype_supply1", "p_sigtype_tri"):
@@ -155,6 +158,18 @@ def _append(rule: Any) -> None:
     items.append(rule[len(rule) - 1])
     rule.set_lineno(0, rule.lineno(1))
     check_time()
+
+
+def _next_port(rule: Any) -> None:
+    """A bare name is declared as the port before it. pyverilog would pass over an `output wire`."""
+    port = rule[3]
+    if isinstance(port, str):
+        port = copy.copy(rule[1][-1])
+        port.first, port.second = copy.copy(port.first), copy.copy(port.second)
+        port.lineno = port.first.lineno = rule.lexer.lexer.lineno
+        port.first.name = rule[3]
+    rule[0] = (*rule[1], port)
+    rule.set_lineno(0, rule.lineno(1))
 
 
 def _refuse(rule: Any, what: str) -> NoReturn:

@@ -30,7 +30,7 @@ LUTS = {
 LUTS_BY_FAMILY = {"ecp5": 1.0, "ice40": 1.09, "xc7": 0.71, "max10": 1.16}
 """What one of an ECP5's LUTs comes to. On an iCE40 and a MAX 10, in logic cells."""
 
-_LOADABLE_LUTS, _SIMPLEX_LUTS, _LUTS_OF_A_LEMMA_BIT = 3000, 20_000, 0.7
+_LOADABLE_LUTS, _SIMPLEX_LUTS, _LUTS_OF_A_LEMMA_BIT = 3000, 14_000, 0.7
 _RING_LUTS = 400  # Each chip's port, key and copy of the bus
 
 

@@ -53,6 +53,8 @@ class Text(NamedTuple):
 
     language: str
     data: bytes
+    theory: str | None = None
+    """The Simplex that was asked for."""
 
 
 @dataclass(frozen=True)

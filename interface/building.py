@@ -95,6 +95,8 @@ class Recipe:
             sat = {"arch": self.arch != DEFAULT_ARCHITECTURE, "order": self.order != "auto"}
             refused += (f"--{name}" for name, is_given in sat.items() if is_given)
             refused += sizes + ["--lemma-rows"] * bool(self.theory.lemma_rows)
+        if self.theory.lemma_rows and self.arch == "zhong":
+            raise InputError("--lemma-rows is not for zhong, which has no spare rows")
         if refused:
             raise InputError(f"{refused[0]} is not for {_NAMES[language]}")
         if sizes and self.arch not in LOADABLE:

@@ -39,7 +39,7 @@ def build_text(source: Any, language: str, plan: Plan) -> Build:
         build = plan.skeleton_for(problem)
         if problem.atoms and (shape := plan.shape_for(problem.system)):
             build = joined(build, make_simplex(shape))
-    return replace(build, source=Text(language, data))
+    return replace(build, source=Text(language, data, plan.wishes.theory))
 
 
 def solve_text(
@@ -57,7 +57,7 @@ def emulate_text(
     assert build.source
     design = DesignWishes(search=build.design.search) if build.design else DesignWishes()
     wishes = TheoryWishes(
-        theory or (None if build.shape else "host"), build.lemmas.rows if build.lemmas else None
+        theory or build.source.theory, build.lemmas.rows if build.lemmas else None
     )
     arch = DEFAULT_ARCHITECTURE if build.arch == SIMPLEX else build.arch
     plan = Plan(arch, build.choice.order or None, design, wishes)

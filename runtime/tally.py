@@ -24,12 +24,13 @@ class Tally:
     def cycles(self) -> int:
         return self.sat_cycles + self.simplex_cycles
 
-    def cycles_left(self, most: int) -> int:
-        if self.max_cycles is None:
-            return most
-        if self.cycles >= self.max_cycles:
+    def check_limit(self) -> None:
+        if self.max_cycles is not None and self.cycles >= self.max_cycles:
             raise OutOfCycles
-        return min(self.max_cycles - self.cycles, most)
+
+    def cycles_left(self, most: int) -> int:
+        self.check_limit()
+        return most if self.max_cycles is None else min(self.max_cycles - self.cycles, most)
 
     def counts(self) -> dict[str, int]:
         counts = {name: count for name, count in asdict(self).items() if name != "max_cycles"}

@@ -39,7 +39,8 @@ def run_script(
     with _Run(plan, stored, options).under_way() as run:
         script = Script(Loop(run.circuits), respond or responses.append)
         script.run(io.BytesIO(stream) if isinstance(stream, bytes) else stream)
-    last = script.checks[-1] if script.checks else None
+    # A script that was stopped between its checks has not had its last one.
+    last = script.checks[-1] if script.checks and not run.cause else None
     return run.result(
         arch=plan.arch,
         status=last.status if last else "UNKNOWN",
@@ -63,6 +64,10 @@ def run_program(
         answer = simplex.minimise(program.bounds, minimised(program))
         if isinstance(answer, Feasible):
             outcome = _optimum(program, answer.values)
+            if sys.float_info.max in map(abs, (outcome["objective"], *outcome["values"].values())):
+                run.circuits.warnings[
+                    "numbers beyond a double's range are shown as the largest"
+                ] = None
             if isinstance(simplex, CheckedSimplex) and simplex.objective is not None:
                 found = simplex.objective * (-1 if program.maximise else 1)
                 outcome["core_objective"] = found + _nearest_float(program.constant)
@@ -125,7 +130,7 @@ class _Run:
             lane_cycles=cycles,
             decisions=None,
             conflicts=None,
-            engine=circuits.engine,
+            engine=circuits.engine or "none",
             seconds=Seconds(circuits.compile_seconds, running),
             notes=tuple(circuits.notes),
             warnings=tuple(warnings),

@@ -52,6 +52,7 @@ def test_random_programs_agree_with_highs(tmp_path):
         assert result.core_objective == pytest.approx(objective, abs=1e-7), seed
         seen.add(status)
         repairs += result.statistics["repairs"]
+        assert satc.solve(path, theory="host").exact_objective == result.exact_objective, seed
     assert (seen, repairs) == ({"OPTIMAL", "INFEASIBLE", "UNBOUNDED"}, 0)
 
 
@@ -88,6 +89,16 @@ def test_a_build_takes_another_program_and_its_testbench_passes(tmp_path):
         command = f"{script} +objective={objective}"
         printed = subprocess.check_output(command, shell=True, cwd=tmp_path / "build", text=True)
         assert printed.splitlines()[-1].startswith(last)
+
+
+def test_the_header_compiles(tmp_path):
+    require("gcc")
+    satc.export(BAKERY, tmp_path / "block", toolchain="yosys")
+    program = '#include "block/satc.h"\nuint32_t f(satc_bus bus) { return satc_simplex_word(bus, SATC_SIMPLEX_WORD_OUTCOME); }\n'
+    (tmp_path / "main.c").write_text(program)
+    subprocess.run(
+        ["gcc", "-std=c99", "-Wall", "-Werror", "-c", "main.c"], cwd=tmp_path, check=True
+    )
 
 
 def test_limits_and_sizes(corpus):

@@ -131,6 +131,25 @@ def test_a_build_folder(tmp_path):
         satc.load(tmp_path / "first")
 
 
+def test_a_script_that_is_stopped_between_checks_has_no_answer(tmp_path):
+    with subprocess.Popen(
+        [*SATC, "solve", "-", "--format=smt2", "--time-limit=2", "--json"],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+    ) as process:
+        process.stdin.write(b"(assert false)(check-sat)\n")
+        process.stdin.flush()
+        answer = json.loads(process.stdout.read())
+    assert (answer["status"], answer["cause"]) == ("UNKNOWN", "time limit")
+
+
+def test_a_build_keeps_the_simplex_that_was_asked_for(tmp_path):
+    (tmp_path / "later.smt2").write_text(f"(check-sat){jobs(2, 1.5)}")
+    for theory in (None, "host"):
+        satc.compile(tmp_path / "later.smt2", tmp_path / "build", theory=theory)
+        assert satc.emulate(tmp_path / "build", engine="numpy").theory == (theory or "circuit")
+
+
 def test_a_waveform_has_both_circuits(tmp_path):
     assert solved(jobs(2, 1.5), tmp_path, vcd=tmp_path / "out.vcd").status == "UNSAT"
     assert all(name in (tmp_path / "out.vcd").read_text() for name in ("u_lemmas", "u_pricer"))

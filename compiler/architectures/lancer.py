@@ -44,6 +44,10 @@ class Lancer(Loadable):
         words = _words(essential_clauses(formula).values())
         return {0: [formula.variables, _HEADER_WORDS + len(words), *words]}
 
+    @staticmethod
+    def end_of(image: Image) -> int:
+        return len(image[0])
+
     def appended(self, clauses: Iterable[Clause], end: int) -> tuple[Image, int]:
         """What adds clauses to an image that ends there, and its new end."""
         words = _words(clauses)

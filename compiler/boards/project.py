@@ -35,6 +35,7 @@ def project_files(
     context = {
         "board": board,
         "ring": build.ring,
+        "language": build.source and build.source.language,
         "clock": clock,
         "clock_mhz": f"{clock.mhz:.6g}",
         "clock_hz": round(clock.mhz * 1e6),

@@ -2,7 +2,7 @@
 
 from satc.compiler.architectures import CODES
 from satc.compiler.architectures.lancer import Lancer
-from satc.compiler.architectures.simplex import SIMPLEX
+from satc.compiler.architectures.simplex import SIMPLEX, Answer, Outcome, Table
 from satc.compiler.build import Build
 from satc.compiler.rendering import render
 from satc.compiler.systems import SIMPLEX_OFFSET
@@ -46,6 +46,9 @@ def render_header(build: Build) -> str:
         variables=build.formula.variables,
         clauses=len(build.formula.clauses),
         design=build.design,
+        shape=build.shape,
+        language=build.source and build.source.language,
+        simplex_names={"AT": Table, "WORD": Answer, "OUTCOME": Outcome},
         simplex_offset=SIMPLEX_OFFSET if build.shape and build.arch != SIMPLEX else None,
         image=build.image(),
         takes_clauses=isinstance(build.loadable, Lancer),

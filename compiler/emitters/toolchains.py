@@ -82,6 +82,7 @@ def export_files(
         "ports": [f"{name}[*]" if bits else name for bits, name in ports if name != clock],
         "front_end": front_end,
         "ring": build.ring,
+        "language": build.source and build.source.language,
         "sources": list(files),
         "toolchain": toolchain,
         "part": part,

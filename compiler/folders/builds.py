@@ -115,7 +115,7 @@ def _source(folder: Path, manifest: Manifest) -> Text | None:
         if manifest.shape or manifest.lemmas or manifest.arch not in ARCHITECTURES:
             raise BuildError(f"{shown(folder / MANIFEST)}: damaged: it names no script or program")
         return None
-    return Text(language, _unchanged(folder, SOURCE_FILES[language], manifest))
+    return Text(language, _unchanged(folder, SOURCE_FILES[language], manifest), manifest.theory)
 
 
 def _lemmas(folder: Path, manifest: Manifest) -> Lemmas | None:

@@ -18,7 +18,7 @@ FORMAT_VERSION = 1
 BOARDS = "boards"
 """Within a build, the folder for its projects, each of which has a manifest of its own."""
 
-_OPTIONAL = ("ring", "design", "shape", "lemmas", "project", "edited")
+_OPTIONAL = ("ring", "design", "shape", "lemmas", "theory", "project", "edited")
 _RECORDS: dict[str, dict[str, type]] = {
     "choice": {"order": str, "trial_budget": int, "trial": dict},
     "ring": {"chips": int, "width": int, "clocks": int},
@@ -47,6 +47,7 @@ class Manifest:
     design: dict[str, Any] | None
     shape: dict[str, int] | None
     lemmas: dict[str, Any] | None
+    theory: str | None
     project: dict[str, Any] | None
     edited: list[str] | None
     """The Verilog files that had been edited before they came here."""
@@ -73,6 +74,7 @@ class Manifest:
             parts[0],
             parts[1],
             parts[2],
+            build.source.theory if build.source else None,
             project,
             edited,
         )
@@ -132,7 +134,11 @@ def _is_sound(name: str, value: Any) -> bool:
         return isinstance(value, list) and all(type(each) is int for each in value)
     if name in ("format_version", "variables", "clauses"):
         return type(value) is int
-    pattern = {"build_id": "[0-9a-f]{16}", "kind": "build|export|project"}.get(name, r"[\w.+]+")
+    pattern = {
+        "build_id": "[0-9a-f]{16}",
+        "kind": "build|export|project",
+        "theory": "circuit|host",
+    }.get(name, r"[\w.+]+")
     return isinstance(value, str) and re.fullmatch(pattern, value, re.ASCII) is not None
 
 

@@ -17,7 +17,7 @@ from satc.compiler.wiring.layout import used_variables
 THEORIES = ("circuit", "host")
 MOST_LEMMA_ROWS = 65_535
 WIRED_LEMMA_ROWS, LOADED_LEMMA_ROWS = 32, 1000
-_TYPICAL_LEMMA = (1, 2, 3, 4, 5, 6, 7, 8)
+_TYPICAL_LEMMA = (1, 2, 3, 4, 5, 6, 7, 8)  # Stands in for one, while a core is sized
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ class Plan:
 
     def shape_for(self, system: System) -> Shape | None:
         """None if the host's Simplex is to do the work."""
-        wishes, paper = self.wishes, self.design.preset and PAPER
+        wishes, paper = self.wishes, PAPER if self.design.preset else None
         if wishes.theory == "host":
             return None
         rows = wishes.max_rows or (paper.rows if paper else min(len(system.rows), LARGEST.rows))

@@ -91,7 +91,7 @@ compile_options = _together(
             f"--max-{name}",
             type=click.IntRange(1, most),
             metavar="N",
-            help=f"For SMT and MPS: at least N {name} in the Simplex core's tableau.",
+            help=f"For SMT and MPS: a Simplex tableau of N {name}, rounded up.",
         )
         for name, most in vars(LARGEST).items()
     ),

@@ -38,7 +38,7 @@ class SharedEmulator(Emulator):
         if engine == "numpy":
             script: dict[str, Any] = {"__name__": "emulator"}
             exec(compile(render_emulator(build, programs), "emulator.py", "exec"), script)
-            self._lane, tasks = script["CIRCUIT"].program, script[tasks.__name__]
+            self._lane, tasks = script["PROGRAM"], script[tasks.__name__]
             self._plain_search = script["SharedSearch"]
             ladder.kernel = script["NumpyKernel"](self._lane, options.lanes)
         self._format = tasks(self._lane)

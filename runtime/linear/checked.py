@@ -27,11 +27,30 @@ class HostSimplex:
         self._count_pivots()
         if isinstance(answer, Feasible):
             return answer
-        return [answer, *self.exact.more_conflicts()][:_MOST_CONFLICTS]
+        conflicts = [answer, *self.exact.more_conflicts()][:_MOST_CONFLICTS]
+        crossed = {conflict.bounds[0][0] for conflict in _crossed(bounds)}
+        for conflict in conflicts:
+            variables = [variable for variable, _ in conflict.bounds]
+            if not (
+                set(variables) <= crossed or conflict_among(self.exact.system, bounds, variables)
+            ):
+                raise EngineError("the host's Simplex is wrong: its conflict has no certificate")
+        return conflicts
 
     def minimise(self, bounds: Bounds, objective: Form) -> Feasible | Conflict | Unbounded:
         answer = self.exact.minimise(bounds, objective)
         self._count_pivots()
+        if isinstance(answer, Conflict):  # It may combine several rows.
+            is_right = not isinstance(self.check(bounds), Feasible)
+        else:
+            basis = self.exact.basis()
+            arguments = self.exact.system, bounds, objective, basis
+            if isinstance(answer, Feasible):
+                is_right = optimal_at(*arguments) is not None
+            else:
+                is_right = any(unbounded_at(*arguments, variable) for variable in basis)
+        if not is_right:
+            raise EngineError("the host's Simplex is wrong: its answer has no certificate")
         return answer
 
     def _count_pivots(self) -> None:
@@ -121,7 +140,7 @@ class CheckedSimplex:
         self._tally.pivots += pivots - self._counted[1]
         self._counted = cycles, pivots
         if outcome is None:
-            self._tally.cycles_left(1)  # It raises if the limit was the user's.
+            self._tally.check_limit()
         else:
             self._loaded = bounds
         return outcome

@@ -31,7 +31,7 @@ class Circuits:
     ) -> None:
         self.plan, self.stored, self.tally, self.watch = plan, stored, tally, watch
         self.is_fixed = bool(options.board or options.vcd)
-        self.engine = engine
+        self.engine: str | None = None
         self.theories: dict[str, None] = {}
         """Those that have run."""
         self.warnings: dict[str, None] = {}
@@ -58,6 +58,8 @@ class Circuits:
     def simplex_for(self, system: System, constants: Constants) -> CheckedSimplex | HostSimplex:
         if (build := self._simplex_build(system)) is None or build.shape is None:
             self.theories["host"] = None
+            if self.plan.wishes.theory is None:
+                self.warnings["the tableau does not fit a Simplex core, so the host's ran"] = None
             return HostSimplex(system, self.tally)
         self.theories["circuit"] = None
         if not self.is_fixed:

@@ -16,7 +16,9 @@ from satc.runtime.smt.decider import Decision
 from satc.runtime.smt.skeleton import NoRoom, Skeleton
 from satc.runtime.tally import OutOfCycles
 
-_BY_THE_HOST = "settled by the host: encoding a check left the circuits nothing to search"
+_BY_THE_HOST = (
+    "settled by the host: the encoding of at least one check left the circuits nothing to search"
+)
 
 
 class Loop:

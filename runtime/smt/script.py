@@ -350,7 +350,8 @@ def first_problem(data: bytes, name: str) -> Problem:
             if isinstance(command, Group) and _checked_name(command) in (*_CHECKS, "exit"):
                 assumptions = group(command[1], "a list of terms") if command[1:] else ()
                 break
-            script._carry_out(command)
+            if not (isinstance(command, Group) and _only_asks(head_of(command))):
+                script._carry_out(command)
         return script._encoder.encoding_of(script._question(assumptions)).problem
     except ScriptError as error:
         raise InputError(f"{printable(name)}:{error.line}: {error.cause}") from None

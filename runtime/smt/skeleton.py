@@ -13,6 +13,7 @@ from satc.compiler.smt.problem import Problem
 from satc.compiler.systems import sat_part
 from satc.runtime.driver import Driver
 from satc.runtime.smt.circuits import Circuits
+from satc.runtime.tally import OutOfCycles
 
 
 class NoRoom(Exception):
@@ -36,19 +37,19 @@ class Skeleton:
         """The last model must falsify the lemmas."""
         self._lemmas += lemmas
         if self._build.lemmas and self._fill_rows(lemmas):
-            self._circuits.tally.cycles_left(1)
+            self._circuits.tally.check_limit()
             self._driver.go_on()
             return self._model()
         if not (self._build.design and self._load(lemmas)):
             if self._circuits.is_fixed:
-                option = (
-                    "--max-clauses and --max-literals give"
-                    if self._build.design
-                    else "--lemma-rows gives"
-                )
-                raise NoRoom(f"no room for more lemmas ({option} more)")
+                raise NoRoom(f"no room for more lemmas ({self._remedy()})")
             self._rebuild()
         return self.first_model(self._assumptions)
+
+    def _remedy(self) -> str:
+        if self._build.design:
+            return "--max-clauses and --max-literals give more"
+        return "--lemma-rows gives more" if self._build.lemmas else "--arch chain or hard has some"
 
     def _rebuild(self) -> None:
         self._circuits.tally.rebuilds += 1
@@ -87,7 +88,7 @@ class Skeleton:
         self._driver = Driver(self._circuits.sat_device(build), build)
         self._with_cells = set(build.order)
         self._rows_used = 0
-        self._words_end = build.image().get(0, [0, 0])[1]
+        self._words_end = Lancer.end_of(build.image()) if isinstance(build.loadable, Lancer) else 0
         if build.lemmas:
             self._places = {literal: place for place, literal in enumerate(build.lemmas.literals)}
             self._driver.load({0: [0]})  # A board may have another run's.
@@ -105,12 +106,12 @@ class Skeleton:
             self._counted = cycles
         if status == Status.FULL:
             if self._circuits.is_fixed or len(self._lemmas) == self._built_in:
-                raise NoRoom("memory full")
+                raise NoRoom(f"memory full ({self._remedy()})")
             self._rebuild()  # The lemmas have taken the room for learning.
             return self.first_model(self._assumptions)
         if status == Status.LIMIT:
-            tally.cycles_left(1)
-        if status != Status.SAT:
+            raise OutOfCycles
+        if status == Status.UNSAT:
             return None
         holds = self._driver.literals()
         for literal in self._assumptions:

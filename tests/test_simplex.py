@@ -94,8 +94,8 @@ def test_a_build_takes_another_program_and_its_testbench_passes(tmp_path):
 def test_the_header_compiles(tmp_path):
     require("gcc")
     satc.export(BAKERY, tmp_path / "block", toolchain="yosys")
-    program = '#include "block/satc.h"\nuint32_t f(satc_bus bus) { return satc_simplex_word(bus, SATC_SIMPLEX_WORD_OUTCOME); }\n'
-    (tmp_path / "main.c").write_text(program)
+    use = "uint32_t f(satc_bus b) { return satc_simplex_word(b, SATC_SIMPLEX_WORD_OUTCOME); }"
+    (tmp_path / "main.c").write_text(f'#include "block/satc.h"\n{use}\n')
     subprocess.run(
         ["gcc", "-std=c99", "-Wall", "-Werror", "-c", "main.c"], cwd=tmp_path, check=True
     )

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from satc.compiler.architectures import ARCHITECTURES, CODES, FORMULA_SPECIFIC, LOADABLE
 from satc.compiler.architectures.base import Architecture, Core, Design, Image, Lemmas, Loadable
+from satc.compiler.architectures.satin_network import Array
 from satc.compiler.architectures.simplex import Shape
 from satc.compiler.architectures.sizing import DesignWishes, check_fit, choose_design
 from satc.compiler.errors import InputError
@@ -86,6 +87,10 @@ class Build:
     source: Text | None = field(default=None, repr=False)
 
     @property
+    def array(self) -> Array | None:
+        return self.design.array if self.design else None
+
+    @property
     def has_memories(self) -> bool:
         return bool(self.design or self.shape)
 
@@ -164,7 +169,7 @@ def around(
     lemmas: Lemmas | None = None,
 ) -> Build:
     """Equal loadable circuits have one id, whichever formulas they were compiled for."""
-    registers = render("common/satc_registers.v", ring=None, lemmas=lemmas)
+    registers = render("common/satc_registers.v", ring=None, lemmas=lemmas or (design and design.array))
     modules = {"satc_registers": registers, **core.modules}
     wired = "" if design else formula.to_dimacs()
     build_id = digest("".join([wired, *modules.values()]).encode())[:16]

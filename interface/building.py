@@ -35,6 +35,12 @@ class DesignOptions(TypedDict, total=False):
     max_variables: int | None
     max_clauses: int | None
     max_literals: int | None
+    unit_literals: int | None
+    bank_units: int | None
+    banks: int | None
+    contexts: int | None
+    buffer_flits: int | None
+    topology: str | None
     format: str | None
     theory: str | None
     lemma_rows: int | None

@@ -72,11 +72,14 @@ class Driver:
         self.abort()  # A busy circuit takes no new question.
         if assumptions is not None:
             self._assume(assumptions)
+        self.set_limit(max_cycles)
+        self._device.write(Register.CONTROL, Command.START)
+        self.started = True
+
+    def set_limit(self, max_cycles: int | None) -> None:
         limit = cycle_limit(max_cycles)
         self._device.write(Register.LIMIT_LOW, limit & _WORD)
         self._device.write(Register.LIMIT_HIGH, limit >> 32)
-        self._device.write(Register.CONTROL, Command.START)
-        self.started = True
 
     def go_on(self) -> None:
         """After a model, to the next."""

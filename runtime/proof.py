@@ -7,8 +7,8 @@ from satc.compiler.build import Build
 from satc.compiler.errors import EngineError, InputError
 
 _CONFLICT = 1
-_FACT, _LITERAL = 2, 3
-_LEARNED, _DROPPED, _KEPT, _REFUTED = 1, 5, 9, 13
+FACT, LITERAL = 2, 3
+LEARNED, DROPPED, KEPT, REFUTED = 1, 5, 9, 13
 
 
 class FromDecisions:
@@ -60,22 +60,22 @@ class FromLearnedClauses:
     def lines_for(self, trace: Iterable[int]) -> str:
         lines = []
         for word in trace:
-            if word & 3 in (_FACT, _LITERAL):
+            if word & 3 in (FACT, LITERAL):
                 literal = f"{'-' if word & 4 else ''}{word >> 3} "
-                if word & 3 == _LITERAL:
+                if word & 3 == LITERAL:
                     self._literals.append(literal)
                 else:
                     lines.append(f"{literal}0\n")
-            elif word == _LEARNED:
+            elif word == LEARNED:
                 lines.append(lemma := "".join(self._literals) + "0\n")
                 self._stored.append(lemma)
                 lines += self._deletions
                 self._literals, self._deletions = [], []
-            elif word == _KEPT:
+            elif word == KEPT:
                 self._stored.rotate(-1)
-            elif word == _DROPPED and self._stored:
+            elif word == DROPPED and self._stored:
                 self._deletions.append("d " + self._stored.popleft())
-            elif word == _REFUTED:
+            elif word == REFUTED:
                 lines.append("0\n")
                 self.complete = True
             else:

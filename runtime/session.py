@@ -11,7 +11,8 @@ from satc.compiler.errors import EngineError
 from satc.compiler.readers.queries import Queries
 from satc.compiler.registers import Status
 from satc.runtime.device import DeviceOptions, Replies
-from satc.runtime.driver import Driver, cycle_limit
+from satc.runtime.driver import cycle_limit
+from satc.runtime.drivers import driver_for
 from satc.runtime.engines import open_device
 from satc.runtime.engines.shared import SharedEmulator
 from satc.runtime.engines.words import WordEmulator
@@ -27,6 +28,7 @@ _VERDICTS = np.array([each.name if "SAT" in each.name else "UNKNOWN" for each in
 
 class Session:
     def __init__(self, build: Build, engine: str, options: DeviceOptions) -> None:
+        self._trace = options.trace
         self.device = options.board(build) if options.board else open_device(build, engine, options)
         try:
             self.take(build)
@@ -38,7 +40,7 @@ class Session:
         """It must be of the circuit that is open. A loadable one can so get another formula."""
         self.build, self._with_cells = build, set(build.order)
         self._space: ModelSpace | None = None
-        self.driver = Driver(self.device, build)
+        self.driver = driver_for(self.device, build, self._trace)
 
     @property
     def space(self) -> ModelSpace:
@@ -97,7 +99,7 @@ class Session:
         if isinstance(self.device, SharedEmulator):
             of_cells = Queries(space.cell_literals[queries.literals], queries.starts)
             stream = self.device.replies(of_cells, cycle_limit(max_cycles), space.at_once)
-        elif isinstance(self.device, WordEmulator):
+        elif isinstance(self.device, WordEmulator) and not self.build.array:
             stream = self._in_copies(self.device, queries, max_cycles, watch)
         else:
             stream = self._one_by_one(queries, max_cycles, watch)

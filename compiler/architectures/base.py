@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from satc.compiler.architectures.satin_network import Array
 from satc.compiler.formula import Formula
 
 Image = dict[int, list[int]]
@@ -67,6 +68,8 @@ class Design:
     clauses: int
     rows: int
     """Of the memory whose size follows from the number of literals."""
+    array: Array | None = None
+    """Of satin, whose clauses are then its units."""
 
     @property
     def variable_bits(self) -> int:
@@ -86,19 +89,10 @@ class Loadable(ABC):
 
     name: str
     code: int
-    paper: Sizes
     rows_are: str
     """What `Design.rows` counts, for messages."""
     row_parameter: str
     learns = False
-
-    @abstractmethod
-    def needs(self, formula: Formula, search: str) -> tuple[Sizes, int]:
-        """The formula's sizes as it is loaded, and its rows."""
-
-    @abstractmethod
-    def rows_for(self, sizes: Sizes) -> int:
-        """Enough for any formula of these sizes."""
 
     @abstractmethod
     def make_core(self, design: Design) -> Core: ...
@@ -117,6 +111,20 @@ class Loadable(ABC):
 
     def most_variables(self, search: str) -> int:
         return 2**20 - 1
+
+
+class InMemories(Loadable):
+    """It has its clauses in block RAM, and its whole search in hardware."""
+
+    paper: Sizes
+
+    @abstractmethod
+    def needs(self, formula: Formula, search: str) -> tuple[Sizes, int]:
+        """The formula's sizes as it is loaded, and its rows."""
+
+    @abstractmethod
+    def rows_for(self, sizes: Sizes) -> int:
+        """Enough for any formula of these sizes."""
 
 
 Architecture = FormulaSpecific | Loadable

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from satc.compiler.architectures.base import Core, Design, Image, Loadable, Sizes
+from satc.compiler.architectures.base import Core, Design, Image, InMemories, Sizes
 from satc.compiler.architectures.loadable import encoded, render_modules
 from satc.compiler.deadline import paced
 from satc.compiler.formula import Clause, Formula
@@ -32,7 +32,7 @@ class _Table(NamedTuple):
         return [row >> shift & 0xFFFF_FFFF for row in paced(rows) for shift in shifts]
 
 
-class Chen(Loadable):
+class Chen(InMemories):
     name, code = "chen", 5
     paper = Sizes(511, 1023, _LONGEST_CLAUSE * 1023)
     rows_are = "rows of its clause table"

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from satc.compiler.architectures.base import Core, Design, Image, Loadable, Sizes
+from satc.compiler.architectures.base import Core, Design, Image, InMemories, Sizes
 from satc.compiler.architectures.loadable import encoded, render_modules
 from satc.compiler.deadline import paced
 from satc.compiler.formula import Clause, Formula
@@ -12,7 +12,7 @@ _HEADER_WORDS = 2
 _PUBLISHED_VARIABLES = 2**14 - 1  # What the paper's literal word has bits for
 
 
-class Lancer(Loadable):
+class Lancer(InMemories):
     name, code = "lancer", 3
     paper = Sizes(_PUBLISHED_VARIABLES, 65_535, 3 * 65_535)
     rows_are = "words of CNF memory"

@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 from numbers import Integral
 
-from satc.compiler.architectures.base import SEARCHES, Design, Loadable, Sizes
+from satc.compiler.architectures.base import SEARCHES, Design, InMemories, Loadable, Sizes
+from satc.compiler.architectures.satin import ARRAY_LIMITS, check_array_fit, choose_array
+from satc.compiler.architectures.satin_network import TOPOLOGIES
 from satc.compiler.errors import InputError
 from satc.compiler.formula import Formula
 from satc.compiler.readers.limits import MAX_VARIABLES
@@ -25,14 +27,24 @@ class DesignWishes:
     max_variables: int | None = None
     max_clauses: int | None = None
     max_literals: int | None = None
+    unit_literals: int | None = None
+    bank_units: int | None = None
+    banks: int | None = None
+    contexts: int | None = None
+    buffer_flits: int | None = None
+    topology: str | None = None
 
     def __post_init__(self) -> None:
-        for name, known in (("preset", PRESETS), ("search", SEARCHES)):
+        for name, known in (("preset", PRESETS), ("search", SEARCHES), ("topology", TOPOLOGIES)):
             if (value := getattr(self, name)) not in (None, *known):
                 raise ValueError(f"{name} must be {' or '.join(known)}, not {value!r}")
         for name, value, most in zip(Sizes._fields, self.sizes, MOST, strict=True):
             if value is not None and not (isinstance(value, Integral) and 1 <= value <= most):
                 raise ValueError(f"max_{name} must be an int from 1 to {most}, not {value!r}")
+        for name, (least, most) in ARRAY_LIMITS.items():
+            value = getattr(self, name)
+            if value is not None and not (isinstance(value, Integral) and least <= int(value) <= most):
+                raise ValueError(f"{name} must be an int from {least} to {most}, not {value!r}")
 
     @property
     def sizes(self) -> tuple[int | None, ...]:
@@ -41,6 +53,18 @@ class DesignWishes:
 
 def choose_design(architecture: Loadable, formula: Formula, wishes: DesignWishes) -> Design:
     """Memories have a power of two of rows, so capacities are rounded up."""
+    given = {name: value for name, value in vars(wishes).items() if value is not None}
+    in_memories = isinstance(architecture, InMemories)
+    for name in (*ARRAY_LIMITS, "topology") if in_memories else ("search", "max_literals"):
+        if name in given:
+            raise InputError(f"--{name.replace('_', '-')} is not for {architecture.name}")
+    if not isinstance(architecture, InMemories):
+        array = choose_array(formula, given, paper=bool(wishes.preset))
+        count = wishes.max_variables or (MOST.variables if wishes.preset else formula.variables)
+        variables = 2 ** max(int(count).bit_length(), _FEWEST_BITS) - 1
+        design = Design("published", variables, array.units, array.units * array.unit_literals, array)
+        check_array_fit(formula, design, "")
+        return design
     search = wishes.search or ("published" if wishes.preset else "improved")
     needed, rows = architecture.needs(formula, search)
     most_variables = architecture.most_variables(search)
@@ -73,6 +97,9 @@ def choose_design(architecture: Loadable, formula: Formula, wishes: DesignWishes
 
 
 def check_fit(architecture: Loadable, formula: Formula, design: Design, place: str = "") -> None:
+    if not isinstance(architecture, InMemories):
+        check_array_fit(formula, design, place)
+        return
     needed, rows = architecture.needs(formula, design.search)
     limits = (
         (needed.variables, design.variables, "variables"),

@@ -23,6 +23,7 @@ _SYMBOLS = {
     Kind.SHIFT_DOWN: ">>",
 }
 _CAN_OVERFLOW = {Kind.ADD, Kind.SUBTRACT, Kind.MULTIPLY, Kind.SHIFT_UP}
+_WRITE = "if {1}: m[{0}][{2}] = {3}"
 _LONGEST_INLINE = 160  # Python limits the nesting of an expression.
 
 Spelling = Callable[[Node, list[str], list[int]], str]
@@ -36,7 +37,7 @@ def one_lane_code(circuit: WordCircuit, idle: Mapping[str, int]) -> str:
     cycles |= {f"cycle_in_{value}": cycle for value, cycle in cases.cycles.items()}
     lines: list[str] = []
     for name, cycle in cycles.items():
-        lines += _function(name, cycle, _on_ints, "if {1}: m[{0}][{2}] = {3}")
+        lines += _function(name, cycle, _on_ints, _WRITE)
     chosen = ", ".join(f"{value}: cycle_in_{value}" for value in cases.cycles)
     return "\n".join(
         [
@@ -52,6 +53,11 @@ def one_lane_code(circuit: WordCircuit, idle: Mapping[str, int]) -> str:
             ")\n",
         ]
     )
+
+
+def cycle_code(cycle: Cycle) -> str:
+    """Defines `cycle`, for one lane."""
+    return "\n".join(_function("cycle", cycle, _on_ints, _WRITE))
 
 
 def many_lanes_code(cycle: Cycle) -> str:

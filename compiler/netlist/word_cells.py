@@ -5,7 +5,7 @@ the cells that follow it, so the rest of the netlist still deals in single nets.
 """
 
 from enum import Enum
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 
 class Kind(Enum):
@@ -28,6 +28,8 @@ class Kind(Enum):
     REGISTER = "no operands; the cells that follow are flops"
     MEMORY = "no operands and no result; `widths` has that of its address"
     WRITE = "an enable, the clock, a memory, an address and a row"
+    REPEAT = "`width` instances of what it is `about`: nothing, the clock, and each of their inputs"
+    OUTPUT = "of a REPEAT: the port that it is `about`, and which part of that"
 
     # Only in a graph of words
     CONSTANT = "its number"
@@ -41,6 +43,7 @@ class WordCell(NamedTuple):
     width: int
     widths: tuple[int, ...] = ()
     """Of the operands."""
+    about: Any = None
 
     @property
     def name(self) -> str:

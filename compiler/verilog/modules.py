@@ -1,6 +1,6 @@
 """Modules, their items and their instances, flattened into one netlist."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from pyverilog.vparser import ast
@@ -13,8 +13,12 @@ from satc.compiler.verilog.expressions import Expressions
 from satc.compiler.verilog.library import Library
 from satc.compiler.verilog.loops import rounds
 from satc.compiler.verilog.parser import Node, Refusal, unsupported
+from satc.compiler.verilog.repeats import connect_repeats, lone_instance
 from satc.compiler.verilog.scope import Child, Constant, Scope, Signal
 from satc.compiler.verilog.statements import execute
+from satc.compiler.words.circuit import WordCircuit
+
+ReadAlone = Callable[[str], Netlist | WordCircuit | None]
 
 _MAX_DEPTH = 64
 _LARGEST_STAMP = 500_000  # Larger modules are rarely used twice, and their copies take memory.
@@ -43,7 +47,9 @@ class _Stamp(NamedTuple):
 
 
 class Elaborator:
-    def __init__(self, library: Library, keeps_words: bool) -> None:
+    def __init__(self, library: Library, keeps_words: bool, read_alone: "ReadAlone | None" = None) -> None:
+        """With `read_alone`, a module that a loop repeats is read once, and stays one."""
+        self._read_alone = read_alone
         # Sharing gates across instances would tie a stamp to its surroundings.
         self.netlist = Netlist(share_gates=False, keeps_words=keeps_words)
         self._library = library
@@ -114,10 +120,24 @@ class Elaborator:
             if taken is not None:
                 self._generate(taken, "", inside.scope, inside.scope.inner())
         elif kind is ast.ForStatement:
+            if self._kept_as_one(item, inside):
+                return
             for index, each in rounds(item, inside):
                 self._generate(item.statement, f"[{index}]", inside.scope, each.scope)
         elif kind is not ast.Pragma:
             raise unsupported(item, _FOREIGN[kind])
+
+    def _kept_as_one(self, loop: Node, outside: Expressions) -> bool:
+        if not (self._read_alone and (found := lone_instance(loop))):
+            return False
+        parameters, instance = found
+        each_round = [inside for _, inside in rounds(loop, outside)]
+        if len(each_round) < 2 or (inner := self._read_alone(instance.module)) is None:
+            return False
+        for inside in each_round:
+            for parameter in parameters:
+                declare(parameter, inside, {})
+        return connect_repeats(inner, instance, each_round, self._drive)
 
     def _generate(self, body: Node, suffix: str, outer: Scope, scope: Scope) -> None:
         is_block = type(body) is ast.Block

@@ -1,6 +1,8 @@
 """From the text of Verilog files to a simplified netlist. docs/verilog.md gives the subset."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
+from functools import cache
 from typing import TypeVar
 
 from satc.compiler.deadline import paced
@@ -9,12 +11,11 @@ from satc.compiler.netlist.netlist import Netlist, Op
 from satc.compiler.netlist.simplify import Loop, Undriven, simplify
 from satc.compiler.netlist.word_cells import Kind, WordCell
 from satc.compiler.verilog.library import Library
-from satc.compiler.verilog.modules import Elaborator, Instance
+from satc.compiler.verilog.modules import Elaborator, Instance, ReadAlone
+from satc.compiler.verilog.repeats import CLOCK
 from satc.compiler.verilog.scope import Constant, Scope
 from satc.compiler.words.circuit import WordCircuit
 from satc.compiler.words.gather import gather
-
-CLOCK = "clk_i"
 
 Circuit = TypeVar("Circuit")
 
@@ -47,7 +48,25 @@ def read_words(
     """The same, but arrays are allowed, and operations on words stay whole."""
     library = Library(files)
     library.parse_all()
-    return _finish(*_elaborate(library, top, parameters or {}, True), top, every_signal, gather)
+    begun: set[str] = set()
+
+    @cache
+    def read_alone(module: str) -> Netlist | WordCircuit | None:
+        """As gates if it has no memory, and as words if its outputs are registers.
+
+        Any fault shows again, with its place in the whole, once the instances are flattened.
+        """
+        if module not in begun:
+            begun.add(module)
+            with suppress(VerilogError):
+                words = _finish(*_elaborate(library, module, {}, True, read_alone), module, False, gather)
+                if words.memories or any(each.circuit.memories for each in words.repeats):
+                    return words.with_bare_outputs()
+                return _finish(*_elaborate(library, module, {}, False), module, False, simplify)
+        return None
+
+    elaborated = _elaborate(library, top, parameters or {}, True, None if every_signal else read_alone)
+    return _finish(*elaborated, top, every_signal, gather)
 
 
 def _finish(
@@ -78,11 +97,11 @@ def _finish(
 
 
 def _elaborate(
-    library: Library, top: str, parameters: Mapping[str, int], keeps_words: bool
+    library: Library, top: str, parameters: Mapping[str, int], keeps_words: bool, read_alone: ReadAlone | None = None
 ) -> tuple[Netlist, Instance]:
     if (found := library.find(top)) is None:
         raise VerilogError(f"none of the Verilog files has the module {top}")
-    elaborator = Elaborator(library, keeps_words)
+    elaborator = Elaborator(library, keeps_words, read_alone)
     overrides = {name: Constant.integer(value) for name, value in parameters.items()}
     return elaborator.netlist, elaborator.instantiate(*found, overrides)
 
@@ -95,7 +114,7 @@ def _check_clock(netlist: Netlist, scope: Scope) -> None:
         while net not in clocked:
             if net & 1 or net in path or ops[net >> 1] is not Op.WIRE or not operands[net >> 1]:
                 if _writes(ops[flop]):
-                    register = f"an array that is written on {_describe(scope, [net >> 1])[0]}"
+                    register = f"what has the clock {_describe(scope, [net >> 1])[0]}"
                 else:
                     (register,) = _describe(scope, [operands.index((2 * flop,))])
                 raise VerilogError(f"{register} is not clocked by the top module's {CLOCK}")
@@ -105,7 +124,7 @@ def _check_clock(netlist: Netlist, scope: Scope) -> None:
 
 
 def _writes(op: Op | WordCell) -> bool:
-    return type(op) is WordCell and op.kind is Kind.WRITE
+    return type(op) is WordCell and op.kind in (Kind.WRITE, Kind.REPEAT)
 
 
 def _describe(scope: Scope, cells: list[int]) -> list[str]:

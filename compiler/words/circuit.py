@@ -2,13 +2,14 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from satc.compiler.netlist.word_cells import Kind
 from satc.compiler.words.graph import Graph, Node
 
 _WIDEST_CONTROL = 8
+_FEW_STATES = 16
 
 
 class Memory(NamedTuple):
@@ -79,6 +80,34 @@ class Cases(NamedTuple):
     cycles: dict[int, Cycle]
 
 
+class Repeat(NamedTuple):
+    """Instances that take their turn after each cycle of the circuit around them."""
+
+    circuit: "WordCircuit"
+    parts: list[dict[int, int]]
+    """For each instance, the outer part that is each of its inputs and outputs."""
+    shared: list[int]
+    """Its inputs of one bit that all have in common, such as a reset and an enable."""
+
+    def variants(self) -> tuple[list[int], dict[tuple[int, ...], Cycle]]:
+        """The parts that select, and cycles for their usual values.
+
+        Those are that no shared bit is set, or only the one that leaves the most to do.
+        """
+        cycle, none = self.circuit.cycle, dict.fromkeys(self.shared, 0)
+        choices = [none | {part: 1} for part in self.shared] or [none]
+        known, busy = max(((k, cycle.given(k)) for k in choices), key=lambda each: len(each[1].nodes))
+        control, values = _main_machine(busy.nodes)
+        if not values:
+            return self.shared, {tuple(none.values()): cycle.given(none), tuple(known.values()): busy}
+        every = range(1 << self.circuit.widths[control])
+        resting = cycle.given(none)
+        cycles = {(*none.values(), value): resting for value in every}
+        for value in every if len(every) <= _FEW_STATES else values:
+            cycles[(*known.values(), value)] = busy.given({control: value})
+        return [*self.shared, control], cycles
+
+
 @dataclass(frozen=True)
 class WordCircuit:
     widths: list[int]
@@ -87,6 +116,19 @@ class WordCircuit:
     ports: dict[str, int]
     """Their parts. After a cycle, an output has its value from before the clock edge."""
     cycle: Cycle
+    inputs: list[str]
+    repeats: list[Repeat]
+
+    def with_bare_outputs(self) -> "WordCircuit | None":
+        """With each output's own register as its part, or None if one is not just a register."""
+        nodes, updates, _ = self.cycle
+        outputs = {p: nodes[updates[part]] for p, part in self.ports.items() if p not in self.inputs}
+        if self.repeats or any(n.kind is not Kind.STATE or n.number not in updates for n in outputs.values()):
+            return None
+        samples = {self.ports[port] for port in outputs}
+        kept = {part: word for part, word in updates.items() if part not in samples}
+        ports = self.ports | {port: node.number for port, node in outputs.items()}
+        return replace(self, ports=ports, cycle=self.cycle._replace(updates=kept).pruned())
 
     def cases(self, inputs: Mapping[str, int]) -> Cases:
         """While these inputs hold. Without any, there are no cases."""

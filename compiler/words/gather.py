@@ -1,6 +1,6 @@
 """From a netlist with word cells to a circuit of words: single nets are gathered up again."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial, reduce
 from itertools import accumulate, pairwise
 from typing import NamedTuple
@@ -9,8 +9,9 @@ from satc.compiler.deadline import check_time
 from satc.compiler.netlist.netlist import Net, Netlist, Op
 from satc.compiler.netlist.simplify import Loop, Undriven
 from satc.compiler.netlist.word_cells import Kind, WordCell
-from satc.compiler.words.circuit import Cycle, Memory, WordCircuit, Write
+from satc.compiler.words.circuit import Cycle, Memory, Repeat, WordCircuit, Write
 from satc.compiler.words.graph import Graph, Node, ones
+from satc.compiler.words.lanes import Lanes
 
 
 class _Bit(NamedTuple):
@@ -32,8 +33,11 @@ class _Gatherer:
         self._bits = {0: _Bit(self._zero, 0)}  # For a word cell, the lowest of its result
         self._widths: list[int] = []
         self._memories: dict[int, int] = {}  # Their numbers, by their cells
-        self._registers: dict[int, int] = {}
-        self._unfinished: list[int] = []  # Registers and memories whose inputs are still to do
+        self._unwritten: list[int] = []  # Memories whose writes are still to do
+        self._next_values: list[tuple[int, Callable[[], int]]] = []  # By part, and still to do
+        self._repeats: list[Repeat] = []
+        self._outputs_of: dict[int, Callable[[str, int], int]] = {}  # By their REPEAT cells
+        self._under_way: list[int] = []  # Their outputs
 
     def circuit(self) -> WordCircuit:
         netlist, ports = self._netlist, {}
@@ -48,17 +52,16 @@ class _Gatherer:
 
         updates = {part: word for word, part in samples.items()}
         writes: list[Write] = []
-        while self._unfinished:
-            cell = self._unfinished.pop()
-            if cell in self._memories:
-                writes += self._writes_to(cell)
+        while self._unwritten or self._next_values:
+            if self._unwritten:
+                writes += self._writes_to(self._unwritten.pop())
             else:
-                flops = netlist.operands[cell + 1 : cell + 1 + self._cell(cell).width]
-                updates[self._registers[cell]] = self._word([value for value, _ in flops])
+                part, next_value = self._next_values.pop()
+                updates[part] = next_value()
         shapes = map(self._cell, self._memories)
         memories = [Memory(each.width, 1 << each.widths[0]) for each in shapes]
         cycle = Cycle(self._graph.nodes, updates, writes).pruned()
-        return WordCircuit(self._widths, memories, ports, cycle)
+        return WordCircuit(self._widths, memories, ports, cycle, list(netlist.inputs), self._repeats)
 
     def _cell(self, cell: int) -> WordCell:
         op = self._netlist.ops[cell]
@@ -69,6 +72,11 @@ class _Gatherer:
         self._widths.append(width)
         part = len(self._widths) - 1
         return part, self._graph.make(Node(Kind.STATE, width, (), part))
+
+    def _new_register(self, width: int, next_value: Callable[[], int]) -> int:
+        part, word = self._new_part(width)
+        self._next_values.append((part, next_value))
+        return word
 
     def _writes_to(self, memory: int) -> Iterator[Write]:
         for cell, op in enumerate(self._netlist.ops):
@@ -123,7 +131,7 @@ class _Gatherer:
                     raise Undriven(cell)
                 path.add(cell)
                 stack.append(~cell)
-                if ops[cell] is not Op.FLOP:
+                if ops[cell] is not Op.FLOP and getattr(ops[cell], "kind", 0) is not Kind.REPEAT:
                     stack += [net >> 1 for net in operands[cell] if net >> 1 not in self._bits]
         return self._bits[root]
 
@@ -155,17 +163,28 @@ class _Gatherer:
         while self._netlist.ops[register] is Op.FLOP:
             register -= 1
         width = self._cell(register).width
-        self._registers[register], word = self._new_part(width)
-        self._unfinished.append(register)
+        values = [value for value, _ in self._netlist.operands[register + 1 : register + 1 + width]]
+        word = self._new_register(width, partial(self._word, values))
         self._bits.update((register + 1 + place, _Bit(word, place)) for place in range(width))
         return self._bits[flop]
 
     def _word_cell(self, cell: int, op: WordCell) -> int:
         if op.kind is Kind.MEMORY:
             self._memories[cell] = len(self._memories)
-            self._unfinished.append(cell)
+            self._unwritten.append(cell)
             return self._zero
         operands = self._operand_nets(cell)
+        if op.kind is Kind.REPEAT:
+            repeat = self._side_by_side if isinstance(op.about, Netlist) else self._in_turn
+            self._outputs_of[cell] = repeat(op, dict(zip(op.about.inputs, operands[2:], strict=True)))
+            return self._zero
+        if op.kind is Kind.OUTPUT:
+            if cell in self._under_way:
+                raise Loop([each >> 1 for each in self._netlist.operands[operands[0][0] >> 1][2:]])
+            self._under_way.append(cell)
+            word = self._outputs_of[operands[0][0] >> 1](*op.about)
+            self._under_way.pop()
+            return word
         if op.kind is Kind.READ:
             memory = self._memories[operands[0][0] >> 1]
             return self._graph.make(Node(Kind.READ, op.width, (self._word(operands[1]),), memory))
@@ -173,3 +192,27 @@ class _Gatherer:
         if op.kind in (Kind.SHIFT_UP, Kind.SHIFT_DOWN):
             return self._graph.shift(op.kind, *words)
         return self._graph.make(Node(op.kind, op.width, words))
+
+    # ---- Repeated instances. An input has the nets of each in turn, or of all at once.
+
+    def _side_by_side(self, op: WordCell, inputs: dict[str, Sequence[Net]]) -> Callable[[str, int], int]:
+        def input_of(port: str, bit: int) -> int:
+            return self._word(inputs[port][bit :: len(op.about.inputs[port])])
+
+        return Lanes(op.about, op.width, self._graph, input_of, self._new_register).output
+
+    def _in_turn(self, op: WordCell, inputs: dict[str, Sequence[Net]]) -> Callable[[str, int], int]:
+        inner: WordCircuit = op.about
+        words: list[dict[int, int]] = [{} for _ in range(op.width)]
+        for instance, its in enumerate(words):
+            for port, part in inner.ports.items():
+                width = inner.widths[part]
+                if port in inputs:
+                    nets = inputs[port][instance * width % len(inputs[port]) :][:width]
+                    its[part] = self._new_register(width, partial(self._word, nets))
+                elif part not in its:
+                    its[part] = self._new_part(width)[1]
+        parts = [{part: self._graph.nodes[w].number for part, w in its.items()} for its in words]
+        shared = [inner.ports[port] for port, nets in inputs.items() if len(nets) == 1]
+        self._repeats.append(Repeat(inner, parts, shared))
+        return lambda port, instance: words[instance][inner.ports[port]]

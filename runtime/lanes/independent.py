@@ -21,7 +21,7 @@ _ROUND_CLOCKS = 32
 
 def lanes_for(device: WordEmulator, queries: int) -> int:
     """A clock of numpy's costs as much as hundreds in one lane, so few lanes do not pay."""
-    if not isinstance(device.machine, PythonMachine):
+    if not isinstance(device.machine, PythonMachine) or device.circuit.repeats:
         return 1
     lanes = min(device.wished_lanes or _DEFAULT_LANES, queries)
     lanes = min(lanes, _MOST_BYTES // bytes_a_lane(device.circuit))

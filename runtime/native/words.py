@@ -1,12 +1,13 @@
 """A circuit of words as machine code, with a block for each state of its main machine."""
 
 import ctypes
+import mmap
 from collections.abc import Iterator, Mapping
 from itertools import accumulate
 
 from satc.compiler.cache import Entry, source_digest
 from satc.compiler.netlist.word_cells import Kind
-from satc.compiler.words.circuit import Cases, Cycle, WordCircuit
+from satc.compiler.words.circuit import Cases, Cycle, Repeat, WordCircuit
 from satc.compiler.words.graph import Node
 from satc.compiler.words.packing import pack_circuit
 from satc.runtime.native.jit import MachineCode, assemble, target_name
@@ -23,7 +24,9 @@ _INSTRUCTIONS = {
     Kind.SHIFT_UP: "shl",
     Kind.SHIFT_DOWN: "lshr",
 }
+_BIT_BY_BIT = (Kind.AND, Kind.OR, Kind.XOR, Kind.CHOOSE, Kind.EQUAL)
 _LOG_WORDS = 1 << 16
+_CACHE_LINE = 64
 
 # With 0 cycles it makes one, whatever the inputs are. The log starts with its own length.
 # The quiet bits are looked at before the first cycle, and after any that none of the cases made.
@@ -53,6 +56,7 @@ after_any:
   br label %next
 next:
   %calm = phi i1 [true, %after_case], [false, %after_any]
+{repeats}
 {trace}
 {done}
   %place = add i32 %logged, 1
@@ -83,7 +87,7 @@ class NativeMachine:
             (code,) = assemble([writer.module(circuit.cases(idle))], verify=True)
             entry.write(code)
         self._code = MachineCode([code], arguments=3)
-        self._state = bytearray(writer.size)
+        self._state = mmap.mmap(-1, writer.size)  # Aligned, and untouched pages cost nothing
         self._memory = (ctypes.c_char * writer.size).from_buffer(self._state)
         self._log = (ctypes.c_uint32 * (_LOG_WORDS + 1))()
         self._addresses = ctypes.addressof(self._memory), ctypes.addressof(self._log)
@@ -120,8 +124,49 @@ class _Writer:
         self._circuit = circuit
         sizes = [_bytes(width) for width in circuit.widths]
         # The odd cache line keeps equal rows of the memories out of one set of the cache.
-        sizes += (_bytes(each.width) * each.depth + 64 for each in circuit.memories)
-        *self.places, self.size = accumulate((-(-size // 8) * 8 for size in sizes), initial=0)
+        sizes += (_bytes(each.width) * each.depth + _CACHE_LINE for each in circuit.memories)
+        self.places, self.size = [], 0
+        for size in sizes:
+            self.places.append(self._take(size))
+        self._inner: list[tuple[_Writer, int]] = []  # With where their instances begin
+        for repeat in circuit.repeats:
+            inner = _Writer(repeat.circuit)
+            inner.size += -inner.size % _CACHE_LINE
+            first = self._take(inner.size * len(repeat.parts))
+            self._inner.append((inner, first))
+            for instance, parts in enumerate(repeat.parts):  # The two circuits share these.
+                for own, outer in parts.items():
+                    self.places[outer] = first + instance * inner.size + inner.places[own]
+
+    def _take(self, size: int) -> int:
+        self.size += -self.size % (_CACHE_LINE if size >= _CACHE_LINE else 8) + size
+        return self.size - size
+
+    def instance(self, name: str, repeat: Repeat) -> str:
+        """The function that clocks one."""
+        selectors, cycles = repeat.variants()
+        widths = [self._circuit.widths[part] for part in selectors]
+        lows = list(accumulate(widths, initial=0))
+        lines = [f"define internal void @{name}(ptr %state) nounwind noinline {{", "%key0 = or i32 0, 0"]
+        for n, (part, width, low) in enumerate(zip(selectors, widths, lows, strict=False)):
+            lines += self._part(f"%s{n}", part), _load(f"%s{n}", width), _resize(f"%z{n}", f"i{width} %s{n}", 32)
+            lines += f"%u{n} = shl i32 %z{n}, {low}", f"%key{n + 1} = or i32 %key{n}, %u{n}"
+        blocks = {id(cycle): (f"case{n}", cycle) for n, cycle in enumerate(cycles.values())}
+        labels = " ".join(
+            f"i32 {sum(v << low for v, low in zip(values, lows, strict=False))}, label %{blocks[id(cycle)][0]}"
+            for values, cycle in cycles.items()
+        )
+        lines.append(f"switch i32 %key{len(selectors)}, label %any [{labels}]")
+        for label, cycle in (*blocks.values(), ("any", self._circuit.cycle)):
+            lines += f"{label}:", *self._cycle(label, cycle), "ret void"
+        return "\n".join([*lines, "}"])
+
+    def _calls(self) -> Iterator[str]:
+        for number, (inner, first) in enumerate(self._inner):
+            for instance in range(len(self._circuit.repeats[number].parts)):
+                name = f"%instance{number}.{instance}"
+                yield f"{name} = getelementptr i8, ptr %state, i64 {first + instance * inner.size}"
+                yield f"call void @repeat{number}(ptr {name})"
 
     def module(self, cases: Cases) -> str:
         circuit = self._circuit
@@ -129,7 +174,10 @@ class _Writer:
         control_width = circuit.widths[cases.control]
         parts = {"control": cases.control}
         parts |= {name: circuit.ports[f"{name}_o"] for name in ("trace", "done")}
-        return _RUN.format(
+        pairs = enumerate(zip(self._inner, circuit.repeats, strict=True))
+        functions = [inner.instance(f"repeat{n}", repeat) for n, ((inner, _), repeat) in pairs]
+        return "\n".join(functions) + _RUN.format(
+            repeats="\n".join(self._calls()),
             any_cycle="\n".join(self._cycle("any", circuit.cycle)),
             unrest="\n".join(self._unrest(cases.quiet)),
             control_width=control_width,
@@ -163,14 +211,14 @@ class _Writer:
         for name, node in zip(names, nodes, strict=True):
             if node.kind is not Kind.CONSTANT:
                 yield self._node(name, node, [typed[word] for word in node.operands])
+        for part, word in cycle.updates.items():
+            name = f"%{label}.part{part}"
+            yield self._part(name, part) + _store(name, typed[word])
         for number, (memory, enable, address, row) in enumerate(cycle.writes):
             name = f"{label}.write{number}"
             yield f"br {typed[enable]}, label %{name}, label %{name}.end\n{name}:"
             yield self._row(f"%{name}", memory, typed[address]) + _store(f"%{name}", typed[row])
             yield f"br label %{name}.end\n{name}.end:"
-        for part, word in cycle.updates.items():
-            name = f"%{label}.part{part}"
-            yield self._part(name, part) + _store(name, typed[word])
 
     def _node(self, name: str, node: Node, operands: list[str]) -> str:
         kind, width = node.kind, node.width
@@ -178,6 +226,8 @@ class _Writer:
             return self._part(name, node.number) + _load(name, width)
         if kind is Kind.READ:
             return self._row(name, node.number, operands[0]) + _load(name, width)
+        if kind in _BIT_BY_BIT and (vector := _vector(_width(operands[-1]))):
+            return _on_vectors(name, kind, operands, vector)
         if kind is Kind.CHOOSE:
             return f"{name} = select {', '.join(operands)}"
         if kind is Kind.SLICE:
@@ -204,6 +254,32 @@ class _Writer:
         )
 
 
+def _vector(width: int) -> str | None:
+    """LLVM would take a wide integer apart into 64-bit ones."""
+    return f"<{width // 64} x i64>" if width > 64 and not width % 64 else None
+
+
+def _on_vectors(name: str, kind: Kind, operands: list[str], vector: str) -> str:
+    width = _width(operands[-1])
+    lines = [f"{name}.{n} = bitcast {each} to {vector}" for n, each in zip("ab", operands[-2:], strict=True)]
+    if kind is Kind.EQUAL:
+        lines.append(f"{name}.v = icmp ne {vector} {name}.a, {name}.b")
+        lines.append(f"{name}.bits = bitcast <{width // 64} x i1> {name}.v to i{width // 64}")
+        return "\n".join([*lines, f"{name} = icmp eq i{width // 64} {name}.bits, 0"])
+    if kind is Kind.CHOOSE:  # A select would become a branch.
+        lines += (
+            f"{name}.one = sext {operands[0]} to i64",
+            f"{name}.first = insertelement {vector} poison, i64 {name}.one, i32 0",
+            f"{name}.mask = shufflevector {vector} {name}.first, {vector} poison, <{width // 64} x i32> zeroinitializer",
+            f"{name}.apart = xor {vector} {name}.a, {name}.b",
+            f"{name}.taken = and {vector} {name}.apart, {name}.mask",
+            f"{name}.v = xor {vector} {name}.taken, {name}.b",
+        )
+    else:
+        lines.append(f"{name}.v = {_INSTRUCTIONS[kind]} {vector} {name}.a, {name}.b")
+    return "\n".join([*lines, f"{name} = bitcast {vector} {name}.v to i{width}"])
+
+
 def _width(typed: str) -> int:
     return int(typed.split()[0][1:])
 
@@ -215,6 +291,8 @@ def _resize(name: str, typed: str, width: int) -> str:
 
 def _load(name: str, width: int) -> str:
     """From `<name>.at`. The range tells LLVM that the spare bits are 0, which saves a mask."""
+    if vector := _vector(width):
+        return f"{name}.v = load {vector}, ptr {name}.at, align 1\n{name} = bitcast {vector} {name}.v to i{width}\n"
     held = f"i{8 * _bytes(width)}"
     known = f", !range !{{{held} 0, {held} {1 << width}}}" if width < 8 * _bytes(width) else ""
     load = f"{name}.held = load {held}, ptr {name}.at, align 1{known}\n"
@@ -222,6 +300,8 @@ def _load(name: str, width: int) -> str:
 
 
 def _store(name: str, typed: str) -> str:
+    if vector := _vector(_width(typed)):
+        return f"{name}.v = bitcast {typed} to {vector}\nstore {vector} {name}.v, ptr {name}.at, align 1"
     held = 8 * _bytes(_width(typed))
     store = f"store i{held} {name}.held, ptr {name}.at, align 1"
     return _resize(f"{name}.held", typed, held) + store

@@ -11,7 +11,7 @@ from satc.compiler.registers import COUNTER_BITS, Status
 from satc.compiler.smt.plan import skeleton
 from satc.compiler.smt.problem import Problem
 from satc.compiler.systems import sat_part
-from satc.runtime.driver import Driver
+from satc.runtime.drivers import driver_for
 from satc.runtime.smt.circuits import Circuits
 from satc.runtime.tally import OutOfCycles
 
@@ -85,7 +85,7 @@ class Skeleton:
 
     def _open(self, build: Build) -> None:
         self._build, self._built_in = build, len(self._lemmas)
-        self._driver = Driver(self._circuits.sat_device(build), build)
+        self._driver = driver_for(self._circuits.sat_device(build), build)
         self._with_cells = set(build.order)
         self._rows_used = 0
         self._words_end = Lancer.end_of(build.image()) if isinstance(build.loadable, Lancer) else 0
@@ -145,10 +145,11 @@ class Skeleton:
             if end > build.design.rows or len(build.formula.clauses) + added > build.design.clauses:
                 return False
             self._words_end = end
+            self._driver.load(image)
         else:
             try:
-                image = with_formula(build, skeleton(self._problem, self._lemmas)).image()
+                build = with_formula(build, skeleton(self._problem, self._lemmas))
             except InputError:
                 return False
-        self._driver.load(image)
+            self._driver = driver_for(circuits.sat_device(build), build)
         return True

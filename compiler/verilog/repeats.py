@@ -1,0 +1,74 @@
+"""A generate loop over one instance, kept as a single cell with the connections of all its rounds."""
+
+from collections.abc import Callable, Iterable, Sequence
+
+from pyverilog.vparser import ast
+
+from satc.compiler.netlist.netlist import FALSE, Net, Netlist
+from satc.compiler.netlist.word_cells import Kind, WordCell
+from satc.compiler.verilog.expressions import Expressions
+from satc.compiler.verilog.parser import Node
+from satc.compiler.words.circuit import WordCircuit
+
+CLOCK = "clk_i"
+Drive = Callable[[Iterable[Net], Iterable[Net], Node], None]
+
+
+def lone_instance(loop: Node) -> tuple[list[Node], Node] | None:
+    """Its local parameters and its instance, if the loop has nothing else."""
+    *parameters, last = getattr(loop.statement, "statements", None) or [loop.statement]
+    if type(last) is not ast.InstanceList or len(last.instances) != 1 or last.parameterlist:
+        return None
+    if any(type(each) is not ast.Decl for each in parameters):
+        return None
+    parameters = [part for each in parameters for part in each.list]
+    only_parameters = all(type(each) is ast.Localparam for each in parameters)
+    return (parameters, last.instances[0]) if only_parameters else None
+
+
+def connect_repeats(
+    inner: Netlist | WordCircuit, instance: Node, rounds: list[Expressions], drive: Drive
+) -> bool:
+    """False, and nothing is driven, unless every port is connected at its own width."""
+    netlist, arguments = rounds[0].netlist, {each.portname: each for each in instance.portlist}
+    inputs, outputs = _ports(inner)
+    given = {name: each.argname for name, each in arguments.items() if each.argname is not None}
+    if given.keys() != {*inputs, *outputs} or len(given) != len(instance.portlist):
+        return False
+    if CLOCK not in inputs or _varies(given[CLOCK], rounds[0]):
+        return False
+    words = {
+        port: [each.nets(given[port]) for each in rounds[: None if _varies(given[port], rounds[0]) else 1]]
+        for port in inputs
+    }
+    targets = {port: [each.target(given[port], False) for each in rounds] for port in outputs}
+    widths = inputs | outputs
+    if any(len(nets) != widths[port] for port, each in (words | targets).items() for nets in each):
+        return False
+
+    operands: list[Sequence[Net]] = [[FALSE], words[CLOCK][0]]
+    operands += ([net for nets in words[port] for net in nets] for port in inputs)
+    cell = WordCell(Kind.REPEAT, len(rounds), tuple(map(len, operands)), inner)
+    repeat = netlist.add(cell, *(net for word in operands for net in word))
+    for port, each_round in targets.items():
+        # Side by side, a word is one bit of every instance. One after another, it is a whole port.
+        parts = zip(*each_round, strict=True) if isinstance(inner, Netlist) else each_round
+        for number, wires in enumerate(parts):
+            bits = netlist.add_word(Kind.OUTPUT, len(wires), [repeat], about=(port, number))
+            drive(wires, bits, arguments[port])
+    return True
+
+
+def _ports(inner: Netlist | WordCircuit) -> tuple[dict[str, int], dict[str, int]]:
+    if isinstance(inner, Netlist):
+        inputs, outputs = ({p: len(n) for p, n in each.items()} for each in (inner.inputs, inner.outputs))
+        return inputs, outputs
+    widths = {port: inner.widths[part] for port, part in inner.ports.items()}
+    return {p: widths.pop(p) for p in inner.inputs}, widths
+
+
+def _varies(node: Node, inside: Expressions) -> bool:
+    """Whether it names the loop's variable, or one of its parameters."""
+    if type(node) is ast.Identifier and (node.scope or node.name in inside.scope.names):
+        return True
+    return any(_varies(child, inside) for child in node.children())

@@ -1,0 +1,1 @@
+"""The central unit of SatIn: software that talks to the array only by messages."""

@@ -68,6 +68,18 @@ class Flit:
         widths |= {"y": self.y_bits, "literal": self.literal_bits, "epoch": 1, "context": 1, "kind": 4}
         *lows, self.bits = accumulate(widths.values(), initial=0)
         self.fields = dict(zip(widths, lows, strict=True))
+        self._array = array
+
+    def address(self, unit: int) -> int:
+        """Of a unit, by its number in the whole array."""
+        bank, unit = divmod(unit, self._array.bank_units)
+        y, x = divmod(bank, self._array.width)
+        return (y << self.x_bits | x) << self.unit_bits | unit
+
+    def packed(self, kind: int, context: int, epoch: int, literal: int, address: int, options: int) -> int:
+        at = self.fields
+        head = (kind << 2 | context << 1 | epoch) << at["epoch"]
+        return head | literal << at["literal"] | address << at["unit"] | options
 
 
 class Port(NamedTuple):

@@ -28,8 +28,9 @@ _IMPORT = re.compile(r"^(?:from (\S+) )?import (.+)\n", re.MULTILINE)
 
 
 def render_emulator(build: Build, programs: SharedPrograms | None = None) -> str:
-    if build.source:
-        return render("emulator/by_satc.py", build=build, file=SOURCE_FILES[build.source.language])
+    if build.source or build.array:
+        file = SOURCE_FILES[build.source.language] if build.source else "formula.cnf"
+        return render("emulator/by_satc.py", build=build, file=file)
     program: object
     constants = {each.name: int(each) for each in (*Register, Region.MODEL, Command.START)}
     if build.design:

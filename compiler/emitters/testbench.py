@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from satc.compiler.architectures import CODES
+from satc.compiler.architectures.satin_network import Array, Flit, Message
 from satc.compiler.architectures.simplex import SIMPLEX, Answer, Outcome
 from satc.compiler.build import Build
 from satc.compiler.formula import Formula
@@ -17,11 +18,15 @@ _LITERALS_A_STATEMENT = 64
 
 
 def render_testbench(build: Build) -> str:
-    template, image, context = "common/satc_tb.v", build.image(), {}
+    template, image = "common/satc_tb.v", build.image()
+    context: dict[str, object] = {}
     if build.arch == SIMPLEX:
         image, scale, constant = loaded_program(build)
         template = "simplex/satc_tb.v"
         context = {"objective_scale": scale, "objective_constant": constant}
+    elif build.array and build.design:
+        template, image = "satin/satc_tb.v", {0: []}
+        context = _chain_through_banks(build.array, Flit(build.array, build.design.variable_bits))
     return render(
         template,
         **context,
@@ -39,6 +44,20 @@ def render_testbench(build: Build) -> str:
         clause_count=len(build.formula.clauses),
         clauses=_clause_parts(build.formula),
     )
+
+
+def _chain_through_banks(array: Array, flit: Flit) -> dict[str, object]:
+    """Link n is the clause ~xn | xn+1, in the last unit of a bank. Then x1 is decided."""
+    links, loading = min(array.banks, 2 ** (flit.literal_bits - 1) - 2), []
+    for link in range(1, links + 1):
+        address = flit.address(link * array.bank_units - 1)
+        loading += (
+            flit.packed(Message.ADD_LITERAL, 0, 0, 2 * link + 1, address, 0b01_000),
+            flit.packed(Message.ADD_LITERAL, 0, 0, 2 * link + 2, address, 0b10_000),
+            flit.packed(Message.ADD_CLAUSE, 0, 0, 0, address, 0b11_001),
+        )
+    decision = flit.packed(Message.PROP_LIT, 0, 1, 2, 0, 0)
+    return {"flit": flit, "links": links, "rounds": [loading, [decision]]}
 
 
 def _clause_parts(formula: Formula) -> Iterator[tuple[int, list[str]]]:

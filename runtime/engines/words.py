@@ -24,7 +24,9 @@ class WordEmulator(Device):
         self.wished_lanes = options.lanes
         self.circuit = word_circuit(build, variant_for(options), every_signal=bool(options.vcd))
         self.machine = make_machine(self.circuit, native, by_cases=not options.vcd)
-        self._patience, self._tracing = build.ack_patience, options.trace
+        self._patience, self._tracing = build.ack_patience, options.trace and not build.array
+        sees_each_clock = self._tracing or options.vcd
+        self._at_once = None if sees_each_clock else getattr(self.machine, "access_each", None)
         self._unanswered = False
         self._slice = 64
         self.machine.put({"rst_i": 1})
@@ -32,14 +34,13 @@ class WordEmulator(Device):
         self.machine.put(IDLE_BUS)
 
     def write(self, address: int, word: int) -> None:
-        self._access({"write_i": 1, "address_i": address, "wdata_i": word})
+        self._access_each("write_i", [address], [word])
+
+    def write_each(self, address: int, words: Sequence[int]) -> None:
+        self._access_each("write_i", [address] * len(words), words)
 
     def read(self, addresses: Sequence[int]) -> list[int]:
-        words = []
-        for address in addresses:
-            self._access({"read_i": 1, "address_i": address})
-            words.append(self.machine.get("rdata_o"))
-        return words
+        return self._access_each("read_i", addresses, [0] * len(addresses))
 
     def advance(self) -> None:
         until = time.perf_counter() + ADVANCE_SECONDS
@@ -52,6 +53,21 @@ class WordEmulator(Device):
 
     def close(self) -> None:
         pass
+
+    def _access_each(self, strobe: str, addresses: Sequence[int], words: Sequence[int]) -> list[int]:
+        if self._at_once and addresses:
+            read: list[int] = self._at_once(strobe, addresses, words, self._patience)
+            if not self.machine.get("ack_o"):
+                raise self._no_ack()
+            return read
+        read = []
+        for address, word in zip(addresses, words, strict=True):
+            self._access({strobe: 1, "address_i": address, "wdata_i": word})
+            read.append(self.machine.get("rdata_o"))
+        return read
+
+    def _no_ack(self) -> EngineError:
+        return EngineError(f"the circuit gave no ack_o within {self._patience:,} clocks")
 
     def _access(self, inputs: dict[str, int]) -> None:
         machine = self.machine
@@ -68,7 +84,7 @@ class WordEmulator(Device):
             if machine.get("ack_o"):
                 self._unanswered = False
                 return
-        raise EngineError(f"the circuit gave no ack_o within {self._patience:,} clocks")
+        raise self._no_ack()
 
     def _clock(self) -> None:
         self.machine.clock()

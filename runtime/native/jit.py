@@ -1,7 +1,7 @@
 """LLVM assembly to a function that Python can call, for the CPU that this runs on."""
 
 import ctypes
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cache
 from typing import Any
 
@@ -55,8 +55,11 @@ class MachineCode:
         for each in objects:
             self._engine.add_object_file(llvm.ObjectFileRef.from_data(each))
         self._engine.finalize_object()
+        self.run = self.function("run", arguments)
+
+    def function(self, name: str, arguments: int) -> Callable[..., None]:
         signature = ctypes.CFUNCTYPE(None, *[ctypes.c_uint64] * arguments)
-        self.run = signature(self._engine.get_function_address("run"))
+        return signature(self._engine.get_function_address(name))
 
 
 def _new_machine() -> Any:

@@ -2,7 +2,9 @@
 
 import ctypes
 import mmap
-from collections.abc import Iterator, Mapping
+from array import array
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cached_property
 from itertools import accumulate
 
 from satc.compiler.cache import Entry, source_digest
@@ -10,6 +12,7 @@ from satc.compiler.netlist.word_cells import Kind
 from satc.compiler.words.circuit import Cases, Cycle, Repeat, WordCircuit
 from satc.compiler.words.graph import Node
 from satc.compiler.words.packing import pack_circuit
+from satc.runtime.native import bus
 from satc.runtime.native.jit import MachineCode, assemble, target_name
 
 _INSTRUCTIONS = {
@@ -111,6 +114,20 @@ class NativeMachine:
         self._code.run(self._addresses[0], cycles, self._addresses[1])
         return self._log[1 : self._log[0] + 1]
 
+    def access_each(
+        self, strobe: str, addresses: Sequence[int], words: Sequence[int], patience: int
+    ) -> list[int]:
+        """What each access read. If one has no `ack_o` within that many clocks, it ends there."""
+        entries = array("I", bytes(8 * len(addresses)))
+        entries[::2], entries[1::2] = array("I", addresses), array("I", words)
+        where = self._ports[strobe].start
+        self._burst(self._addresses[0], entries.buffer_info()[0], len(addresses), where, patience)
+        return entries[1::2].tolist()
+
+    @cached_property
+    def _burst(self) -> Callable[..., None]:
+        return self._code.function("burst", 5)
+
 
 def _bytes(width: int) -> int:
     """That hold a word: 1, 2, 4, or a multiple of 8."""
@@ -176,6 +193,9 @@ class _Writer:
         parts |= {name: circuit.ports[f"{name}_o"] for name in ("trace", "done")}
         pairs = enumerate(zip(self._inner, circuit.repeats, strict=True))
         functions = [inner.instance(f"repeat{n}", repeat) for n, ((inner, _), repeat) in pairs]
+        if circuit.ports.keys() >= set(bus.PORTS):
+            places = {port: self.places[circuit.ports[port]] for port in bus.PORTS}
+            functions.append(bus.BURST.format(**places))
         return "\n".join(functions) + _RUN.format(
             repeats="\n".join(self._calls()),
             any_cycle="\n".join(self._cycle("any", circuit.cycle)),

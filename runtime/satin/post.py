@@ -29,8 +29,7 @@ class Post:
         self._device, flit = device, Flit(array, design.variable_bits)
         self._at = flit.fields
         self._masks = (1 << flit.level_bits) - 1, (1 << flit.literal_bits) - 1
-        banks = ((bank // array.width << flit.x_bits | bank % array.width) for bank in range(array.banks))
-        self._addresses = [b << flit.unit_bits | unit for b in banks for unit in range(array.bank_units)]
+        self._packed, self._addresses = flit.packed, list(map(flit.address, range(array.units)))
         self._units = {address: unit for unit, address in enumerate(self._addresses)}
         self._address_mask = (1 << flit.place_bits + flit.unit_bits) - 1
         self._unposted: deque[int] = deque()
@@ -41,13 +40,8 @@ class Post:
     def send(
         self, kind: Message, context: int, literal: int = 0, unit: int = 0, options: int = 0
     ) -> None:
-        at = self._at
-        self._unposted.append(
-            (kind << 2 | context << 1 | self.epochs[context]) << at["epoch"]
-            | literal << at["literal"]
-            | self._addresses[unit] << at["unit"]
-            | options
-        )
+        address = self._addresses[unit]
+        self._unposted.append(self._packed(kind, context, self.epochs[context], literal, address, options))
 
     def let_run(self, awaited: int) -> None:
         """Until one of those contexts, a bit for each, is idle, or a mailbox needs the host."""

@@ -169,7 +169,9 @@ def around(
     lemmas: Lemmas | None = None,
 ) -> Build:
     """Equal loadable circuits have one id, whichever formulas they were compiled for."""
-    registers = render("common/satc_registers.v", ring=None, lemmas=lemmas or (design and design.array))
+    registers = render(
+        "common/satc_registers.v", ring=None, lemmas=lemmas or (design and design.array)
+    )
     modules = {"satc_registers": registers, **core.modules}
     wired = "" if design else formula.to_dimacs()
     build_id = digest("".join([wired, *modules.values()]).encode())[:16]

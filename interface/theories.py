@@ -55,7 +55,7 @@ def emulate_text(
 ) -> TheoryResult:
     """`other` is a file to run in place of the build's own."""
     assert build.source
-    design = DesignWishes(search=build.design.search) if build.design else DesignWishes()
+    design = DesignWishes(search=build.design.search if build.design and not build.array else None)
     wishes = TheoryWishes(
         theory or build.source.theory, build.lemmas.rows if build.lemmas else None
     )

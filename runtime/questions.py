@@ -27,7 +27,8 @@ Outcome = dict[str, Any]
 """Fields of a `Result`."""
 
 MORE_ROOM = (
-    "--max-clauses and --max-literals give more room to learn, and --search improved more levels"
+    "--max-clauses and --max-literals give more room to learn, and --search improved more levels;"
+    " satin takes --banks"
 )
 
 

@@ -144,7 +144,13 @@ def build_notes(build: Build) -> tuple[str, ...]:
         notes.append(f"preprocessed by pysat, from {before:,} clauses to {after:,}")
         if not any(build.formula.clauses):
             notes.append("settled by the host: preprocessing left the circuit nothing to search")
-    if (design := build.design) and build.loadable:
+    if array := build.array:
+        notes.append(
+            f"banks: {array.width} x {array.height} on a {array.topology}, each of"
+            f" {array.bank_units:,} units of {array.unit_literals} literals; contexts:"
+            f" {array.contexts}. The host is the central unit, and takes no cycles"
+        )
+    elif (design := build.design) and build.loadable:
         notes.append(
             f"the {design.search} search, with room for {design.variables:,} variables,"
             f" {design.clauses:,} clauses and {design.rows:,} {build.loadable.rows_are}"

@@ -175,7 +175,7 @@ def test_equal_capacities_are_one_circuit():
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        ({"preset": "paper"}, "--preset is not for chain, only for lancer, hard, chen"),
+        ({"preset": "paper"}, "--preset is not for chain, only for lancer, hard, chen, satin"),
         ({"arch": "hard", "order": "weight"}, "takes no --order"),
         ({"arch": "hard", "chips": 2}, "is on one chip"),
         ({"arch": "hard", "max_clauses": 10}, "22 clauses where it has 15 .*--max-clauses 522"),

@@ -28,8 +28,20 @@ from tests.tools import ENGINES, require, require_engine
 
 ARRAYS = {
     "mesh": {"banks": 4, "bank_units": 64, "unit_literals": 4},
-    "smallest buffers": {"banks": 9, "bank_units": 32, "unit_literals": 3, "contexts": 2, "buffer_flits": 1},
-    "butterfly": {"banks": 6, "bank_units": 64, "unit_literals": 3, "contexts": 2, "topology": "butterfly"},
+    "smallest buffers": {
+        "banks": 9,
+        "bank_units": 32,
+        "unit_literals": 3,
+        "contexts": 2,
+        "buffer_flits": 1,
+    },
+    "butterfly": {
+        "banks": 6,
+        "bank_units": 64,
+        "unit_literals": 3,
+        "contexts": 2,
+        "topology": "butterfly",
+    },
 }
 TINY = {"banks": 4, "bank_units": 8, "unit_literals": 2, "contexts": 2}
 
@@ -96,7 +108,11 @@ def test_every_engine_takes_the_same_cycles(engine):
         satc.emulate(array_of(TINY), formula=pigeonhole(3)[1:] + [[1, 2, 3]], engine=each)
         for each in ("numpy", engine)
     )
-    assert (first.status, first.cycles, first.conflicts) == ("UNSAT", second.cycles, second.conflicts)
+    assert (first.status, first.cycles, first.conflicts) == (
+        "UNSAT",
+        second.cycles,
+        second.conflicts,
+    )
 
 
 # ---- Races
@@ -170,8 +186,14 @@ def test_strengthening_meets_a_cycle(exchange):
 
 def test_a_build_folder_and_its_testbench(tmp_path):
     require("iverilog", "vvp")
-    satc.compile([[1, 2], [-1, 3, 4], [-2]], tmp_path / "b", arch="satin", max_variables=127, **TINY)
-    answer = subprocess.run([sys.executable, tmp_path / "b/emulator.py", "--json", "--assume=-3"], capture_output=True, check=False)
+    satc.compile(
+        [[1, 2], [-1, 3, 4], [-2]], tmp_path / "b", arch="satin", max_variables=127, **TINY
+    )
+    answer = subprocess.run(
+        [sys.executable, tmp_path / "b/emulator.py", "--json", "--assume=-3"],
+        capture_output=True,
+        check=False,
+    )
     assert json.loads(answer.stdout)["model"] == [1, -2, -3, 4]
     script = "iverilog -g2001 -o ../tb.vvp tb/satc_tb.v rtl/*.v && vvp ../tb.vvp"
     printed = subprocess.check_output(script, shell=True, cwd=tmp_path / "b", text=True)
@@ -212,6 +234,9 @@ def test_the_netlist_does_not_grow_with_the_units():
 
 
 @each_tool
-@pytest.mark.parametrize("change", [{}, {"banks": 1, "contexts": 1, "buffer_flits": 1}, {"banks": 6, "topology": "butterfly"}])
+@pytest.mark.parametrize(
+    "change",
+    [{}, {"banks": 1, "contexts": 1, "buffer_flits": 1}, {"banks": 6, "topology": "butterfly"}],
+)
 def test_the_verilog_is_clean(change, tool, tmp_path):
     assert lint(tool, array_of(TINY | {"bank_units": 4} | change).rtl, tmp_path) == (0, "")

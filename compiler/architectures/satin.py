@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from satc.compiler.architectures.base import Core, Design, Image, Loadable
 from satc.compiler.architectures.satin_network import (
     MAILBOX_BITS,
+    TOPOLOGIES,
     Array,
     Flit,
     Message,
@@ -35,7 +36,9 @@ class Satin(Loadable):
 
     def widths(self, design: Design) -> dict[str, int]:
         assert design.array
-        sizes = {"BANKS": design.array.banks, "UNITS": design.array.bank_units}
+        array = design.array
+        sizes = {"BANKS": array.banks, "UNITS": array.bank_units, "SLOTS": array.unit_literals}
+        sizes |= {"CONTEXTS": array.contexts}
         return {"VARIABLE_BITS": design.variable_bits} | sizes
 
     def make_core(self, design: Design) -> Core:
@@ -46,7 +49,9 @@ class Satin(Loadable):
         context |= {"ports": ports, "links": links, "centre": array.centre}
         context |= {"mailbox_bits": MAILBOX_BITS, "prefix": "satc"}
         modules = {name: render(f"satin/{name}.v", **context) for name in _MODULES}
-        return Core(modules | {"satc_ram": render("loadable/satc_ram.v")}, load_words=2 << MAILBOX_BITS)
+        return Core(
+            modules | {"satc_ram": render("loadable/satc_ram.v")}, load_words=2 << MAILBOX_BITS
+        )
 
     def image(self, formula: Formula, design: Design, order: str) -> Image:
         """Clauses are loaded by messages."""
@@ -93,13 +98,29 @@ def choose_array(formula: Formula, wished: dict[str, int | str], paper: bool) ->
     )
 
 
+def array_design(array: Array, variables: int) -> Design:
+    return Design("published", variables, array.units, array.units * array.unit_literals, array)
+
+
+def is_buildable(array: Array) -> bool:
+    in_range = all(
+        low <= getattr(array, name) <= high for name, (low, high) in ARRAY_LIMITS.items()
+    )
+    return in_range and array.bank_units.bit_count() == 1 and array.topology in TOPOLOGIES
+
+
 def check_array_fit(formula: Formula, design: Design, place: str) -> None:
     array = design.array
     assert array
     banks = banks_for(essential_clauses(formula).values(), array.unit_literals, array.bank_units)
     causes = []
     if formula.variables > design.variables:
-        causes.append((f"{formula.variables:,} variables where it has {design.variables:,}", f"--max-variables {formula.variables}"))
+        causes.append(
+            (
+                f"{formula.variables:,} variables where it has {design.variables:,}",
+                f"--max-variables {formula.variables}",
+            )
+        )
     if banks > array.banks:
         causes.append((f"{banks:,} banks where it has {array.banks:,}", f"--banks {banks + 1}"))
     if causes:

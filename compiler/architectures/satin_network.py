@@ -60,12 +60,20 @@ class Flit:
     def __init__(self, array: Array, variable_bits: int) -> None:
         self.literal_bits = variable_bits + 1
         self.unit_bits = array.bank_units.bit_length() - 1
-        self.x_bits, self.y_bits = (max((n - 1).bit_length(), 1) for n in (array.width, array.height))
+        self.x_bits, self.y_bits = (
+            max((n - 1).bit_length(), 1) for n in (array.width, array.height)
+        )
         self.place_bits = self.x_bits + self.y_bits
         # No chain of implications is longer than the array. It also makes a flit over a word wide.
         self.level_bits = max(array.units.bit_length(), array.unit_literals + 3, 16)
         widths = {"level": self.level_bits, "unit": self.unit_bits, "x": self.x_bits}
-        widths |= {"y": self.y_bits, "literal": self.literal_bits, "epoch": 1, "context": 1, "kind": 4}
+        widths |= {
+            "y": self.y_bits,
+            "literal": self.literal_bits,
+            "epoch": 1,
+            "context": 1,
+            "kind": 4,
+        }
         *lows, self.bits = accumulate(widths.values(), initial=0)
         self.fields = dict(zip(widths, lows, strict=True))
         self._array = array
@@ -76,7 +84,9 @@ class Flit:
         y, x = divmod(bank, self._array.width)
         return (y << self.x_bits | x) << self.unit_bits | unit
 
-    def packed(self, kind: int, context: int, epoch: int, literal: int, address: int, options: int) -> int:
+    def packed(
+        self, kind: int, context: int, epoch: int, literal: int, address: int, options: int
+    ) -> int:
         at = self.fields
         head = (kind << 2 | context << 1 | epoch) << at["epoch"]
         return head | literal << at["literal"] | address << at["unit"] | options
@@ -97,7 +107,11 @@ def wire_network(array: Array) -> tuple[list[Port], dict[tuple[int, str], tuple[
     ends = ["central", "bank"]
     onward = {"east": ["west"], "west": ["east"], "north": ["south"], "south": ["north"]}
     ports = [
-        Port(name, [*onward.get(name, ()), *columns, *ends], f"{exists} && (@_to_all || @_x == x_i && {leads})")
+        Port(
+            name,
+            [*onward.get(name, ()), *columns, *ends],
+            f"{exists} && (@_to_all || @_x == x_i && {leads})",
+        )
         for name, (exists, leads) in rows.items()
     ]
     ports += (

@@ -4,7 +4,12 @@ from dataclasses import dataclass
 from numbers import Integral
 
 from satc.compiler.architectures.base import SEARCHES, Design, InMemories, Loadable, Sizes
-from satc.compiler.architectures.satin import ARRAY_LIMITS, check_array_fit, choose_array
+from satc.compiler.architectures.satin import (
+    ARRAY_LIMITS,
+    array_design,
+    check_array_fit,
+    choose_array,
+)
 from satc.compiler.architectures.satin_network import TOPOLOGIES
 from satc.compiler.errors import InputError
 from satc.compiler.formula import Formula
@@ -43,7 +48,9 @@ class DesignWishes:
                 raise ValueError(f"max_{name} must be an int from 1 to {most}, not {value!r}")
         for name, (least, most) in ARRAY_LIMITS.items():
             value = getattr(self, name)
-            if value is not None and not (isinstance(value, Integral) and least <= int(value) <= most):
+            if value is not None and not (
+                isinstance(value, Integral) and least <= int(value) <= most
+            ):
                 raise ValueError(f"{name} must be an int from {least} to {most}, not {value!r}")
 
     @property
@@ -62,7 +69,7 @@ def choose_design(architecture: Loadable, formula: Formula, wishes: DesignWishes
         array = choose_array(formula, given, paper=bool(wishes.preset))
         count = wishes.max_variables or (MOST.variables if wishes.preset else formula.variables)
         variables = 2 ** max(int(count).bit_length(), _FEWEST_BITS) - 1
-        design = Design("published", variables, array.units, array.units * array.unit_literals, array)
+        design = array_design(array, variables)
         check_array_fit(formula, design, "")
         return design
     search = wishes.search or ("published" if wishes.preset else "improved")

@@ -7,13 +7,14 @@ from pathlib import Path
 
 from satc.compiler.architectures import ARCHITECTURES, CODES, LOADABLE
 from satc.compiler.architectures.base import Design, Lemmas
+from satc.compiler.architectures.satin import SATIN, array_design
 from satc.compiler.architectures.simplex import Shape
 from satc.compiler.architectures.sizing import check_fit
 from satc.compiler.build import LANE_FILE, SOURCE_FILES, Build, Choice, Ring, Text
 from satc.compiler.emitters.emulator import render_emulator
 from satc.compiler.emitters.testbench import TESTBENCH, render_testbench
 from satc.compiler.errors import BuildError
-from satc.compiler.folders.manifest import MANIFEST, Manifest, read_file, shown
+from satc.compiler.folders.manifest import MANIFEST, Manifest, array_of, read_file, shown
 from satc.compiler.folders.writing import write_folder
 from satc.compiler.formula import Formula
 from satc.compiler.readers import parse_dimacs
@@ -127,9 +128,11 @@ def _lemmas(folder: Path, manifest: Manifest) -> Lemmas | None:
 
 def _design(folder: Path, manifest: Manifest, formula: Formula) -> Design | None:
     loadable, design = LOADABLE.get(manifest.arch), manifest.design and Design(**manifest.design)
+    if manifest.array:
+        design = array_design(*array_of(manifest.array))
     if not (loadable or design):
         return None
-    if loadable and design and not manifest.ring:
+    if loadable and design and not manifest.ring and (loadable is SATIN) == bool(design.array):
         orders = ORDERS if loadable.default_order(design.search) else ("",)
         if manifest.choice["order"] in orders:
             _check_widths(folder, "satc_core", loadable.widths(design))

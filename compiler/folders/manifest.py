@@ -4,9 +4,11 @@ import json
 import re
 from dataclasses import asdict, dataclass, fields
 from pathlib import Path
-from typing import Any
+from typing import Any, get_type_hints
 
 from satc.compiler.architectures.base import SEARCHES
+from satc.compiler.architectures.satin import is_buildable
+from satc.compiler.architectures.satin_network import Array
 from satc.compiler.build import Build
 from satc.compiler.errors import BuildError
 from satc.compiler.readers.messages import printable
@@ -18,11 +20,12 @@ FORMAT_VERSION = 1
 BOARDS = "boards"
 """Within a build, the folder for its projects, each of which has a manifest of its own."""
 
-_OPTIONAL = ("ring", "design", "shape", "lemmas", "theory", "project", "edited")
+_OPTIONAL = ("ring", "design", "array", "shape", "lemmas", "theory", "project", "edited")
 _RECORDS: dict[str, dict[str, type]] = {
     "choice": {"order": str, "trial_budget": int, "trial": dict},
     "ring": {"chips": int, "width": int, "clocks": int},
     "design": {"search": str, "variables": int, "clauses": int, "rows": int},
+    "array": {"variables": int} | get_type_hints(Array),
     "shape": {"rows": int, "columns": int},
     "lemmas": {"rows": int, "literals": list},
     "project": {"board": str, "clock_mhz": float, "bitstreams": list},
@@ -45,6 +48,8 @@ class Manifest:
     order: list[int]
     ring: dict[str, int] | None
     design: dict[str, Any] | None
+    array: dict[str, Any] | None
+    """Of satin, in place of `design`."""
     shape: dict[str, int] | None
     lemmas: dict[str, Any] | None
     theory: str | None
@@ -61,9 +66,12 @@ class Manifest:
         identity = FORMAT_VERSION, kind, VERSION, build.arch, build.build_id
         ring, edited = asdict(build.ring) if build.ring else None, build.edited_files() or None
         choice, order = asdict(build.choice), list(build.order)
-        parts = [
+        design, shape, lemmas = (
             asdict(each) if each else None for each in (build.design, build.shape, build.lemmas)
-        ]
+        )
+        array = design.pop("array") if design else None
+        if design and array:
+            design, array = None, array | {"variables": design["variables"]}
         return cls(
             *identity,
             *sizes,
@@ -71,9 +79,10 @@ class Manifest:
             choice,
             order,
             ring,
-            parts[0],
-            parts[1],
-            parts[2],
+            design,
+            array,
+            shape,
+            lemmas,
             build.source.theory if build.source else None,
             project,
             edited,
@@ -104,6 +113,11 @@ class Manifest:
         data = {key: value for key, value in asdict(self).items() if value is not None}
         order = json.dumps(data.pop("order"))  # On one line, however many cells there are
         return f'{json.dumps(data, indent=2)[:-2]},\n  "order": {order}\n}}\n'.encode()
+
+
+def array_of(record: dict[str, Any]) -> tuple[Array, int]:
+    """And the variables that it has room for."""
+    return Array(*(record[field.name] for field in fields(Array))), record["variables"]
 
 
 def shown(path: Path) -> str:
@@ -148,6 +162,9 @@ def _is_in_range(name: str, record: dict[str, Any]) -> bool:
     if name == "design":
         rows = record["variables"] + 1, record["clauses"] + 1, record["rows"]
         return record["search"] in SEARCHES and all(n in {2**k for k in range(2, 27)} for n in rows)
+    if name == "array":
+        array, variables = array_of(record)
+        return is_buildable(array) and variables + 1 in {2**k for k in range(2, 27)}
     if name == "shape":
         return all(count + 1 in {2**k for k in range(4, 13)} for count in record.values())
     if name == "lemmas":

@@ -41,7 +41,9 @@ class Netlist:
     def add(self, op: Op | WordCell, *operands: Net) -> Net:
         return self._append(op, operands)
 
-    def add_word(self, kind: Kind, width: int, *words: Sequence[Net], about: object = None) -> list[Net]:
+    def add_word(
+        self, kind: Kind, width: int, *words: Sequence[Net], about: object = None
+    ) -> list[Net]:
         cell = WordCell(kind, width, tuple(map(len, words)), about)
         net = self.add(cell, *(net for word in words for net in word))
         return [self.add(Op.BIT, net) for _ in range(width)]

@@ -47,7 +47,9 @@ class _Stamp(NamedTuple):
 
 
 class Elaborator:
-    def __init__(self, library: Library, keeps_words: bool, read_alone: "ReadAlone | None" = None) -> None:
+    def __init__(
+        self, library: Library, keeps_words: bool, read_alone: "ReadAlone | None" = None
+    ) -> None:
         """With `read_alone`, a module that a loop repeats is read once, and stays one."""
         self._read_alone = read_alone
         # Sharing gates across instances would tie a stamp to its surroundings.

@@ -59,13 +59,17 @@ def read_words(
         if module not in begun:
             begun.add(module)
             with suppress(VerilogError):
-                words = _finish(*_elaborate(library, module, {}, True, read_alone), module, False, gather)
+                words = _finish(
+                    *_elaborate(library, module, {}, True, read_alone), module, False, gather
+                )
                 if words.memories or any(each.circuit.memories for each in words.repeats):
                     return words.with_bare_outputs()
                 return _finish(*_elaborate(library, module, {}, False), module, False, simplify)
         return None
 
-    elaborated = _elaborate(library, top, parameters or {}, True, None if every_signal else read_alone)
+    elaborated = _elaborate(
+        library, top, parameters or {}, True, None if every_signal else read_alone
+    )
     return _finish(*elaborated, top, every_signal, gather)
 
 
@@ -97,7 +101,11 @@ def _finish(
 
 
 def _elaborate(
-    library: Library, top: str, parameters: Mapping[str, int], keeps_words: bool, read_alone: ReadAlone | None = None
+    library: Library,
+    top: str,
+    parameters: Mapping[str, int],
+    keeps_words: bool,
+    read_alone: ReadAlone | None = None,
 ) -> tuple[Netlist, Instance]:
     if (found := library.find(top)) is None:
         raise VerilogError(f"none of the Verilog files has the module {top}")

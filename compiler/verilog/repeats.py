@@ -38,7 +38,10 @@ def connect_repeats(
     if CLOCK not in inputs or _varies(given[CLOCK], rounds[0]):
         return False
     words = {
-        port: [each.nets(given[port]) for each in rounds[: None if _varies(given[port], rounds[0]) else 1]]
+        port: [
+            each.nets(given[port])
+            for each in rounds[: None if _varies(given[port], rounds[0]) else 1]
+        ]
         for port in inputs
     }
     targets = {port: [each.target(given[port], False) for each in rounds] for port in outputs}
@@ -61,7 +64,9 @@ def connect_repeats(
 
 def _ports(inner: Netlist | WordCircuit) -> tuple[dict[str, int], dict[str, int]]:
     if isinstance(inner, Netlist):
-        inputs, outputs = ({p: len(n) for p, n in each.items()} for each in (inner.inputs, inner.outputs))
+        inputs, outputs = (
+            {p: len(n) for p, n in each.items()} for each in (inner.inputs, inner.outputs)
+        )
         return inputs, outputs
     widths = {port: inner.widths[part] for port, part in inner.ports.items()}
     return {p: widths.pop(p) for p in inner.inputs}, widths

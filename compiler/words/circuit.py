@@ -96,10 +96,15 @@ class Repeat(NamedTuple):
         """
         cycle, none = self.circuit.cycle, dict.fromkeys(self.shared, 0)
         choices = [none | {part: 1} for part in self.shared] or [none]
-        known, busy = max(((k, cycle.given(k)) for k in choices), key=lambda each: len(each[1].nodes))
+        known, busy = max(
+            ((k, cycle.given(k)) for k in choices), key=lambda each: len(each[1].nodes)
+        )
         control, values = _main_machine(busy.nodes)
         if not values:
-            return self.shared, {tuple(none.values()): cycle.given(none), tuple(known.values()): busy}
+            return self.shared, {
+                tuple(none.values()): cycle.given(none),
+                tuple(known.values()): busy,
+            }
         every = range(1 << self.circuit.widths[control])
         resting = cycle.given(none)
         cycles = {(*none.values(), value): resting for value in every}
@@ -122,8 +127,12 @@ class WordCircuit:
     def with_bare_outputs(self) -> "WordCircuit | None":
         """With each output's own register as its part, or None if one is not just a register."""
         nodes, updates, _ = self.cycle
-        outputs = {p: nodes[updates[part]] for p, part in self.ports.items() if p not in self.inputs}
-        if self.repeats or any(n.kind is not Kind.STATE or n.number not in updates for n in outputs.values()):
+        outputs = {
+            p: nodes[updates[part]] for p, part in self.ports.items() if p not in self.inputs
+        }
+        if self.repeats or any(
+            n.kind is not Kind.STATE or n.number not in updates for n in outputs.values()
+        ):
             return None
         samples = {self.ports[port] for port in outputs}
         kept = {part: word for part, word in updates.items() if part not in samples}

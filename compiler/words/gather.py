@@ -61,7 +61,9 @@ class _Gatherer:
         shapes = map(self._cell, self._memories)
         memories = [Memory(each.width, 1 << each.widths[0]) for each in shapes]
         cycle = Cycle(self._graph.nodes, updates, writes).pruned()
-        return WordCircuit(self._widths, memories, ports, cycle, list(netlist.inputs), self._repeats)
+        return WordCircuit(
+            self._widths, memories, ports, cycle, list(netlist.inputs), self._repeats
+        )
 
     def _cell(self, cell: int) -> WordCell:
         op = self._netlist.ops[cell]
@@ -176,7 +178,9 @@ class _Gatherer:
         operands = self._operand_nets(cell)
         if op.kind is Kind.REPEAT:
             repeat = self._side_by_side if isinstance(op.about, Netlist) else self._in_turn
-            self._outputs_of[cell] = repeat(op, dict(zip(op.about.inputs, operands[2:], strict=True)))
+            self._outputs_of[cell] = repeat(
+                op, dict(zip(op.about.inputs, operands[2:], strict=True))
+            )
             return self._zero
         if op.kind is Kind.OUTPUT:
             if cell in self._under_way:
@@ -195,7 +199,9 @@ class _Gatherer:
 
     # ---- Repeated instances. An input has the nets of each in turn, or of all at once.
 
-    def _side_by_side(self, op: WordCell, inputs: dict[str, Sequence[Net]]) -> Callable[[str, int], int]:
+    def _side_by_side(
+        self, op: WordCell, inputs: dict[str, Sequence[Net]]
+    ) -> Callable[[str, int], int]:
         def input_of(port: str, bit: int) -> int:
             return self._word(inputs[port][bit :: len(op.about.inputs[port])])
 

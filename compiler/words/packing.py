@@ -19,12 +19,17 @@ def unpack_circuit(data: bytes) -> WordCircuit:
 def _plain(circuit: WordCircuit) -> tuple[object, ...]:
     nodes, updates, writes = circuit.cycle
     plain = [(kind.name, width, operands, hex(number)) for kind, width, operands, number in nodes]
-    repeats = [(_plain(inner), [[*p.items()] for p in parts], shared) for inner, parts, shared in circuit.repeats]
+    repeats = [
+        (_plain(inner), [[*p.items()] for p in parts], shared)
+        for inner, parts, shared in circuit.repeats
+    ]
     cycle = plain, list(updates.items()), writes
     return circuit.widths, circuit.memories, circuit.ports, cycle, circuit.inputs, repeats
 
 
-def _circuit(widths: Any, memories: Any, ports: Any, cycle: Any, inputs: Any, repeats: Any) -> WordCircuit:
+def _circuit(
+    widths: Any, memories: Any, ports: Any, cycle: Any, inputs: Any, repeats: Any
+) -> WordCircuit:
     plain, updates, writes = cycle
     nodes = [Node(Kind[kind], width, tuple(of), int(n, 16)) for kind, width, of, n in plain]
     return WordCircuit(
@@ -33,5 +38,8 @@ def _circuit(widths: Any, memories: Any, ports: Any, cycle: Any, inputs: Any, re
         ports,
         Cycle(nodes, dict(updates), [Write(*each) for each in writes]),
         inputs,
-        [Repeat(_circuit(*inner), list(map(dict, parts)), shared) for inner, parts, shared in repeats],
+        [
+            Repeat(_circuit(*inner), list(map(dict, parts)), shared)
+            for inner, parts, shared in repeats
+        ],
     )

@@ -9,6 +9,8 @@ import click
 
 from satc.compiler.architectures import ARCHITECTURES, DEFAULT_ARCHITECTURE
 from satc.compiler.architectures.base import SEARCHES
+from satc.compiler.architectures.satin import ARRAY_LIMITS
+from satc.compiler.architectures.satin_network import TOPOLOGIES
 from satc.compiler.architectures.simplex import LARGEST
 from satc.compiler.architectures.sizing import MOST, PRESETS
 from satc.compiler.build import MOST_CHIPS
@@ -20,6 +22,14 @@ from satc.runtime.engines import ENGINES
 from satc.runtime.run import MOST_JOBS, MOST_LANES
 
 Command = Callable[..., None]
+
+_ARRAY_OPTIONS = {
+    "unit_literals": "literals in a clause unit. Default: 8",
+    "bank_units": "units in a bank, rounded up. Default: to suit the formula",
+    "banks": "banks in the array. Default: to suit the formula",
+    "contexts": "searches that share the array. Default: 1",
+    "buffer_flits": "messages in a router's buffer. Default: 4",
+}
 
 
 def _not_nan(_context: click.Context, _option: click.Parameter, value: float | None) -> Any:
@@ -66,7 +76,7 @@ compile_options = _together(
     click.option(
         "--preset",
         type=click.Choice(PRESETS),
-        help="For lancer, hard, chen and the Simplex core: the search and the sizes as published.",
+        help="For a core that loads its problem: the search and the sizes as published.",
     ),
     click.option("--search", type=click.Choice(SEARCHES), help="For those. Default: improved."),
     *(
@@ -78,6 +88,16 @@ compile_options = _together(
         )
         for name, most in MOST._asdict().items()
     ),
+    *(
+        click.option(
+            f"--{name.replace('_', '-')}",
+            type=click.IntRange(*ARRAY_LIMITS[name]),
+            metavar="N",
+            help=f"For satin: {meaning}.",
+        )
+        for name, meaning in _ARRAY_OPTIONS.items()
+    ),
+    click.option("--topology", type=click.Choice(TOPOLOGIES), help="For satin. Default: mesh."),
     click.option("--format", type=click.Choice(LANGUAGES), help="Default: by the file's name."),
     theory_option,
     click.option(

@@ -54,7 +54,9 @@ class WordEmulator(Device):
     def close(self) -> None:
         pass
 
-    def _access_each(self, strobe: str, addresses: Sequence[int], words: Sequence[int]) -> list[int]:
+    def _access_each(
+        self, strobe: str, addresses: Sequence[int], words: Sequence[int]
+    ) -> list[int]:
         if self._at_once and addresses:
             read: list[int] = self._at_once(strobe, addresses, words, self._patience)
             if not self.machine.get("ack_o"):

@@ -164,9 +164,16 @@ class _Writer:
         selectors, cycles = repeat.variants()
         widths = [self._circuit.widths[part] for part in selectors]
         lows = list(accumulate(widths, initial=0))
-        lines = [f"define internal void @{name}(ptr %state) nounwind noinline {{", "%key0 = or i32 0, 0"]
+        lines = [
+            f"define internal void @{name}(ptr %state) nounwind noinline {{",
+            "%key0 = or i32 0, 0",
+        ]
         for n, (part, width, low) in enumerate(zip(selectors, widths, lows, strict=False)):
-            lines += self._part(f"%s{n}", part), _load(f"%s{n}", width), _resize(f"%z{n}", f"i{width} %s{n}", 32)
+            lines += (
+                self._part(f"%s{n}", part),
+                _load(f"%s{n}", width),
+                _resize(f"%z{n}", f"i{width} %s{n}", 32),
+            )
             lines += f"%u{n} = shl i32 %z{n}, {low}", f"%key{n + 1} = or i32 %key{n}, %u{n}"
         blocks = {id(cycle): (f"case{n}", cycle) for n, cycle in enumerate(cycles.values())}
         labels = " ".join(
@@ -281,7 +288,10 @@ def _vector(width: int) -> str | None:
 
 def _on_vectors(name: str, kind: Kind, operands: list[str], vector: str) -> str:
     width = _width(operands[-1])
-    lines = [f"{name}.{n} = bitcast {each} to {vector}" for n, each in zip("ab", operands[-2:], strict=True)]
+    lines = [
+        f"{name}.{n} = bitcast {each} to {vector}"
+        for n, each in zip("ab", operands[-2:], strict=True)
+    ]
     if kind is Kind.EQUAL:
         lines.append(f"{name}.v = icmp ne {vector} {name}.a, {name}.b")
         lines.append(f"{name}.bits = bitcast <{width // 64} x i1> {name}.v to i{width // 64}")

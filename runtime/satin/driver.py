@@ -2,7 +2,7 @@
 
 import time
 from collections import Counter
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Generator, Iterable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,16 +37,21 @@ class CentralUnit(Driver):
         self._status = Status.IDLE
         self._steps: Generator[None, None, Status] | None = None
         self._shared: Shared | None = None
+        self._limit: int | None = None
+        self._assumed: list[int] = []
+        self._blocked: list[Clause] = []
         self._model = bytearray()
         self._earlier = Counters()
         self._loading = Counters()
         self.cycles_by_phase: Counter[str] | None = None
         """Set it to have them counted, which is right for one context only."""
 
-    def start(self, max_cycles: int | None = None, assumptions: Iterable[int] | None = None) -> None:
+    def start(
+        self, max_cycles: int | None = None, assumptions: Iterable[int] | None = None
+    ) -> None:
         self._limit, self._blocked = max_cycles, []
         used = set(self._build.order)
-        self._assumed = [(each,) for each in assumptions or () if abs(each) in used]
+        self._assumed = [each for each in assumptions or () if abs(each) in used]
         self._earlier, self._shared, self.started = Counters(), None, True
         self._status, self._steps = Status.BUSY, self._run()
 
@@ -105,18 +110,21 @@ class CentralUnit(Driver):
         for clause in paced([*self._clauses, *self._blocked]):
             if not clauses.add(list(map(encoded, clause)), context=0):
                 return Status.FULL
-        while not (yield from self._until_idle(post, 1)):
+        while not ((yield from self._until_idle(post, 1)) or 0) & 1:
             pass
 
         self._loading = self._array.counters()
         if self._limit:
             self._array.set_limit(self._loading.cycles + self._limit - self._earlier.cycles)
         trace = device.trace if self._is_tracing else None
-        self._shared = shared = Shared(post, clauses, self._build.order, trace, self.uses_current_bit)
-        shared.facts = dict.fromkeys(encoded(literal) for (literal,) in self._assumed)
+        self._shared = shared = Shared(
+            post, clauses, self._build.order, trace, self.uses_current_bit
+        )
+        shared.facts = dict.fromkeys(map(encoded, self._assumed))
         shared.searches = [Search(shared, context) for context in range(design.array.contexts)]
         steps = [search.run() for search in shared.searches]
-        idle, counted = 2 ** len(steps) - 1, 0
+        idle: int | None = 2 ** len(steps) - 1
+        counted = 0
         while idle is not None:
             for context, search in enumerate(shared.searches):
                 try:
@@ -128,7 +136,9 @@ class CentralUnit(Driver):
                     return Status(end.value)
             # A context that only waits for the other would stop the array at once, and for ever.
             working = [c for c, each in enumerate(shared.searches) if not each.at_rest]
-            idle = yield from self._until_idle(post, sum(1 << c for c in working or range(len(steps))))
+            idle = yield from self._until_idle(
+                post, sum(1 << c for c in working or range(len(steps)))
+            )
             if self._limit and self.counters().cycles >= self._limit:
                 break
             if self.cycles_by_phase is not None:

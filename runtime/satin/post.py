@@ -41,7 +41,9 @@ class Post:
         self, kind: Message, context: int, literal: int = 0, unit: int = 0, options: int = 0
     ) -> None:
         address = self._addresses[unit]
-        self._unposted.append(self._packed(kind, context, self.epochs[context], literal, address, options))
+        self._unposted.append(
+            self._packed(kind, context, self.epochs[context], literal, address, options)
+        )
 
     def let_run(self, awaited: int) -> None:
         """Until one of those contexts, a bit for each, is idle, or a mailbox needs the host."""
@@ -66,6 +68,8 @@ class Post:
         for high, low in zip(words, words, strict=True):
             flit = high << 32 | low
             unit = self._units[flit >> at["unit"] & self._address_mask]
-            letter = Letter(flit & levels, flit >> at["kind"], flit >> at["literal"] & literals, unit)
+            letter = Letter(
+                flit & levels, flit >> at["kind"], flit >> at["literal"] & literals, unit
+            )
             self.received[flit >> at["context"] & 1].append(letter)
         return 0 if self._unposted else summary >> 30

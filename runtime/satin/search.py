@@ -233,11 +233,12 @@ class Search:
         self.wants_room = self.at_rest = True
         while not all(each.at_rest for each in shared.searches):
             yield
+        self.at_rest = False
         reasons = {reason for each in shared.searches for reason in each._reasons()}
         stays = shared.clauses.delete_worse_half(reasons, self._context)
         shared.note(*(proof.KEPT if each else proof.DROPPED for each in stays))
         yield
-        self.wants_room = self.at_rest = False
+        self.wants_room = False
         return not all(stays)
 
     def _reasons(self) -> list[Stored | None]:

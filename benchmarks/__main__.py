@@ -10,6 +10,7 @@ from benchmarks.hardware import estimate_rows, hardware_rows, routed_table
 from benchmarks.loadable import emulation_rows, large_rows, xilinx_rows
 from benchmarks.overheads import memory_rows, scaling_rows, startup_rows
 from benchmarks.papers import paper_tables
+from benchmarks.satin import gain_rows, large_array_rows, solving_table, speed_row, unit_area_rows
 from benchmarks.search import paper_rows, suite_rows
 from benchmarks.software import pigeonhole_rows, queens_rows, sudoku_rows
 from benchmarks.speed import jobs_rows, speed_rows
@@ -28,6 +29,9 @@ _ON_THE_CORPUS = {
     "netlib": netlib_rows,
     "smt-paper": smt_paper_rows,
     "smt": smt_rows,
+    "satin-gains": gain_rows,
+    "satin-large": large_array_rows,
+    "satin-speed": speed_row,
 }
 _ON_GENERATED_FORMULAS = {
     "sudoku": sudoku_rows,
@@ -36,13 +40,14 @@ _ON_GENERATED_FORMULAS = {
     "scaling": scaling_rows,
     "memory": memory_rows,
     "xilinx": xilinx_rows,
+    "satin-unit": unit_area_rows,
 }
 
 
 def main(names: list[str]) -> None:
     groups: dict[str, Callable[[Path], Iterable[object]]]
     groups = {**_ON_THE_CORPUS, **_ON_GENERATED_FORMULAS}
-    groups |= {"papers": paper_tables, "routed": routed_table}
+    groups |= {"papers": paper_tables, "routed": routed_table, "satin": solving_table}
     if unknown := set(names) - groups.keys():
         sys.exit(f"there is no benchmark {min(unknown)}; choose from {', '.join(groups)}")
     corpus = os.environ.get("SATC_CORPUS")

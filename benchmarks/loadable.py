@@ -12,7 +12,6 @@ from pathlib import Path
 import satc
 from benchmarks.measures import SATC, Row, find_formula, forget_compiled_code, usage
 from benchmarks.speed import shown_rate
-from satc.compiler.architectures import LOADABLE
 from satc.compiler.architectures.base import SEARCHES
 
 _CYCLES, _REPEATS = 10_000_000, 3
@@ -21,7 +20,7 @@ _LARGE = ("bmc-ibm-2", "logistics.a", "bw_large.a", "bf0432-007", "dubois50")
 
 
 def emulation_rows(corpus: Path) -> Iterator[Row]:
-    for arch, search in product(LOADABLE, SEARCHES):
+    for arch, search in product(("lancer", "hard", "chen"), SEARCHES):
         build = satc.compile(find_formula(corpus, "hole9"), arch=arch, search=search)
         runs = [[_cold(build, each) for each in ("native", "verilator")] for _ in range(_REPEATS)]
         (rate, ready), (peer_rate, peer_ready) = (

@@ -105,7 +105,7 @@ def test_it_is_right_without_the_current_bit_and_slower(array):
 def test_every_engine_takes_the_same_cycles(engine):
     require_engine(engine)
     first, second = (
-        satc.emulate(array_of(TINY), formula=pigeonhole(3)[1:] + [[1, 2, 3]], engine=each)
+        satc.emulate(array_of(TINY), formula=pigeonhole(3), engine=each)
         for each in ("numpy", engine)
     )
     assert (first.status, first.cycles, first.conflicts) == (
@@ -218,7 +218,7 @@ def test_a_solver_adds_clauses():
 
 
 def test_what_does_not_fit_is_refused(tmp_path):
-    with pytest.raises(satc.InputError, match="banks where it has 4 .compile with --banks"):
+    with pytest.raises(satc.InputError, match=r"banks where it has 4 \(compile with --banks"):
         satc.emulate(array_of(TINY), formula=pigeonhole(4))
     with pytest.raises(satc.InputError, match="a clause of 17 literals does not fit a bank"):
         satc.emulate(array_of(TINY), formula=[range(1, 18)])

@@ -1,4 +1,4 @@
-"""SatIn: an array of associative clause units on a network. Its central unit is `runtime/satin/`."""
+"""SatIn: an array of associative clause units on a network. `runtime/satin/` drives it."""
 
 import math
 from collections.abc import Iterable

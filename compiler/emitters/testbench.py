@@ -48,7 +48,8 @@ def render_testbench(build: Build) -> str:
 
 def _chain_through_banks(array: Array, flit: Flit) -> dict[str, object]:
     """Link n is the clause ~xn | xn+1, in the last unit of a bank. Then x1 is decided."""
-    links, loading = min(array.banks, 2 ** (flit.literal_bits - 1) - 2), []
+    links = min(array.banks, 2 ** (flit.literal_bits - 1) - 2)
+    loading: list[int] = []
     for link in range(1, links + 1):
         address = flit.address(link * array.bank_units - 1)
         loading += (

@@ -71,7 +71,7 @@ class Manifest:
         )
         array = design.pop("array") if design else None
         if design and array:
-            design, array = None, array | {"variables": design["variables"]}
+            array["variables"] = design["variables"]
         return cls(
             *identity,
             *sizes,
@@ -79,7 +79,7 @@ class Manifest:
             choice,
             order,
             ring,
-            design,
+            None if array else design,
             array,
             shape,
             lemmas,

@@ -59,9 +59,8 @@ def read_words(
         if module not in begun:
             begun.add(module)
             with suppress(VerilogError):
-                words = _finish(
-                    *_elaborate(library, module, {}, True, read_alone), module, False, gather
-                )
+                netlist, instance = _elaborate(library, module, {}, True, read_alone)
+                words = _finish(netlist, instance, module, False, gather)
                 if words.memories or any(each.circuit.memories for each in words.repeats):
                     return words.with_bare_outputs()
                 return _finish(*_elaborate(library, module, {}, False), module, False, simplify)

@@ -1,4 +1,4 @@
-"""A generate loop over one instance, kept as a single cell with the connections of all its rounds."""
+"""A generate loop over one instance, kept as one cell with the connections of all its rounds."""
 
 from collections.abc import Callable, Iterable, Sequence
 

@@ -177,7 +177,8 @@ class _Writer:
             lines += f"%u{n} = shl i32 %z{n}, {low}", f"%key{n + 1} = or i32 %key{n}, %u{n}"
         blocks = {id(cycle): (f"case{n}", cycle) for n, cycle in enumerate(cycles.values())}
         labels = " ".join(
-            f"i32 {sum(v << low for v, low in zip(values, lows, strict=False))}, label %{blocks[id(cycle)][0]}"
+            f"i32 {sum(v << low for v, low in zip(values, lows, strict=False))},"
+            f" label %{blocks[id(cycle)][0]}"
             for values, cycle in cycles.items()
         )
         lines.append(f"switch i32 %key{len(selectors)}, label %any [{labels}]")
@@ -300,7 +301,8 @@ def _on_vectors(name: str, kind: Kind, operands: list[str], vector: str) -> str:
         lines += (
             f"{name}.one = sext {operands[0]} to i64",
             f"{name}.first = insertelement {vector} poison, i64 {name}.one, i32 0",
-            f"{name}.mask = shufflevector {vector} {name}.first, {vector} poison, <{width // 64} x i32> zeroinitializer",
+            f"{name}.mask = shufflevector {vector} {name}.first, {vector} poison,"
+            f" <{width // 64} x i32> zeroinitializer",
             f"{name}.apart = xor {vector} {name}.a, {name}.b",
             f"{name}.taken = and {vector} {name}.apart, {name}.mask",
             f"{name}.v = xor {vector} {name}.taken, {name}.b",
@@ -322,7 +324,8 @@ def _resize(name: str, typed: str, width: int) -> str:
 def _load(name: str, width: int) -> str:
     """From `<name>.at`. The range tells LLVM that the spare bits are 0, which saves a mask."""
     if vector := _vector(width):
-        return f"{name}.v = load {vector}, ptr {name}.at, align 1\n{name} = bitcast {vector} {name}.v to i{width}\n"
+        load = f"{name}.v = load {vector}, ptr {name}.at, align 1\n"
+        return f"{load}{name} = bitcast {vector} {name}.v to i{width}\n"
     held = f"i{8 * _bytes(width)}"
     known = f", !range !{{{held} 0, {held} {1 << width}}}" if width < 8 * _bytes(width) else ""
     load = f"{name}.held = load {held}, ptr {name}.at, align 1{known}\n"
@@ -331,7 +334,8 @@ def _load(name: str, width: int) -> str:
 
 def _store(name: str, typed: str) -> str:
     if vector := _vector(_width(typed)):
-        return f"{name}.v = bitcast {typed} to {vector}\nstore {vector} {name}.v, ptr {name}.at, align 1"
+        cast = f"{name}.v = bitcast {typed} to {vector}\n"
+        return f"{cast}store {vector} {name}.v, ptr {name}.at, align 1"
     held = 8 * _bytes(_width(typed))
     store = f"store i{held} {name}.held, ptr {name}.at, align 1"
     return _resize(f"{name}.held", typed, held) + store

@@ -26,17 +26,25 @@ class Clauses:
         self._used = bytearray((bytes(array.bank_units) + b"\1") * array.banks)
         self._from = 0
 
-    def add(self, literals: Sequence[int], context: int, glue: int = 0) -> Stored | None:
-        """None if there is no room. A learned clause has all but its first literal false."""
+    def new(self, glue: int = 0) -> Stored:
+        """It has no units yet, and cannot be deleted until it has."""
+        stored = Stored(range(0), glue)
+        if glue:
+            self.learned.append(stored)
+        return stored
+
+    def place(self, stored: Stored, literals: Sequence[int], context: int) -> bool:
+        """False if there is no room. A learned clause has all but its first literal false."""
+        glue = stored.glue
         size, per_bank = self._array.unit_literals, self._array.bank_units
         parts = [literals[at : at + size] for at in range(0, max(len(literals), 1), size)]
         found = self._used.find(bytes(len(parts)), 0 if glue else self._from)
         if found < 0:
-            return None
+            return False
         self._from = found + len(parts)
         self._used[found : self._from] = b"\1" * len(parts)
         first = found - found // (per_bank + 1)
-        stored = Stored(range(first, first + len(parts)), glue)
+        stored.units = range(first, first + len(parts))
         for unit, part in zip(stored.units, parts, strict=True):
             self.at[unit] = stored
             for slot, literal in enumerate(part):
@@ -45,13 +53,12 @@ class Clauses:
             links = _LEFT * (unit != first) | _RIGHT * (unit != stored.units[-1])
             present = (1 << len(part)) - 1
             self._post.send(Message.ADD_CLAUSE, context, 0, unit, present << 3 | links | _VALID)
-        if glue:
-            self.learned.append(stored)
-        return stored
+        return True
 
     def delete_worse_half(self, reasons: Container[Stored | None], context: int) -> list[bool]:
         """By glue, and then by age. Returns, for each learned clause in turn, whether it stays."""
-        spare = sorted((c for c in self.learned if c not in reasons), key=lambda c: -c.glue)
+        spare = [each for each in self.learned if each.units and each not in reasons]
+        spare.sort(key=lambda each: -each.glue)
         doomed = dict.fromkeys(spare[: (len(spare) + 1) // 2])
         for stored in doomed:
             for unit in stored.units:

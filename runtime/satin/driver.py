@@ -1,4 +1,4 @@
-"""The central unit as a driver: it lets each context's search go on whenever the array is idle for it."""
+"""The central unit, as a driver. A context's search goes on whenever the array is idle for it."""
 
 import time
 from collections import Counter
@@ -108,7 +108,7 @@ class CentralUnit(Driver):
         post = Post(device, design)
         clauses = Clauses(design.array, post)
         for clause in paced([*self._clauses, *self._blocked]):
-            if not clauses.add(list(map(encoded, clause)), context=0):
+            if not clauses.place(clauses.new(), list(map(encoded, clause)), context=0):
                 return Status.FULL
         while not ((yield from self._until_idle(post, 1)) or 0) & 1:
             pass

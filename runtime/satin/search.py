@@ -1,4 +1,4 @@
-"""One context's search. It is a generator, which yields whenever it must wait for the array to be idle.
+"""One context's search: a generator, which yields whenever it must wait for the array to be idle.
 
 It never looks into a clause: implications, reasons and removable literals all come as messages.
 """
@@ -175,10 +175,12 @@ class Search:
             return True
         self.phase = "adding"
         literals = [asserted, *others]
-        while not shared.clauses.add(literals, self._context, len(levels) + 1):
+        # The proof gets it first: making room can delete the clauses that it follows from.
+        shared.note(*(literal << 2 | proof.LITERAL for literal in literals), proof.LEARNED)
+        stored = shared.clauses.new(glue=len(levels) + 1)
+        while not shared.clauses.place(stored, literals, self._context):
             if not (yield from self._make_room()):
                 return False
-        shared.note(*(literal << 2 | proof.LITERAL for literal in literals), proof.LEARNED)
         self._go_on()
         return True
 

@@ -24,7 +24,7 @@ from tests.command import satc_command
 from tests.formulas import hard_formulas, odd_formulas, oracle, pigeonhole, random_3sat
 from tests.test_lint import each_tool, lint
 from tests.test_loadable import ask, is_refutation, mixed_formula
-from tests.tools import ENGINES, require, require_engine
+from tests.tools import require, require_engine
 
 ARRAYS = {
     "mesh": {"banks": 4, "bank_units": 64, "unit_literals": 4},
@@ -101,7 +101,9 @@ def test_it_is_right_without_the_current_bit_and_slower(array):
     assert cycles[0] > cycles[1] or array.build.array.contexts == 2
 
 
-@pytest.mark.parametrize("engine", ENGINES[1:])
+@pytest.mark.parametrize(
+    "engine", ["native", "icarus", pytest.param("verilator", marks=pytest.mark.long)]
+)
 def test_every_engine_takes_the_same_cycles(engine):
     require_engine(engine)
     first, second = (
@@ -215,6 +217,30 @@ def test_a_solver_adds_clauses():
         assert (solver.solve(), solver.solve([-2, 1]), solver.get_core()) == (True, False, [-2])
         solver.add_clause([-2])
         assert not solver.solve()
+
+
+def test_a_script_runs_on_it(tmp_path):
+    script = tmp_path / "a.smt2"
+    script.write_text(
+        "(declare-const x Real) (declare-const y Real) (assert (or (> x 2) (> y 2)))"
+        "(assert (< (+ x y) 1)) (assert (> x 0)) (assert (> y 0)) (check-sat)"
+    )
+    result = satc.solve(script, arch="satin", theory="host", max_variables=127, **TINY)
+    assert result.status == "UNSAT"
+
+
+@pytest.mark.parametrize(
+    "change",
+    [{"banks": 8}, {"bank_units": 6}, {"contexts": 1}, {"topology": "x"}, {"variables": 5}],
+)
+def test_a_manifest_that_is_not_the_arrays_is_refused(change, tmp_path):
+    build = satc.compile([[1]], tmp_path / "b", arch="satin", **TINY)
+    assert satc.load(tmp_path / "b").design == build.design
+    manifest = json.loads((tmp_path / "b/manifest.json").read_text())
+    manifest["array"] |= change
+    (tmp_path / "b/manifest.json").write_text(json.dumps(manifest))
+    with pytest.raises(satc.BuildError, match=r"manifest\.json"):
+        satc.load(tmp_path / "b")
 
 
 def test_what_does_not_fit_is_refused(tmp_path):

@@ -33,6 +33,12 @@ def width_of(name):
     return abs(msb - lsb) + 1
 
 
+def common_ports():
+    ports = [f"input wire {name}" for name in ("clk_i", *IDLE_BUS)]
+    ports += "output wire done_o", "output wire [31:0] trace_o"
+    return ports + [f"input wire [{msb}:{lsb}] {name}" for name, (msb, lsb) in INPUTS.items()]
+
+
 class Author:
     def __init__(self, seed):
         self.random = random.Random(seed)
@@ -137,9 +143,7 @@ class Author:
                 f"always @(posedge clk_i) if (rst_i) {kept} <= 0; else {self.statement(kept, '<=')}"
             )
             outputs[kept] = 8, f"integer i_{kept}; {line}"
-        ports = [f"input wire {name}" for name in ("clk_i", *IDLE_BUS)]
-        ports += "output wire done_o", "output wire [31:0] trace_o"
-        ports += (f"input wire [{msb}:{lsb}] {name}" for name, (msb, lsb) in INPUTS.items())
+        ports = common_ports()
         ports += (
             f"output {'wire' if name[0] == 'y' else 'reg'} [{width - 1}:0] {name}"
             for name, (width, _) in outputs.items()
@@ -170,11 +174,11 @@ def run_icarus(text, outputs, stimuli, folder):
     return [line.split() for line in printed.stdout.splitlines()]
 
 
-def judged_module(seed, folder, memories=0):
+def judged_module(seed, folder, memories=0, given=None):
     """Its text, and a check of something that takes the inputs, clocks, and gives the outputs."""
     require("iverilog", "vvp")
     author = Author(seed)
-    text, outputs = author.module(memories)
+    text, outputs = given or author.module(memories)
     stimuli = [
         IDLE_BUS
         | {"rst_i": int(cycle == 0)}
@@ -211,6 +215,40 @@ def test_random_module_with_memories_matches_icarus_as_words(seed, tmp_path):
         check(machine.put, partial(clock_either_way, machine), machine.get)
     copies = Copies(circuit, 3)
     check(copies.put, lambda _: copies.clock(), lambda port: copies.get(port)[2])
+
+
+REPEATED = """
+module link (input wire clk_i, input wire rst_i, input wire [2:0] all_i, input wire [7:0] own_i,
+             input wire [3:0] left_i, output reg [3:0] right_o);
+  %s
+  always @(posedge clk_i) right_o <= rst_i ? 4'd0 : left_i + (own_i[7:4] ^ own_i[3:0]) + kept;
+endmodule
+module top (%s, output wire [%d:0] y);
+  assign {done_o, trace_o, y[3:0]} = {33'd0, c[3:0]};
+  genvar i;
+  generate for (i = 0; i < %d; i = i + 1) begin : g
+    link u (.clk_i(clk_i), .rst_i(rst_i), .all_i(b), .own_i(i[7:0] ^ c), .left_i(y[4*i+:4]),
+            .right_o(y[4*i+4+:4]));
+  end endgenerate
+endmodule
+"""
+INSIDES = {
+    "side by side": "wire [2:0] kept = all_i;",
+    "in turn": """reg [2:0] rows [0:1]; wire [2:0] kept = rows[0];
+        always @(posedge clk_i) if (rst_i || all_i[0]) rows[own_i[0] && !rst_i] <= all_i;""",
+}
+
+
+@pytest.mark.parametrize("count", [5, 130])
+@pytest.mark.parametrize("inside", INSIDES)
+def test_repeated_instances_match_icarus(inside, count, tmp_path):
+    text = REPEATED % (INSIDES[inside], ", ".join(common_ports()), 4 * count + 3, count)
+    files, check = judged_module(count, tmp_path, given=(text, {"y": (4 * count + 4, inside)}))
+    circuit = read_words(files, "top")
+    assert len(circuit.repeats) == (inside == "in turn")
+    for native in (False, True):
+        machine = make_machine(circuit, native)
+        check(machine.put, partial(clock_either_way, machine), machine.get)
 
 
 def clock_either_way(machine, inputs):

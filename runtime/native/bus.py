@@ -1,0 +1,46 @@
+"""Many accesses to a circuit's bus in one call, which spares Python a few for each."""
+
+BURST = """
+; Each entry has an address and a word, and gets what was read in place of the word.
+define void @burst(ptr %state, ptr %entries, i64 %count, i64 %strobe, i64 %patience) nounwind {{
+entry:
+  %log = alloca [2 x i32]
+  %strobe.at = getelementptr i8, ptr %state, i64 %strobe
+  %address.at = getelementptr i8, ptr %state, i64 {address_i}
+  %wdata.at = getelementptr i8, ptr %state, i64 {wdata_i}
+  %rdata.at = getelementptr i8, ptr %state, i64 {rdata_o}
+  %ack.at = getelementptr i8, ptr %state, i64 {ack_o}
+  br label %access
+access:
+  %done = phi i64 [0, %entry], [%now_done, %answered]
+  %first = getelementptr [2 x i32], ptr %entries, i64 %done, i64 0
+  %second = getelementptr [2 x i32], ptr %entries, i64 %done, i64 1
+  %address = load i32, ptr %first
+  %word = load i32, ptr %second
+  store i32 %address, ptr %address.at
+  store i32 %word, ptr %wdata.at
+  store i8 1, ptr %strobe.at
+  call void @run(ptr %state, i64 0, ptr %log)
+  store i8 0, ptr %strobe.at
+  br label %wait
+wait:
+  %left = phi i64 [%patience, %access], [%still_left, %again]
+  call void @run(ptr %state, i64 0, ptr %log)
+  %ack = load i8, ptr %ack.at
+  %has_ack = icmp ne i8 %ack, 0
+  br i1 %has_ack, label %answered, label %again
+again:
+  %still_left = sub i64 %left, 1
+  %patient = icmp sgt i64 %still_left, 0
+  br i1 %patient, label %wait, label %end
+answered:
+  %read = load i32, ptr %rdata.at
+  store i32 %read, ptr %second
+  %now_done = add i64 %done, 1
+  %more = icmp ult i64 %now_done, %count
+  br i1 %more, label %access, label %end
+end:
+  ret void
+}}
+"""
+PORTS = ("address_i", "wdata_i", "rdata_o", "ack_o")

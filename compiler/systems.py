@@ -42,7 +42,7 @@ def joined(sat: Build, simplex: Build) -> Build:
 
 def sat_part(build: Build) -> Build:
     if not build.shape:
-        return build
+        return replace(build, source=None)
     return as_written(replace(build, rtl=_under(build, "sat_top"), shape=None, source=None))
 
 

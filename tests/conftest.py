@@ -1,6 +1,7 @@
 """Fixtures that several test modules share."""
 
 import os
+import shutil
 import signal
 from pathlib import Path
 
@@ -35,6 +36,9 @@ def corpus():
 def private_cache(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("SATC_CACHE", str(tmp_path_factory.mktemp("cache")))
+        if shutil.which("ccache"):  # Most of a small Verilator build is its own library.
+            patch.setenv("OBJCACHE", "ccache")
+            patch.setenv("CCACHE_DIR", str(tmp_path_factory.mktemp("ccache")))
         yield
 
 

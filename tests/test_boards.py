@@ -48,7 +48,7 @@ def test_a_file_from_windows_reads_the_same(encoding, tmp_path):
 @pytest.mark.parametrize(
     ("name", "old", "new", "message"),
     [
-        ("ulx3s", "mhz = 25", "mhz = ", "not TOML: .*line 12"),
+        ("ulx3s", "mhz = 25", "mhz = ", "not TOML: .*line 13"),
         ("ulx3s", "mhz = 25", "", "clock.mhz: it is missing"),
         ("ulx3s", "mhz = 25", "mhz = 25e6", "clock.mhz: it must be a number from 10 to 400"),
         ("ulx3s", "mhz = 25", "mhz = nan", "clock.mhz: it must be a number"),

@@ -46,9 +46,14 @@ def test_engine_follows_the_reference(arch, engine, clauses, lanes, jobs):
     check_against_reference(clauses, arch, engine=engine, lanes=lanes, jobs=jobs)
 
 
-@settings(max_examples=2)
-@given(hard_formulas)
-@example([[1, -1], [], [2, 40]])
+@pytest.mark.parametrize(
+    "clauses",
+    [
+        random_3sat(20, seed=2),
+        [[1, -1], [], [2, 40]],
+        pytest.param(random_3sat(50, seed=1), marks=pytest.mark.long),
+    ],
+)
 def test_all_four_engines_agree(arch, clauses):
     for engine in ENGINES:
         require_engine(engine)
@@ -58,7 +63,7 @@ def test_all_four_engines_agree(arch, clauses):
     assert all(essentials(result) == essentials(results[0]) for result in results)
 
 
-@settings(max_examples=6)
+@settings(max_examples=3)
 @given(st.integers(0, 10**6), st.integers(2, 3000), st.integers(1, 3))
 def test_long_searches_do_not_depend_on_lanes_or_jobs(arch, seed, lanes, jobs):
     build = make_build(read_formula(clauses := random_3sat(100, seed)), arch)

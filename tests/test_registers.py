@@ -15,7 +15,7 @@ from satc.runtime.driver import Driver
 from satc.runtime.engines import open_device
 from tests.formulas import oracle, pigeonhole, random_3sat
 from tests.reference import reference_for
-from tests.tools import ENGINES, require_engine
+from tests.tools import ENGINES_VERILATOR_LONG, require_engine
 
 EASY = random_3sat(40, seed=1, ratio=3)
 # With x41 false, a pigeonhole formula wakes up that no engine gets through.
@@ -41,7 +41,7 @@ class Host:
         return status
 
 
-@pytest.fixture(scope="module", params=ENGINES)
+@pytest.fixture(scope="module", params=ENGINES_VERILATOR_LONG)
 def opened(request, arch):
     require_engine(request.param)
     build = make_build(read_formula(CLAUSES), arch)

@@ -24,7 +24,7 @@ from tests.command import satc_command
 from tests.formulas import hard_formulas, odd_formulas, oracle, pigeonhole, random_3sat
 from tests.test_lint import each_tool, lint
 from tests.test_loadable import ask, is_refutation, mixed_formula
-from tests.tools import require, require_engine
+from tests.tools import ENGINES_VERILATOR_LONG, require, require_engine
 
 ARRAYS = {
     "mesh": {"banks": 4, "bank_units": 64, "unit_literals": 4},
@@ -101,9 +101,7 @@ def test_it_is_right_without_the_current_bit_and_slower(array):
     assert cycles[0] > cycles[1] or array.build.array.contexts == 2
 
 
-@pytest.mark.parametrize(
-    "engine", ["native", "icarus", pytest.param("verilator", marks=pytest.mark.long)]
-)
+@pytest.mark.parametrize("engine", ENGINES_VERILATOR_LONG[1:])
 def test_every_engine_takes_the_same_cycles(engine):
     require_engine(engine)
     first, second = (

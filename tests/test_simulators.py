@@ -121,6 +121,7 @@ def test_both_simulators_agree_and_write_waveforms_despite_lint(tmp_path):
     assert outcomes[1] == outcomes[0]
 
 
+@pytest.mark.long
 def test_hole7_takes_the_known_cycles(corpus):
     build = build_of(corpus / "cnf/hole/hole7.cnf")
     with opened("verilator", build) as device:

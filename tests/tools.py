@@ -21,6 +21,10 @@ CORES = [
     (arch, search) for arch in ("lancer", "hard", "chen") for search in ("improved", "published")
 ]
 ENGINES = ("numpy", "native", "icarus", "verilator")
+# For circuits that Verilator takes a minute to build
+ENGINES_VERILATOR_LONG = [
+    pytest.param(each, marks=[pytest.mark.long] * (each == "verilator")) for each in ENGINES
+]
 
 
 def require_engine(engine):

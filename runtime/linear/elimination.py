@@ -16,6 +16,25 @@ Steps: TypeAlias = list[tuple[int, mpq, Equation]]
 _ZERO, _ONE = mpq(0), mpq(1)
 
 
+def add_indexed_multiple(
+    target: Equation,
+    index: int,
+    factor: mpq,
+    added: Equation,
+    holders: dict[int, set[int]] | list[set[int]],
+) -> None:
+    """Also keeps `index`, the target's, among the holders of just the keys that it has."""
+    for key, coefficient in added.items():
+        if key not in target:
+            target[key] = factor * coefficient
+            holders[key].add(index)
+        elif total := target[key] + factor * coefficient:
+            target[key] = total
+        else:
+            del target[key]
+            holders[key].remove(index)
+
+
 def eliminate(equations: list[Equation], unknowns: int) -> Steps | None:
     """None unless the equations, which are used up, have one solution for any parameters."""
     holders: dict[int, set[int]] = {}
@@ -51,16 +70,7 @@ def eliminate(equations: list[Equation], unknowns: int) -> Steps | None:
         steps.append((unknown, divisor, equation))
         for other in holders.pop(unknown):
             target = equations[other]
-            factor = target.pop(unknown) / divisor
-            for key, coefficient in equation.items():
-                if key not in target:
-                    target[key] = factor * coefficient
-                    holders[key].add(other)
-                elif total := target[key] + factor * coefficient:
-                    target[key] = total
-                else:
-                    del target[key]
-                    holders[key].remove(other)
+            add_indexed_multiple(target, other, target.pop(unknown) / divisor, equation, holders)
             heappush(queue, (len(target), other))
     return steps if len(steps) == unknowns else None
 

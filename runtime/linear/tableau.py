@@ -11,6 +11,7 @@ from gmpy2 import mpq
 
 from satc.compiler.deadline import paced
 from satc.compiler.linear import System
+from satc.runtime.linear.elimination import add_indexed_multiple
 
 Row: TypeAlias = dict[int, mpq]
 """A sum of nonbasic variables, with no zero coefficient."""
@@ -93,16 +94,7 @@ class Tableau:
 
         for basic in holders[entering]:
             target = rows[basic]
-            factor = target.pop(entering)
-            for variable, value in solved.items():
-                if variable not in target:
-                    target[variable] = factor * value
-                    holders[variable].add(basic)
-                elif total := target[variable] + factor * value:
-                    target[variable] = total
-                else:
-                    del target[variable]
-                    holders[variable].remove(basic)
+            add_indexed_multiple(target, basic, target.pop(entering), solved, holders)
         holders[entering].clear()
 
         if entering < self.system.columns:

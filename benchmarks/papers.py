@@ -3,6 +3,7 @@
 import statistics
 import sys
 from collections.abc import Iterator
+from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -80,12 +81,13 @@ _PAPERS = {
 }
 
 
+def paper_build(arch: str, search: str) -> satc.Build:
+    """The one core that takes all the rows of its paper."""
+    return satc.compile([], arch=arch, search=search, **_PAPERS[arch].capacity)
+
+
 def paper_tables(corpus: Path) -> Iterator[object]:
-    builds = {
-        (arch, search): satc.compile([], arch=arch, search=search, **paper.capacity)
-        for arch, paper in _PAPERS.items()
-        for search in SEARCHES
-    }
+    builds = {each: paper_build(*each) for each in product(_PAPERS, SEARCHES)}
     routed = dict(zip(builds, route_builds(list(builds.values())), strict=True))
     lines = ["\n| Core | Search | LUTs | Registers | RAM blocks | MHz |\n|---|---|--:|--:|--:|--:|"]
     lines += (

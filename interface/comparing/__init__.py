@@ -1,0 +1,1 @@
+"""`satc compare`: formulas on several architectures, beside software solvers."""

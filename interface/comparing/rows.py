@@ -1,0 +1,98 @@
+"""What one solver did with one formula."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+Kind = Literal["circuit", "core", "software"]
+"""A circuit is made for one formula, and a core loads any that fits."""
+Status = Literal["SAT", "UNSAT", "UNKNOWN", "WRONG", "ERROR"]
+
+
+@dataclass(frozen=True)
+class Hardware:
+    """A design on a board. One that does not fit has no clock."""
+
+    luts: int | None
+    ram_blocks: int | None
+    mhz: float | None = None
+    synthesis_seconds: float | None = None
+    routed: bool = False
+    """If not, every figure is an estimate."""
+    problem: str | None = None
+    """Why it has no clock."""
+    failed: bool = False
+    """The problem is one of the tools, and not of the design's size."""
+
+    def seconds_for(self, cycles: int) -> float | None:
+        return None if self.mhz is None else cycles / self.mhz / 1e6
+
+
+class Payoff(NamedTuple):
+    """From how many queries on a design is ahead of its rival, in spite of its synthesis."""
+
+    queries: int | None
+    """None is never."""
+    rival: str
+    estimated: bool
+    at_most: bool = False
+    """The rival had no answer, so it is slower than it was taken to be."""
+
+
+@dataclass(frozen=True)
+class Row:
+    solver: str
+    kind: Kind
+    status: Status
+    cause: str | None = None
+    """Of any status but SAT and UNSAT."""
+    cycles: int | None = None
+    hardware: Hardware | None = None
+    search_seconds: float | None = None
+    loading_seconds: float | None = None
+    """Both are of software."""
+
+    @property
+    def answered(self) -> bool:
+        return self.status in ("SAT", "UNSAT")
+
+    @property
+    def counts(self) -> bool:
+        """It has an answer, and a time for it."""
+        return self.answered and self.seconds is not None
+
+    @property
+    def failed(self) -> bool:
+        return self.status == "ERROR" or bool(self.hardware and self.hardware.failed)
+
+    @property
+    def estimated(self) -> bool:
+        return bool(self.hardware and not self.hardware.routed)
+
+    @property
+    def seconds(self) -> float | None:
+        """Of one search. For UNKNOWN, it would take longer than this."""
+        if self.status in ("WRONG", "ERROR"):
+            return None
+        if self.hardware and self.cycles:
+            return self.hardware.seconds_for(self.cycles)
+        return self.search_seconds
+
+    @property
+    def setup_seconds(self) -> float:
+        """Before the first search: synthesis, or loading the clauses into software."""
+        return (self.hardware.synthesis_seconds if self.hardware else self.loading_seconds) or 0.0
+
+    @property
+    def first_answer_seconds(self) -> float | None:
+        return None if self.seconds is None else self.setup_seconds + self.seconds
+
+
+@dataclass
+class FileRows:
+    name: str
+    variables: int | None = None
+    clauses: int | None = None
+    error: str | None = None
+    """Why no solver got to see it."""
+    warnings: tuple[str, ...] = ()
+    rows: tuple[Row, ...] = ()

@@ -1,0 +1,211 @@
+"""Over all files: how each solver stands, and which design is worth building."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from satc.comparing.comparison import Comparison
+from satc.comparing.figures import duration, number
+from satc.comparing.payoff import queries_to_repay, quickest
+from satc.comparing.rows import Kind, Row
+from satc.compiler.readers.messages import counted
+
+Table = list[dict[str, Row]]
+"""For each file, its rows by solver."""
+
+
+class Standing(NamedTuple):
+    solver: str
+    kind: Kind
+    answered: int
+    timed: int
+    """Those answers that have a time: the design fits the board. The rest is over these."""
+    fastest: int
+    luts: int | None
+    """The most."""
+    seconds: float | None
+    first_answers_seconds: float | None
+    estimated: bool
+
+
+class Gain(NamedTuple):
+    """Of a design, on the files where it is quicker than all the software."""
+
+    solver: str
+    files: int
+    seconds: float
+    software_seconds: float
+    synthesis_seconds: float
+    estimated: bool
+    software_stopped: bool
+
+    @property
+    def saved(self) -> float:
+        return self.software_seconds - self.seconds
+
+
+class Summary(NamedTuple):
+    files: int
+    """Those that every solver has had."""
+    standings: list[Standing]
+    build: str | None
+    """The design to build for many queries, if any is worth it."""
+    advice: list[str]
+    table: Table
+
+
+def summarise(comparison: Comparison) -> Summary:
+    everyone = comparison.everyone
+    whole = (file.rows for file in comparison.files if len(file.rows) == len(everyone))
+    table = _with_one_core_for_all([{row.solver: row for row in rows} for rows in whole])
+    if not table:
+        return Summary(0, [], None, [], table)
+    standings = [_standing(solver, table) for solver in everyone]
+    standings.sort(key=lambda each: (-each.timed, each.seconds or 0))
+    if comparison.wrong:
+        return Summary(len(table), standings, None, ["No advice: a verdict is wrong."], table)
+    build, for_many = _for_many_queries(standings, table)
+    advice = [*_for_one_answer(standings, table), *for_many, *_cautions(standings, table)]
+    return Summary(len(table), standings, build, advice, table)
+
+
+def _with_one_core_for_all(table: Table) -> Table:
+    """Each row has a core that suits its formula, but one would build only the largest."""
+    for solver in {name for rows in table for name, row in rows.items() if row.kind == "core"}:
+        having = [rows for rows in table if rows[solver].counts]
+        cores = [core for rows in having if (core := rows[solver].hardware)]
+        if len(set(cores)) > 1:
+            largest = max(cores, key=lambda core: (core.ram_blocks or 0, core.luts or 0))
+            for rows in having:
+                if rows[solver].hardware != largest:
+                    rows[solver] = replace(rows[solver], hardware=replace(largest, routed=False))
+    return table
+
+
+def _setup_seconds(rows: Sequence[Row]) -> float:
+    """A core is synthesised once."""
+    each = [row.setup_seconds for row in rows]
+    return max(each) if rows[0].kind == "core" else sum(each)
+
+
+def _standing(solver: str, table: Table) -> Standing:
+    rows = [each[solver] for each in table]
+    timed = [row for row in rows if row.counts]
+    winners = (
+        min((row for row in each.values() if row.counts), key=_seconds, default=None)
+        for each in table
+    )
+    seconds = sum(map(_seconds, timed))
+    return Standing(
+        solver,
+        rows[0].kind,
+        answered=sum(row.answered for row in rows),
+        timed=len(timed),
+        fastest=sum(row.solver == solver for row in winners if row),
+        luts=max((row.hardware.luts or 0 for row in timed if row.hardware), default=None),
+        seconds=seconds if timed else None,
+        first_answers_seconds=seconds + _setup_seconds(timed) if timed else None,
+        estimated=any(row.estimated for row in timed),
+    )
+
+
+def _gain(solver: str, table: Table) -> Gain | None:
+    pairs = [
+        (rows[solver], rival)
+        for rows in table
+        if (rival := quickest(list(rows.values()), "software"))
+        and rows[solver].counts
+        and _seconds(rows[solver]) < _seconds(rival)
+    ]
+    if not pairs:
+        return None
+    ours, rivals = zip(*pairs, strict=True)
+    return Gain(
+        solver,
+        len(pairs),
+        sum(map(_seconds, ours)),
+        sum(map(_seconds, rivals)),
+        _setup_seconds(ours),
+        estimated=any(row.estimated for row in ours),
+        software_stopped=not all(row.answered for row in rivals),
+    )
+
+
+def _for_one_answer(standings: Sequence[Standing], table: Table) -> Iterator[str]:
+    best = min(standings, key=lambda each: (-each.timed, each.first_answers_seconds or 0))
+    if not best.timed:
+        yield "Nothing has both an answer within the limits, and room on the board."
+        return
+    time = duration(best.first_answers_seconds, best.estimated)
+    answers = f"answers {_share(best.timed, table)} in {time}"
+    if best.kind == "software":
+        yield f"For one answer to each formula, build nothing: {best.solver} {answers}."
+    else:
+        yield f"For one answer to each formula, {best.solver} {answers}, synthesis included."
+
+
+def _for_many_queries(standings: Sequence[Standing], table: Table) -> tuple[str | None, list[str]]:
+    designs = [each for each in standings if each.kind != "software" and each.timed]
+    if not designs:
+        some = any(each.timed for each in standings)
+        return None, ["No design has both an answer within the limits, and a clock."] * some
+    if not any(quickest(list(rows.values()), "software") for rows in table):
+        best = designs[0]
+        return best.solver, [
+            f"For many queries, build {best.solver}: it answers {_share(best.timed, table)} in"
+            f" {duration(best.seconds, best.estimated)}. No software has a time to compare with."
+        ]
+    gains = filter(None, (_gain(each.solver, table) for each in designs))
+    ranked = sorted(gains, key=lambda gain: -gain.saved)
+    if not ranked:
+        return None, ["For many queries too, use software: no design beats it on any formula."]
+    advice = [f"For many queries, build {ranked[0].solver}. {_argument(ranked[0], table)}"]
+    if cores := [each.solver for each in standings if each.kind == "core" and each.timed]:
+        changing = "If the formulas change, and one bitstream must take them all,"
+        core = next((gain for gain in ranked if gain.solver in cores), None)
+        if core is None:
+            advice.append(f"{changing} use software: no core beats it on any formula.")
+        elif core is not ranked[0]:
+            advice.append(f"{changing} build {core.solver}. {_argument(core, table)}")
+    return ranked[0].solver, advice
+
+
+def _argument(gain: Gain, table: Table) -> str:
+    each = " to each" * (gain.files > 1)
+    theirs = "over " * gain.software_stopped + duration(gain.software_seconds)
+    queries = queries_to_repay(gain.synthesis_seconds, gain.saved)
+    repaid = f"{number(queries, gain.estimated)} {'query' if queries == 1 else 'queries'}"
+    return (
+        f"It beats all the software on {_share(gain.files, table)}: a query{each} takes"
+        f" {duration(gain.seconds, gain.estimated)} against {theirs}. That repays"
+        f" {duration(gain.synthesis_seconds, gain.estimated)} of synthesis after"
+        f" {'at most ' * gain.software_stopped}{repaid}{each}."
+    )
+
+
+def _cautions(standings: Sequence[Standing], table: Table) -> Iterator[str]:
+    """Where a limit, and not the solvers, may have decided."""
+    stopped = sum(_might_win(row, list(rows.values())) for rows in table for row in rows.values())
+    if stopped and any(each.timed for each in standings):
+        yield f"Higher limits may change this: {counted(stopped, 'run')} stopped while still ahead."
+
+
+def _might_win(row: Row, rows: Sequence[Row]) -> bool:
+    """On the time of a query, or for software, on that of the first answer."""
+    if row.status != "UNKNOWN" or (row.hardware and row.hardware.problem):
+        return False
+    others = [each for each in rows if each.counts]
+    if row.kind == "software":
+        spent = row.first_answer_seconds or 0
+        return all(spent < (each.first_answer_seconds or 0) for each in others)
+    return all(_seconds(row) < _seconds(each) for each in others)
+
+
+def _share(count: int, table: Table) -> str:
+    if count < len(table):
+        return f"{count} of the {len(table)} formulas"
+    return {1: "the formula", 2: "both formulas"}.get(count, f"all {count} formulas")
+
+
+def _seconds(row: Row) -> float:
+    return row.seconds or 0.0

@@ -1,0 +1,1 @@
+"""A page that shows a small formula's circuit, and steps through its emulation."""

@@ -1,6 +1,7 @@
 """Prints the tables of compiler/area.py, fitted to Yosys's counts for random formulas.
 
-Run it again when a circuit changes. It takes about ten minutes.
+Run it again when a circuit changes. It takes about ten minutes. With the argument `satin` it fits
+the table for arrays instead, to small ones, and takes as long.
 """
 
 import json
@@ -11,12 +12,13 @@ import tempfile
 from collections import defaultdict
 from itertools import product
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 import satc
 from benchmarks.routing import luts_in
-from satc.compiler.area import Terms, terms_of
+from satc.compiler.area import ArrayTerms, Terms, array_terms_of, terms_of
 from satc.compiler.formula import Formula
 from satc.runtime.flows.programs import find_programs
 from satc.runtime.processes import run_tool
@@ -35,6 +37,19 @@ _SHAPES = (
     (140, {2: 160, 3: 40, 5: 15}),
 )
 _FOR_OTHER_FAMILIES = (2, 6)  # Two of those shapes
+_ARRAY_OPTIONS = "banks", "bank_units", "unit_literals", "contexts", "topology", "max_variables"
+_ARRAYS = (
+    (1, 4, 2, 1, "mesh", 63),
+    (1, 32, 2, 1, "mesh", 1023),
+    (1, 16, 8, 1, "mesh", 63),
+    (1, 8, 8, 2, "mesh", 255),
+    (1, 8, 12, 1, "mesh", 65_535),
+    (2, 8, 4, 1, "mesh", 63),
+    (2, 16, 3, 2, "mesh", 127),
+    (4, 4, 4, 2, "butterfly", 4095),
+    (6, 4, 2, 1, "mesh", 63),
+    (5, 4, 2, 1, "butterfly", 63),
+)
 _SYNTHESIS = {
     "ecp5": "synth_ecp5 -nowidelut",
     "ice40": "synth_ice40",
@@ -54,12 +69,12 @@ def random_formula(variables: int, lengths: dict[int, int]) -> Formula:
     return Formula(variables, tuple(signed))
 
 
-def synthesised(formula: Formula, arch: str, family: str) -> int:
+def synthesised(build: satc.Build, family: str) -> int:
     """The LUTs of the circuit and its UART. For an iCE40, the logic cells that they pack into."""
     programs = find_programs("yosys") | find_programs("nextpnr-ice40")
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch, "block")
-        satc.export(formula.clauses, folder, toolchain="yosys", arch=arch, front_end="uart")
+        satc.export(build, folder, toolchain="yosys", front_end="uart")
         (script,) = folder.glob("*.ys")
         script.write_text(script.read_text().replace(_SYNTHESIS["ecp5"], _SYNTHESIS[family]))
         run_tool([*programs["yosys"], "-q", "-s", script.name], folder)
@@ -70,23 +85,36 @@ def synthesised(formula: Formula, arch: str, family: str) -> int:
             run_tool([*programs["nextpnr-ice40"], *options], folder)
             packed = json.loads((folder / "packed").read_text())
             luts = packed["utilization"]["ICESTORM_LC"]["used"]
-    print(arch, family, terms_of(formula), luts, file=sys.stderr)
+    print(build.arch, family, build.array or terms_of(build.formula), luts, file=sys.stderr)
     return luts
 
 
-def main() -> None:
+def fitted(terms: list[Any], luts: list[int]) -> list[float]:
+    # Dividing by the count makes the errors relative ones.
+    shares = np.array(terms) / np.array(luts)[:, None]
+    costs = np.linalg.lstsq(shares, np.ones(len(luts)), rcond=None)[0]
+    print(f"off by {abs(shares @ costs - 1).max():.0%} at most", file=sys.stderr)
+    return [round(float(cost), 2) for cost in costs]
+
+
+def fit_arrays() -> None:
+    options: list[Any] = [dict(zip(_ARRAY_OPTIONS, each, strict=True)) for each in _ARRAYS]
+    builds = [satc.compile([], arch="satin", **each) for each in options]
+    terms = [array_terms_of(build.design) for build in builds if build.design]
+    print(ArrayTerms(*fitted(terms, [synthesised(build, "ecp5") for build in builds])))
+
+
+def fit_formulas() -> None:
     formulas = [random_formula(*shape) for shape in _SHAPES]
     ratios = defaultdict(list)
     for arch in ("zhong", "chain"):
-        luts = np.array([synthesised(formula, arch, "ecp5") for formula in formulas])
-        terms = np.array([terms_of(formula) for formula in formulas])
-        # Dividing by the count makes the errors relative ones.
-        costs = np.linalg.lstsq(terms / luts[:, None], np.ones(len(luts)), rcond=None)[0]
-        print(arch, Terms(*(round(float(cost), 2) for cost in costs)))
+        builds = [satc.compile(formula.clauses, arch=arch) for formula in formulas]
+        luts = [synthesised(build, "ecp5") for build in builds]
+        print(arch, Terms(*fitted([terms_of(formula) for formula in formulas], luts)))
         for family, at in product(list(_SYNTHESIS)[1:], _FOR_OTHER_FAMILIES):
-            ratios[family].append(synthesised(formulas[at], arch, family) / luts[at])
+            ratios[family].append(synthesised(builds[at], family) / luts[at])
     print({family: round(statistics.geometric_mean(each), 2) for family, each in ratios.items()})
 
 
 if __name__ == "__main__":
-    main()
+    fit_arrays() if sys.argv[1:] == ["satin"] else fit_formulas()

@@ -1,11 +1,13 @@
-"""How large a formula-specific circuit will be, from the shape of its formula alone.
+"""How large a circuit will be, from the shape of its formula or of its array alone.
 
 The estimate is of Yosys's count on an ECP5, for the circuit with its front end.
-`python -m benchmarks.fit_area` makes the two tables, from random formulas only.
+`python -m benchmarks.fit_area` makes the tables, from random formulas and small arrays only.
 """
 
 from typing import NamedTuple
 
+from satc.compiler.architectures.base import Design
+from satc.compiler.architectures.satin_network import Flit, wire_network
 from satc.compiler.build import Build
 from satc.compiler.deadline import paced
 from satc.compiler.formula import Formula
@@ -23,10 +25,24 @@ class Terms(NamedTuple):
     longer_literal: float
 
 
+class ArrayTerms(NamedTuple):
+    """The same for SatIn."""
+
+    shell: float
+    literal_bit: float
+    """Its comparator, and its way out of the bank."""
+    literal_state: float
+    """What one context knows of a literal."""
+    unit_state: float
+    switched_bit: float
+    """Of a flit, from a router's input to one of its outputs."""
+
+
 LUTS = {
     "zhong": Terms(825.75, 21.47, 0.14, 0.7, 1.28),
     "chain": Terms(948.83, 43.55, 0.42, 1.88, 2.65),
 }
+ARRAY_LUTS = ArrayTerms(892.36, 2.58, 26.21, 33.99, 1.19)
 LUTS_BY_FAMILY = {"ecp5": 1.0, "ice40": 1.09, "xc7": 0.71, "max10": 1.16}
 """What one of an ECP5's LUTs comes to. On an iCE40 and a MAX 10, in logic cells."""
 
@@ -39,11 +55,13 @@ def estimated_luts(formula: Formula, arch: str) -> int:
 
 
 def estimated_luts_of(build: Build) -> int:
-    """Of a script's or a linear program's circuits. It is rough: a core counts as typical."""
+    """Of all its circuits. For a core with memories it is rough: that counts as typical."""
     luts = estimated_luts(build.formula, build.arch) if build.arch in LUTS else 0
     if build.lemmas:
         luts += round(build.lemmas.rows * len(build.lemmas.literals) * _LUTS_OF_A_LEMMA_BIT)
-    return luts + _LOADABLE_LUTS * bool(build.design) + _SIMPLEX_LUTS * bool(build.shape)
+    if build.design:
+        luts += _array_luts(build.design) if build.array else _LOADABLE_LUTS
+    return luts + _SIMPLEX_LUTS * bool(build.shape)
 
 
 def fullest_chip(luts: int, chips: int) -> int:
@@ -57,6 +75,25 @@ def terms_of(formula: Formula) -> Terms:
     for clause in paced(layout.clauses.values()):
         literals[min(len(clause), 4)] += len(clause)
     return Terms(1, len(layout.order), *literals[2:])
+
+
+def array_terms_of(design: Design) -> ArrayTerms:
+    """Synthesis drops the ports of a router that lead nowhere."""
+    array = design.array
+    assert array
+    flit, (ports, links) = Flit(array, design.variable_bits), wire_network(array)
+    x, y = array.centre
+    used = {*links, *((tile, "bank") for tile in range(array.banks))}
+    used.add((x + array.width * y, "central"))
+    sources = {port.name: port.sources for port in ports}
+    switches = sum((tile, source) in used for tile, name in used for source in sources[name])
+    literals = array.units * array.unit_literals
+    in_units = literals * flit.literal_bits, literals * array.contexts, array.units * array.contexts
+    return ArrayTerms(1, *in_units, switches * flit.bits)
+
+
+def _array_luts(design: Design) -> int:
+    return round(sum(n * luts for n, luts in zip(array_terms_of(design), ARRAY_LUTS, strict=True)))
 
 
 def variable_loads(arch: str, layout: Layout) -> dict[int, float]:

@@ -57,11 +57,11 @@ class Wishes:
                 raise InputError(f"{why} (--force runs the tools all the same)")
             warnings.extend([why] if why else [])
 
-        if board and given and given.source:
-            object_to(misfit(estimated_luts_of(given), board, 1, can_spread=False))
-        elif board and arch in LUTS:
+        if board and arch in LUTS and not (given and given.source):
             object_to(_misfit(formula, arch, board, chips))
         build = spread(with_own_id(given or recipe.build_from(formula)), chips, pins)
+        if board and (build.source or build.array):
+            object_to(_misfit_of_one_chip(build, board))
         if board and build.has_memories and not build.edited_files():
             object_to(memory_misfit(word_circuit(build, Variant()).memories, board))
         return replace(build, formula=replace(formula, warnings=(*formula.warnings, *warnings)))
@@ -79,6 +79,13 @@ def _cautions(source: object, build: Build, board: Board | None) -> list[str]:
     if isinstance(source, str | os.PathLike) and (left := edits_left_behind(Path(source))):
         cautions.append(f"the edits to {printable(', '.join(left))} are not taken over")
     return cautions
+
+
+def _misfit_of_one_chip(build: Build, board: Board) -> str | None:
+    why = misfit(estimated_luts_of(build), board, 1, can_spread=False)
+    if why and (array := build.array):
+        return f"{why}; its {array.units:,} clause units are set by --banks and --bank-units"
+    return why
 
 
 def _misfit(formula: Formula, arch: str, board: Board, chips: int) -> str | None:

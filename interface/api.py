@@ -1,5 +1,6 @@
 """The functions of the public API."""
 
+import logging
 import os
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -23,11 +24,14 @@ from satc.runtime.device import DeviceOptions
 from satc.runtime.questions import AllModels, OneModel
 from satc.runtime.result import Progress, Result
 from satc.runtime.run import RunOptions
+from satc.runtime.slicing.options import Slicing
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 StrPath = str | os.PathLike[str]
+
+_log = logging.getLogger("satc")
 
 
 def compile(
@@ -82,16 +86,21 @@ def emulate(
     evaluations: bool = False,
     vcd: StrPath | None = None,
     progress: Callable[[Progress], object] | None = None,
+    checkpoint: StrPath | None = None,
+    checkpoint_interval: float | None = None,
+    cluster: str | None = None,
 ) -> Result:
     """Run a build, or a build folder, until it has an answer or meets a limit.
 
     `assume` has literals that must hold. `proof` writes a DRAT refutation, `evaluations` counts
     clause evaluations, and `vcd` writes a waveform. `progress` is called about ten times a second.
     `formula` is loaded in place of the build's own, if it takes one as data.
-    Ctrl-C raises `Interrupted`.
+    `checkpoint` is a file to save the search in, and to resume it from. `cluster` is the address of
+    a Dask scheduler, or "local". Ctrl-C raises `Interrupted`.
     """
     device = DeviceOptions(jobs, lanes, evaluations, _path(vcd))
-    options = RunOptions(engine, device, time_limit, max_cycles, progress)
+    slicing = Slicing(_path(checkpoint), checkpoint_interval, cluster, _log.warning)
+    options = RunOptions(engine, device, time_limit, max_cycles, progress, slicing)
     other = OtherFormula(formula, relaxed, theory)
     return ask_build(build, other, OneModel(assume, _path(proof)), options)
 
@@ -115,11 +124,15 @@ def solve(
     evaluations: bool = False,
     vcd: StrPath | None = None,
     progress: Callable[[Progress], object] | None = None,
+    checkpoint: StrPath | None = None,
+    checkpoint_interval: float | None = None,
+    cluster: str | None = None,
     **design: "Unpack[DesignOptions]",
 ) -> Result:
     """`compile` without a folder, then `emulate`. The time limit holds for both."""
     device = DeviceOptions(jobs, lanes, evaluations, _path(vcd))
-    options = RunOptions(engine, device, time_limit, max_cycles, progress)
+    slicing = Slicing(_path(checkpoint), checkpoint_interval, cluster, _log.warning)
+    options = RunOptions(engine, device, time_limit, max_cycles, progress, slicing)
     recipe = Recipe.of(arch, order, relaxed, preprocess, chips, pins, **design)
     return ask_formula(source, recipe, OneModel(assume, _path(proof)), options)
 
@@ -138,10 +151,15 @@ def count(
     time_limit: float | None = None,
     max_cycles: int | None = None,
     progress: Callable[[Progress], object] | None = None,
+    checkpoint: StrPath | None = None,
+    checkpoint_interval: float | None = None,
+    cluster: str | None = None,
     **design: "Unpack[DesignOptions]",
 ) -> Result:
     """Count the models of a formula, a build or its folder, over all declared variables."""
-    options = RunOptions(engine, DeviceOptions(jobs, lanes), time_limit, max_cycles, progress)
+    device = DeviceOptions(jobs, lanes)
+    slicing = Slicing(_path(checkpoint), checkpoint_interval, cluster, _log.warning)
+    options = RunOptions(engine, device, time_limit, max_cycles, progress, slicing)
     recipe = Recipe.of(arch or DEFAULT_ARCHITECTURE, order, relaxed, **design)
     if is_build(source):
         build = as_build(source, arch, order, recipe.given())

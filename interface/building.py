@@ -187,7 +187,21 @@ def ask_formula(source: Any, recipe: Recipe, question: Question, options: RunOpt
         _check_plain(question, options, language)
         return solve_text(source, language, recipe.plan(), options, question.respond)
     question.refuse_to_overwrite(source)
-    return run(lambda: recipe.build(source, question), recipe.arch, question, options)
+
+    def get_build() -> Build:
+        return _as_saved(recipe, options.slicing.checkpoint).build(source, question)
+
+    return run(get_build, recipe.arch, question, options)
+
+
+def _as_saved(recipe: Recipe, checkpoint: Path | None) -> Recipe:
+    """A search that is resumed has its order already, and needs no trial."""
+    if checkpoint is None:
+        return recipe
+    from satc.runtime.slicing.checkpoint import Checkpoint
+
+    order = Checkpoint(checkpoint).order_for(recipe.arch)
+    return replace(recipe, order=order) if recipe.order == "auto" and order in ORDERS else recipe
 
 
 def ask_build(source: Any, other: OtherFormula, question: Question, options: RunOptions) -> Result:
@@ -223,6 +237,8 @@ def ask_text_build(
 
 
 def _check_plain(question: Question, options: RunOptions, language: str) -> None:
+    if options.slicing:
+        raise InputError(f"{options.slicing.flag} is not for {_NAMES[language]}")
     if not question.is_plain or options.device.evaluations:
         raise InputError(
             "counting, --all, --queries, --assume, --proof and --evaluations are not for"

@@ -46,7 +46,7 @@ class ModelSpace:
             self.cell_literals[np.array(each, np.int64)] for each in by_length.values()
         ]
 
-    def check(self, cubes: Cubes) -> None:
+    def check(self, cubes: Cubes, assumptions: Sequence[int] = ()) -> None:
         """Every clause must have a true literal, whatever the free cells are."""
         cells = len(self._columns)
         literals = sum(clauses.size for clauses in self._clauses) + 1
@@ -61,6 +61,11 @@ class ModelSpace:
             met = (np.bitwise_or.reduce(holds[clauses.T], axis=0) for clauses in self._clauses)
             if (true & false).any() or any((~each).any() for each in met):
                 raise EngineError("the circuit is wrong: one of its models is not a model")
+        for literal in assumptions:
+            if (cell := abs(int(self.cell_literals[literal])) - 1) >= 0:
+                values = cubes.true if literal > 0 else cubes.false
+                if not (values[:, cell // 8] >> cell % 8 & 1).all():
+                    raise EngineError(f"the circuit is wrong: it ignores the assumption {literal}")
 
     def models(self, true: Bytes) -> Models:
         """With every free variable false."""
@@ -70,9 +75,14 @@ class ModelSpace:
         return models
 
     def count(self, cubes: Cubes, assumptions: Sequence[int]) -> int:
+        free = Counter(self.free_variables(cubes, assumptions))
+        return sum(count << size for size, count in free.items())
+
+    def free_variables(self, cubes: Cubes, assumptions: Sequence[int]) -> list[int]:
+        """How many each cube has."""
         assigned = unpacked(cubes.true | cubes.false)[:, : len(self._columns)].sum(axis=1)
         unassumed = self._variables - len({abs(each) for each in self.without_cells(assumptions)})
-        return sum(count << unassumed - size for size, count in Counter(assigned.tolist()).items())
+        return [unassumed - size for size in assigned.tolist()]
 
     def spelled_out(self, cubes: Cubes, assumptions: Sequence[int]) -> Iterator[Models]:
         """Every way to give the free variables values."""

@@ -21,6 +21,7 @@ from satc.runtime.output_files import blaming, staged_file
 from satc.runtime.proof import refutation_of
 from satc.runtime.result import Answers, Progress
 from satc.runtime.session import Session, Watch
+from satc.templates.emulator.digest import digest
 from satc.templates.emulator.status import CAUSES
 
 Outcome = dict[str, Any]
@@ -76,6 +77,10 @@ class Question(ABC):
         return session.driver.progress()
 
     @abstractmethod
+    def for_slicing(self, flag: str) -> dict[str, object]:
+        """What tells it from other questions, in a checkpoint. Not all can go in slices."""
+
+    @abstractmethod
     def _ask(self, session: Session, max_cycles: int | None, watch: Watch) -> Outcome: ...
 
     @abstractmethod
@@ -98,6 +103,11 @@ class OneModel(Question):
                 "a search under assumptions does not refute the formula, so it has no proof"
                 " (add them as unit clauses)"
             )
+
+    def for_slicing(self, flag: str) -> dict[str, object]:
+        if self.proof:
+            raise InputError(f"{flag} cannot be combined with --proof, which is written in one go")
+        return {"question": "a search for one model", "assumptions": sorted(set(self.assumptions))}
 
     def _harm(self) -> str | None:
         return "leave steps out of a proof" if self.proof else None
@@ -164,6 +174,11 @@ class AllModels(Question):
                 f" {formula.variables:,} variables",
             )
 
+    def for_slicing(self, flag: str) -> dict[str, object]:
+        if self._receive:
+            raise InputError(f"{flag} cannot be combined with --all, but it can with satc count")
+        return {"question": "a count", "assumptions": sorted(set(self.assumptions))}
+
     def _harm(self) -> str:
         return "change the number of models"
 
@@ -172,11 +187,13 @@ class AllModels(Question):
 
     def _ask(self, session: Session, max_cycles: int | None, watch: Watch) -> Outcome:
         count = 0
-        for cubes in session.cubes(self.assumptions, max_cycles, watch):
-            count += session.space.count(cubes, self.assumptions)
-            if self._receive:
+        if self._receive:
+            for cubes in session.cubes(self.assumptions, max_cycles, watch):
+                count += session.space.count(cubes, self.assumptions)
                 for models in session.space.spelled_out(cubes, self.assumptions):
                     self._receive(models)
+        else:
+            count = session.count(self.assumptions, max_cycles, watch)
         status = session.driver.status()
         if status == Status.UNSAT:
             return {"status": "SAT", "count": count} if count else self._no_model()
@@ -211,6 +228,10 @@ class ManyQueries(Question):
 
     def progress(self, session: Session) -> Progress:
         return Progress(self._cycles, self._answered / max(self.count, 1))
+
+    def for_slicing(self, flag: str) -> dict[str, object]:
+        numbers = np.concatenate(([self.count], *self._queries), dtype="<i8")
+        return {"question": "a batch of queries", "queries": digest(numbers.tobytes())}
 
     def _harm(self) -> None:
         return None

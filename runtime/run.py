@@ -4,7 +4,7 @@ import os
 import time
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from numbers import Integral, Real
 from pathlib import Path
 
@@ -19,6 +19,7 @@ from satc.runtime.output_files import staged_file
 from satc.runtime.questions import Outcome, Question
 from satc.runtime.result import Interrupted, Progress, Result, Seconds
 from satc.runtime.session import Session
+from satc.runtime.slicing.options import LOCAL, Slicing
 
 MOST_LANES = 2**16
 MOST_JOBS = 256
@@ -31,6 +32,7 @@ class RunOptions:
     seconds: float | None
     max_cycles: int | None
     progress: Callable[[Progress], object] | None
+    slicing: Slicing = field(default_factory=Slicing)
 
     def __post_init__(self) -> None:
         if self.engine not in ENGINES and not self.device.board:
@@ -49,6 +51,8 @@ def run(
     proof, waveform = question.proof, options.device.vcd
     if proof and waveform and os.path.realpath(proof) == os.path.realpath(waveform):
         raise InputError("the proof and the waveform need a file each")
+    if options.slicing:
+        _check_slicing(question, options)
     attempt = _Attempt(arch, question, options)
     with staged_file(options.device.vcd, "waveform") as vcd, ExitStack() as resources:
         try:
@@ -88,10 +92,23 @@ class _Attempt:
         )
         needs = self._question.proof is not None, self._question.needs_assumptions
         device = replace(self._options.device, vcd=vcd, trace=needs[0], assumptions=needs[1])
-        session = Session(build, self._options.engine, device)
+        session = self._session_for(build, device)
         resources.callback(session.close)
         self._session, self._opened = session, time.perf_counter()
         return session
+
+    def _session_for(self, build: Build, device: DeviceOptions) -> Session:
+        engine, slicing = self._options.engine, self._options.slicing
+        if not slicing:
+            return Session(build, engine, device)
+        if not build.has_lanes or build.edited_files():
+            raise InputError(
+                f"{slicing.flag} is for zhong and chain, on one chip and with unedited Verilog"
+            )
+        from satc.runtime.slicing.session import SlicedSession
+
+        question = self._question.for_slicing(slicing.flag)
+        return SlicedSession(build, engine, device, slicing, question)
 
     def finish(self, session: Session) -> Result:
         def watch() -> None:
@@ -99,15 +116,16 @@ class _Attempt:
                 self._options.progress(self._question.progress(session))
 
         outcome = self._question.answer(session, self._options.max_cycles, watch)
+        outcome["notes"] = outcome.get("notes", ()) + session.wind_up()
         return self._result(_counters(session.driver), outcome)
 
     def give_up(self, cause: str) -> Result:
-        counters = Counters()
+        counters, notes = Counters(), self._session.wind_up() if self._session else ()
         if self._session:
             with suppress(EngineError):  # A simulator that is deep in a cycle will not answer.
                 self._session.driver.abort()
                 counters = _counters(self._session.driver)
-        return self._result(counters, {"cause": cause})
+        return self._result(counters, {"cause": cause, "notes": notes})
 
     def _result(self, counters: Counters, outcome: Outcome) -> Result:
         now, known = time.perf_counter(), self._known
@@ -172,11 +190,22 @@ def build_notes(build: Build) -> tuple[str, ...]:
     return tuple(notes)
 
 
+def _check_slicing(question: Question, options: RunOptions) -> None:
+    flag = options.slicing.flag
+    question.for_slicing(flag)
+    if options.device.vcd:
+        raise InputError(f"{flag} cannot be combined with --vcd, which runs in one lane")
+    if options.engine not in ("auto", "numpy", "native"):
+        raise InputError(f"{flag} is for the emulators, not for the engine {options.engine}")
+
+
 def _without_effect(options: RunOptions, build: Build) -> tuple[str, ...]:
     lacking = {"numpy": ["jobs"], "icarus": ["jobs", "lanes"], "verilator": ["jobs", "lanes"]}
     names, where = lacking.get(options.engine, []), f"the engine {options.engine}"
     if build.design and not names:
         names, where = ["jobs", "lanes"], f"{build.arch}, whose native code runs one copy"
+    if cluster := options.slicing.cluster:
+        names, where = ["jobs"] * (cluster != LOCAL), "a cluster, where each thread is a job"
     return tuple(
         f"--{name} has no effect on {where}"
         for name in names

@@ -47,6 +47,10 @@ class Session:
         self._space = self._space or ModelSpace(self.build)
         return self._space
 
+    def wind_up(self) -> tuple[str, ...]:
+        """After the last question, answered or not. Returns notes for its result."""
+        return ()
+
     def close(self) -> None:
         self.device.close()
 
@@ -93,12 +97,17 @@ class Session:
             elif (found := device.advance_past_models()) is not None:
                 yield self._checked(Cubes(found[:, 0], found[:, 1]), assumptions)
 
+    def count(self, assumptions: Sequence[int], max_cycles: int | None, watch: Watch) -> int:
+        """The number of those models."""
+        cubes = self.cubes(assumptions, max_cycles, watch)
+        return sum(self.space.count(each, assumptions) for each in cubes)
+
     def answers(self, queries: Queries, max_cycles: int | None, watch: Watch) -> Iterator[Answers]:
         """In the queries' order, some at a time."""
-        space, done = self.space, 0
+        done = 0
         if isinstance(self.device, SharedEmulator):
-            of_cells = Queries(space.cell_literals[queries.literals], queries.starts)
-            stream = self.device.replies(of_cells, cycle_limit(max_cycles), space.at_once)
+            of_cells = Queries(self.space.cell_literals[queries.literals], queries.starts)
+            stream = self._in_lanes(self.device, of_cells, cycle_limit(max_cycles), watch)
         elif isinstance(self.device, WordEmulator) and not self.build.array:
             stream = self._in_copies(self.device, queries, max_cycles, watch)
         else:
@@ -112,6 +121,11 @@ class Session:
                 done += count
             check_time()
             watch()
+
+    def _in_lanes(
+        self, device: SharedEmulator, queries: Queries, limit: int, watch: Watch
+    ) -> Iterator[Replies]:
+        return device.replies(queries, limit, self.space.at_once)
 
     def _in_copies(
         self, device: WordEmulator, queries: Queries, limit: int | None, watch: Watch
@@ -146,12 +160,7 @@ class Session:
             yield Replies(np.array([status], np.uint8), cycles, self.driver.cube().true)
 
     def _checked(self, cubes: Cubes, assumptions: Sequence[int]) -> Cubes:
-        self.space.check(cubes)
-        for literal in assumptions:
-            if (cell := abs(int(self.space.cell_literals[literal])) - 1) >= 0:
-                values = cubes.true if literal > 0 else cubes.false
-                if not (values[:, cell // 8] >> cell % 8 & 1).all():
-                    raise EngineError(f"the circuit is wrong: it ignores the assumption {literal}")
+        self.space.check(cubes, assumptions)
         return cubes
 
     def _answers(self, replies: Replies, literals: np.ndarray, lengths: np.ndarray) -> Answers:

@@ -25,6 +25,7 @@ from satc.runtime.device import DeviceOptions
 from satc.runtime.questions import AllModels, ManyQueries, OneModel, Question
 from satc.runtime.result import Interrupted, Progress, Result, TheoryResult
 from satc.runtime.run import RunOptions
+from satc.runtime.slicing.options import Slicing
 from satc.templates.emulator.answer import EXIT_CODES
 
 Ask = Callable[[Question, Callable[[Progress], object] | None], Result]
@@ -41,6 +42,9 @@ def answer(
     max_cycles: int | None,
     evaluations: bool,
     vcd: Path | None,
+    checkpoint: Path | None,
+    checkpoint_interval: float | None,
+    cluster: str | None,
     queries: str | None = None,
     proof: Path | None = None,
     **asked: Any,
@@ -54,10 +58,14 @@ def answer(
         raise click.UsageError(f"--queries cannot be combined with {what}")
     if Path("-") in (proof, vcd):
         raise click.UsageError("--proof and --vcd need a file: the standard output has the answer")
+    try:
+        slicing = Slicing(checkpoint, checkpoint_interval, cluster, lambda text: warn([text]))
+    except ValueError as error:
+        raise click.UsageError(str(error)) from None
 
     def ask(question: Question, progress: Callable[[Progress], object] | None) -> Result:
         device = DeviceOptions(jobs, lanes, evaluations, vcd)
-        options = RunOptions(engine, device, time_limit, max_cycles, progress)
+        options = RunOptions(engine, device, time_limit, max_cycles, progress, slicing)
         if isinstance(recipe, Recipe):
             return ask_formula(source, recipe, question, options)
         return ask_build(source, recipe, question, options)

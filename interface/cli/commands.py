@@ -23,6 +23,7 @@ from satc.cli.options import (
 )
 from satc.cli.progress import progress_display
 from satc.cli.run import board, run
+from satc.cli.view import view
 from satc.compiler.architectures.simplex import SIMPLEX
 from satc.compiler.architectures.sizing import DesignWishes
 from satc.compiler.area import estimated_luts, fullest_chip
@@ -130,3 +131,4 @@ satc.add_command(run)
 satc.add_command(board)
 satc.add_command(export)
 satc.add_command(synth)
+satc.add_command(view)

@@ -192,5 +192,21 @@ run_options = _together(
         metavar="OUT",
         help="Write a waveform. Uses one lane.",
     ),
+    click.option(
+        "--checkpoint",
+        type=click.Path(path_type=Path),
+        metavar="FILE",
+        help="Save the search here as it goes, and resume it from here.",
+    ),
+    click.option(
+        "--checkpoint-interval",
+        type=click.FloatRange(min=0),
+        callback=_not_nan,
+        metavar="SECONDS",
+        help="Between two saves. Default: from a second to a minute, as the run grows.",
+    ),
+    click.option(
+        "--cluster", metavar="ADDRESS", help="Run on the workers of this Dask scheduler, or: local."
+    ),
     click.option("--json", "as_json", is_flag=True, help="Print one JSON object."),
 )

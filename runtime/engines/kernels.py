@@ -5,13 +5,13 @@ making it will. That never takes much more than twice the time of the best choic
 """
 
 import math
-import os
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
 from satc.runtime.engines.machines import has_llvm
 from satc.runtime.native.kernel import Code, NativeKernel
+from satc.runtime.processes import usable_cores
 from satc.templates.emulator.kernel import NumpyKernel
 from satc.templates.emulator.program import Kernel, Program
 
@@ -26,7 +26,7 @@ class KernelLadder:
     def __init__(self, program: Program, engine: str, lanes: int | None, jobs: int | None) -> None:
         self._program = program
         self._lanes = lanes
-        self._most_jobs = jobs or min(_cores(), _MOST_DEFAULT_JOBS)
+        self._most_jobs = jobs or min(usable_cores(), _MOST_DEFAULT_JOBS)
         self._threads = ThreadPoolExecutor(self._most_jobs, "satc")
         self._seconds_run = 0.0
         self._last_use = math.inf
@@ -82,7 +82,3 @@ def _straight_code(program: Program, words: int) -> Code:
     from satc.runtime.native.straight import StraightCode
 
     return StraightCode(program, words)
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

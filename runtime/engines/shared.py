@@ -30,18 +30,18 @@ _READS_AT_ONCE = 256
 class SharedEmulator(Emulator):
     def __init__(self, build: Build, engine: str, options: DeviceOptions) -> None:
         programs = self._programs = shared_programs(build, variant_for(options))
-        self._lane, self._plain_search = programs.lane, SharedSearch
+        self.lane, self._plain_search = programs.lane, SharedSearch
         tasks = TASK_FORMATS[build.arch]
-        if (options.lanes or 1) > (most := _MOST_STATE_BITS // self._lane.state_rows):
+        if (options.lanes or 1) > (most := _MOST_STATE_BITS // self.lane.state_rows):
             raise EngineError(f"a circuit of this size can have at most {most:,} lanes")
-        ladder = KernelLadder(self._lane, engine, options.lanes, options.jobs)
+        ladder = KernelLadder(self.lane, engine, options.lanes, options.jobs)
         if engine == "numpy":
             script: dict[str, Any] = {"__name__": "emulator"}
             exec(compile(render_emulator(build, programs), "emulator.py", "exec"), script)
-            self._lane, tasks = script["PROGRAM"], script[tasks.__name__]
+            self.lane, tasks = script["PROGRAM"], script[tasks.__name__]
             self._plain_search = script["SharedSearch"]
-            ladder.kernel = script["NumpyKernel"](self._lane, options.lanes)
-        self._format = tasks(self._lane)
+            ladder.kernel = script["NumpyKernel"](self.lane, options.lanes)
+        self._format = tasks(self.lane)
         self._options = options
         self._search: SharedSearch | None = None
         self._whole_kernel = NumpyKernel(programs.whole)
@@ -72,7 +72,7 @@ class SharedEmulator(Emulator):
             self._run_alone()
             return
         if self._search is None and self._options.trace:
-            self._search = TracingSearch(*self._from_here(), self._lane.ports["trace_o"])
+            self._search = TracingSearch(*self._from_here(), self.lane.ports["trace_o"])
         self._search = self._search or self._plain_search(*self._from_here())
         self._run_shared(self._search)
         if isinstance(self._search, TracingSearch):
@@ -91,7 +91,7 @@ class SharedEmulator(Emulator):
 
     def replies(self, queries: Queries, limit: int, most: int) -> Iterator[Replies]:
         """The replies in order, `most` at a time, and some or none every tenth of a second."""
-        batch = Batch(self._lane, self._format, first_cycle(self._programs), queries, limit)
+        batch = Batch(self.lane, self._format, self.first_cycle(), queries, limit)
         while batch.busy:
             until = time.perf_counter() + ADVANCE_SECONDS
             while batch.working and time.perf_counter() < until:
@@ -101,17 +101,32 @@ class SharedEmulator(Emulator):
                 yield replies
             yield replies
 
-    def _can_share(self) -> bool:
-        """Not under assumptions that the lanes were made without."""
+    def first_cycle(self) -> dict[str, int]:
+        return first_cycle(self._programs)
+
+    def registers(self) -> dict[str, int]:
+        """Those of a search that has been started, as a lane takes them."""
+        self._finish_restart()
+        ports = (*COUNTERS, *registers_of(self.lane))
+        return {port: self._program.get(self._state, port) for port in ports}
+
+    def set_registers(self, ports: dict[str, int]) -> None:
+        state = self._state.copy()
+        self._program.put(state, ports)
+        self._state = state
+
+    def _finish_restart(self) -> None:
         if self._program.get(self._state, "restart_o"):
             self._clock()
+
+    def _can_share(self) -> bool:
+        """Not under assumptions that the lanes were made without."""
+        self._finish_restart()
         assumed = any(self._program.get(self._state, port) for port in ASSUMPTIONS)
         return self._options.assumptions or not assumed
 
     def _from_here(self) -> tuple[TaskFormat, dict[str, int], int]:
-        ports = (*COUNTERS, *registers_of(self._lane))
-        values = {port: self._program.get(self._state, port) for port in ports}
-        return self._format, values, self._program.get(self._state, "limit_o")
+        return self._format, self.registers(), self._program.get(self._state, "limit_o")
 
     def _run_shared(self, search: SharedSearch) -> None:
         """Afterwards the whole circuit is in the state that it would have reached alone."""
@@ -119,9 +134,7 @@ class SharedEmulator(Emulator):
         while search.busy and time.perf_counter() < until:
             search.run_round(self._best_kernel())
         self.lane_cycles = search.lane_cycles
-        state = self._state.copy()
-        self._program.put(state, search.ports())
-        self._state = state
+        self.set_registers(search.ports())
 
     def _bus_kernel(self) -> Kernel:
         return self._whole_kernel

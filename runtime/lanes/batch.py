@@ -19,6 +19,12 @@ _ROUND_SECONDS = 0.05
 _SHARING_CYCLES = 1000
 
 
+def no_replies(lane: Program, queries: Queries) -> Replies:
+    count, width = len(queries.starts) - 1, -(-len(lane.ports["true_o"]) // 8)
+    status = np.full(count, Status.BUSY, np.uint8)
+    return Replies(status, np.zeros(count, np.int64), np.zeros((count, width), np.uint8))
+
+
 class Batch:
     """The literals of the queries are those of cells: cell 0 is 1 or -1, and 0 is to be ignored."""
 
@@ -45,10 +51,7 @@ class Batch:
         self._shared: tuple[int, SharedSearch] | None = None  # The lane that it came from
         self._cycle_seconds, self._overhead_seconds = _ROUND_SECONDS / 4, 0.0
 
-        count = len(queries.starts) - 1
-        self._status = np.full(count, Status.BUSY, np.uint8)
-        self._cycles = np.zeros(count, np.int64)
-        self._true = np.zeros((count, -(-self._cells // 8)), np.uint8)
+        self._status, self._cycles, self._true = no_replies(program, queries)
         self.lane_cycles = 0
 
     @property
@@ -68,6 +71,14 @@ class Batch:
         cycles = self._cycles[part].clip(max=self._limit or np.iinfo(np.int64).max)
         return Replies(self._status[part], cycles, self._true[part])
 
+    def break_off(self) -> tuple[Replies, dict[str, int] | None]:
+        """All replies, with BUSY for open ones, and the registers of the first that is open."""
+        if not self._shared and (self._query_of != _IDLE).any():
+            self._share_first()
+        ports = self._shared[1].ports() if self._shared else None
+        cycles = self._cycles.clip(max=self._limit or None)
+        return Replies(self._status, cycles, self._true), ports
+
     def run_round(self, kernel: Kernel) -> None:
         if self._shared:
             self._run_shared(*self._shared, kernel)
@@ -77,7 +88,7 @@ class Batch:
         lanes = np.flatnonzero(self._query_of != _IDLE)
         if self._cycles_since_refill > _SHARING_CYCLES * len(lanes) and kernel.lanes > 1:
             # A few hard queries have the lanes to themselves.
-            self._share(int(lanes[self._query_of[lanes].argmin()]))
+            self._share_first()
             return
         cycles = self._round_length()
         before = time.perf_counter()
@@ -139,7 +150,9 @@ class Batch:
             true = _by_lane(self._state, _padded(self._program.ports["true_o"]))
             self._true[queries[found]] = true[lanes[found]]
 
-    def _share(self, lane: int) -> None:
+    def _share_first(self) -> None:
+        lanes = np.flatnonzero(self._query_of != _IDLE)
+        lane = int(lanes[self._query_of[lanes].argmin()])
         query, program = self._query_of[lane], self._program
         state = self._state[:, lane // 64, None] >> np.uint64(lane % 64)
         ports = {port: program.get(state, port) for port in registers_of(program)}
@@ -147,11 +160,12 @@ class Batch:
         self._shared = lane, SharedSearch(self._format, ports, self._limit)
 
     def _run_shared(self, lane: int, search: SharedSearch, kernel: Kernel) -> None:
+        before = search.lane_cycles
+        search.run_round(kernel)
+        self.lane_cycles += search.lane_cycles - before
         if search.busy:
-            search.run_round(kernel)
             return
         query, ports, self._shared = self._query_of[lane], search.ports(), None
-        self.lane_cycles += search.lane_cycles - int(self._cycles[query])
         self._status[query] = ports["status_o"]
         self._cycles[query] = search.cycles
         self._true[query] = list(ports["true_o"].to_bytes(self._true.shape[1], "little"))

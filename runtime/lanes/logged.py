@@ -19,7 +19,7 @@ class LoggedSearch(SharedSearch):
     def __init__(self, form: TaskFormat, start: dict[str, int], limit: int) -> None:
         super().__init__(form, start, limit)
         self._longest_round = _LONGEST_ROUND
-        self._logs: dict[int, list[NDArray[Any]]] = {}
+        self._logs: dict[int, list[Any]] = {}
 
     def take_log(self) -> list[NDArray[Any]]:
         """What the one circuit has found since the last call."""

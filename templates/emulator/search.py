@@ -25,6 +25,12 @@ _ROUND_SECONDS = 0.05
 _WAITING_BYTES = 16 << 20
 
 
+def patience_after(work: int, cycles: int, lanes: int) -> float:
+    """`work` is that of all lanes, and `cycles` how far the one circuit is."""
+    # Work that may yet turn out to be wasted must not feed on itself.
+    return min(work, 32 * cycles) / (lanes * _PATIENCE_DIVISOR) if lanes > 1 else math.inf
+
+
 class SharedSearch:
     def __init__(self, form: TaskFormat, start: dict[str, int], limit: int = 0) -> None:
         """`start` has the circuit's registers. A `limit` of 0 cycles is none."""
@@ -84,9 +90,7 @@ class SharedSearch:
         """These tasks, and what they have done, will not be heard of again."""
 
     def _patience(self, lanes: int) -> float:
-        # Work that may yet turn out to be wasted must not feed on itself.
-        work = min(self.lane_cycles, 32 * self.cycles)
-        return work / (lanes * _PATIENCE_DIVISOR) if lanes > 1 else np.inf
+        return patience_after(self.lane_cycles, self.cycles, lanes)
 
     def _round_length(self, patience: float) -> int:
         # A lane whose task ends stays idle until the round does, but each round has its price.
@@ -108,11 +112,15 @@ class SharedSearch:
                 waiting.append(top[wanted:])
         if len(tasks) > lanes:
             waiting.append(tasks[lanes:].copy())
-            while len(waiting) > 1 and sum(part.nbytes for part in waiting) > _WAITING_BYTES:
-                # The task that is now the last goes on through all that is forgotten here.
-                self._drop(waiting.pop(0))
-                self._format.field(waiting[0], "given_i")[-1] = 0
+            self._forget()
         return tasks[:lanes]
+
+    def _forget(self) -> None:
+        """Beyond a bound, the last tasks go, and the one before goes on through them."""
+        waiting = self._waiting
+        while len(waiting) > 1 and sum(part.nbytes for part in waiting) > _WAITING_BYTES:
+            self._drop(waiting.pop(0))
+            self._format.field(waiting[0], "given_i")[-1] = 0
 
     def _cut(self, tasks: Bytes, lanes: int, patience: float) -> Bytes:
         """A task is looked at when it is as old as the patience, and then marked anew."""

@@ -98,8 +98,16 @@ class TaskFormat(ABC):
         """A number that stays with the task."""
         return self.field(tasks, "name").view(np.int64)[:, 0]
 
+    def lasting_fields(self) -> dict[str, int]:
+        """The sizes of those that say what is left to do. The rest only guide the cuts."""
+        names = sorted(("totals", "given_i", *self._registers))
+        return {name: self._at[name].stop - self._at[name].start for name in names}
+
+    def blank(self, count: int) -> Bytes:
+        return np.zeros((count, self._size), np.uint8)
+
     def from_ports(self, ports: dict[str, int]) -> Bytes:
-        tasks = np.zeros((1, self._size), np.uint8)
+        tasks = self.blank(1)
         self.totals(tasks)[0] = [ports[name] for name in COUNTERS]
         for name in self._registers:
             field = self.field(tasks, name)

@@ -1,0 +1,118 @@
+"""A batch of queries: the replies so far, the searches of the hard ones, and those not begun."""
+
+from collections import deque
+from functools import partial
+
+import numpy as np
+
+from satc.compiler.readers.queries import Queries
+from satc.runtime.device import Replies
+from satc.runtime.slicing.orders import Demand, Loan, Order, Report
+from satc.runtime.slicing.parts import Parts
+from satc.runtime.slicing.search_ledger import SearchLedger
+from satc.templates.emulator.program import to_bytes
+from satc.templates.emulator.status import Status
+from satc.templates.emulator.tasks import Integers, TaskFormat
+
+_GROWTH = 8  # Of a loan, from one to the next
+
+
+class QueryLedger:
+    """A reply's status is written last, so that an interrupt cannot leave half of one."""
+
+    def __init__(
+        self,
+        form: TaskFormat,
+        queries: Queries,
+        limit: int,
+        replies: Replies,
+        begun: dict[int, Parts],
+    ) -> None:
+        """The replies, and the parts of begun queries, may be from a run with another limit."""
+        self._format, self._queries, self._limit = form, queries, limit
+        self.replies = replies
+        outgrown = (replies.cycles < limit) | (limit == 0)
+        replies.status[(replies.status == Status.LIMIT) & outgrown] = Status.BUSY
+        waiting = replies.status == Status.BUSY
+        self._searches: dict[int, SearchLedger] = {}
+        for query, parts in begun.items():
+            if waiting[query]:
+                waiting[query] = False
+                self._begin(query, parts)
+        self._waiting = deque([np.flatnonzero(waiting)] * bool(waiting.any()))
+        self._delivered = 0
+        self._a_loan = 0
+
+    @property
+    def busy(self) -> bool:
+        return self._delivered < len(self.replies.status)
+
+    def begun(self) -> dict[int, Parts]:
+        return {query: search.parts() for query, search in self._searches.items()}
+
+    def take_replies(self, most: int) -> Replies:
+        """The next replies in the queries' order, as far as they are ready."""
+        status, cycles, true = (each[self._delivered :][:most] for each in self.replies)
+        ready = int(np.append(status == Status.BUSY, True).argmax())
+        self._delivered += ready
+        status, cycles = status[:ready].copy(), cycles[:ready]
+        if self._limit:
+            status[cycles > self._limit] = Status.LIMIT
+        return Replies(status, cycles.clip(max=self._limit or None), true[:ready])
+
+    def lend(self, demand: Demand) -> Loan | None:
+        for query, search in sorted(self._searches.items()):
+            if loan := search.lend(demand):
+                return loan._replace(settle=partial(self._settle_search, query, loan))
+        if not self._waiting:
+            return None
+        waiting = self._waiting.popleft()
+        fair_share = -(-(len(waiting) + sum(map(len, self._waiting))) // demand.workers)
+        chosen, rest = np.split(waiting, [min(self._a_loan or demand.lanes, fair_share)])
+        self._waiting.extendleft([rest] * bool(len(rest)))
+        order = Order(_some(self._queries, chosen), demand.seconds)
+        return Loan(order, partial(self._settle_queries, chosen, demand))
+
+    def _settle_queries(self, chosen: Integers, demand: Demand, report: Report | None) -> None:
+        if report:
+            assert report.replies
+            done = report.replies.status != Status.BUSY
+            self._note(chosen[done], Replies(*(each[done] for each in report.replies)))
+            # The queries that are in the lanes when time is up start anew, so aim well short of it.
+            fitting = np.count_nonzero(done) * demand.seconds / (2 * report.effort.seconds)
+            self._a_loan = int(max(min(fitting, _GROWTH * max(self._a_loan, len(chosen))), 1))
+            chosen = chosen[~done]
+            if report.parts:
+                self._begin(int(chosen[0]), report.parts)
+                chosen = chosen[1:]
+        self._waiting.extendleft([chosen] * bool(len(chosen)))
+
+    def _settle_search(self, query: int, loan: Loan, report: Report | None) -> None:
+        if query in self._searches:
+            loan.settle(report)
+            self._close_if_over(query)
+
+    def _begin(self, query: int, parts: Parts) -> None:
+        work = int(self._format.totals(parts.tasks)[:, 0].sum())
+        self._searches[query] = SearchLedger(self._format, parts, self._limit, work)
+        self._close_if_over(query)
+
+    def _close_if_over(self, query: int) -> None:
+        ports = self._searches[query].ports()
+        if (status := ports["status_o"]) != Status.BUSY:
+            cycles = self._limit if status == Status.LIMIT else ports["cycles_o"]
+            true = to_bytes(ports["true_o"], self.replies.true.shape[1])
+            self._note(np.array([query]), Replies(np.array([status]), np.array([cycles]), true))
+            del self._searches[query]
+
+    def _note(self, queries: Integers, replies: Replies) -> None:
+        self.replies.true[queries] = replies.true
+        self.replies.cycles[queries] = replies.cycles
+        self.replies.status[queries] = replies.status
+
+
+def _some(queries: Queries, chosen: Integers) -> Queries:
+    lengths = queries.starts[chosen + 1] - queries.starts[chosen]
+    starts = np.append(0, np.cumsum(lengths))
+    shifts = np.repeat(queries.starts[chosen] - starts[:-1], lengths)
+    return Queries(queries.literals[np.arange(starts[-1]) + shifts], starts)

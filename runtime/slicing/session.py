@@ -1,0 +1,215 @@
+"""A session whose one question runs in slices, with a checkpoint, on a cluster, or both."""
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+
+from satc.compiler.build import Build
+from satc.compiler.deadline import check_time
+from satc.compiler.errors import EngineError
+from satc.compiler.readers.queries import Queries
+from satc.compiler.registers import Status
+from satc.runtime.device import DeviceOptions, Replies
+from satc.runtime.driver import cycle_limit
+from satc.runtime.engines.shared import SharedEmulator
+from satc.runtime.lanes import TASK_FORMATS
+from satc.runtime.lanes.batch import no_replies
+from satc.runtime.session import Session, Watch
+from satc.runtime.slicing.checkpoint import Checkpoint, subject_of
+from satc.runtime.slicing.crew import Alone, Crew
+from satc.runtime.slicing.options import Slicing
+from satc.runtime.slicing.orders import Setup
+from satc.runtime.slicing.parts import Parts
+from satc.runtime.slicing.query_ledger import QueryLedger
+from satc.runtime.slicing.saved_work import Subject, Work, encoded
+from satc.runtime.slicing.search_ledger import SearchLedger
+
+# An interrupt loses the slices under way, so they are short compared to the run so far.
+_SLICES_A_RUN = 4
+_SHORTEST_SLICE = 0.05
+_LONGEST_LOCAL_SLICE = 0.25
+_LONGEST_SLICE = 1.0  # Where a slice costs more: on a cluster, and for queries
+_SLICES_A_SECOND = 25  # At most, on a large cluster, so that the ledger keeps up
+
+
+class SlicedSession(Session):
+    device: SharedEmulator
+
+    def __init__(
+        self, build: Build, engine: str, options: DeviceOptions, slicing: Slicing, question: Subject
+    ) -> None:
+        self._engine, self._options, self._slicing = engine, options, slicing
+        self._subject = subject_of(build, question, options.evaluations)
+        self._checkpoint = None
+        if slicing.checkpoint:
+            self._checkpoint = Checkpoint(slicing.checkpoint, slicing.checkpoint_interval)
+            self._checkpoint.check(self._subject)
+        self._ledger: SearchLedger | QueryLedger | None = None
+        self._crew: Crew | None = None
+        self._earlier_work = 0
+        self._saved_work: int | None = None  # The lanes' cycles that the file has
+        self._trouble: str | None = None
+        self._notes: tuple[str, ...] = ()
+        super().__init__(build, "auto", options)  # The crew makes the code that it needs.
+        self._format = TASK_FORMATS[build.arch](self.device.lane)
+
+    def solve(self, assumptions: Sequence[int], max_cycles: int | None, watch: Watch) -> Status:
+        self._search(assumptions, max_cycles, watch, counting=False)
+        return self.driver.status()
+
+    def count(self, assumptions: Sequence[int], max_cycles: int | None, watch: Watch) -> int:
+        return self._search(assumptions, max_cycles, watch, counting=True).models
+
+    def wind_up(self) -> tuple[str, ...]:
+        self._save()
+        self._show()
+        notes = self._notes + (self._crew.notes() if self._crew else ())
+        if self._trouble:
+            self.device.warnings = (f"{self._trouble}; it still holds what was saved before",)
+        elif self._checkpoint and self._ledger and self._is_open():
+            notes += (f"saved in {self._checkpoint.name}, from where the same command goes on",)
+        return notes
+
+    def close(self) -> None:
+        try:
+            self._save()  # After an error, too
+        finally:
+            if self._crew:
+                self._crew.close()
+            super().close()
+
+    def _search(
+        self, assumptions: Sequence[int], max_cycles: int | None, watch: Watch, counting: bool
+    ) -> SearchLedger:
+        self.driver.start(max_cycles, assumptions)
+        setup = self._setup(self.device.registers(), cycle_limit(max_cycles))
+        if counting:
+            setup = replace(setup, counted=self.space, assumptions=tuple(assumptions))
+        work = self._resume(None)
+        parts = work.searches[0] if work else Parts.of(self._format.from_ports(setup.start))
+        ledger = SearchLedger(self._format, parts, setup.limit, self._earlier_work)
+        if work:
+            self._note_resumed(f"at {ledger.ports()['cycles_o']:,} cycles")
+        self._open(ledger)
+        take_turn = self._turns(ledger, setup, watch)
+        while ledger.busy:
+            take_turn()
+        self._show()
+        return ledger
+
+    def _in_lanes(
+        self, device: SharedEmulator, queries: Queries, limit: int, watch: Watch
+    ) -> Iterator[Replies]:
+        replies = no_replies(device.lane, queries)
+        work = self._resume(replies)
+        ledger = QueryLedger(self._format, queries, limit, replies, work.searches if work else {})
+        if work:
+            self._note_resumed(f"with {(replies.status != Status.BUSY).sum():,} answers")
+        self._open(ledger)
+        take_turn = self._turns(ledger, self._setup(device.first_cycle(), limit), watch)
+        while ledger.busy:
+            if len((ready := ledger.take_replies(self.space.at_once)).status):
+                yield ready
+            else:
+                take_turn()
+
+    def _setup(self, start: dict[str, int], limit: int) -> Setup:
+        lane, lanes = self.device.lane, self._options.lanes
+        return Setup(self.build.arch, lane, start, limit, self._engine, lanes)
+
+    def _turns(
+        self, ledger: SearchLedger | QueryLedger, setup: Setup, watch: Watch
+    ) -> Callable[[], None]:
+        """The crew is called only when there is work, which a checkpoint may have none of."""
+        started = watched = time.perf_counter()
+
+        def look_up() -> None:
+            nonlocal watched
+            check_time()
+            if time.perf_counter() > watched + 0.1:
+                watched = time.perf_counter()
+                self._show()
+                watch()
+
+        def take_turn() -> None:
+            crew = self._crew = self._crew or self._hire(setup)
+            longest = max(_LONGEST_SLICE, crew.workers / _SLICES_A_SECOND)
+            if isinstance(crew, Alone) and isinstance(ledger, SearchLedger):
+                longest = _LONGEST_LOCAL_SLICE
+            running = time.perf_counter() - started - crew.compile_seconds
+            crew.work_for(
+                ledger, min(max(running / _SLICES_A_RUN, _SHORTEST_SLICE), longest), look_up
+            )
+            if self._checkpoint and self._checkpoint.is_due():
+                self._save()
+            look_up()
+
+        return take_turn
+
+    def _hire(self, setup: Setup) -> Crew:
+        if not self._slicing.cluster:
+            return Alone(setup, self._options.jobs)
+        from satc.runtime.slicing.cluster import Cluster
+
+        return Cluster(self._slicing.cluster, setup, self._options.jobs, self._slicing.warn)
+
+    def _resume(self, replies: Replies | None) -> Work | None:
+        work = self._checkpoint.work(self._format, replies) if self._checkpoint else None
+        if work:
+            self._earlier_work = self._saved_work = work.lane_cycles
+        return work
+
+    def _note_resumed(self, how_far: str) -> None:
+        assert self._checkpoint
+        self._notes = (f"resumed from {self._checkpoint.name} {how_far}",)
+
+    def _open(self, ledger: SearchLedger | QueryLedger) -> None:
+        """A new checkpoint is written at once, so that one which cannot be is an error."""
+        self._ledger = ledger
+        if self._checkpoint and not self._checkpoint.exists:
+            self._save(quietly=True)
+            if self._trouble:
+                self._ledger = None
+                raise EngineError(self._trouble)
+
+    def _save(self, quietly: bool = False) -> None:
+        checkpoint, ledger, done = self._checkpoint, self._ledger, self._work_done()
+        if not (checkpoint and ledger) or done == self._saved_work:
+            return
+        with checkpoint.saving():
+            if isinstance(ledger, SearchLedger):
+                work = Work({0: ledger.parts()}, None, done)
+            else:
+                work = Work(ledger.begun(), ledger.replies, done)
+            try:
+                checkpoint.write(encoded(self._subject, self._format, work))
+            except OSError as error:
+                known, self._trouble = (
+                    self._trouble,
+                    (f"{checkpoint.name}: cannot be written: {error.strerror}"),
+                )
+                if not (known or quietly):
+                    self._slicing.warn(f"{self._trouble}; the search goes on, and tries again")
+            else:
+                self._saved_work, self._trouble = done, None
+
+    def _work_done(self) -> int:
+        return self._earlier_work + (self._crew.lane_cycles if self._crew else 0)
+
+    def _is_open(self) -> bool:
+        if isinstance(self._ledger, SearchLedger):
+            return self._ledger.ports()["status_o"] in (Status.BUSY, Status.LIMIT)
+        return bool(self._ledger and self._ledger.busy)
+
+    def _show(self) -> None:
+        """Let the device look as if it had done the work."""
+        device, crew = self.device, self._crew
+        device.lane_cycles = self._work_done()
+        if isinstance(self._ledger, SearchLedger):
+            device.set_registers(self._ledger.ports())
+        if crew and crew.effort:
+            device.engine, device.compile_seconds = crew.effort.engine, crew.compile_seconds
+            device.lanes, device.jobs = (
+                crew.workers * crew.effort.lanes,
+                crew.workers * crew.effort.jobs,
+            )

@@ -1,0 +1,49 @@
+"""Works on an order for as long as it says, in this process or on a cluster's worker."""
+
+import time
+from collections.abc import Callable
+
+from satc.compiler.readers.queries import Queries
+from satc.runtime.engines.kernels import KernelLadder
+from satc.runtime.lanes import TASK_FORMATS
+from satc.runtime.lanes.batch import Batch
+from satc.runtime.slicing.orders import Effort, Order, Report, Setup
+from satc.runtime.slicing.parts import Parts
+from satc.runtime.slicing.slice_search import CountingSlice, SliceSearch
+
+
+class Slicer:
+    def __init__(self, setup: Setup, jobs: int | None) -> None:
+        self._setup = setup
+        self._format = TASK_FORMATS[setup.arch](setup.lane)
+        self._search = (CountingSlice if setup.counted else SliceSearch)(self._format, setup)
+        self.ladder = KernelLadder(setup.lane, setup.engine, setup.lanes, jobs)
+
+    def work_on(self, order: Order, between_rounds: Callable[[], object] = lambda: None) -> Report:
+        """At least one round is run, so every report is a step forward."""
+        started, compiled = time.perf_counter(), self.ladder.compile_seconds
+
+        def seconds() -> float:
+            return time.perf_counter() - started - (self.ladder.compile_seconds - compiled)
+
+        def run(work: Batch | SliceSearch, unfinished: Callable[[], bool]) -> Effort:
+            work.run_round(self.ladder.best())
+            while unfinished() and seconds() < order.seconds:
+                between_rounds()
+                work.run_round(self.ladder.best())
+            return self.effort(work.lane_cycles, seconds(), self.ladder.compile_seconds - compiled)
+
+        if isinstance(order.work, Queries):
+            setup = self._setup
+            batch = Batch(setup.lane, self._format, setup.start, order.work, setup.limit)
+            effort = run(batch, lambda: batch.working)
+            replies, ports = batch.break_off()
+            return Report(
+                effort, Parts.of(self._format.from_ports(ports)) if ports else None, replies
+            )
+        self._search.take_up(order.work, order.patience)
+        return Report(run(self._search, lambda: self._search.busy), self._search.give_back())
+
+    def effort(self, cycles: int = 0, seconds: float = 0.0, compiling: float = 0.0) -> Effort:
+        ladder = self.ladder
+        return Effort(cycles, seconds, compiling, ladder.engine, ladder.kernel.lanes, ladder.jobs)

@@ -46,10 +46,10 @@ def test_every_wire_is_as_in_icarus(arch, here):
     clauses = [*pigeonhole(3), [1, -1], [13], [-13, 2, 2, 14], long_enough_for_groups]
     build = satc.compile(clauses, "build", arch=arch)
     assert run_view("build", "--assume", "-14 15").exit_code == 0
-    satc.emulate("build", engine="icarus", assume=[-14, 15], vcd=here / "icarus.vcd")
+    result = satc.emulate("build", engine="icarus", assume=[-14, 15], vcd=here / "icarus.vcd")
     clocks = [each for each in before_each_rising_edge(here / "icarus.vcd") if each["run"] == "1"]
     data = recorded(here / "build.html")
-    assert data["cycles"] == len(clocks) > 10
+    assert data["cycles"] == result.cycles == len(clocks) > 10
 
     for name, paths in probes_of(build).items():
         wires = data["toggles"][name]
@@ -61,16 +61,25 @@ def test_every_wire_is_as_in_icarus(arch, here):
             assert re.fullmatch("".join(words).replace("x", "."), "".join(map(str, shown))), name
 
 
-@settings(max_examples=3)
-@given(clauses=small_formulas, assumptions=assumption_lists)
-def test_the_outcome_is_that_of_solve(arch, tmp_path_factory, clauses, assumptions):
+def check_against_solve(arch, folder, clauses, assumptions):
     options = ("--arch", arch, "--assume", " ".join(map(str, assumptions)))
-    page = page_of(clauses, tmp_path_factory.mktemp("view") / "page.html", *options)
+    page = page_of(clauses, folder / "page.html", *options)
     result = satc.solve(clauses, arch=arch, assume=assumptions, engine="numpy")
     data, model = recorded(page), re.search('id="model">(.*?)<', page.read_text())
     assert (data["status"], data["cycles"]) == (result.status, result.cycles)
     assert result.status == oracle([*clauses, *([each] for each in assumptions)])
     assert (model and list(map(int, model[1].split()))) == result.model
+
+
+def test_the_outcome_is_that_of_solve(arch, tmp_path):
+    check_against_solve(arch, tmp_path, [[1, 2], [-1, 3], [-1, -3], [5, -5]], [5])
+
+
+@pytest.mark.long
+@settings(max_examples=40)
+@given(clauses=small_formulas, assumptions=assumption_lists)
+def test_any_outcome_is_that_of_solve(arch, tmp_path_factory, clauses, assumptions):
+    check_against_solve(arch, tmp_path_factory.mktemp("view"), clauses, assumptions)
 
 
 def test_the_default_is_the_papers_circuit_in_a_page_named_after_the_file(here):

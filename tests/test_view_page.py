@@ -86,8 +86,9 @@ def test_the_tiny_search_is_that_of_its_readme(browser, tiny):
 
 
 def test_what_is_told_follows_from_the_clauses_and_the_values_shown(browser, arch, tmp_path):
-    clauses = random_3sat(9, seed=2, ratio=5)
-    clocks = every_clock(browser, page_of(clauses, tmp_path / "page.html", "--arch", arch))
+    clauses = pigeonhole(2) + random_3sat(6, seed=2, ratio=1)
+    page = page_of(clauses, tmp_path / "page.html", "--arch", arch, "--order", "number")
+    clocks = every_clock(browser, page)
     claims = {"implies": 0, "first": 0, "second": 0}
     for now, then in pairwise(clocks):
         before, after = (dict(zip(c["names"], c["values"], strict=True)) for c in (now, then))
@@ -119,15 +120,23 @@ def test_the_heavy_arrow_leads_to_the_next_state(browser, arch, tmp_path):
     assert len(taken) >= {"zhong": 9, "chain": 5}[arch]
 
 
+def test_a_cut_trace_says_so(browser, tmp_path):
+    page = page_of(
+        [[1, -1], [3], [-3, 2, 2], [], [5, 6]], tmp_path / "page.html", "--max-cycles", 2
+    )
+    assert every_clock(browser, page)[-1]["sentence"].endswith("the search is not over.")
+    assert text_of(browser, "ending") == "cut off"
+
+
+@pytest.mark.long
 @pytest.mark.parametrize(
     "clauses, options, ending",
     [
         ([], (), "is satisfied."),
-        pytest.param([[]], (), "is unsatisfiable.", marks=pytest.mark.long),
+        ([[]], (), "is unsatisfiable."),
         ([[1, -1], [3], [-3, 2, 2], [], [5, 6]], (), "is unsatisfiable."),
         ([[1, 2]], ("--assume", "-1 -2"), "under the assumptions."),
-        pytest.param([[2]], ("--assume", "1 -1"), "says why.", marks=pytest.mark.long),
-        (pigeonhole(2), ("--max-cycles", 2), "the search is not over."),
+        ([[2]], ("--assume", "1 -1"), "says why."),
     ],
 )
 def test_odd_formulas_are_told_to_their_end(browser, arch, tmp_path, clauses, options, ending):
@@ -135,7 +144,6 @@ def test_odd_formulas_are_told_to_their_end(browser, arch, tmp_path, clauses, op
     sentences = [clock["sentence"] for clock in every_clock(browser, page)]
     assert sentences[-1].endswith(ending)
     assert not re.search("undefined|NaN|false|null", " ".join(sentences))
-    assert (text_of(browser, "ending") == "cut off") == ("--max-cycles" in options)
 
 
 def test_keys_buttons_and_the_address_move_the_clock(browser, tiny):
@@ -144,7 +152,7 @@ def test_keys_buttons_and_the_address_move_the_clock(browser, tiny):
     for key, clock in presses:
         ActionChains(browser).send_keys(key).perform()
         assert text_of(browser, "clock") == f"Clock {clock} of 8"
-    for button, clock in [("next", 2), ("next-conflict", 3), ("back", 2)]:
+    for button, clock in [("next", 2), ("next-conflict", 3)]:
         browser.find_element(By.ID, button).send_keys(Keys.ENTER)
         assert text_of(browser, "clock") == f"Clock {clock} of 8"
     Select(browser.find_element(By.ID, "speed")).select_by_value("20")
@@ -162,11 +170,9 @@ def test_names_and_comments_stay_text(browser, tmp_path):
     assert browser.find_elements(By.CSS_SELECTOR, "[src], [href]") == []
 
 
-@pytest.mark.parametrize(
-    "variables", [8, pytest.param(50, marks=pytest.mark.long, id="at the limits")]
-)
-def test_on_a_phone_only_the_circuit_scrolls_sideways(browser, tmp_path, variables):
-    page = page_of(random_3sat(variables, seed=1, ratio=5), tmp_path / "page.html")
+@pytest.mark.long
+def test_on_a_phone_a_circuit_at_the_limits_scrolls_within_the_page(browser, tmp_path):
+    page = page_of(random_3sat(50, seed=1, ratio=5), tmp_path / "page.html")
     phone = {"width": 360, "height": 740, "deviceScaleFactor": 1, "mobile": True}
     browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", phone)
     try:

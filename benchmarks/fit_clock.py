@@ -80,7 +80,7 @@ def _least_squares(
     for group in set(groups):
         out = groups == group
         unseen[out] = terms[out] @ np.linalg.lstsq(terms[~out], values[~out], rcond=None)[0]
-    return np.linalg.lstsq(terms, values, rcond=None)[0], unseen
+    return np.linalg.lstsq(terms, values, rcond=None)[0].astype(np.float64), unseen
 
 
 def _print_errors(ratios: Floats, left_out: str) -> None:

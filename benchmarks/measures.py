@@ -11,7 +11,11 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
+from satc import Build
+from satc.comparing import rows
+from satc.comparing.circuits import Limits, run_design
 from satc.compiler.formula import Formula
+from satc.compiler.readers import read_formula
 
 SATC = [str(Path(sys.executable).with_name("satc"))]
 THE_PAPERS = (
@@ -71,6 +75,16 @@ def usage(command: list[str]) -> Usage:
         sys.exit(f"{' '.join(command)} failed: {errors}")
     peak = used.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
     return Usage(seconds, used.ru_utime + used.ru_stime, peak, output)
+
+
+def run_on(
+    design: str | Build, path: Path, max_cycles: int | None = None, jobs: int | None = None
+) -> rows.Row:
+    """As `satc compare` runs it, but a failure ends the benchmark."""
+    row, _ = run_design(read_formula(path), design, Limits(None, max_cycles, jobs))
+    if row.status in ("WRONG", "ERROR"):
+        sys.exit(f"{path}, {row.solver}: {row.cause}")
+    return row
 
 
 def find_formula(corpus: Path, name: str) -> Path:

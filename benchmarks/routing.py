@@ -4,16 +4,19 @@ All of them take hours, so each result is kept in build/routed/ until its circui
 """
 
 import json
+import os
 import re
 import sys
 import tempfile
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import asdict
 from pathlib import Path
 from typing import NamedTuple
 
 import satc
-from benchmarks.measures import SATC, find_formula, usage
-from satc.compiler.folders.builds import save_build
+from benchmarks.measures import find_formula
+from satc.comparing.hardware import route
+from satc.comparing.rows import hardware_seconds
 
 _KEPT = Path("build", "routed")
 
@@ -26,11 +29,11 @@ class Routed(NamedTuple):
     ram_blocks: int
     fmax_mhz: float
     cpu_seconds: float
-    """Of `satc synth` and its tools, which is its time on an idle machine."""
+    """Of `satc.synth` and its tools, which is its time on an idle machine."""
 
     @property
     def milliseconds(self) -> float:
-        return self.cycles / self.fmax_mhz / 1e3
+        return hardware_seconds(self.cycles, self.fmax_mhz) * 1e3
 
 
 def route_all(corpus: Path, jobs: list[tuple[str, str]]) -> dict[tuple[str, str], Routed]:
@@ -42,7 +45,7 @@ def route_all(corpus: Path, jobs: list[tuple[str, str]]) -> dict[tuple[str, str]
 def route_builds(builds: list[satc.Build]) -> list[Routed]:
     _KEPT.mkdir(parents=True, exist_ok=True)
     distinct = {build.build_id: build for build in builds}
-    with ThreadPoolExecutor(2) as pool:
+    with ProcessPoolExecutor(2) as pool:
         routed = dict(zip(distinct, pool.map(_route, distinct.values()), strict=True))
     return [routed[build.build_id] for build in builds]
 
@@ -62,13 +65,20 @@ def _route(build: satc.Build) -> Routed:
     kept = _KEPT / f"{build.arch}-{build.build_id}.json"
     if not kept.exists():
         with tempfile.TemporaryDirectory() as scratch:
-            folder = Path(scratch, "build")
-            save_build(build, folder)
-            used = usage([*SATC, "synth", str(folder), "--board", "ulx3s", "--json"])
-            (statistics,) = folder.glob("boards/ulx3s/out/*area.rpt")
-            report = json.loads(used.output) | {"yosys_luts": luts_in(statistics.read_text())}
-        report |= {"cycles": satc.emulate(build).cycles, "cpu_seconds": used.cpu_seconds}
+            folder, before = Path(scratch, "project"), _cpu_seconds()
+            made = route(build, "ulx3s", folder)
+            report = asdict(made)
+            report |= {"fmax_mhz": made.mhz, "cpu_seconds": _cpu_seconds() - before}
+            (statistics,) = folder.glob("out/*area.rpt")
+            report["yosys_luts"] = luts_in(statistics.read_text())
+        report["cycles"] = satc.emulate(build).cycles
         result = Routed(*(report[name] for name in Routed._fields))
         kept.write_text(json.dumps(result))
         print(f"{kept.stem}: {result}", file=sys.stderr)
     return Routed(*json.loads(kept.read_text()))
+
+
+def _cpu_seconds() -> float:
+    """With those of its children. Each synthesis has a process to itself, so none are another's."""
+    used = os.times()
+    return used.user + used.system + used.children_user + used.children_system

@@ -8,8 +8,7 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 
-import satc
-from benchmarks.measures import THE_PAPERS, Row, find_formula
+from benchmarks.measures import THE_PAPERS, Row, find_formula, run_on
 
 _SUITE = ("aim", "bf", "dubois", "hanoi", "hole", "ii", "jnh", "par", "pret", "ssa")
 _MALFORMED = "dubois100.cnf"
@@ -32,7 +31,7 @@ def paper_rows(corpus: Path) -> Iterator[Row]:
     gains = {}
     for name in THE_PAPERS:
         path = find_formula(corpus, name)
-        chain, zhong = (satc.solve(path, arch=arch).cycles for arch in ("chain", "zhong"))
+        chain, zhong = (run_on(arch, path).cycles or 0 for arch in ("chain", "zhong"))
         print(f"{path.stem}: chain {chain:,} cycles, zhong {zhong:,}", file=sys.stderr)
         gains[path.stem] = chain, zhong
     ours, peer = map(statistics.geometric_mean, zip(*gains.values(), strict=True))
@@ -44,7 +43,7 @@ def paper_rows(corpus: Path) -> Iterator[Row]:
 
 
 def _verdict(arch: str, path: Path) -> str:
-    return satc.solve(path, arch=arch, max_cycles=_LIMIT, jobs=1).status
+    return run_on(arch, path, _LIMIT, jobs=1).status
 
 
 def _count_solved(corpus: Path, files: list[Path], verdicts: Iterable[str]) -> int:

@@ -12,6 +12,8 @@ from pysat.solvers import Solver
 import satc
 from benchmarks.measures import SATC, Row, forget_compiled_code, usage
 from examples import queens, sudoku
+from satc.comparing.software import time_solver
+from satc.compiler.readers import read_formula
 
 _INCREMENTAL = (
     *("cadical153", "cadical195", "glucose3", "glucose4", "glucose42", "gluecard4"),
@@ -19,14 +21,6 @@ _INCREMENTAL = (
 )
 _QUERIES, _CLUES, _AUDITION = 100_000, 30, 1000
 _PATIENCE_SECONDS = 30
-_LOAD = """
-import sys
-from pysat.formula import CNF
-from pysat.solvers import Solver
-solver = Solver(name=sys.argv[1], bootstrap_with=CNF(from_file=sys.argv[2]).clauses)
-"""
-_SOLVE = _LOAD + "solver.solve()"
-_ENUMERATE = _LOAD + "sum(1 for _ in solver.enum_models())"
 
 
 def sudoku_rows(_scratch: Path) -> Iterator[Row]:
@@ -58,7 +52,7 @@ def queens_rows(scratch: Path) -> Iterator[Row]:
     if "c s exact arb int 14200\n" not in output:
         sys.exit("satc did not count 14,200 solutions")
     names = ("cadical195", "glucose4", "minisat22")
-    seconds, name = min((_seconds(_ENUMERATE, each, file), each) for each in names)
+    seconds, name = min((_seconds(each, file, count=True), each) for each in names)
     measure = "counting the 12-queens solutions, whole process"
     yield Row(measure, f"{ours:.1f} s", f"{name}: {_shown(seconds)}", seconds / ours, 1)
 
@@ -67,7 +61,7 @@ def pigeonhole_rows(corpus: Path) -> Iterator[Row]:
     file = corpus / "cnf" / "hole" / "hole10.cnf"
     ours = usage([*SATC, "solve", str(file)]).seconds
     for name, target in (("cadical195", 1), ("glucose4", 1), ("minisat22", 1), ("kissat404", 0)):
-        seconds = _seconds(_SOLVE, name, file)
+        seconds = _seconds(name, file)
         peer = f"{name}: {_shown(seconds)}"
         yield Row("hole10, whole process", f"{ours:.1f} s", peer, seconds / ours, target)
 
@@ -92,14 +86,12 @@ def _pysat_rate(name: str, rules: list[list[int]], queries: list[list[int]]) -> 
         return len(queries) / (time.perf_counter() - started)
 
 
-def _seconds(script: str, solver: str, file: Path) -> float:
-    started = time.perf_counter()
-    try:
-        command = [sys.executable, "-c", script, solver, str(file)]
-        subprocess.run(command, check=True, timeout=_PATIENCE_SECONDS)
-    except subprocess.TimeoutExpired:
-        return _PATIENCE_SECONDS
-    return time.perf_counter() - started
+def _seconds(solver: str, file: Path, count: bool = False) -> float:
+    """Of the whole process."""
+    timing = time_solver(solver, read_formula(file), _PATIENCE_SECONDS, count=count)
+    if timing.status == "WRONG":
+        sys.exit(f"{file}, {solver}: {timing.cause}")
+    return _PATIENCE_SECONDS if timing.status == "UNKNOWN" else timing.process_seconds
 
 
 def _shown(seconds: float) -> str:

@@ -6,7 +6,8 @@ from satc.comparing.comparison import Comparison
 from satc.comparing.figures import duration, number, queries
 from satc.comparing.payoff import against_a_core, against_software
 from satc.comparing.rows import FileRows, Hardware, Row
-from satc.comparing.summary import Standing
+from satc.comparing.summary import Standing, Summary
+from satc.compiler.architectures.satin import SATIN
 from satc.compiler.readers.messages import counted, printable
 
 ROW_HEADS = (
@@ -29,7 +30,7 @@ def sizes(file: FileRows) -> str:
 
 
 def row_cells(row: Row, rows: Sequence[Row]) -> list[str]:
-    hardware, guessed = row.hardware or Hardware(None, None), row.estimated
+    hardware, guessed = row.hardware or Hardware(), row.estimated
     unfinished = row.status == "UNKNOWN"
     return [
         row.solver,
@@ -46,18 +47,23 @@ def row_cells(row: Row, rows: Sequence[Row]) -> list[str]:
 
 
 def row_note(row: Row) -> str:
-    problem = row.hardware and row.hardware.problem
+    problem = row.hardware.problem if row.hardware else None
+    partial = row.solver == SATIN.name and row.seconds and "the host's share is not in its time"
     # A tool's error goes on for some lines.
-    return plain("; ".join(filter(None, (row.cause, problem))).replace("\n ", ""))
+    return plain("; ".join(filter(None, (row.cause, problem, partial or None))).replace("\n ", ""))
 
 
-def standing_cells(standing: Standing) -> list[str]:
+def standings_cells(summary: Summary) -> list[list[str]]:
+    return [_standing_cells(each, summary.estimated) for each in summary.standings]
+
+
+def _standing_cells(standing: Standing, any_estimated: bool) -> list[str]:
     guessed = standing.estimated
     return [
         standing.solver,
         str(standing.answered),
-        "" if standing.kind == "software" else str(standing.timed),
-        str(standing.fastest),
+        "" if standing.kind == "software" else f"{'~' * guessed}{standing.timed}",
+        f"{'~' * any_estimated}{standing.fastest}",
         number(standing.luts, guessed),
         duration(standing.seconds, guessed),
         duration(standing.first_answers_seconds, guessed),

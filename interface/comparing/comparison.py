@@ -64,10 +64,10 @@ class Comparison:
         return any(file.error or any(row.failed for row in file.rows) for file in self.files)
 
     def run(self, paths: Iterable[StrPath], progress: Callable[[str], object] | None) -> None:
-        paths = list(dict.fromkeys(map(os.fspath, paths)))
-        for number, path in enumerate(paths, 1):
+        names = dict.fromkeys(os.fspath(path) for path in paths)
+        for number, path in enumerate(names, 1):
 
-            def tell(stage: str, place: str = f"file {number} of {len(paths)}") -> None:
+            def tell(stage: str, place: str = f"file {number} of {len(names)}") -> None:
                 if progress:
                     progress(f"{place}: {stage}")
 
@@ -90,6 +90,7 @@ class Comparison:
         for arch in self.architectures:
             tell(arch)
             row, build = run_design(formula, arch, self.limits)
+            # The verdict is kept even if an interrupt comes during synthesis.
             before, file.rows = file.rows, judged((*file.rows, row))
             if build and row.status != "ERROR":
                 tell(f"{arch}, placing and routing" if self.board else arch)
@@ -101,6 +102,7 @@ class Comparison:
             except Exception as error:
                 row = Row(solver, "software", "ERROR", describe(error))
             file.rows = judged((*file.rows, row))
+        file.finished = True
 
     def _read(self, path: StrPath) -> Formula:
         name = printable(os.fspath(path))
@@ -114,7 +116,7 @@ class Comparison:
             raise InputError(f"{name}: it could not be read within the time limit") from None
 
     def _hardware(self, build: Build) -> Hardware:
-        guess = Hardware(None, None)
+        guess = Hardware()
         try:
             guess = estimate(build, self.target)
             if not self.board or guess.problem:

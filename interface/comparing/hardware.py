@@ -36,4 +36,5 @@ def route(
 ) -> Hardware:
     """The project and its bitstream are left in `folder`."""
     made = synth(build, folder, board=board, time_limit=time_limit)
-    return Hardware(made.luts, made.ram_blocks, made.fmax_mhz, made.seconds, routed=True)
+    figures = made.luts, made.ram_blocks, made.fmax_mhz, made.seconds, made.flip_flops
+    return Hardware(*figures, routed=True)

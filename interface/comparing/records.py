@@ -39,7 +39,7 @@ def as_object(comparison: Comparison) -> Record:
             "files": summary.files,
             "build": summary.build,
             "advice": summary.advice,
-            "solvers": list(map(_standing, summary.standings)),
+            "solvers": [_standing(each, summary.estimated) for each in summary.standings],
         },
         "warnings": [each for file in comparison.files for each in file.warnings],
     }
@@ -66,7 +66,7 @@ def _records(comparison: Comparison) -> list[Record]:
 
 
 def _row(row: Row, file: FileRows) -> Record:
-    hardware = row.hardware or Hardware(None, None)
+    hardware = row.hardware or Hardware()
     names = "solver", "kind", "status", "cause", "cycles", *_TIMES
     record = {name: getattr(row, name) for name in names}
     record |= {name: getattr(hardware, name) for name in _OF_HARDWARE}
@@ -84,9 +84,10 @@ def _row(row: Row, file: FileRows) -> Record:
     return record | _of_figures(marks, record) | {"hardware_problem": hardware.problem}
 
 
-def _standing(standing: Standing) -> Record:
+def _standing(standing: Standing, any_estimated: bool) -> Record:
     record = standing._asdict()
-    estimated = ["luts", "seconds", "first_answers_seconds"] * standing.estimated
+    estimated = ["timed", "luts", "seconds", "first_answers_seconds"] * standing.estimated
+    estimated += ["fastest"] * any_estimated
     return record | _of_figures({"estimated": estimated}, record)
 
 

@@ -8,23 +8,25 @@ Kind = Literal["circuit", "core", "software"]
 Status = Literal["SAT", "UNSAT", "UNKNOWN", "WRONG", "ERROR"]
 
 
+def hardware_seconds(cycles: int, mhz: float) -> float:
+    return cycles / mhz / 1e6
+
+
 @dataclass(frozen=True)
 class Hardware:
     """A design on a board. One that does not fit has no clock."""
 
-    luts: int | None
-    ram_blocks: int | None
+    luts: int | None = None
+    ram_blocks: int | None = None
     mhz: float | None = None
     synthesis_seconds: float | None = None
+    flip_flops: int | None = None
     routed: bool = False
     """If not, every figure is an estimate."""
     problem: str | None = None
     """Why it has no clock."""
     failed: bool = False
     """The problem is one of the tools, and not of the design's size."""
-
-    def seconds_for(self, cycles: int) -> float | None:
-        return None if self.mhz is None else cycles / self.mhz / 1e6
 
 
 class Payoff(NamedTuple):
@@ -73,8 +75,8 @@ class Row:
         """Of one search. For UNKNOWN, it would take longer than this."""
         if self.status in ("WRONG", "ERROR"):
             return None
-        if self.hardware and self.cycles:
-            return self.hardware.seconds_for(self.cycles)
+        if self.hardware and self.hardware.mhz and self.cycles:
+            return hardware_seconds(self.cycles, self.hardware.mhz)
         return self.search_seconds
 
     @property
@@ -96,3 +98,5 @@ class FileRows:
     """Why no solver got to see it."""
     warnings: tuple[str, ...] = ()
     rows: tuple[Row, ...] = ()
+    finished: bool = False
+    """Every solver has had it."""

@@ -29,7 +29,8 @@ class Timing(NamedTuple):
     loading_seconds: float | None
     process_seconds: float
     """With Python's start, and all else."""
-    count: int | None = None
+    models: int | None = None
+    """If they were counted."""
 
     def as_row(self, solver: str) -> Row:
         row = Row(solver, "software", self.status, self.cause)

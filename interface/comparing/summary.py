@@ -26,6 +26,7 @@ class Standing(NamedTuple):
     seconds: float | None
     first_answers_seconds: float | None
     estimated: bool
+    """Of its own figures. `fastest` rests on those of all."""
 
 
 class Gain(NamedTuple):
@@ -51,22 +52,22 @@ class Summary(NamedTuple):
     build: str | None
     """The design to build for many queries, if any is worth it."""
     advice: list[str]
-    table: Table
+    estimated: bool = False
 
 
 def summarise(comparison: Comparison) -> Summary:
-    everyone = comparison.everyone
-    whole = (file.rows for file in comparison.files if len(file.rows) == len(everyone))
+    whole = (file.rows for file in comparison.files if file.finished)
     table = _with_one_core_for_all([{row.solver: row for row in rows} for rows in whole])
     if not table:
-        return Summary(0, [], None, [], table)
-    standings = [_standing(solver, table) for solver in everyone]
+        return Summary(0, [], None, [])
+    standings = [_standing(solver, table) for solver in comparison.everyone]
     standings.sort(key=lambda each: (-each.timed, each.seconds or 0))
+    estimated = any(each.estimated for each in standings)
     if comparison.wrong:
-        return Summary(len(table), standings, None, ["No advice: a verdict is wrong."], table)
+        return Summary(len(table), standings, None, ["No advice: a verdict is wrong."], estimated)
     build, for_many = _for_many_queries(standings, table)
     advice = [*_for_one_answer(standings, table), *for_many, *_cautions(standings, table)]
-    return Summary(len(table), standings, build, advice, table)
+    return Summary(len(table), standings, build, advice, estimated)
 
 
 def _with_one_core_for_all(table: Table) -> Table:
@@ -157,14 +158,15 @@ def _for_many_queries(standings: Sequence[Standing], table: Table) -> tuple[str 
         ]
     gains = filter(None, (_gain(each.solver, table) for each in designs))
     ranked = sorted(gains, key=lambda gain: -gain.saved)
+    anywhere = "on any formula" + ", by the estimates" * any(each.estimated for each in designs)
     if not ranked:
-        return None, ["For many queries too, use software: no design beats it on any formula."]
+        return None, [f"For many queries, use software: no design beats it {anywhere}."]
     advice = [f"For many queries, build {ranked[0].solver}. {_argument(ranked[0], table)}"]
     if cores := [each.solver for each in standings if each.kind == "core" and each.timed]:
         changing = "If the formulas change, and one bitstream must take them all,"
         core = next((gain for gain in ranked if gain.solver in cores), None)
         if core is None:
-            advice.append(f"{changing} use software: no core beats it on any formula.")
+            advice.append(f"{changing} use software: no core beats it {anywhere}.")
         elif core is not ranked[0]:
             advice.append(f"{changing} build {core.solver}. {_argument(core, table)}")
     return ranked[0].solver, advice
@@ -192,7 +194,11 @@ def _cautions(standings: Sequence[Standing], table: Table) -> Iterator[str]:
 
 def _might_win(row: Row, rows: Sequence[Row]) -> bool:
     """On the time of a query, or for software, on that of the first answer."""
-    if row.status != "UNKNOWN" or (row.hardware and row.hardware.problem):
+    if (
+        row.status != "UNKNOWN"
+        or row.cause == "memory full"
+        or (row.hardware and row.hardware.problem)
+    ):
         return False
     others = [each for each in rows if each.counts]
     if row.kind == "software":

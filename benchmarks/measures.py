@@ -82,7 +82,7 @@ def run_on(
 ) -> rows.Row:
     """As `satc compare` runs it, but a failure ends the benchmark."""
     row, _ = run_design(read_formula(path), design, Limits(None, max_cycles, jobs))
-    if row.status in ("WRONG", "ERROR"):
+    if not row.answered and row.status != "UNKNOWN":
         sys.exit(f"{path}, {row.solver}: {row.cause}")
     return row
 

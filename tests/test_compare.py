@@ -5,6 +5,7 @@ import io
 import json
 import math
 import os
+import re
 import signal
 import subprocess
 import time
@@ -18,10 +19,10 @@ from pysat.examples.genhard import PHP
 import satc
 from satc.cli.compare import compare as command
 from satc.comparing import circuits, comparison, software
-from satc.comparing.api import compare
 from satc.comparing.hardware import estimate
 from satc.comparing.rows import Hardware
 from satc.comparing.software import time_solver
+from satc.compiler.architectures import ARCHITECTURES
 from satc.compiler.formula import Formula
 from satc.runtime.driver import Driver
 from tests.command import SATC, satc_command
@@ -55,7 +56,9 @@ def pigeons(holes):
 
 
 def test_every_solver_has_every_file_and_the_cycles_are_those_of_solve():
-    report = compare(["sat.cnf", Path("unsat.cnf"), "sat.cnf"], arch="zhong,hard", solvers=["g4"])
+    done = run("sat.cnf", "unsat.cnf", "sat.cnf", "--arch=zhong,hard", "--solvers=g4", "--json")
+    report = json.loads(done.stdout)
+    assert (done.exit_code, report["format_version"]) == (0, 1)
     rows = report["rows"]
     assert [(row["file"], row["solver"], row["status"]) for row in rows] == [
         (f"{status.lower()}.cnf", solver, status)
@@ -70,14 +73,26 @@ def test_every_solver_has_every_file_and_the_cycles_are_those_of_solve():
             continue
         assert row["cycles"] == satc.solve(row["file"], arch=row["solver"]).cycles
         assert row["seconds"] == pytest.approx(row["cycles"] / (row["mhz"] * 1e6))
-        assert row["first_answer_seconds"] == row["synthesis_seconds"] + row["seconds"]
+        stages = row["preparing_seconds"], row["synthesis_seconds"], row["seconds"]
+        assert min(stages) > 0
+        assert row["first_answer_seconds"] == pytest.approx(sum(stages))
         assert bool(row["ram_blocks"]) == (row["kind"] == "core")
         assert (row["software"], row["core"]) == (
             "glucose4",
             "hard" if row["solver"] == "zhong" else None,
         )
         figures = {name for name, value in row.items() if isinstance(value, int | float)}
-        assert figures - set(row["estimated"]) == {"variables", "clauses", "cycles"}
+        measured = {"variables", "clauses", "cycles", "preparing_seconds"}
+        assert figures - set(row["estimated"]) == measured
+
+
+def test_every_architecture_takes_part():
+    *designs, peer = rows_of("unsat.cnf", "--arch", ",".join(ARCHITECTURES), "--solvers=m22")
+    assert [row["solver"] for row in designs] == list(ARCHITECTURES)
+    for row in designs:
+        assert (row["status"], row["cause"]) == (peer["status"], None)
+        assert row["cycles"] and row["luts"]
+        assert bool(row["seconds"]) != bool(row["hardware_problem"])
 
 
 def test_a_limit_leaves_lower_bounds():
@@ -188,9 +203,9 @@ def test_nor_do_crashes(tamper, monkeypatch):
 
 def test_a_formula_too_large_for_one_architecture_still_runs_on_another():
     Path("wide.cnf").write_text(Formula(20_000, (tuple(range(1, 20_001)),)).to_dimacs())
-    array, peer = rows_of("wide.cnf", "--arch", "satin", "--solvers", "m22", status=1)
-    assert (array["status"], peer["status"]) == ("ERROR", "SAT")
-    assert "fault" not in array["cause"]
+    array, peer = rows_of("wide.cnf", "--arch", "satin", "--solvers", "m22")
+    assert (array["status"], peer["status"]) == ("REFUSED", "SAT")
+    assert "20,000 literals" in array["cause"]
 
 
 @pytest.mark.parametrize(
@@ -259,8 +274,10 @@ def test_outputs_are_checked_before_any_work(monkeypatch, option, path):
 def test_a_report_replaces_an_earlier_one():
     for name in ("sat.cnf", "unsat.cnf"):
         assert run(name, *QUICK, "--csv", "a.csv", "--html", "a.html").exit_code == 0
-    assert Path("a.csv").read_text() == run("unsat.cnf", *QUICK, "--csv", "-").stdout
-    assert Path("a.html").read_text() == run("unsat.cnf", *QUICK, "--html", "-").stdout
+    for option, name in (("--csv", "a.csv"), ("--html", "a.html")):
+        written, printed = Path(name).read_text(), run("unsat.cnf", *QUICK, option, "-").stdout
+        assert set(re.findall(r"\w+\.cnf", written)) == {"unsat.cnf"}
+        assert re.sub(r"[\d.e-]", "", written) == re.sub(r"[\d.e-]", "", printed)  # But for times
 
 
 def test_names_stay_text():
@@ -271,7 +288,9 @@ def test_names_stay_text():
         " @a": "' @a",
         "\t=a": r"\t=a",
         "\r=a\nb": r"\r=a\nb",
-        'a";=b,': 'a";=b,',
+        'a";=b,': "a\";'=b,",
+        'a;"@b': "a;'\"@b",
+        "\uff1da": "'\uff1da",
         "\x1b[2J[bold]\u202e": r"\x1b[2J[bold]\u202e",
         os.fsdecode(b"caf\xe9"): r"caf\xe9",
         "caf\u00e9": "caf\u00e9",
@@ -281,10 +300,16 @@ def test_names_stay_text():
     done = run(*QUICK, "--csv", "a.csv", "--html", "a.html", "--", *shown)
     assert done.output.replace("\n", "").isprintable()
     assert "[bold]" in done.stdout
-    rows = list(csv.DictReader(io.StringIO(Path("a.csv").read_bytes().decode())))
+    table = Path("a.csv").read_bytes().decode()
+    rows = list(csv.DictReader(io.StringIO(table)))
     assert [row["file"] for row in rows] == list(shown.values())
-    assert not any(cell.lstrip().startswith(tuple("=+-@")) for r in rows for cell in r.values())
-    assert json.dumps(compare(shown, arch="zhong", solvers=[]), ensure_ascii=False).encode()
+    for separator in ",;":
+        cells = (
+            cell for row in csv.reader(io.StringIO(table), delimiter=separator) for cell in row
+        )
+        assert not any(cell.lstrip().startswith(tuple("=+-@")) for cell in cells)
+    names = [row["file"] for row in json.loads(run(*QUICK, "--json", "--", *shown).stdout)["rows"]]
+    assert names == [name.replace("\udce9", r"\xe9") for name in shown]
 
 
 def test_ctrl_c_keeps_the_rows_so_far():

@@ -23,7 +23,7 @@ def design(arch, seconds, status="SAT", synthesis=100.0, luts=2000, mhz=1.0, rou
 
 
 def software(seconds, status="SAT", name="minisat22", loading=0.0):
-    return Row(name, "software", status, search_seconds=seconds, loading_seconds=loading)
+    return Row(name, "software", status, search_seconds=seconds, preparing_seconds=loading)
 
 
 def compared(*files, names=None):
@@ -112,7 +112,7 @@ def test_durations():
     assert duration(0.0123456, estimated=True, at_least=True) == ">~12 ms"
 
 
-_STATUSES = st.sampled_from(["SAT", "SAT", "UNSAT", "UNKNOWN", "ERROR"])
+_STATUSES = st.sampled_from(["SAT", "SAT", "UNSAT", "UNKNOWN", "REFUSED", "ERROR"])
 _SECONDS = st.sampled_from([0.0, 1e-6, 0.02, 1.0, 5e4])
 
 

@@ -1,9 +1,9 @@
 """The compare command."""
 
 import json
+import math
 import os
 import sys
-from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -25,6 +25,14 @@ if TYPE_CHECKING:
 _FAILED, _WRONG, _INTERRUPTED = 1, 3, 130
 
 
+def _seconds(
+    _context: click.Context, _option: click.Parameter, value: float | None
+) -> float | None:
+    if value is not None and not 0 < value < math.inf:
+        raise click.BadParameter("it must be over 0, and finite")
+    return value
+
+
 @click.command()
 @click.argument("files", nargs=-1, required=True)
 @click.option(
@@ -42,6 +50,7 @@ _FAILED, _WRONG, _INTERRUPTED = 1, 3, 130
 @click.option(
     "--time-limit",
     type=float,
+    callback=_seconds,
     default=defaults.SECONDS,
     show_default=True,
     metavar="SECONDS",
@@ -52,7 +61,13 @@ _FAILED, _WRONG, _INTERRUPTED = 1, 3, 130
 @relaxed_option
 @click.option("--synth", is_flag=True, help="Place and route, in place of estimates. It is slow.")
 @click.option("--board", metavar="NAME|FILE", help=f"For --synth. Default: {clock.BOARD}.")
-@click.option("--synth-time-limit", type=float, metavar="SECONDS", help="For each synthesis.")
+@click.option(
+    "--synth-time-limit",
+    type=float,
+    callback=_seconds,
+    metavar="SECONDS",
+    help="For each synthesis.",
+)
 @click.option("--csv", "table", metavar="FILE", help="Write the rows. With -, print them.")
 @click.option("--html", "page", metavar="FILE", help="Write a page with plots. With -, print it.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
@@ -72,16 +87,20 @@ def compare(
     for kind, name in outputs.items():
         if name != "-":
             check_output(Path(name), kind, files)
-    with suppress(KeyboardInterrupt), progress_display() as progress:
-        comparison.run(files, progress)
+    try:
+        with progress_display() as progress:
+            comparison.run(files, progress or (lambda _: None))
+    except KeyboardInterrupt:
+        comparison.interrupted = True
     with uninterrupted():
         written = _report(comparison, outputs, as_json)
     _complain(comparison)
     if comparison.wrong:
         sys.exit(_WRONG)
-    sys.exit(
-        _INTERRUPTED if comparison.interrupted else _FAILED * (comparison.failed or not written)
-    )
+    if comparison.interrupted:
+        sys.exit(_INTERRUPTED)
+    if comparison.failed or not written:
+        sys.exit(_FAILED)
 
 
 def _check_destinations(names: list[str], as_json: bool) -> None:
@@ -101,16 +120,33 @@ def _prepare(
     time_limit: float,
     max_cycles: int | None,
     jobs: int | None,
-    **rest: Any,
+    relaxed: bool,
+    synth: bool,
+    board: str | None,
+    synth_time_limit: float | None,
 ) -> "Comparison":
-    from satc.comparing.api import prepare
     from satc.comparing.circuits import Limits
+    from satc.comparing.comparison import Comparison
+    from satc.comparing.software import default_solvers
 
+    if not synth and (board, synth_time_limit) != (None, None):
+        raise click.UsageError("--board and --synth-time-limit go with --synth")
+    software = _names(solvers) if solvers else default_solvers()
     try:
-        limits = Limits(time_limit, max_cycles, jobs)
-        return prepare(arch or defaults.ARCHITECTURES, solvers or None, limits, **rest)
+        return Comparison(
+            _names(arch or defaults.ARCHITECTURES),
+            [] if software == ["none"] else software,
+            Limits(time_limit, max_cycles, jobs),
+            (clock.BOARD if board is None else board) if synth else None,
+            synth_time_limit,
+            relaxed,
+        )
     except ValueError as error:
         raise click.UsageError(str(error)) from None
+
+
+def _names(lists: tuple[str, ...]) -> list[str]:
+    return [name for each in lists for name in each.replace(",", " ").split()]
 
 
 def _report(comparison: "Comparison", outputs: dict[str, str], as_json: bool) -> bool:

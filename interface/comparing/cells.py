@@ -54,16 +54,16 @@ def row_note(row: Row) -> str:
 
 
 def standings_cells(summary: Summary) -> list[list[str]]:
-    return [_standing_cells(each, summary.estimated) for each in summary.standings]
+    return [_standing_cells(each) for each in summary.standings]
 
 
-def _standing_cells(standing: Standing, any_estimated: bool) -> list[str]:
+def _standing_cells(standing: Standing) -> list[str]:
     guessed = standing.estimated
     return [
         standing.solver,
         str(standing.answered),
-        "" if standing.kind == "software" else f"{'~' * guessed}{standing.timed}",
-        f"{'~' * any_estimated}{standing.fastest}",
+        "" if standing.kind == "software" else str(standing.timed),
+        str(standing.fastest),
         number(standing.luts, guessed),
         duration(standing.seconds, guessed),
         duration(standing.first_answers_seconds, guessed),
@@ -97,11 +97,14 @@ def conditions(comparison: Comparison) -> str:
 KEY = (
     "~ marks an estimate, and > a run that a limit stopped.",
     "A design's time is its cycles over its clock, without the link to the host. Its first answer"
-    " includes synthesis.",
+    " includes compiling and synthesis.",
     "It pays off after so many queries like this one: against the quickest software, and against"
     " the quickest core if that is built already.",
 )
-STANDINGS_KEY = (
-    "Times are sums over the formulas that a solver answers, and that fit the board. A core is"
-    " built once, for the largest."
-)
+
+
+def standings_key(summary: Summary) -> str:
+    return (
+        "Times are sums over the formulas that a solver answers, and that fit the board. A core is"
+        " built once, for the largest."
+    ) + " What fits, and what is fastest, goes by the estimates." * summary.estimated

@@ -1,18 +1,15 @@
 """One formula on one architecture, under limits."""
 
-import math
 import time
 from dataclasses import dataclass, replace
 
 from satc import api
-from satc.comparing.rows import Kind, Row
+from satc.comparing.rows import Kind, Row, Status
 from satc.compiler.architectures import LOADABLE
 from satc.compiler.build import Build, with_formula
 from satc.compiler.deadline import OutOfTime, time_limit
-from satc.compiler.errors import EngineError, SatcError
+from satc.compiler.errors import EngineError, InputError, SatcError
 from satc.compiler.formula import Formula
-from satc.runtime.device import DeviceOptions
-from satc.runtime.run import RunOptions
 
 _BAD_MODEL = "the circuit is wrong"
 
@@ -23,12 +20,6 @@ class Limits:
     """For compiling and emulating together."""
     max_cycles: int | None = None
     jobs: int | None = None
-
-    def __post_init__(self) -> None:
-        """A bad one would otherwise show as an error in every row."""
-        if self.seconds is not None and not 0 < self.seconds < math.inf:
-            raise ValueError(f"the time limit must be over 0 and finite, not {self.seconds!r}")
-        RunOptions("auto", DeviceOptions(self.jobs), self.seconds, self.max_cycles, None)
 
 
 def kind_of(arch: str) -> Kind:
@@ -46,16 +37,22 @@ def run_design(formula: Formula, design: str | Build, limits: Limits) -> tuple[R
             else:
                 build = with_formula(design, formula)
         spent = time.monotonic() - started
+        row = replace(row, preparing_seconds=spent)
         left = None if limits.seconds is None else max(limits.seconds - spent, 0)
         result = api.emulate(build, jobs=limits.jobs, time_limit=left, max_cycles=limits.max_cycles)
     except OutOfTime:
         return replace(row, cause="time limit, while compiling"), None
     except Exception as error:  # Whatever it was, the other runs are still worth having.
-        wrong = isinstance(error, EngineError) and str(error).startswith(_BAD_MODEL)
-        return replace(row, status="WRONG" if wrong else "ERROR", cause=describe(error)), build
+        return replace(row, status=_status_after(error), cause=describe(error)), build
     assert result.status in ("SAT", "UNSAT", "UNKNOWN")
     cause = result.cause if result.cycles else result.cause and f"{result.cause}, while compiling"
     return replace(row, status=result.status, cause=cause, cycles=result.cycles or None), build
+
+
+def _status_after(error: Exception) -> Status:
+    if isinstance(error, InputError):  # The file was read, so it is past a limit of the design.
+        return "REFUSED"
+    return "WRONG" if isinstance(error, EngineError) and _BAD_MODEL in str(error) else "ERROR"
 
 
 def describe(error: Exception) -> str:

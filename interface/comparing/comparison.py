@@ -63,19 +63,14 @@ class Comparison:
     def failed(self) -> bool:
         return any(file.error or any(row.failed for row in file.rows) for file in self.files)
 
-    def run(self, paths: Iterable[StrPath], progress: Callable[[str], object] | None) -> None:
+    def run(self, paths: Iterable[StrPath], progress: Callable[[str], object]) -> None:
         names = dict.fromkeys(os.fspath(path) for path in paths)
         for number, path in enumerate(names, 1):
 
             def tell(stage: str, place: str = f"file {number} of {len(names)}") -> None:
-                if progress:
-                    progress(f"{place}: {stage}")
+                progress(f"{place}: {stage}")
 
-            try:
-                self._run_file(path, tell)
-            except KeyboardInterrupt:
-                self.interrupted = True
-                raise
+            self._run_file(path, tell)
 
     def _run_file(self, path: StrPath, tell: Callable[[str], None]) -> None:
         tell("reading")
@@ -92,7 +87,7 @@ class Comparison:
             row, build = run_design(formula, arch, self.limits)
             # The verdict is kept even if an interrupt comes during synthesis.
             before, file.rows = file.rows, judged((*file.rows, row))
-            if build and row.status != "ERROR":
+            if build and row.status not in ("REFUSED", "ERROR"):
                 tell(f"{arch}, placing and routing" if self.board else arch)
                 file.rows = judged((*before, replace(row, hardware=self._hardware(build))))
         for solver in self.solvers:

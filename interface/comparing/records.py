@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from typing import Any
 
 from satc.comparing.cells import plain
@@ -13,20 +14,27 @@ from satc.compiler.version import VERSION
 
 Record = dict[str, Any]
 
+FORMAT_VERSION = 1
+"""Of the object and of the table. A new field leaves it as it is, and a new meaning does not."""
 FIELDS = (
     *("file", "variables", "clauses", "solver", "kind", "status", "cause", "cycles"),
-    *("luts", "ram_blocks", "mhz", "synthesis_seconds", "seconds", "first_answer_seconds"),
+    *("luts", "ram_blocks", "mhz", "preparing_seconds", "synthesis_seconds"),
+    *("seconds", "first_answer_seconds"),
     *("queries_to_beat_software", "software", "queries_to_beat_core", "core"),
     *("estimated", "at_least", "at_most", "hardware_problem"),
 )
 _OF_HARDWARE = ("luts", "ram_blocks", "mhz", "synthesis_seconds")
 _TIMES = ("seconds", "first_answer_seconds")
+# Where the separator is a semicolon, one starts a cell even within our quotes. Some spreadsheets
+# take the full-width signs too. A tab or a return has become an escape by then.
+_BEFORE_A_FORMULA = re.compile(r'(?:^|(?<=;))(?=[\s"]*[-=+@\uff0d\uff1d\uff0b\uff20])')
 
 
 def as_object(comparison: Comparison) -> Record:
     summary = summarise(comparison)
     return {
-        "version": VERSION,
+        "format_version": FORMAT_VERSION,
+        "satc_version": VERSION,
         "board": comparison.target.name,
         "synth": bool(comparison.board),
         "time_limit": comparison.limits.seconds,
@@ -47,10 +55,10 @@ def as_object(comparison: Comparison) -> Record:
 
 def as_csv(comparison: Comparison) -> str:
     text = io.StringIO()
-    # Quotes keep a name with a semicolon whole, where that is the separator.
     writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
-    writer.writerow(FIELDS)
-    writer.writerows(map(_cell, record.values()) for record in _records(comparison))
+    writer.writerow([*FIELDS, "format_version"])
+    for record in _records(comparison):
+        writer.writerow([*map(_cell, record.values()), FORMAT_VERSION])
     return text.getvalue()
 
 
@@ -67,7 +75,7 @@ def _records(comparison: Comparison) -> list[Record]:
 
 def _row(row: Row, file: FileRows) -> Record:
     hardware = row.hardware or Hardware()
-    names = "solver", "kind", "status", "cause", "cycles", *_TIMES
+    names = "solver", "kind", "status", "cause", "cycles", "preparing_seconds", *_TIMES
     record = {name: getattr(row, name) for name in names}
     record |= {name: getattr(hardware, name) for name in _OF_HARDWARE}
     marks: dict[str, list[str]] = {
@@ -102,6 +110,4 @@ def _cell(value: Any) -> Any:
         return float(f"{value:.6g}")
     if not isinstance(value, str):
         return value
-    # A spreadsheet would take these for a formula. A tab or a return has become an escape.
-    text = plain(value)
-    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+    return _BEFORE_A_FORMULA.sub("'", plain(value))

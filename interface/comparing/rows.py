@@ -5,7 +5,8 @@ from typing import Literal, NamedTuple
 
 Kind = Literal["circuit", "core", "software"]
 """A circuit is made for one formula, and a core loads any that fits."""
-Status = Literal["SAT", "UNSAT", "UNKNOWN", "WRONG", "ERROR"]
+Status = Literal["SAT", "UNSAT", "UNKNOWN", "REFUSED", "WRONG", "ERROR"]
+"""A design that refuses a formula cannot take one like it. That is a finding, and no failure."""
 
 
 def hardware_seconds(cycles: int, mhz: float) -> float:
@@ -50,8 +51,9 @@ class Row:
     cycles: int | None = None
     hardware: Hardware | None = None
     search_seconds: float | None = None
-    loading_seconds: float | None = None
-    """Both are of software."""
+    """Of software."""
+    preparing_seconds: float | None = None
+    """Making a design's Verilog, or loading the clauses into software."""
 
     @property
     def answered(self) -> bool:
@@ -73,7 +75,7 @@ class Row:
     @property
     def seconds(self) -> float | None:
         """Of one search. For UNKNOWN, it would take longer than this."""
-        if self.status in ("WRONG", "ERROR"):
+        if self.status in ("REFUSED", "WRONG", "ERROR"):
             return None
         if self.hardware and self.hardware.mhz and self.cycles:
             return hardware_seconds(self.cycles, self.hardware.mhz)
@@ -81,8 +83,9 @@ class Row:
 
     @property
     def setup_seconds(self) -> float:
-        """Before the first search: synthesis, or loading the clauses into software."""
-        return (self.hardware.synthesis_seconds if self.hardware else self.loading_seconds) or 0.0
+        """All that comes before the first search."""
+        synthesis = self.hardware.synthesis_seconds if self.hardware else None
+        return (self.preparing_seconds or 0.0) + (synthesis or 0.0)
 
     @property
     def first_answer_seconds(self) -> float | None:

@@ -34,7 +34,7 @@ class Timing(NamedTuple):
 
     def as_row(self, solver: str) -> Row:
         row = Row(solver, "software", self.status, self.cause)
-        return replace(row, search_seconds=self.seconds, loading_seconds=self.loading_seconds)
+        return replace(row, search_seconds=self.seconds, preparing_seconds=self.loading_seconds)
 
 
 def default_solvers() -> list[str]:

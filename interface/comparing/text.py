@@ -17,7 +17,7 @@ def as_text(comparison: Comparison) -> str:
     if summary.files > 1:
         table = [cells.STANDING_HEADS, *cells.standings_cells(summary)]
         lines += "", f"Over {counted(summary.files, 'formula')}", *_aligned(table, words=1)
-        lines += _wrapped(cells.STANDINGS_KEY)
+        lines += _wrapped(cells.standings_key(summary))
     if summary.advice:
         lines += "", *(line for each in summary.advice for line in _wrapped(each, "  "))
     return "\n".join(lines) + "\n"
@@ -37,7 +37,7 @@ def _files(comparison: Comparison) -> Iterator[str]:
         for row in file.rows:
             yield next(lines)
             if note := cells.row_note(row):
-                yield f"    {note}"
+                yield from _wrapped(f"    {note}", "    ")
         yield ""
 
 
@@ -52,4 +52,4 @@ def _aligned(table: Sequence[Sequence[str]], words: int) -> list[str]:
 
 
 def _wrapped(text: str, indent: str = "") -> list[str]:
-    return textwrap.wrap(text, _WIDTH, subsequent_indent=indent)
+    return textwrap.wrap(text, _WIDTH, subsequent_indent=indent, break_on_hyphens=False)

@@ -1,5 +1,6 @@
 """What a run can be asked: one model, all of them, their number, or a batch of queries."""
 
+import hashlib
 import os
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
@@ -21,7 +22,6 @@ from satc.runtime.output_files import blaming, staged_file
 from satc.runtime.proof import refutation_of
 from satc.runtime.result import Answers, Progress
 from satc.runtime.session import Session, Watch
-from satc.templates.emulator.digest import digest
 from satc.templates.emulator.status import CAUSES
 
 Outcome = dict[str, Any]
@@ -231,7 +231,8 @@ class ManyQueries(Question):
 
     def for_slicing(self, flag: str) -> dict[str, object]:
         numbers = np.concatenate(([self.count], *self._queries), dtype="<i8")
-        return {"question": "a batch of queries", "queries": digest(numbers.tobytes())}
+        fingerprint = hashlib.sha256(numbers.tobytes()).hexdigest()
+        return {"question": "a batch of queries", "queries": fingerprint}
 
     def _harm(self) -> None:
         return None

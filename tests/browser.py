@@ -31,7 +31,8 @@ def chromium():
     if hasattr(os, "geteuid") and os.geteuid() == 0:  # It does not start as root otherwise.
         options.add_argument("--no-sandbox")
     # With a driver's path, Selenium does not go looking for one to download.
-    with webdriver.Chrome(options, webdriver.ChromeService(shutil.which("chromedriver"))) as browser:
+    service = webdriver.ChromeService(shutil.which("chromedriver"))
+    with webdriver.Chrome(options, service) as browser:
         yield browser
 
 

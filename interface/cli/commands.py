@@ -9,6 +9,7 @@ from satc import api
 from satc.building import OtherFormula, Recipe, is_build
 from satc.cli.answering import answer, warn
 from satc.cli.check import check
+from satc.cli.compare import compare
 from satc.cli.fpga import export, synth
 from satc.cli.given import refuse_for_a_build
 from satc.cli.options import (
@@ -131,4 +132,5 @@ satc.add_command(run)
 satc.add_command(board)
 satc.add_command(export)
 satc.add_command(synth)
+satc.add_command(compare)
 satc.add_command(view)

@@ -27,7 +27,10 @@ from satc.runtime.engines import ENGINES, open_device
 from satc.runtime.questions import Question
 from satc.runtime.result import Progress, Result
 
-_FOR_EMULATORS = ("engine", "jobs", "lanes", "evaluations", "vcd", "proof")
+_FOR_EMULATORS = (
+    *("engine", "jobs", "lanes", "evaluations", "vcd", "proof"),
+    *("checkpoint", "checkpoint_interval", "cluster"),
+)
 
 
 def _address(_context: click.Context, _option: click.Parameter, text: str | None) -> int | None:

@@ -4,14 +4,13 @@ import math
 import time
 
 import numpy as np
-from numpy.typing import NDArray
 
 from satc.compiler.readers.queries import Queries
 from satc.runtime.device import Replies
 from satc.templates.emulator.program import Bytes, Kernel, Program, Rows, Words, transposed
 from satc.templates.emulator.search import SharedSearch
 from satc.templates.emulator.status import Status
-from satc.templates.emulator.tasks import COUNTERS, TaskFormat, registers_of
+from satc.templates.emulator.tasks import COUNTERS, Integers, TaskFormat, registers_of
 
 _IDLE = -1
 _ROUND_SECONDS = 0.05
@@ -23,6 +22,10 @@ def no_replies(lane: Program, queries: Queries) -> Replies:
     count, width = len(queries.starts) - 1, -(-len(lane.ports["true_o"]) // 8)
     status = np.full(count, Status.BUSY, np.uint8)
     return Replies(status, np.zeros(count, np.int64), np.zeros((count, width), np.uint8))
+
+
+def capped(cycles: Integers, limit: int) -> Integers:
+    return cycles.clip(max=limit or np.iinfo(np.int64).max)
 
 
 class Batch:
@@ -68,16 +71,16 @@ class Batch:
         ready = int(unfinished.argmax()) if unfinished.any() else len(unfinished)
         part = slice(self._delivered, self._delivered + ready)
         self._delivered += ready
-        cycles = self._cycles[part].clip(max=self._limit or np.iinfo(np.int64).max)
-        return Replies(self._status[part], cycles, self._true[part])
+        return Replies(
+            self._status[part], capped(self._cycles[part], self._limit), self._true[part]
+        )
 
     def break_off(self) -> tuple[Replies, dict[str, int] | None]:
         """All replies, with BUSY for open ones, and the registers of the first that is open."""
         if not self._shared and (self._query_of != _IDLE).any():
             self._share_first()
         ports = self._shared[1].ports() if self._shared else None
-        cycles = self._cycles.clip(max=self._limit or None)
-        return Replies(self._status, cycles, self._true), ports
+        return Replies(self._status, capped(self._cycles, self._limit), self._true), ports
 
     def run_round(self, kernel: Kernel) -> None:
         if self._shared:
@@ -133,7 +136,7 @@ class Batch:
         self._state[self._program.ports["assumed_true_o"]] |= rows[1 : self._cells + 1]
         self._state[self._program.ports["assumed_false_o"]] |= rows[: self._cells : -1]
 
-    def _collect(self, lanes: NDArray[np.int64]) -> None:
+    def _collect(self, lanes: Integers) -> None:
         queries = self._query_of[lanes]
         report = _by_lane(self._state, self._report_rows)[lanes]
         self._state[self._counter_rows] = 0

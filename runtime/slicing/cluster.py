@@ -38,9 +38,9 @@ class Cluster(Crew):
         while self._idle and self.effort:
             if not (loan := ledger.lend(Demand(self.workers, self.effort.lanes, seconds))):
                 break
-            seat = self._idle.pop()
-            self._loans[seat], self._lent_at[seat] = loan, time.perf_counter()
-            self._seats.send(seat, loan.order)
+            idle = self._idle.pop()
+            self._loans[idle], self._lent_at[idle] = loan, time.perf_counter()
+            self._seats.send(idle, loan.order)
         try:
             seat, news = self._seats.news.get(timeout=_WAITING_SECONDS)
         except Empty:

@@ -7,6 +7,7 @@ import numpy as np
 
 from satc.compiler.readers.queries import Queries
 from satc.runtime.device import Replies
+from satc.runtime.lanes.batch import capped
 from satc.runtime.slicing.orders import Demand, Loan, Order, Report
 from satc.runtime.slicing.parts import Parts
 from satc.runtime.slicing.search_ledger import SearchLedger
@@ -52,13 +53,13 @@ class QueryLedger:
 
     def take_replies(self, most: int) -> Replies:
         """The next replies in the queries' order, as far as they are ready."""
-        status, cycles, true = (each[self._delivered :][:most] for each in self.replies)
-        ready = int(np.append(status == Status.BUSY, True).argmax())
-        self._delivered += ready
-        status, cycles = status[:ready].copy(), cycles[:ready]
+        open_ones = self.replies.status[self._delivered :][:most] == Status.BUSY
+        ready = slice(self._delivered, self._delivered + int(np.append(open_ones, True).argmax()))
+        self._delivered = ready.stop
+        status, cycles = self.replies.status[ready].copy(), self.replies.cycles[ready]
         if self._limit:
             status[cycles > self._limit] = Status.LIMIT
-        return Replies(status, cycles.clip(max=self._limit or None), true[:ready])
+        return Replies(status, capped(cycles, self._limit), self.replies.true[ready])
 
     def lend(self, demand: Demand) -> Loan | None:
         for query, search in sorted(self._searches.items()):

@@ -105,7 +105,7 @@ class Seats:
     async def _connect(self) -> Any:
         scheduler = self._scheduler
         address, security = (scheduler, None) if isinstance(scheduler, str) else scheduler.access()
-        return await Client(
+        client = Client(
             address,
             security=security,
             timeout=_CONNECTING_SECONDS,
@@ -113,6 +113,12 @@ class Seats:
             set_as_default=False,
             name="satc",
         )
+        try:
+            return await client
+        except BaseException:
+            with suppress(Exception):
+                await client.close()
+            raise
 
     def _call_roll(self, client: Any, threads: dict[str, int]) -> None:
         for worker in self.workers.keys() - threads.keys():

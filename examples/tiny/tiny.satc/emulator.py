@@ -414,8 +414,16 @@ class TaskFormat(ABC):
         """A number that stays with the task."""
         return self.field(tasks, "name").view(np.int64)[:, 0]
 
+    def lasting_fields(self) -> dict[str, int]:
+        """The sizes of those that say what is left to do. The rest only guide the cuts."""
+        names = sorted(("totals", "given_i", *self._registers))
+        return {name: self._at[name].stop - self._at[name].start for name in names}
+
+    def blank(self, count: int) -> Bytes:
+        return np.zeros((count, self._size), np.uint8)
+
     def from_ports(self, ports: dict[str, int]) -> Bytes:
-        tasks = np.zeros((1, self._size), np.uint8)
+        tasks = self.blank(1)
         self.totals(tasks)[0] = [ports[name] for name in COUNTERS]
         for name in self._registers:
             field = self.field(tasks, name)
@@ -487,6 +495,12 @@ _ROUND_SECONDS = 0.05
 _WAITING_BYTES = 16 << 20
 
 
+def patience_after(work: int, cycles: int, lanes: int) -> float:
+    """`work` is that of all lanes, and `cycles` how far the one circuit is."""
+    # Work that may yet turn out to be wasted must not feed on itself.
+    return min(work, 32 * cycles) / (lanes * _PATIENCE_DIVISOR) if lanes > 1 else math.inf
+
+
 class SharedSearch:
     def __init__(self, form: TaskFormat, start: dict[str, int], limit: int = 0) -> None:
         """`start` has the circuit's registers. A `limit` of 0 cycles is none."""
@@ -546,9 +560,7 @@ class SharedSearch:
         """These tasks, and what they have done, will not be heard of again."""
 
     def _patience(self, lanes: int) -> float:
-        # Work that may yet turn out to be wasted must not feed on itself.
-        work = min(self.lane_cycles, 32 * self.cycles)
-        return work / (lanes * _PATIENCE_DIVISOR) if lanes > 1 else np.inf
+        return patience_after(self.lane_cycles, self.cycles, lanes)
 
     def _round_length(self, patience: float) -> int:
         # A lane whose task ends stays idle until the round does, but each round has its price.
@@ -570,11 +582,15 @@ class SharedSearch:
                 waiting.append(top[wanted:])
         if len(tasks) > lanes:
             waiting.append(tasks[lanes:].copy())
-            while len(waiting) > 1 and sum(part.nbytes for part in waiting) > _WAITING_BYTES:
-                # The task that is now the last goes on through all that is forgotten here.
-                self._drop(waiting.pop(0))
-                self._format.field(waiting[0], "given_i")[-1] = 0
+            self._forget()
         return tasks[:lanes]
+
+    def _forget(self) -> None:
+        """Beyond a bound, the last tasks go, and the one before goes on through them."""
+        waiting = self._waiting
+        while len(waiting) > 1 and sum(part.nbytes for part in waiting) > _WAITING_BYTES:
+            self._drop(waiting.pop(0))
+            self._format.field(waiting[0], "given_i")[-1] = 0
 
     def _cut(self, tasks: Bytes, lanes: int, patience: float) -> Bytes:
         """A task is looked at when it is as old as the patience, and then marked anew."""

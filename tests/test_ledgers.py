@@ -1,0 +1,135 @@
+"""A search in slices is the one circuit's, however its loans are cut, delayed, lost and saved."""
+
+import random
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import satc
+from satc.runtime.slicing import search_ledger
+from satc.runtime.slicing.crew import Crew
+from satc.runtime.slicing.orders import Demand
+from satc.runtime.slicing.session import SlicedSession
+from satc.runtime.slicing.slicer import Slicer
+from tests.formulas import (
+    FEW,
+    all_models,
+    assumption_lists,
+    oracle,
+    pigeonhole,
+    random_3sat,
+    small_formulas,
+)
+from tests.reference import run_zhong_reference
+from tests.slices import answers_to, facts, random_queries
+
+
+class CutOff(BaseException):
+    pass
+
+
+class UnreliableCrew(Crew):
+    """Reports come in any order or never, after one round each, and the crew's size changes."""
+
+    def __init__(self, setup, generator, turns):
+        self._slicer, self._random, self._turns = Slicer(setup, 1), generator, turns
+        self._loans = []
+
+    def work_for(self, ledger, seconds, watch):
+        self._turns -= 1
+        if self._turns < 0:
+            raise CutOff
+        self.workers = self._random.randint(1, 6)
+        demand = Demand(self.workers, self._slicer.ladder.kernel.lanes, 1e-9)
+        while len(self._loans) < self.workers and (loan := ledger.lend(demand)):
+            self._loans.append(loan)
+        loan = self._loans.pop(self._random.randrange(len(self._loans)))
+        lost = self._random.random() < 0.2
+        self._settle(loan, None if lost else self._slicer.work_on(loan.order))
+
+    def close(self):
+        self._slicer.ladder.close()
+
+
+def in_pieces(ask, folder, seed):
+    """Calls `ask` with options for one checkpoint, until a run is not cut off."""
+    generator, path = random.Random(seed), folder / "checkpoint"
+    path.unlink(missing_ok=True)
+    with pytest.MonkeyPatch.context() as patch:
+        for turns in (2**each for each in range(1, 20)):
+
+            def hire(_session, setup, turns=turns):
+                return UnreliableCrew(setup, generator, turns)
+
+            patch.setattr(SlicedSession, "_hire", hire)
+            try:
+                return ask(checkpoint=path, engine="numpy", lanes=generator.choice((2, 5, 64)))
+            except CutOff:
+                continue
+    pytest.fail("the search does not end")
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("ledgers")
+
+
+seeds = st.integers(0, 10**6)
+
+
+@settings(max_examples=6)
+@given(st.integers(12, 30), seeds)
+def test_a_search_has_the_counters_of_the_step_model(folder, variables, seed):
+    clauses = random_3sat(variables, seed)
+    build = satc.compile(clauses, arch="zhong")
+    result = in_pieces(lambda **options: satc.emulate(build, **options), folder, seed)
+    expected = run_zhong_reference(clauses)
+    assert result.status == expected.status == oracle(clauses)
+    assert (result.cycles, result.decisions, result.conflicts) == expected[2:5]
+
+
+@settings(max_examples=5)
+@given(st.integers(15, 32), seeds, st.none() | st.integers(1, 3000))
+def test_a_search_is_the_unbroken_one(arch, folder, variables, seed, limit):
+    build = satc.compile(random_3sat(variables, seed), arch=arch, order="occurrence")
+    asked = {"max_cycles": limit, "evaluations": True, "assume": [-3] * (seed % 2)}
+    result = in_pieces(lambda **options: satc.emulate(build, **asked, **options), folder, seed)
+    assert facts(result) == facts(satc.emulate(build, engine="numpy", lanes=1, **asked))
+
+
+@settings(max_examples=8)
+@given(small_formulas, assumption_lists, seeds)
+def test_a_count_is_that_of_brute_force(arch, folder, clauses, assume, seed):
+    build = satc.compile(clauses, arch=arch, order="occurrence")
+    result = in_pieces(lambda **options: satc.count(build, assume=assume, **options), folder, seed)
+    assert result.count == len(all_models(clauses, FEW, assume))
+    assert result.cycles == satc.count(build, assume=assume, engine="numpy").cycles
+
+
+def test_a_count_can_have_more_digits_than_a_machine_word(arch, folder):
+    clauses = [*random_3sat(14, seed=1, ratio=2.5), [300, -300]]
+    build = satc.compile(clauses, arch=arch, order="occurrence")
+    result = in_pieces(lambda **options: satc.count(build, **options), folder, 0)
+    assert result.count == len(all_models(clauses[:-1], 14)) << 286
+
+
+@pytest.mark.parametrize(("seed", "limit"), [(0, None), (1, None), (2, 150)])
+def test_queries_get_the_answers_of_an_unbroken_batch(arch, folder, seed, limit):
+    clauses = random_3sat(24, seed, ratio=3.8)
+    build, queries = satc.compile(clauses, arch=arch), random_queries(24, 40, seed)
+    broken = in_pieces(lambda **options: answers_to(build, queries, limit, **options), folder, seed)
+    whole = answers_to(build, queries, limit, engine="numpy")
+    assert all(map(np.array_equal, broken, whole))
+    for status, query in zip(broken[0], queries, strict=True):
+        assert status == oracle(clauses + [[each] for each in query]) or limit
+
+
+@pytest.mark.parametrize("ask", [satc.emulate, satc.count])
+def test_parts_beyond_the_bound_on_memory_are_run_by_the_one_before(arch, folder, monkeypatch, ask):
+    monkeypatch.setattr(search_ledger, "_MOST_BYTES", 1000)
+    monkeypatch.setattr(search_ledger, "_PARTS_A_LANE", 0)
+    build = satc.compile(pigeonhole(4) if ask is satc.emulate else random_3sat(20, 2, 3), arch=arch)
+    result = in_pieces(lambda **options: ask(build, **options), folder, 3)
+    assert facts(result) == facts(ask(build, engine="numpy"))

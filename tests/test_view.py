@@ -57,8 +57,8 @@ def test_every_wire_is_as_in_icarus(arch, here):
         for clock, values in enumerate(clocks, 1):
             shown = [sum(moment <= clock for moment in wire) % 2 for wire in wires]
             words = [values[f"u_core.{path}"].zfill(width)[::-1] for path in paths]
-            # Icarus has x in a tag until its first clock.
-            assert re.fullmatch("".join(words).replace("x", "."), "".join(map(str, shown))), name
+            if name != "tags" or "x" not in "".join(words):  # A tag has no reset.
+                assert "".join(words) == "".join(map(str, shown)), (name, clock)
 
 
 def check_against_solve(arch, folder, clauses, assumptions):
@@ -119,6 +119,7 @@ def test_what_does_not_fit_a_page_is_refused(here, name, text, cause):
     [
         (TINY, {"arch": "lancer"}, "not lancer"),
         (TINY, {"arch": "zhong", "chips": 2}, "not a ring"),
+        (TINY, {"preprocess": True}, "preprocessed"),
         pytest.param(EXAMPLES / "schedule.smt2", {}, "only DIMACS", marks=pytest.mark.long),
     ],
 )
@@ -136,6 +137,15 @@ def test_a_build_is_shown_only_as_it_was_compiled(here):
     cell.write_text(cell.read_text().replace("fails & first_q", "1'b0"))
     with pytest.raises(satc.InputError, match=r"rtl/zhong_cell\.v edited"):
         run_view("build")
+
+
+def test_an_interrupt_leaves_no_page(here, monkeypatch):
+    def interrupt(_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("satc.viewing.recording._Recorder.advance", interrupt)
+    assert run_view(TINY).exit_code == 1
+    assert list(here.iterdir()) == []
 
 
 @pytest.mark.parametrize("options", [("--arch", "hard"), ("-o", "-"), ("--max-cycles", 20_001)])

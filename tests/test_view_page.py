@@ -31,6 +31,7 @@ for (let clock = +slider.min; clock <= +slider.max; clock++) {
     values: all(".cell .value").map((each) => each.textContent),
     marks: all(".cell").map((each) => each.dataset.state.split(" ")),
     rows: all("#labels .row").map((each) => each.dataset.state),
+    gates: document.getElementById("gates-name").textContent,
     state: all(".state[data-state=true]").map((each) => each.textContent),
     leads_to: all(".transition[data-state=true] > path:first-child").map(
       (line) => nearest(line.getPointAtLength(line.getTotalLength()))),
@@ -85,11 +86,9 @@ def test_the_tiny_search_is_that_of_its_readme(browser, tiny):
     assert clocks[7]["sentence"].endswith("leaves on the right. The formula is satisfied.")
 
 
-def test_what_is_told_follows_from_the_clauses_and_the_values_shown(browser, arch, tmp_path):
-    clauses = pigeonhole(2) + random_3sat(6, seed=2, ratio=1)
-    page = page_of(clauses, tmp_path / "page.html", "--arch", arch, "--order", "number")
-    clocks = every_clock(browser, page)
-    claims = {"implies": 0, "first": 0, "second": 0}
+def checked_claims(clocks, clauses):
+    """Holds the sentences against the clauses and the values shown, and counts their claims."""
+    claims = {"implies": 0, "first": 0, "second": 0, "conflict": 0}
     for now, then in pairwise(clocks):
         before, after = (dict(zip(c["names"], c["values"], strict=True)) for c in (now, then))
         for number, name, value in re.findall(r"lause (\d+) implies (x\d+) = (.)", now["sentence"]):
@@ -104,8 +103,29 @@ def test_what_is_told_follows_from_the_clauses_and_the_values_shown(browser, arc
             (cell,) = (at for at, marks in enumerate(now["marks"]) if "control" in marks)
             assert origin in then["marks"][cell] and then["values"][cell] == value
             claims[origin] += 1
-        assert ("conflict" in now["rows"]) == now["sentence"].startswith(("GContra", "Conflict"))
-    assert all(claims.values())
+        told = re.match(r"Con(?:tradiction|flict): x(\d+)", now["sentence"])
+        assert ("conflict" in now["rows"]) == bool(told)
+        if told:
+            assert now["gates"] == f"x{told[1]}"
+            for number in map(int, re.findall(r"clause (\d+)", now["sentence"])):
+                assert int(told[1]) in map(abs, clauses[number - 1])
+                assert now["rows"][number - 1] == "conflict"
+                claims["conflict"] += 1
+    return claims
+
+
+def test_what_is_told_follows_from_the_clauses_and_the_values_shown(browser, arch, tmp_path):
+    clauses = pigeonhole(2) + random_3sat(6, seed=2, ratio=1)
+    page = page_of(clauses, tmp_path / "page.html", "--arch", arch, "--order", "number")
+    assert all(checked_claims(every_clock(browser, page), clauses).values())
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("seed", range(8))
+def test_what_is_told_of_random_formulas_follows_too(browser, arch, tmp_path, seed):
+    clauses = random_3sat(12, seed=seed, ratio=5)
+    page = page_of(clauses, tmp_path / "page.html", "--arch", arch)
+    assert checked_claims(every_clock(browser, page), clauses)["implies"]
 
 
 @pytest.mark.long
@@ -172,13 +192,17 @@ def test_names_and_comments_stay_text(browser, tmp_path):
 
 @pytest.mark.long
 def test_on_a_phone_a_circuit_at_the_limits_scrolls_within_the_page(browser, tmp_path):
-    page = page_of(random_3sat(50, seed=1, ratio=5), tmp_path / "page.html")
+    page = page_of(clauses := random_3sat(50, seed=1, ratio=5), tmp_path / "page.html")
     phone = {"width": 360, "height": 740, "deviceScaleFactor": 1, "mobile": True}
     browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", phone)
     try:
         browser.get(f"{page.as_uri()}#{recorded(page)['cycles'] // 2}")
         assert browser.execute_script("return document.documentElement.scrollWidth") == 360
-        control = browser.find_element(By.CSS_SELECTOR, ".cell[data-state~=control]").rect
+        control = browser.find_element(By.CSS_SELECTOR, ".cell[data-state~=control] rect").rect
         assert 0 < control["x"] < 360 - control["width"]
+        ActionChains(browser).send_keys("c").perform()
+        number, text = re.search(r"clause.(\d+) \((.*?)\)", text_of(browser, "at-work")).groups()
+        literals = text.replace("\N{NOT SIGN}", "-").replace("x", "").split(" + ")
+        assert list(map(int, literals)) == list(clauses[int(number) - 1])
     finally:
         browser.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})

@@ -68,8 +68,10 @@ def view(
     path = Path(output or f"{stem_of('-' if source == '-' else name.removesuffix('.satc'))}.html")
     question = OneModel(" ".join(text.strip().removesuffix(" 0") for text in assume))
     build = _build(source, Recipe(arch, order, relaxed))
-    question.read(build.formula, build.original is not None)
+    question.read(build.formula, preprocessed=False)
     recording = record(build, question, max_cycles)
+    if recording.result.cause == "interrupt":
+        raise click.Abort
     write_page(path, render_page(recording, printable(name)))
     warn(recording.result.warnings)
     click.echo(f"{shown(path)}: the {build.arch} circuit, {outcome_of(recording)}")

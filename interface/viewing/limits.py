@@ -33,6 +33,11 @@ def check_build(build: Build, place: str) -> None:
         raise InputError(
             f"{place}: a page shows {' or '.join(VIEWABLE)} on one chip, not {what} ({_INSTEAD})"
         )
+    if build.original is not None:
+        raise InputError(
+            f"{place}: it was preprocessed, so its clauses are not those that you wrote"
+            " (view the formula's file)"
+        )
     if edited := build.edited_files():
         raise InputError(
             f"{place}: {printable(', '.join(edited))} edited, so the page's diagram and words"

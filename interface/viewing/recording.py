@@ -1,10 +1,11 @@
 """Runs one copy of a circuit, and notes when each probed wire changes."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from satc.compiler.build import TOP, Build
+from satc.compiler.build import TOP, Build, Choice
 from satc.compiler.emulation import Variant, single_program
 from satc.compiler.errors import BuildError
 from satc.runtime.device import DeviceOptions
@@ -30,6 +31,7 @@ class Recording(NamedTuple):
 
 def record(build: Build, question: Question, max_cycles: int) -> Recording:
     """The search is driven, and its model checked, like any other."""
+    build = replace(build, choice=Choice(build.choice.order))  # A page does not tell of the trial.
     recorder = _Recorder(build)
     options = RunOptions("numpy", DeviceOptions(board=lambda _: recorder), None, max_cycles, None)
     result = run(lambda: build, build.arch, question, options)

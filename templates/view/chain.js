@@ -47,7 +47,7 @@ function tell(now) {
   }
   if (now.high("sat")) return ["Nothing more is implied, and no clause is left open."];
   const [cell] = now.cellsWith("decides");
-  if (cell === undefined) return [newImplications(now), "The cells take that in."];
+  if (cell === undefined) return [newImplications(now), "No decision is made until the implications have settled."];
   return [
     `Nothing more is implied, and ${cellName(cell)} is the leftmost of the best bids.`,
     `Its cell decides on the first value, ${now.high("decidesFalse") ? 0 : 1}, and opens level ${level + 1}.`,
@@ -79,6 +79,7 @@ const design = {
     { name: "Backtrack", signal: "clear", style: "clear" },
   ],
   controlName: (now) => `level ${now.number("level")}`,
+  tokenMeans: "this cell decides or flips",
   drawControl,
   hasControl: (now, cell) => decides(now, cell) || flips(now, cell),
   contradicts,

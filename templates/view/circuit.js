@@ -5,7 +5,8 @@ const BUS_PITCH = 17;
 const CELL_TOP = 72;
 const CELL_HEIGHT = 66;
 const HEAD_HEIGHT = 178;
-const MARGIN = 40;
+const MARGIN = 46;
+const NARROWEST_PITCH = 44;
 const LETTER_WIDTH = 7;
 const ORIGIN_NAMES = { free: "free", first: "1st", second: "2nd", implied: "impl." };
 
@@ -20,10 +21,18 @@ function drawTap(parent, x, y) {
   return tap;
 }
 
+// The cell with control has its name on a filled tab.
+const drawToken = (parent, x, y, width, height) =>
+  path(parent, `M${x} ${y + height}V${y + 6}q0 -6 6 -6h${width - 12}q6 0 6 6V${y + height}z`, "token");
+
+function tapState(now, tap) {
+  const isCause = design.contradicts(now, tap.literal.cell) && design.causeOf(now).high(...tap.wire);
+  return isCause ? "conflict" : now.stateOf(tap);
+}
+
 function rowState(now, row) {
-  const states = row.taps.map((tap) => now.stateOf(tap));
-  const isCause = (tap) => design.contradicts(now, tap.literal.cell) && design.causeOf(now).high(...tap.wire);
-  if (row.taps.some(isCause)) return "conflict";
+  const states = row.taps.map((tap) => tapState(now, tap));
+  if (states.includes("conflict")) return "conflict";
   if (states.includes("implies")) return "implies";
   return row.kind === "tautology" || states.includes("one") || states.includes("keeps") ? "done" : "open";
 }
@@ -34,8 +43,10 @@ class Circuit {
     this.live = new Live();
     const room = this.frame.offsetWidth - 16; // for a scroll bar
     const longest = Math.max(0, ...rows.map((row) => rowText(row).length));
-    this.labelWidth = room < 520 ? 76 : clamp(56 + longest * LETTER_WIDTH, 96, 220);
-    this.pitch = Math.floor(clamp((room - this.labelWidth - 2 * MARGIN) / cells.length, 44, 190));
+    const named = clamp(62 + longest * LETTER_WIDTH, 96, 230);
+    const leavesRoom = named + 2 * MARGIN + NARROWEST_PITCH * Math.min(cells.length, 5) <= room + 30;
+    this.labelWidth = leavesRoom ? named : 80;
+    this.pitch = Math.floor(clamp((room - this.labelWidth - 2 * MARGIN) / cells.length, NARROWEST_PITCH, 190));
     this.cellWidth = Math.min(this.pitch - 10, 14 + this.pitch / 2);
     this.rowHeight = clamp(Math.floor(380 / rows.length), 18, 36);
     this.width = 2 * MARGIN + this.pitch * cells.length;
@@ -107,15 +118,16 @@ class Circuit {
       return marks.join(" ");
     });
     draw(group, "rect", box);
-    path(group, `M${x - 8} ${CELL_TOP - 11}h16l-8 11z`, "token");
-    label(group, x, CELL_TOP + 13, cellName(cell), "name");
-    live.text(label(group, x, CELL_TOP + 31, "", "value"), (now) => valueOf(now, cell));
+    drawToken(group, box.x, CELL_TOP, cellWidth, 20);
+    label(group, x, CELL_TOP + 11, cellName(cell), "name");
+    live.text(label(group, x, CELL_TOP + 32, "", "value"), (now) => valueOf(now, cell));
     live.text(label(group, x, CELL_TOP + 47, "", "small"), (now) => ORIGIN_NAMES[origin(now)]);
     live.text(label(group, x, CELL_TOP + 58, "", "small"), (now) => design.footnote(now, cell));
   }
 
   drawLabels(svg) {
     const letters = Math.floor((this.labelWidth - 50) / LETTER_WIDTH);
+    this.cutsLabels = letters < 5 || rows.some((row) => rowText(row).length > letters);
     const MARKS = { conflict: "!", implies: "▲", done: "✓", open: "" };
     for (const row of rows) {
       const [y, text] = [this.rowY(row), rowText(row)];
@@ -149,7 +161,7 @@ class Circuit {
       const ends = row.taps.map((tap) => this.wireX(tap.literal));
       path(group, `M0 ${y}H${Math.min(...ends)}`, "leader");
       path(group, `M${Math.min(...ends) - 10} ${y}H${Math.max(...ends) + 10}`, "clause");
-      row.taps.forEach((tap, place) => live.state(drawTap(taps, ends[place], y), (now) => now.stateOf(tap)));
+      row.taps.forEach((tap, place) => live.state(drawTap(taps, ends[place], y), (now) => tapState(now, tap)));
     }
   }
 
@@ -164,7 +176,11 @@ class Circuit {
     live.state(path(wires, `M${x} 0V${this.height}`, "wire"), holds);
 
     const isNew = (now) => now.implied(literal) && !holds(now);
-    const riserState = (now) => isNew(now) && (now.high("clear") ? "dropped" : true);
+    const riserState = (now) => {
+      if (!isNew(now)) return false;
+      if (now.reasonsFor(literal).some((tap) => tapState(now, tap) === "conflict")) return "conflict";
+      return now.high("clear") ? "dropped" : true;
+    };
     const side = x + (literal.value ? -1 : 1) * Math.max(this.cellWidth / 5.5, 7);
     const tip = live.state(draw(head, "g", { class: "riser" }), riserState);
     path(tip, `M${side} ${HEAD_HEIGHT}V${bottom + 6}`);
@@ -187,10 +203,19 @@ class Circuit {
     const x = this.cellX(cell);
     if (!isIn(x, frame.scrollLeft, across, this.pitch / 2)) frame.scrollLeft = x - across / 2;
     const wanted = now.high("conflict") ? "conflict" : "implies";
-    const busy = rows.filter((row) => rowState(now, row) === wanted).map((row) => this.rowY(row));
-    if (busy.length && !busy.some((y) => isIn(y, frame.scrollTop, down, 8))) {
-      frame.scrollTop = busy[0] - down / 3;
+    const busy = rows.filter((row) => rowState(now, row) === wanted);
+    if (busy.length && !busy.some((row) => isIn(this.rowY(row), frame.scrollTop, down, 8))) {
+      frame.scrollTop = this.rowY(busy[0]) - down / 3;
     }
+    this.spellOut(busy);
+  }
+
+  // For a drawing that cannot show the text of every clause at once.
+  spellOut(busy) {
+    const line = byId("at-work");
+    line.hidden = !this.cutsLabels && this.frame.scrollHeight <= this.frame.clientHeight;
+    const named = busy.map((row) => `${rowName(row)} (${rowText(row)})`);
+    line.textContent = `At work: ${listed(named) || "no clause"}.`;
   }
 }
 
@@ -202,17 +227,17 @@ function drawLegend() {
     item.append(svg, text);
     return svg;
   };
-  path(entry("control is here"), "M-8 -5h16l-8 11z", "token shown");
+  drawToken(entry(design.tokenMeans), -9, -6, 18, 12).classList.add("shown");
   path(entry("a wire at 1"), "M-10 0h20", "wire").dataset.state = true;
-  path(entry("implied, but not taken in"), "M-10 0h20", "riser").dataset.state = "dropped";
   const taps = {
     free: "a free literal",
     one: "is 1",
     zero: "is 0",
     implies: "is newly implied",
     keeps: "stays implied",
+    conflict: "causes the conflict",
+    dropped: "is implied in vain, as a decision is undone",
   };
   for (const [state, text] of Object.entries(taps)) drawTap(entry(text), 0, 0).dataset.state = state;
   label(entry("a satisfied clause"), 0, 0, "✓");
-  label(entry("one in the conflict"), 0, 0, "!");
 }

@@ -35,15 +35,23 @@ const KEYS = {
   C: () => before(conflictClocks),
 };
 
+// The gates worth a look are those behind a conflict, or else behind a new value.
+function impliedCell(now) {
+  const matters = now.high("conflict") ? design.contradicts : awaitsValue;
+  return cells.find((cell) => matters(now, cell));
+}
+
 function show(target = clock) {
   clock = target;
   const now = new Moment(clock);
   const cell = chosenCell() ?? design.focus(now);
+  const implied = chosenCell() ?? impliedCell(now) ?? cell;
   circuit.show(now, cell);
   showMachine(now, cell);
-  showGates(now, cell);
+  showGates(now, implied);
   moveCursor(now);
-  for (const name of document.querySelectorAll(".chosen-name")) name.textContent = cellName(cell);
+  byId("machine-name").textContent = cellName(cell);
+  byId("gates-name").textContent = cellName(implied);
   byId("sentence").textContent = sentenceAt(now);
   byId("clock").textContent = `Clock ${clock} of ${cycles}`;
   byId("slider").value = clock;

@@ -59,7 +59,10 @@ class Moment {
 
   // What a literal of a clause is doing.
   stateOf(tap) {
-    if (this.high(...tap.wire)) return this.holds(tap.literal) ? "keeps" : "implies";
+    if (this.high(...tap.wire)) {
+      if (this.holds(tap.literal)) return "keeps";
+      return this.high("clear") ? "dropped" : "implies";
+    }
     if (this.holds(opposite(tap.literal))) return "zero";
     return this.holds(tap.literal) ? "one" : "free";
   }

@@ -26,7 +26,7 @@ const contradicts = (now, cell) => now.high("true", cell) && now.high("false", c
 const causeOf = (now) => new Moment(now.clock - 1);
 
 function tellContradiction(now) {
-  return tellConflict(now, "GContra", (literal) => {
+  return tellConflict(now, "Contradiction", (literal) => {
     const decided = now.high(literal.value ? "first" : "second", literal.cell);
     return `is ${literal.value} by ${decided ? "its decision" : sourceOf(causeOf(now), literal)}`;
   });
@@ -84,6 +84,7 @@ const design = {
     { name: "Clear", signal: "clear", style: "clear" },
   ],
   controlName: () => "control",
+  tokenMeans: "control is here",
   drawControl,
   hasControl,
   contradicts,

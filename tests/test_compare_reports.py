@@ -71,16 +71,23 @@ def test_the_design_to_build_saves_the_most_time_even_if_another_answers_more():
         compared(
             [design("chain", 1), design("hard", 9), software(11)],
             [design("chain", 2), design("hard", 9), software(12)],
-            [design("chain", 9, "UNKNOWN"), design("hard", 9), software(1)],
+            [design("chain", 9, "UNKNOWN"), design("hard", 2), software(1)],
         )
     )
     assert summary.build == "chain"
     once, many, changing = summary.advice
     assert once.endswith("build nothing: minisat22 answers all 3 formulas in 24 s.")
-    assert "2 of the 3 formulas: a query to each takes 3 s against 23 s" in many
+    assert "2 of the 3 formulas, where one query to each takes 3 s in all, against 23 s" in many
     assert many.endswith("repays 3.33 min of synthesis after 10 queries to each.")
-    assert "build hard" in changing
-    assert changing.endswith("repays 100 s of synthesis after 20 queries to each.")
+    assert "build hard. On all 3 formulas, one query to each takes 20 s in all" in changing
+    assert changing.endswith("repays 100 s of synthesis after 25 queries to each.")
+
+
+@pytest.mark.parametrize("lost", [design("hard", 9), design("hard", 0.5, "UNKNOWN")])
+def test_for_formulas_that_change_a_core_has_to_win_overall(lost):
+    summary = summarise(compared([design("hard", 1), software(3)], [lost, software(1)]))
+    assert summary.build == "hard"
+    assert summary.advice[2].endswith("use software: no core beats it overall.")
 
 
 def test_where_software_is_always_quicker_nothing_is_to_be_built():
@@ -89,6 +96,12 @@ def test_where_software_is_always_quicker_nothing_is_to_be_built():
     assert (
         summary.advice[-1] == "For many queries, use software: no design beats it on any formula."
     )
+
+
+def test_a_gain_too_small_for_a_serial_link_is_named():
+    for theirs, warned in ((0.0005, True), (0.05, False)):
+        summary = summarise(compared([design("chain", 0.0001), software(theirs)]))
+        assert ("serial link" in summary.advice[-1]) == warned
 
 
 def test_a_limit_that_may_have_decided_is_named():
@@ -201,6 +214,15 @@ def test_points_stand_at_their_figures(page):
     )
     assert areas[2][0] == pytest.approx(level("area", "x", "20k"), abs=3)
     assert centres(page, "#area [data-solver=minisat22]") == []
+
+
+def test_many_points_are_drawn_smaller(page, tmp_path):
+    width = "return document.querySelector('#cactus .plot use').getBoundingClientRect().width"
+    few = page.execute_script(width)
+    many = compared(*([design("chain", seconds)] for seconds in range(1, 40)))
+    (tmp_path / "many.html").write_text(as_page(many))
+    page.get((tmp_path / "many.html").as_uri())
+    assert 3 < page.execute_script(width) < 0.7 * few
 
 
 def test_the_page_suits_a_phone_and_the_dark(page):

@@ -88,7 +88,7 @@ def _time_axis(title: str, series: Iterable[list[Point]]) -> Axis:
 def _power_of_ten_seconds(power: int) -> str:
     if power >= 0:
         return f"{10**power:,} s"
-    return f"{10 ** (power % 3)} {('ns', 'µs', 'ms')[power // 3]}"
+    return f"{10 ** (power % 3)} {('ns', 'us', 'ms')[power // 3]}"
 
 
 def _logarithmic(low: float, high: float) -> Callable[[float], float]:

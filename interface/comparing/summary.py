@@ -1,6 +1,6 @@
 """Over all files: how each solver stands, and which design is worth building."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,6 +12,8 @@ from satc.compiler.readers.messages import counted
 
 Table = list[dict[str, Row]]
 """For each file, its rows by solver."""
+
+_LINK_SECONDS = 1e-3  # A dozen words on the boards' serial lines
 
 
 class Standing(NamedTuple):
@@ -30,7 +32,7 @@ class Standing(NamedTuple):
 
 
 class Gain(NamedTuple):
-    """Of a design, on the files where it is quicker than all the software."""
+    """Of a design over the quickest software of each file, summed over some files."""
 
     solver: str
     files: int
@@ -110,15 +112,30 @@ def _standing(solver: str, table: Table) -> Standing:
     )
 
 
-def _gain(solver: str, table: Table) -> Gain | None:
-    pairs = [
-        (rows[solver], rival)
-        for rows in table
-        if (rival := quickest(list(rows.values()), "software"))
-        and rows[solver].counts
-        and _seconds(rows[solver]) < _seconds(rival)
+def _contests(solver: str, table: Table) -> list[tuple[Row, Row]]:
+    """A design's rows, each with the quickest software's."""
+    rivals = (quickest(list(rows.values()), "software") for rows in table)
+    return [(rows[solver], rival) for rows, rival in zip(table, rivals, strict=True) if rival]
+
+
+def _gain_where_it_wins(solver: str, table: Table) -> Gain | None:
+    contests = _contests(solver, table)
+    won = [
+        (row, rival) for row, rival in contests if row.counts and _seconds(row) < _seconds(rival)
     ]
-    if not pairs:
+    return _gain(solver, won)
+
+
+def _gain_over_all(solver: str, table: Table) -> Gain | None:
+    """One who does not know the formulas in advance cannot pick those that suit the design."""
+    contests = _contests(solver, table)
+    if any(rival.answered and not row.counts for row, rival in contests):
+        return None
+    return _gain(solver, [(row, rival) for row, rival in contests if row.counts])
+
+
+def _gain(solver: str, pairs: Sequence[tuple[Row, Row]]) -> Gain | None:
+    if sum(_seconds(rival) - _seconds(row) for row, rival in pairs) <= 0:
         return None
     ours, rivals = zip(*pairs, strict=True)
     return Gain(
@@ -156,32 +173,41 @@ def _for_many_queries(standings: Sequence[Standing], table: Table) -> tuple[str 
             f"For many queries, build {best.solver}: it answers {_share(best.timed, table)} in"
             f" {duration(best.seconds, best.estimated)}. No software has a time to compare with."
         ]
-    gains = filter(None, (_gain(each.solver, table) for each in designs))
-    ranked = sorted(gains, key=lambda gain: -gain.saved)
-    anywhere = "on any formula" + ", by the estimates" * any(each.estimated for each in designs)
-    if not ranked:
-        return None, [f"For many queries, use software: no design beats it {anywhere}."]
-    advice = [f"For many queries, build {ranked[0].solver}. {_argument(ranked[0], table)}"]
-    if cores := [each.solver for each in standings if each.kind == "core" and each.timed]:
+    by_estimates = ", by the estimates" * any(each.estimated for each in designs)
+    gain = _greatest(_gain_where_it_wins(each.solver, table) for each in designs)
+    if gain is None:
+        advice = f"For many queries, use software: no design beats it on any formula{by_estimates}."
+        return None, [advice]
+    lines = [
+        f"For many queries, build {gain.solver}. It beats all the software on"
+        f" {_share(gain.files, table)}, where {_argument(gain)}"
+    ]
+    if cores := [each.solver for each in designs if each.kind == "core"]:
         changing = "If the formulas change, and one bitstream must take them all,"
-        core = next((gain for gain in ranked if gain.solver in cores), None)
+        core = _greatest(_gain_over_all(each, table) for each in cores)
         if core is None:
-            advice.append(f"{changing} use software: no core beats it {anywhere}.")
-        elif core is not ranked[0]:
-            advice.append(f"{changing} build {core.solver}. {_argument(core, table)}")
-    return ranked[0].solver, advice
+            lines.append(f"{changing} use software: no core beats it overall{by_estimates}.")
+        elif core != gain:
+            share = _share(core.files, table)
+            lines.append(f"{changing} build {core.solver}. On {share}, {_argument(core)}")
+    return gain.solver, lines
 
 
-def _argument(gain: Gain, table: Table) -> str:
-    each = " to each" * (gain.files > 1)
+def _greatest(gains: Iterable[Gain | None]) -> Gain | None:
+    return max(filter(None, gains), key=lambda gain: gain.saved, default=None)
+
+
+def _argument(gain: Gain) -> str:
+    each, in_all = (" to each", " in all") if gain.files > 1 else ("", "")
     theirs = "over " * gain.software_stopped + duration(gain.software_seconds)
     queries = queries_to_repay(gain.synthesis_seconds, gain.saved)
     repaid = f"{number(queries, gain.estimated)} {'query' if queries == 1 else 'queries'}"
     return (
-        f"It beats all the software on {_share(gain.files, table)}: a query{each} takes"
-        f" {duration(gain.seconds, gain.estimated)} against {theirs}. That repays"
-        f" {duration(gain.synthesis_seconds, gain.estimated)} of synthesis after"
+        f"one query{each} takes {duration(gain.seconds, gain.estimated)}{in_all}, against {theirs}."
+        f" That repays {duration(gain.synthesis_seconds, gain.estimated)} of synthesis after"
         f" {'at most ' * gain.software_stopped}{repaid}{each}."
+    ) + " A serial link to the host could undo that gain." * (
+        gain.saved < gain.files * _LINK_SECONDS
     )
 
 

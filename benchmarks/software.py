@@ -52,7 +52,7 @@ def queens_rows(scratch: Path) -> Iterator[Row]:
     if "c s exact arb int 14200\n" not in output:
         sys.exit("satc did not count 14,200 solutions")
     names = ("cadical195", "glucose4", "minisat22")
-    seconds, name = min((_seconds(each, file, count=True), each) for each in names)
+    seconds, name = min((_seconds(each, file, models=14_200), each) for each in names)
     measure = "counting the 12-queens solutions, whole process"
     yield Row(measure, f"{ours:.1f} s", f"{name}: {_shown(seconds)}", seconds / ours, 1)
 
@@ -86,11 +86,14 @@ def _pysat_rate(name: str, rules: list[list[int]], queries: list[list[int]]) -> 
         return len(queries) / (time.perf_counter() - started)
 
 
-def _seconds(solver: str, file: Path, count: bool = False) -> float:
-    """Of the whole process."""
+def _seconds(solver: str, file: Path, models: int | None = None) -> float:
+    """Of the whole process. With `models`, it has to count so many."""
+    count = models is not None
     timing = time_solver(solver, read_formula(file), _PATIENCE_SECONDS, count=count)
     if timing.status == "WRONG":
         sys.exit(f"{file}, {solver}: {timing.cause}")
+    if timing.models not in (None, models):
+        sys.exit(f"{file}: {solver} counted {timing.models:,} models, not {models:,}")
     return _PATIENCE_SECONDS if timing.status == "UNKNOWN" else timing.process_seconds
 
 

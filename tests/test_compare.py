@@ -345,7 +345,7 @@ def test_the_table_on_a_plain_pipe():
 
 @pytest.mark.long
 def test_the_estimates_are_near_a_real_synthesis():
-    formula = str(EXAMPLES / "pigeonhole6.cnf")
+    formula = str(EXAMPLES / "queens8.cnf")  # The estimates were fitted to none of its family.
     (guessed,), (routed,) = rows_of(formula, *QUICK), rows_of(formula, *QUICK, "--synth")
     assert routed["estimated"] == []
     assert routed["first_answer_seconds"] > routed["synthesis_seconds"] > 0

@@ -14,6 +14,7 @@ from benchmarks.satin import gain_rows, large_array_rows, solving_table, speed_r
 from benchmarks.search import paper_rows, suite_rows
 from benchmarks.software import pigeonhole_rows, queens_rows, sudoku_rows
 from benchmarks.speed import jobs_rows, speed_rows
+from benchmarks.spread import checkpoint_rows, projection_rows, spread_rows
 from benchmarks.theories import netlib_rows, smt_paper_rows, smt_rows
 
 _ON_THE_CORPUS = {
@@ -39,6 +40,9 @@ _ON_GENERATED_FORMULAS = {
     "startup": startup_rows,
     "scaling": scaling_rows,
     "memory": memory_rows,
+    "spread": spread_rows,
+    "projection": projection_rows,
+    "checkpoints": checkpoint_rows,
     "xilinx": xilinx_rows,
     "satin-unit": unit_area_rows,
 }

@@ -29,7 +29,8 @@ class Setup:
 
 
 class Order(NamedTuple):
-    work: Parts | Queries
+    work: list[Parts] | Queries
+    """Parts come from one or more places of the search, from left to right."""
     seconds: float
     patience: float = 0.0
     """For parts: that of the whole search."""
@@ -46,7 +47,7 @@ class Effort(NamedTuple):
 
 class Report(NamedTuple):
     effort: Effort
-    parts: Parts | None
+    parts: list[Parts]
     """What has become of the order's parts, or else of its first query without a reply."""
     replies: Replies | None = None
     """To all of the order's queries, with BUSY for those that have none yet."""

@@ -84,7 +84,7 @@ class QueryLedger:
             self._a_loan = int(max(min(fitting, _GROWTH * max(self._a_loan, len(chosen))), 1))
             chosen = chosen[~done]
             if report.parts:
-                self._begin(int(chosen[0]), report.parts)
+                self._begin(int(chosen[0]), report.parts[0])
                 chosen = chosen[1:]
         self._waiting.extendleft([chosen] * bool(len(chosen)))
 

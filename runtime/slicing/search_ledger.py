@@ -1,6 +1,7 @@
 """The open parts of one search: which are lent, and how far the one circuit has come."""
 
 from functools import partial
+from itertools import groupby
 from typing import NamedTuple
 
 from satc.runtime.slicing.orders import Demand, Loan, Order, Report
@@ -10,7 +11,9 @@ from satc.templates.emulator.status import Status
 from satc.templates.emulator.tasks import TaskFormat
 
 _MOST_BYTES = 16 << 20
-_PARTS_A_LANE = 2  # In one loan. With more, the next loan would lie far right of a model.
+_PARTS_A_LANE = 8  # That the ledger has room for, on top of that
+_MOST_PLACES = 8  # In one loan
+_KEPT_DIVISOR = 12  # Of a place's parts. Those at its right end tend to be the largest.
 _HURRY = 8  # With nothing left to lend, slices are so much shorter, to share their work sooner.
 
 
@@ -18,7 +21,8 @@ class _Stretch(NamedTuple):
     parts: Parts
     before: Parts | None = None
     """A finished part, with the totals of what has ended just left of here."""
-    loan: object = None
+    loan: tuple[object, int] | None = None
+    """With the number of this place in it."""
 
 
 class SearchLedger:
@@ -52,55 +56,62 @@ class SearchLedger:
         return self._joined(self._stretches)
 
     def lend(self, demand: Demand) -> Loan | None:
-        """The leftmost parts that are here. Enough stay behind for the others who may ask."""
-        stretches = self._stretches
-        first = next((at for at, each in enumerate(stretches) if self._can_lend(each)), None)
-        if first is None:
+        """The leftmost parts that are here, from several places, so that the lanes stay full.
+
+        The right end of each place stays here, for whoever asks next.
+        """
+        spare = sum(each.parts.size for each in self._stretches if not each.loan)
+        at_work = {each.loan[0] for each in self._stretches if each.loan}
+        wanted = max(spare // max(demand.workers - len(at_work), 1), 1)
+        loan, taken, stretches = object(), list[Parts](), list[_Stretch]()
+        for is_lent, group in groupby(self._stretches, lambda each: bool(each.loan)):
+            neighbours = list(group)
+            enough = not wanted or len(taken) == _MOST_PLACES
+            if is_lent or enough or not self._can_lend(neighbours[0]):
+                stretches += neighbours
+                continue
+            parts = self._joined(neighbours)
+            size = parts.size - (parts.size // _KEPT_DIVISOR + 1) * (demand.workers > 1)
+            size = min(max(size, 1), wanted)
+            stretches.append(_Stretch(parts.some(0, size), None, (loan, len(taken))))
+            stretches += [_Stretch(parts.some(size))] * (size < parts.size)
+            taken.append(parts.some(0, size))
+            wanted, spare = wanted - size, spare - size
+        if not taken:
             return None
-        wanted = spare = sum(each.parts.size for each in stretches if not each.loan)
-        if demand.workers > 1:
-            wanted = max(min(spare // (2 * demand.workers), _PARTS_A_LANE * demand.lanes), 1)
+        self._stretches = stretches
 
-        taken, right = [], stretches[first:]
-        while wanted > 0 and right and not right[0].loan:
-            stretch = right.pop(0)
-            taken.append(stretch._replace(parts=stretch.parts.some(0, wanted)))
-            if stretch.parts.size > wanted:
-                right.insert(0, _Stretch(stretch.parts.some(wanted)))
-            wanted -= stretch.parts.size
-        parts, loan = self._joined(taken), object()
-        self._stretches = [*stretches[:first], _Stretch(parts, None, loan), *right]
-
-        scarce = demand.workers > 1 and spare - parts.size < demand.workers
+        scarce = demand.workers > 1 and spare < demand.workers
         cycles = int(self._format.totals(self._head().tasks)[0, 0])
         patience = patience_after(self._work, cycles, demand.workers * demand.lanes)
-        order = Order(parts, demand.seconds / (_HURRY if scarce else 1), patience)
+        order = Order(taken, demand.seconds / (_HURRY if scarce else 1), patience)
         return Loan(order, partial(self._settle, loan, demand))
 
     def _settle(self, loan: object, demand: Demand, report: Report | None) -> None:
-        stretches = self._stretches
-        at = next((at for at, each in enumerate(stretches) if each.loan is loan), None)
-        if at is None:  # It lay beyond a verdict.
-            return
-        left, lent, right = stretches[:at], stretches[at], stretches[at + 1 :]
-        if report is None:
-            self._stretches = [*left, lent._replace(loan=None), *right]
-            return
-        assert report.parts
-        self._work += report.effort.lane_cycles
-        parts = joined(self._format, (lent.before, report.parts))
-        status = last_status(self._format, parts)
-        if status == Status.ABORTED:
-            before = joined(self._format, (parts.some(-1), right[0].before))
-            right[0], parts = right[0]._replace(before=before), parts.some(0, -1)
-        elif status != Status.BUSY:
-            right = []
-        self._stretches = self._trimmed(left + [_Stretch(parts)] * bool(parts.size) + right, demand)
+        """What lay beyond a verdict is in neither the ledger nor the report."""
+        stretches, carried = list[_Stretch](), None
+        for stretch in self._stretches:
+            if carried:
+                stretch = stretch._replace(before=joined(self._format, (carried, stretch.before)))
+                carried = None
+            if not stretch.loan or stretch.loan[0] is not loan:
+                stretches.append(stretch)
+            elif report is None:
+                stretches.append(stretch._replace(loan=None))
+            else:
+                parts = joined(self._format, (stretch.before, report.parts[stretch.loan[1]]))
+                if (status := last_status(self._format, parts)) == Status.ABORTED:
+                    parts, carried = parts.some(0, -1), parts.some(-1)
+                stretches += [_Stretch(parts)] * bool(parts.size)
+                if status not in (Status.BUSY, Status.ABORTED):
+                    break
+        self._work += report.effort.lane_cycles if report else 0
+        self._stretches = self._trimmed(stretches, demand)
 
     def _trimmed(self, stretches: list[_Stretch], demand: Demand) -> list[_Stretch]:
         """Beyond a bound, the last parts are forgotten, and the one before goes on through them."""
         most = _MOST_BYTES // stretches[0].parts.tasks.shape[1]
-        most += 4 * _PARTS_A_LANE * demand.lanes * (demand.workers - 1)
+        most += _PARTS_A_LANE * demand.lanes * (demand.workers - 1)
         size = sum(each.parts.size for each in stretches)
         if size <= most or stretches[-1].loan:
             return stretches
@@ -113,8 +124,6 @@ class SearchLedger:
         return [*stretches[:first], _Stretch(tail)]
 
     def _can_lend(self, stretch: _Stretch) -> bool:
-        if stretch.loan:
-            return False
         status, totals = self._format.status, self._format.totals
         first = stretch.parts.tasks[:1]
         return status(first)[0] == Status.BUSY and not 0 < self._limit <= totals(first)[0, 0]

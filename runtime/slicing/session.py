@@ -32,6 +32,10 @@ _LONGEST_SLICE = 1.0  # Where a slice costs more: on a cluster, and for queries
 _SLICES_A_SECOND = 25  # At most, on a large cluster, so that the ledger keeps up
 
 
+def longest_slice(workers: int) -> float:
+    return max(_LONGEST_SLICE, workers / _SLICES_A_SECOND)
+
+
 class SlicedSession(Session):
     device: SharedEmulator
 
@@ -133,7 +137,7 @@ class SlicedSession(Session):
 
         def take_turn() -> None:
             crew = self._crew = self._crew or self._hire(setup)
-            longest = max(_LONGEST_SLICE, crew.workers / _SLICES_A_SECOND)
+            longest = longest_slice(crew.workers)
             if isinstance(crew, Alone) and isinstance(ledger, SearchLedger):
                 longest = _LONGEST_LOCAL_SLICE
             running = time.perf_counter() - started - crew.compile_seconds

@@ -1,4 +1,4 @@
-"""Shared searches that take up any neighbouring parts, and give them back whenever asked."""
+"""Shared searches that take up parts from anywhere, and give them back whenever asked."""
 
 from collections import Counter
 
@@ -8,43 +8,66 @@ from satc.runtime.lanes.logged import EnumeratingSearch
 from satc.runtime.models import Cubes
 from satc.runtime.slicing.orders import Setup
 from satc.runtime.slicing.parts import Parts
+from satc.templates.emulator.program import Bytes, Kernel
 from satc.templates.emulator.search import SharedSearch, patience_after
 from satc.templates.emulator.status import Status
 from satc.templates.emulator.tasks import TaskFormat
 
 
 class SliceSearch(SharedSearch):
-    """After the parts comes an idle one, which never runs, and gathers the totals of the last."""
+    """After each place's parts comes an idle one, which gathers the totals of the last."""
 
     def __init__(self, form: TaskFormat, setup: Setup) -> None:
         # The limit is not passed on, since a search closes the parts that are beyond its own.
         super().__init__(form, setup.start, 0)
         self._setup = setup
         self._least_patience = 0.0
+        self._passed: list[Bytes] = []  # The idle ones of places that are finished
 
     @property
     def busy(self) -> bool:
         return super().busy and not 0 < self._setup.limit <= self.cycles
 
-    def take_up(self, parts: Parts, patience: float) -> None:
-        tasks = np.pad(parts.tasks, ((0, 1), (0, 0)))
-        self._format.status(tasks)[-1] = Status.IDLE
-        self._format.name(tasks)[:] = np.arange(len(tasks))
-        self._running, self._waiting, self._names = tasks, [], len(tasks)
+    def take_up(self, places: list[Parts], patience: float) -> None:
+        form = self._format
+        end = form.blank(1)
+        form.status(end)[:] = Status.IDLE
+        tasks = np.concatenate([rows for parts in places for rows in (parts.tasks, end)])
+        form.name(tasks)[:] = np.arange(len(tasks))
+        self._passed, self._running, self._waiting, self._names = [], tasks, [], len(tasks)
         self._least_patience, self.lane_cycles = patience, 0
 
-    def give_back(self) -> Parts:
+    def run_round(self, kernel: Kernel, cycles: int | None = None) -> None:
+        super().run_round(kernel, cycles)
+        while self._format.status(self._running)[0] == Status.IDLE:
+            rest = self._filled(self._running[1:], max(len(self._running) - 1, 1))
+            if not len(rest):
+                break
+            self._passed.append(self._running[:1])
+            self._running = rest
+
+    def give_back(self) -> list[Parts]:
+        """For each place, up to the first with a verdict."""
         form = self._format
-        tasks = np.concatenate((self._running, *reversed(self._waiting)))
-        if form.status(tasks)[-1] == Status.IDLE:
-            form.status(tasks)[-1] = Status.ABORTED
-            if not form.totals(tasks)[-1, 0]:  # No part has ended there.
-                tasks = tasks[:-1]
-        parts, names = Parts.of(tasks), form.name(tasks)
-        counts = self._counts()
+        tasks = np.concatenate((*self._passed, self._running, *reversed(self._waiting)))
+        parts, names, counts = Parts.of(tasks), form.name(tasks), self._counts()
         for at in np.flatnonzero(np.isin(names, list(counts))).tolist():
             parts.models[at] = counts[int(names[at])]
-        return parts
+        places, start = [], 0
+        for end in np.flatnonzero(form.status(tasks) == Status.IDLE).tolist():
+            form.status(tasks)[end] = Status.ABORTED
+            has_gathered = bool(form.totals(tasks)[end, 0])
+            places.append(parts.some(start, end + has_gathered))
+            start = end + 1
+        return places + [parts.some(start)] * (start < parts.size)
+
+    def _up_to_verdict(self, tasks: Bytes) -> Bytes:
+        status = self._format.status(tasks)
+        ends = status == Status.IDLE
+        status[ends] = Status.BUSY  # So as not to pass for verdicts
+        kept = super()._up_to_verdict(tasks)
+        status[ends] = Status.IDLE
+        return kept
 
     def _counts(self) -> Counter[int]:
         """The models, by the names of the tasks."""
@@ -63,10 +86,11 @@ class SliceSearch(SharedSearch):
 
 
 class CountingSlice(SliceSearch, EnumeratingSearch):
-    def take_up(self, parts: Parts, patience: float) -> None:
+    def take_up(self, places: list[Parts], patience: float) -> None:
         """Earlier counts go in a log as well, to follow the totals from part to part."""
-        super().take_up(parts, patience)
-        self._logs = {at: [parts.models[at]] for at in parts.models.nonzero()[0].tolist()}
+        super().take_up(places, patience)
+        models = np.concatenate([np.append(parts.models, 0) for parts in places])
+        self._logs = {at: [int(models[at])] for at in models.nonzero()[0].tolist()}
 
     def _counts(self) -> Counter[int]:
         space, assumptions = self._setup.counted, self._setup.assumptions

@@ -38,9 +38,8 @@ class Slicer:
             batch = Batch(setup.lane, self._format, setup.start, order.work, setup.limit)
             effort = run(batch, lambda: batch.working)
             replies, ports = batch.break_off()
-            return Report(
-                effort, Parts.of(self._format.from_ports(ports)) if ports else None, replies
-            )
+            begun = [Parts.of(self._format.from_ports(ports))] if ports else []
+            return Report(effort, begun, replies)
         self._search.take_up(order.work, order.patience)
         return Report(run(self._search, lambda: self._search.busy), self._search.give_back())
 

@@ -1,0 +1,207 @@
+"""Long searches: what a second worker gains, what handing out work costs, and checkpoints."""
+
+import random
+import re
+import statistics
+import subprocess
+import sys
+import time
+from collections import deque
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+from unittest.mock import patch
+
+from pysat.examples.genhard import PHP
+
+import satc
+from benchmarks.measures import SATC, Row, write_random_3sat
+from satc.runtime.slicing.crew import Crew, Ledger
+from satc.runtime.slicing.orders import Demand, Loan, Report, Setup
+from satc.runtime.slicing.session import SlicedSession, longest_slice
+from satc.runtime.slicing.slicer import Slicer
+
+_LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+_MANY_WORKERS = 1000
+_SLICES_MEASURED = 2000
+
+
+class _Dask(ExitStack):
+    """A scheduler, and workers of one thread each."""
+
+    def __init__(self, scratch: Path, workers: int) -> None:
+        from distributed import Client
+
+        super().__init__()
+        (file := scratch / "scheduler.json").unlink(missing_ok=True)
+        where = ["--scheduler-file", str(file), *_LOOPBACK]
+        self.scheduler = self._start("scheduler", "--port", "0", *where)
+        self.workers = [
+            self._start("worker", "--nthreads", "1", "--no-nanny", *where) for _ in range(workers)
+        ]
+        with Client(scheduler_file=str(file)) as client:
+            client.wait_for_workers(workers)
+            self.address: str = client.scheduler.address
+
+    def _start(self, *arguments: str) -> subprocess.Popen[bytes]:
+        command = [sys.executable, "-m", "dask", *arguments]
+        process = self.enter_context(subprocess.Popen(command, stderr=subprocess.DEVNULL))
+        self.callback(process.kill)
+        return process
+
+    def emulate(self, build: satc.Build, **options: Any) -> satc.Result:
+        return satc.emulate(build, engine="native", cluster=self.address, **options)
+
+
+def spread_rows(scratch: Path) -> Iterator[Row]:
+    for arch, repeats in ("zhong", 3), ("chain", 7):
+        build = satc.compile(PHP(11).clauses, arch=arch)
+        with _Dask(scratch, 1) as one, _Dask(scratch, 2) as two:
+            for each in one, two:  # The workers import satc, and the machine code is made.
+                each.emulate(build, max_cycles=10**6)
+            runs = [
+                (
+                    satc.emulate(build, engine="native", jobs=1),
+                    one.emulate(build),
+                    two.emulate(build),
+                )
+                for _ in range(repeats)
+            ]
+
+            def kill_midway(progress: satc.Progress, cycles: int = runs[0][0].cycles) -> None:
+                if progress.cycles > cycles // 2:
+                    two.workers[0].kill()
+
+            harmed = two.emulate(build, progress=kill_midway)
+        alone, single, double = (
+            statistics.median(each.seconds.run for each in column)
+            for column in zip(*runs, strict=True)
+        )
+        if len({each.cycles for run in runs for each in run}) > 1:
+            sys.exit(f"{arch}: the runs differ in their cycles")
+        name, peer = f"{arch}, hole11", f"one worker: {single:.1f} s"
+        yield Row(f"{name}, two workers", f"{double:.1f} s", peer, single / double, at_least=1.6)
+        yield Row(
+            f"{name}, one worker", f"{single:.1f} s", f"no cluster: {alone:.1f} s", alone / single
+        )
+        cycles = runs[0][0].cycles
+        yield Row(
+            f"{name}, one of two workers killed midway",
+            f"{harmed.status}, {harmed.cycles:,} cycles",
+            f"unbroken: {runs[0][0].status}, {cycles:,}",
+            harmed.cycles / cycles,
+            at_least=1,
+            at_most=1,
+        )
+
+
+def projection_rows(scratch: Path) -> Iterator[Row]:
+    """A worker waits for all of the way there and back. The ledger and the scheduler are shared."""
+    build = satc.compile(PHP(13).clauses, arch="zhong")
+    with _Dask(scratch, 1) as dask:
+        dask.emulate(build, max_cycles=10**6)
+        note = dask.emulate(build, time_limit=60).notes[-1]
+    found = re.search(r"handed out in ([\d.]+) ms", note)
+    assert found
+    on_the_way = float(found[1]) / 1000
+    in_the_ledger = _seconds_in_the_ledger(build)
+    cost, length = on_the_way + in_the_ledger, longest_slice(_MANY_WORKERS)
+    yield Row(
+        "a slice's way to a worker and back",
+        f"{1000 * on_the_way:.1f} ms",
+        f"a slice: {longest_slice(1):.0f} s",
+        on_the_way / longest_slice(1),
+    )
+    yield Row(
+        f"the ledger's work for a slice, with {_MANY_WORKERS:,} loans open",
+        f"{1000 * in_the_ledger:.1f} ms",
+        f"a slice: {length:.0f} s",
+        in_the_ledger / length,
+    )
+    # As if all of that were done by one core, for one worker after another
+    load = _MANY_WORKERS * cost / length
+    wait = cost * (1 + load / (2 * (1 - load))) if load < 1 else _MANY_WORKERS * cost - length
+    yield Row(
+        f"**projected**: {_MANY_WORKERS:,} workers on a search of hours",
+        f"handing out takes {load:.0%} of a core",
+        "one worker",
+        _MANY_WORKERS * length / (length + wait),
+    )
+
+
+class _Measured(Exception):
+    pass
+
+
+class _ImaginaryWorkers(Crew):
+    """One slicer does the work of all, in slices that are just long enough to fill its lanes."""
+
+    workers = _MANY_WORKERS
+
+    def __init__(self, setup: Setup, costs: list[float]) -> None:
+        self._slicer, self._costs = Slicer(setup, 1), costs
+        self._loans: deque[tuple[Loan, Report]] = deque()
+
+    def work_for(self, ledger: Ledger, seconds: float, watch: Callable[[], object]) -> None:
+        demand = Demand(self.workers, self._slicer.ladder.kernel.lanes, 0.01)
+        started = time.process_time()
+        if len(self._loans) == self.workers:
+            self._settle(*self._loans.popleft())
+        if not (loan := ledger.lend(demand)):
+            self._settle(*self._loans.popleft())
+            return
+        if len(self._loans) == self.workers - 1:
+            self._costs.append(time.process_time() - started)
+        self._loans.append((loan, self._slicer.work_on(loan.order)))
+        if len(self._costs) == _SLICES_MEASURED:
+            raise _Measured
+
+    def close(self) -> None:
+        self._slicer.ladder.close()
+
+
+def _seconds_in_the_ledger(build: satc.Build) -> float:
+    costs: list[float] = []
+    with patch.object(SlicedSession, "_hire", lambda _, setup: _ImaginaryWorkers(setup, costs)):
+        try:
+            satc.emulate(build, engine="native", cluster="imaginary")
+        except _Measured:
+            return statistics.mean(costs[len(costs) // 2 :])
+    sys.exit("the search was too short for so many workers")
+
+
+def checkpoint_rows(scratch: Path) -> Iterator[Row]:
+    """The machine's speed drifts by more than the cost, so each pair of runs gives one ratio."""
+    holes, sparse, queries = (scratch / name for name in ("hole10.cnf", "sparse.cnf", "queries"))
+    PHP(10).to_file(str(holes))
+    lines = write_random_3sat(sparse, 450).read_text().splitlines()
+    sparse.write_text("\n".join([lines[0].replace(" 450", " 400"), *lines[1:401], ""]))
+    generator = random.Random(0)
+    literals = [sign * variable for variable in range(1, 101) for sign in (1, -1)]
+    queries.write_text(
+        "".join("{} {} {} 0\n".format(*generator.sample(literals, 3)) for _ in range(200_000))
+    )
+    commands = {
+        "a search: zhong, hole10": ["solve", holes, "--arch", "zhong"],
+        "a count: chain, random 3-SAT": ["count", sparse],
+        "200,000 queries: chain, random 3-SAT": ["solve", sparse, "--queries", queries],
+    }
+    path = scratch / "checkpoint"
+    for name, command in commands.items():
+        pairs = []
+        for turn in range(11):
+            path.unlink(missing_ok=True)
+            order = [["--checkpoint", path], []][:: (-1) ** turn]
+            pairs.append([_run_seconds([*command, *extra]) for extra in order][:: (-1) ** turn])
+        saved, plain = map(statistics.median, zip(*pairs, strict=True))
+        ratio = statistics.median(first / second for first, second in pairs)
+        peer = f"without: {plain:.2f} s"
+        yield Row(f"checkpoints in {name}", f"{saved:.2f} s", peer, ratio, at_most=1.03)
+
+
+def _run_seconds(arguments: list[Any]) -> float:
+    command = [*SATC, *map(str, arguments), "--engine", "native", "--jobs", "1"]
+    output = subprocess.run(command, capture_output=True, text=True, check=False).stdout
+    found = re.search(r"([\d.]+) to run", output)
+    return float(found[1]) if found else sys.exit(f"{' '.join(command)} failed")

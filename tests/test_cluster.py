@@ -151,7 +151,7 @@ def test_an_address_without_a_scheduler_is_an_error(monkeypatch):
     with socket.socket() as deaf:
         deaf.bind((LOOPBACK, 0))
         address = f"{LOOPBACK}:{deaf.getsockname()[1]}"
-        for wrong in address, f"pigeon://{address}":
+        for wrong in address, f"pigeon://{address}", f"tls://{address}":
             with pytest.raises(satc.EngineError, match=f"{wrong}: cannot connect"):
                 satc.solve(pigeonhole(2), cluster=wrong)
 

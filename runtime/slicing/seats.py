@@ -14,7 +14,7 @@ from contextlib import suppress
 from queue import SimpleQueue
 from typing import Any
 
-from distributed import Client, KilledWorker
+from distributed import Client, KilledWorker, Security
 from distributed.client import FutureCancelledError
 
 from satc.compiler.errors import EngineError, SatcError
@@ -105,6 +105,8 @@ class Seats:
     async def _connect(self) -> Any:
         scheduler = self._scheduler
         address, security = (scheduler, None) if isinstance(scheduler, str) else scheduler.access()
+        if address.startswith("tls://") and not (security or Security().tls_client_cert):
+            raise EngineError("Dask's settings have no certificate for a client")
         client = Client(
             address,
             security=security,

@@ -48,7 +48,8 @@ class Circuit {
     this.labelWidth = leavesRoom ? named : 80;
     this.pitch = Math.floor(clamp((room - this.labelWidth - 2 * MARGIN) / cells.length, NARROWEST_PITCH, 190));
     this.cellWidth = Math.min(this.pitch - 10, 14 + this.pitch / 2);
-    this.rowHeight = clamp(Math.floor(380 / rows.length), 18, 36);
+    const forRows = parseFloat(getComputedStyle(this.frame).maxHeight) - HEAD_HEIGHT - 28;
+    this.rowHeight = clamp(Math.floor(forRows / rows.length), 18, 36);
     this.width = 2 * MARGIN + this.pitch * cells.length;
     this.height = this.rowHeight * rows.length + 10;
 
@@ -171,7 +172,7 @@ class Circuit {
     const [x, bottom] = [this.wireX(literal), CELL_TOP + CELL_HEIGHT];
     const holds = (now) => now.holds(literal);
     live.state(path(head, `M${x} ${bottom}V${HEAD_HEIGHT - 18}`, "wire"), holds);
-    const name = this.pitch > 96 ? literalName(literal) : literal.value ? "x" : "¬x";
+    const name = this.pitch > 88 ? literalName(literal) : literal.value ? "x" : "¬x";
     live.state(label(head, x, HEAD_HEIGHT - 9, name, "literal"), holds);
     live.state(path(wires, `M${x} 0V${this.height}`, "wire"), holds);
 

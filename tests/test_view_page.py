@@ -140,6 +140,7 @@ def test_the_heavy_arrow_leads_to_the_next_state(browser, arch, tmp_path):
     assert len(taken) >= {"zhong": 9, "chain": 5}[arch]
 
 
+@pytest.mark.long
 def test_a_cut_trace_says_so(browser, tmp_path):
     page = page_of(
         [[1, -1], [3], [-3, 2, 2], [], [5, 6]], tmp_path / "page.html", "--max-cycles", 2
@@ -166,12 +167,17 @@ def test_odd_formulas_are_told_to_their_end(browser, arch, tmp_path, clauses, op
     assert not re.search("undefined|NaN|false|null", " ".join(sentences))
 
 
-def test_keys_buttons_and_the_address_move_the_clock(browser, tiny):
+def test_keys_and_the_address_move_the_clock(browser, tiny):
     browser.get(f"{tiny.as_uri()}#5")
     presses = [(Keys.RIGHT, 6), (Keys.HOME, 1), (Keys.LEFT, 1), ("c", 3), (Keys.END, 8), ("D", 1)]
     for key, clock in presses:
         ActionChains(browser).send_keys(key).perform()
         assert text_of(browser, "clock") == f"Clock {clock} of 8"
+
+
+@pytest.mark.long
+def test_buttons_step_and_play(browser, tiny):
+    browser.get(tiny.as_uri())
     for button, clock in [("next", 2), ("next-conflict", 3)]:
         browser.find_element(By.ID, button).send_keys(Keys.ENTER)
         assert text_of(browser, "clock") == f"Clock {clock} of 8"

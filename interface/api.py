@@ -54,8 +54,9 @@ def compile(
     which each uses at most `pins` pins for that.
 
     The architectures that take their formula as data also have `preset`, `search`, `max_variables`,
-    `max_clauses` and `max_literals`. A path can also be that of an SMT-LIB script or an MPS file,
-    for which there are `format`, `theory`, `lemma_rows`, `max_rows` and `max_columns`.
+    `max_clauses` and `max_literals`, and "satin" has the sizes of its array. A path can also be
+    that of an SMT-LIB script or an MPS file, for which there are `format`, `theory`, `lemma_rows`,
+    `max_rows` and `max_columns`.
     """
     if output is not None:
         check_writable(Path(output), "build")

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, TypedDict
 
 from satc.compiler.architectures import DEFAULT_ARCHITECTURE, LOADABLE
-from satc.compiler.architectures.sizing import DesignWishes
+from satc.compiler.architectures.sizing import DesignWishes, takes_wish
 from satc.compiler.build import Build, check_loadable, find_architecture, make_build, with_formula
 from satc.compiler.chips.spread import check_ring_options, spread
 from satc.compiler.errors import InputError
@@ -106,7 +106,9 @@ class Recipe:
         if refused:
             raise InputError(f"{refused[0]} is not for {_NAMES[language]}")
         if sizes and self.arch not in LOADABLE:
-            raise InputError(f"{sizes[0]} is not for {self.arch}, only for {', '.join(LOADABLE)}")
+            wish = sizes[0].removeprefix("--").replace("-", "_")
+            takers = ", ".join(name for name, each in LOADABLE.items() if takes_wish(each, wish))
+            raise InputError(f"{sizes[0]} is not for {self.arch}, only for {takers}")
         return language
 
     def plan(self) -> Plan:

@@ -197,6 +197,7 @@ ERRORS = {
     "cardinality": (b"p cnf 2 1\n1 2 <= 1\n", 2, "cardinality"),
     "smt-lib": (b"(set-logic QF_LRA)\n", 1, "SMT-LIB"),
     "smt-lib-after-comments": (b"; note\n\n(declare-fun x () Real)\n", 1, "SMT-LIB"),
+    "mps-after-comments": (b"* note\n*\nNAME plan\nROWS\n", 1, "--format mps"),
     "web-page": (b"<!DOCTYPE html>\n", 1, "web page"),
     "terminal-escape": (b"1 \x1b[2J 0\n", 1, r"'\\x1b\[2J' is not a literal"),
 }

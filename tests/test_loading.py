@@ -176,6 +176,8 @@ def test_equal_capacities_are_one_circuit():
     ("options", "cause"),
     [
         ({"preset": "paper"}, "--preset is not for chain, only for lancer, hard, chen, satin"),
+        ({"banks": 2}, "--banks is not for chain, only for satin$"),
+        ({"search": "published"}, "only for lancer, hard, chen$"),
         ({"arch": "hard", "order": "weight"}, "takes no --order"),
         ({"arch": "hard", "chips": 2}, "is on one chip"),
         ({"arch": "hard", "max_clauses": 10}, "22 clauses where it has 15 .*--max-clauses 522"),

@@ -58,12 +58,18 @@ class DesignWishes:
         return self.max_variables, self.max_clauses, self.max_literals
 
 
+def takes_wish(architecture: Loadable, name: str) -> bool:
+    """`name` is a field of `DesignWishes`."""
+    if isinstance(architecture, InMemories):
+        return name not in (*ARRAY_LIMITS, "topology")
+    return name not in ("search", "max_literals")
+
+
 def choose_design(architecture: Loadable, formula: Formula, wishes: DesignWishes) -> Design:
     """Memories have a power of two of rows, so capacities are rounded up."""
     given = {name: value for name, value in vars(wishes).items() if value is not None}
-    in_memories = isinstance(architecture, InMemories)
-    for name in (*ARRAY_LIMITS, "topology") if in_memories else ("search", "max_literals"):
-        if name in given:
+    for name in given:
+        if not takes_wish(architecture, name):
             raise InputError(f"--{name.replace('_', '-')} is not for {architecture.name}")
     if not isinstance(architecture, InMemories):
         array = choose_array(formula, given, paper=bool(wishes.preset))

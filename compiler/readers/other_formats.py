@@ -12,7 +12,6 @@ _SIGNS = (
     (rb"p\s+inccnf", "incremental CNF (iCNF)"),
     (rb"p\s+gcnf|\{[0-9]+\}", "group CNF (GCNF)"),
     (rb"p\s+(knf|cnf\+)|k\s+[0-9]|[-0-9\s]+[<>]=", "CNF with cardinality constraints"),
-    (rb"name\b|rows$", "MPS"),
     (rb"p\s+dnf", "DNF"),
     (rb"p\s+(edges?|col)\b", "a DIMACS graph"),
     (rb"\*\s*#variable", "OPB (pseudo-Boolean constraints)"),
@@ -21,7 +20,8 @@ _SIGNS = (
     (rb"<(!doctype|html)", "a web page"),
     (rb"version\s+\S+git-lfs", "a Git LFS pointer"),
 )
-# SMT-LIB files often open with comments, so this one looks past the line.
+# These often open with comments, so they look past the line.
+_MPS = rb"(?i)(\*.*\n|\s)*(name\b|rows[ \t]*(\n|$))"
 _SMT_LIB = rb"(;.*\n|\s)*\(\s*(set-|declare-|define-|assert|check-sat)"
 
 
@@ -29,6 +29,8 @@ def other_format(text: bytes) -> str | None:
     """The format that the text is in. It begins with a line that is not DIMACS CNF."""
     if re.match(_SMT_LIB, text):
         return "SMT-LIB"
+    if re.match(_MPS, text):
+        return "MPS"
     line = text.partition(b"\n")[0].strip().lower()
     return next((name for sign, name in _SIGNS if re.match(sign, line)), None)
 

@@ -36,6 +36,7 @@ from satc.compiler.version import VERSION
 from satc.runtime.run import build_notes
 
 _SIZES = [field.name for kind in (DesignWishes, TheoryWishes) for field in fields(kind)]
+_NOT_FOR_COUNTING = ("preprocess", *(field.name for field in fields(TheoryWishes)))
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
@@ -44,7 +45,7 @@ def satc() -> None:
     """Compile a SAT formula into a circuit, emulate it, and export it as Verilog.
 
     A FILE is DIMACS CNF, SMT-LIB (.smt2) or a linear program (.mps), plain or compressed, or - for
-    the standard input.
+    the standard input. A DIR is a folder that compile or synth wrote. Begin with: satc solve FILE
     """
 
 
@@ -64,7 +65,7 @@ def solve(file: str, **options: Any) -> None:
     answer(file, _recipe(options), **options)
 
 
-@satc.command("compile")
+@satc.command("compile", short_help="Write the Verilog, a testbench and an emulator for FILE.")
 @click.argument("file")
 @click.option("-o", "--output", metavar="DIR", help="Default: NAME.satc, for NAME.cnf.")
 @compile_options
@@ -120,6 +121,12 @@ def count(source: str, formula: str | None, **options: Any) -> None:
     recipe = _recipe(options)
     other = OtherFormula(formula, recipe.relaxed)
     answer(source, other if is_build(source) else recipe, counting=True, **options)
+
+
+# Accepted, so that the error can say why they do not go with counting.
+for _option in count.params:
+    if isinstance(_option, click.Option) and _option.name in _NOT_FOR_COUNTING:
+        _option.hidden = True
 
 
 def _recipe(options: dict[str, Any]) -> Recipe:

@@ -32,8 +32,10 @@ _board_option = click.option(
 @_board_option
 @click.option("--toolchain", type=click.Choice(list(TOOLCHAINS)), help="For a block with no pins.")
 @click.option("-o", "--output", metavar="DIR", required=True, help="The folder to write.")
-@click.option("--clock-mhz", type=float, help="Default: 50 for a block, less for a board.")
-@click.option("--part", help="A block's FPGA, as the toolchain names it.")
+@click.option(
+    "--clock-mhz", type=float, metavar="F", help="Default: 50 for a block, less for a board."
+)
+@click.option("--part", metavar="PART", help="A block's FPGA, as the toolchain names it.")
 @click.option("--front-end", type=click.Choice(FRONT_ENDS), help="What a block's ports speak.")
 @compile_options
 @chips_options
@@ -45,17 +47,19 @@ def export(source: str, output: str, **options: Any) -> None:
         build = satc.export(source, output, **_as_given(source, options))
     warn(build.formula.warnings)
     target = printable(options["board"] or options["toolchain"])
+    what = "block"
     if project := find_project(Path(output)):
+        what = "project"
         target += f" at {project.clock_mhz:.4g} MHz"
-    click.echo(f"{printable(output)}: a project for {target}; see its README.md")
+    click.echo(f"{printable(output)}: a {what} for {target}; see its README.md")
 
 
 @click.command()
 @click.argument("source", metavar="FILE|DIR")
 @_board_option
 @click.option("-o", "--output", metavar="DIR", help="Default: NAME.BOARD, or DIR/boards/BOARD.")
-@click.option("--clock-mhz", type=float, help="Default: as fast as timing allows.")
-@click.option("--seed", type=int, default=1, metavar="N", help="Of the placer.")
+@click.option("--clock-mhz", type=float, metavar="F", help="Default: as fast as timing allows.")
+@click.option("--seed", type=int, default=1, metavar="N", help="Of the placer. Default: 1.")
 @click.option("--force", is_flag=True, help="Try even if the estimate says that it does not fit.")
 @click.option(
     "--time-limit", type=click.FloatRange(min=0), metavar="SECONDS", help="Fail after this long."

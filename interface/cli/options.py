@@ -76,15 +76,19 @@ compile_options = _together(
     click.option(
         "--preset",
         type=click.Choice(PRESETS),
-        help="For a core that loads its problem: the search and the sizes as published.",
+        help="For loadable cores and the Simplex core: the search and the sizes as published.",
     ),
-    click.option("--search", type=click.Choice(SEARCHES), help="For those. Default: improved."),
+    click.option(
+        "--search",
+        type=click.Choice(SEARCHES),
+        help="For lancer, hard and chen: satc's search, or the paper's. Default: improved.",
+    ),
     *(
         click.option(
             f"--max-{name}",
             type=click.IntRange(1, most),
             metavar="N",
-            help=f"For those: room for at least N {name}. Default: to suit the formula.",
+            help=f"For loadable cores: room for at least N {name}. Default: to suit the formula.",
         )
         for name, most in MOST._asdict().items()
     ),
@@ -97,8 +101,12 @@ compile_options = _together(
         )
         for name, meaning in _ARRAY_OPTIONS.items()
     ),
-    click.option("--topology", type=click.Choice(TOPOLOGIES), help="For satin. Default: mesh."),
-    click.option("--format", type=click.Choice(LANGUAGES), help="Default: by the file's name."),
+    click.option(
+        "--topology", type=click.Choice(TOPOLOGIES), help="For satin: the network. Default: mesh."
+    ),
+    click.option(
+        "--format", type=click.Choice(LANGUAGES), help="The language of FILE. Default: by its name."
+    ),
     theory_option,
     click.option(
         "--lemma-rows",
@@ -206,7 +214,9 @@ run_options = _together(
         help="Between two saves. Default: from a second to a minute, as the run grows.",
     ),
     click.option(
-        "--cluster", metavar="ADDRESS", help="Run on the workers of this Dask scheduler, or: local."
+        "--cluster",
+        metavar="ADDRESS",
+        help="Run on the workers of this Dask scheduler. With local, satc starts its own.",
     ),
     click.option("--json", "as_json", is_flag=True, help="Print one JSON object."),
 )

@@ -92,7 +92,7 @@ def run(folder: str, max_cycles: int | None, **options: Any) -> None:
 run.params = [each for each in run.params if each.name not in _FOR_EMULATORS]
 
 
-@click.command()
+@click.command(short_help="Stand in for a board, on a pseudo-terminal.")
 @click.argument("folder", metavar="DIR")
 @click.option(
     "--engine",

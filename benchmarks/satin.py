@@ -1,15 +1,15 @@
 """SatIn: its paper's results measured again, and the speed and memory of its emulation."""
 
+import os
 import re
-import statistics
 import subprocess
 import sys
 import tempfile
 import time
-from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing
 from pathlib import Path
+from statistics import geometric_mean
 from typing import Any, NamedTuple
 
 from pysat.solvers import Glucose4
@@ -34,16 +34,19 @@ class _Run(NamedTuple):
     cycles: int
     propagations: int
     working: int
-    phases: Counter[str]
+    cancels: int
+    cancelled: int
+    decisions: int
     glucose_seconds: float
 
 
 def solving_table(corpus: Path) -> Iterator[str]:
     yield (
-        "\n| Formula | Banks | Cycles | Cycles a propagation | Of those, propagating | All idle"
-        " | Glucose, ms | Times Glucose at 1 GHz | Compiled and emulated, s |"
+        "\n| Formula | Banks | Cycles | Cycles a propagation | Propagations a decision"
+        " | Gain from the current bit | All idle | Glucose, ms | Times Glucose at 1 GHz"
+        " | Compiled and emulated, s |"
     )
-    yield "|---" + "|--:" * 8 + "|"
+    yield "|---" + "|--:" * 9 + "|"
     for name in _LARGE:
         started = time.perf_counter()
         build = satc.compile(find_formula(corpus, name), arch="satin")
@@ -52,7 +55,7 @@ def solving_table(corpus: Path) -> Iterator[str]:
         assert build.array
         cells = (
             f"{name} | {build.array.banks} | {run.cycles:,} | {run.cycles / run.propagations:.1f}",
-            f"{run.phases['propagating'] / run.propagations:.1f}",
+            f"{run.propagations / run.decisions:.1f} | {run.cancelled / run.cancels:.1f}",
             f"{1 - run.working / run.cycles:.0%} | {run.glucose_seconds * 1e3:.1f}",
             f"{run.glucose_seconds * 1e9 / run.cycles:.1f} | {time.perf_counter() - started:.0f}",
         )
@@ -60,25 +63,25 @@ def solving_table(corpus: Path) -> Iterator[str]:
 
 
 def gain_rows(corpus: Path) -> Iterator[Row]:
-    plain, without_bit = _small_runs(corpus, {}, True, False)
-    for what, change, theirs in (
-        ("a second context", {"contexts": 2}, "1.58, projected"),
-        ("the butterfly", {"topology": "butterfly"}, "1.08"),
-    ):
-        (changed,) = _small_runs(corpus, change, True)
-        ours, before = (
-            statistics.geometric_mean(each.cycles for each in runs) for runs in (changed, plain)
-        )
-        peer = f"without: {before:,.0f}"
-        yield Row(
-            f"fewer cycles with {what} (the paper: {theirs})", f"{ours:,.0f}", peer, before / ours
-        )
-    ours, before = (
-        statistics.geometric_mean(each.phases["backtracking"] for each in runs)
-        for runs in (plain, without_bit)
+    plain, doubled, butterfly = (
+        _small_runs(corpus, change) for change in ({}, {"contexts": 2}, {"topology": "butterfly"})
     )
-    measure = "fewer cycles of backtracking with the current bit (the paper: about 10)"
-    yield Row(measure, f"{ours:,.0f}", f"without: {before:,.0f}", before / ours)
+    for what, runs in (
+        ("a second context", doubled),
+        ("the butterfly (the paper: 1.08)", butterfly),
+    ):
+        ours, before = (geometric_mean(run.cycles for run in each) for each in (runs, plain))
+        peer = f"without: {before:,.0f}"
+        yield Row(f"fewer cycles with {what}", f"{ours:,.0f}", peer, before / ours)
+    ours, before = (
+        geometric_mean(run.cycles / run.propagations for run in each) for each in (doubled, plain)
+    )
+    measure = "fewer cycles a propagation with a second context (the paper: 1.58, projected)"
+    yield Row(measure, f"{ours:.1f}", f"without: {before:.1f}", before / ours)
+    ours = geometric_mean(run.cancels for run in plain)
+    before = geometric_mean(run.cancelled for run in plain)
+    measure = "fewer messages of backtracking with the current bit (the paper: about 10)"
+    yield Row(measure, f"{ours:,.0f}", f"values cancelled: {before:,.0f}", before / ours)
 
 
 def large_array_rows(corpus: Path) -> Iterator[Row]:
@@ -90,8 +93,8 @@ def large_array_rows(corpus: Path) -> Iterator[Row]:
 
 def speed_row(corpus: Path) -> Iterator[Row]:
     build = satc.compile(find_formula(corpus, "hole7"), arch="satin", banks=4, bank_units=256)
-    runs = (satc.emulate(build, engine=e, max_cycles=_CYCLES) for e in ("native", "verilator"))
-    ours, theirs = (each.cycles / each.seconds.run for each in runs)
+    ours = _cycles_a_second(build, "native", time.process_time)
+    theirs = _cycles_a_second(build, "verilator", _seconds_of_children)
     peer = f"Verilator: {shown_rate(theirs)}"
     yield Row("4 banks of 256 units, native", shown_rate(ours), peer, ours / theirs, 10)
 
@@ -106,6 +109,22 @@ def unit_area_rows(_scratch: Path) -> Iterator[Row]:
         ours = _transistors(change)
         measure = f"a unit's transistors, {what} (the paper: {theirs})"
         yield Row(measure, f"{ours:,}", f"{plain:,}", ours / plain)
+
+
+def _cycles_a_second(build: satc.Build, engine: str, cpu_seconds: Callable[[], float]) -> float:
+    """With the loading of the formula, and without the building of the engine."""
+    with closing(Session(build, engine, DeviceOptions(jobs=1))) as session:
+        started = cpu_seconds()
+        session.solve([], _CYCLES, lambda: None)
+        counters = session.driver.counters()
+    print(engine, counters, file=sys.stderr)
+    return counters.cycles / (cpu_seconds() - started)
+
+
+def _seconds_of_children() -> float:
+    """Of those that have ended. So Verilator is not charged for the central unit."""
+    times = os.times()
+    return times.children_user + times.children_system
 
 
 def _transistors(change: dict[str, Any]) -> int:
@@ -125,23 +144,20 @@ def _transistors(change: dict[str, Any]) -> int:
         return int(re.findall(r"transistors: +(\d+)$", Path(folder, "area").read_text(), re.M)[-1])
 
 
-def _small_runs(corpus: Path, change: dict[str, Any], *current_bits: bool) -> list[list[_Run]]:
+def _small_runs(corpus: Path, change: dict[str, Any]) -> list[_Run]:
     build = satc.compile([], arch="satin", **_FOR_GAINS, **change)
-    runs: list[list[_Run]] = [[] for _ in current_bits]
+    runs = []
     with closing(Session(build, "native", DeviceOptions())) as session:
         for name in _SMALL:
             session.take(with_formula(build, read_formula(find_formula(corpus, name))))
-            for each, current_bit in zip(runs, current_bits, strict=True):
-                each.append(_solve(session, current_bit))
-                print(name, change, current_bit, each[-1], file=sys.stderr)
+            runs.append(_solve(session))
+            print(name, change, runs[-1], file=sys.stderr)
     return runs
 
 
-def _solve(session: Session, current_bit: bool = True) -> _Run:
+def _solve(session: Session) -> _Run:
     central = session.driver
     assert isinstance(central, CentralUnit)
-    phases = central.cycles_by_phase = Counter[str]()
-    central.uses_current_bit = current_bit
     status = session.solve([], None, lambda: None)
     with Glucose4(bootstrap_with=session.build.formula.clauses) as glucose:
         started = time.process_time()
@@ -149,6 +165,5 @@ def _solve(session: Session, current_bit: bool = True) -> _Run:
         seconds = time.process_time() - started
     if status.name != expected:
         sys.exit(f"satin says {status.name}, and Glucose {expected}")
-    measures = central.measures()
-    cycles = central.counters().cycles
-    return _Run(cycles, measures["propagations"], measures["working"], phases, seconds)
+    cycles, decisions, *_ = central.counters()
+    return _Run(cycles, decisions=decisions, glucose_seconds=seconds, **central.measures())

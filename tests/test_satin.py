@@ -12,6 +12,7 @@ from hypothesis import given, settings
 import satc
 from satc.compiler.architectures.loadable import encoded
 from satc.compiler.architectures.satin_network import Message
+from satc.compiler.area import estimated_luts_of
 from satc.compiler.emulation import Variant, word_circuit
 from satc.runtime.device import DeviceOptions
 from satc.runtime.driver import Driver
@@ -26,23 +27,23 @@ from tests.test_lint import each_tool, lint
 from tests.test_loadable import ask, is_refutation, mixed_formula
 from tests.tools import ENGINES_VERILATOR_LONG, require, require_engine
 
-ARRAYS = {
-    "mesh": {"banks": 4, "bank_units": 64, "unit_literals": 4},
-    "smallest buffers": {
-        "banks": 9,
-        "bank_units": 32,
-        "unit_literals": 3,
-        "contexts": 2,
-        "buffer_flits": 1,
-    },
-    "butterfly": {
-        "banks": 6,
-        "bank_units": 64,
-        "unit_literals": 3,
-        "contexts": 2,
-        "topology": "butterfly",
-    },
-}
+GRID = {"banks": 9, "bank_units": 32, "unit_literals": 3}
+ARRAYS = [
+    pytest.param(GRID | {"buffer_flits": 1}, id="mesh, smallest buffers"),
+    pytest.param(
+        {"banks": 4, "bank_units": 64, "unit_literals": 4, "contexts": 2, "topology": "butterfly"}
+        | {"buffer_flits": 1},
+        id="butterfly, two contexts, smallest buffers",
+    ),
+    *(
+        pytest.param(GRID | change, id=name, marks=pytest.mark.long)
+        for name, change in {
+            "mesh, two contexts, smallest buffers": {"contexts": 2, "buffer_flits": 1},
+            "butterfly": {"topology": "butterfly"},
+            "wide mesh": {"banks": 25, "bank_units": 16, "buffer_flits": 3},
+        }.items()
+    ),
+]
 TINY = {"banks": 4, "bank_units": 8, "unit_literals": 2, "contexts": 2}
 
 
@@ -52,7 +53,7 @@ def array_of(shape):
 
 @pytest.fixture(scope="module", params=ARRAYS)
 def array(request):
-    build = array_of(ARRAYS[request.param])
+    build = array_of(request.param)
     with closing(Session(build, "native", DeviceOptions(trace=True))) as session:
         yield session
 
@@ -92,21 +93,19 @@ def test_counting_and_limits(array):
     assert (array.solve([], None, lambda: None).name, array.driver.counters()) == ("UNSAT", whole)
 
 
-def test_it_is_right_without_the_current_bit_and_slower(array):
-    clauses, cycles = random_3sat(40, seed=1, ratio=4.6), []
-    ask(array, clauses, OneModel())
-    for array.driver.uses_current_bit in (False, True):
-        assert array.solve([], None, lambda: None).name == oracle(clauses)
-        cycles.append(array.driver.counters().cycles)
-    assert cycles[0] > cycles[1] or array.build.array.contexts == 2
+def test_the_current_bit_saves_messages(array):
+    clauses = random_3sat(40, seed=1, ratio=4.6)
+    assert ask(array, clauses, OneModel())["status"] == oracle(clauses)
+    measures = array.driver.measures()
+    assert measures["cancelled"] > 2 * measures["cancels"]
 
 
-@pytest.mark.parametrize("engine", ENGINES_VERILATOR_LONG[1:])
+@pytest.mark.parametrize("engine", [e for e in ENGINES_VERILATOR_LONG if e.values != ("native",)])
 def test_every_engine_takes_the_same_cycles(engine):
     require_engine(engine)
     first, second = (
         satc.emulate(array_of(TINY), formula=pigeonhole(3), engine=each)
-        for each in ("numpy", engine)
+        for each in ("native", engine)
     )
     assert (first.status, first.cycles, first.conflicts) == (
         "UNSAT",
@@ -138,18 +137,21 @@ def exchange():
             for unit, (literals, links) in units.items():
                 for slot, literal in enumerate(literals):
                     post.send(Message.ADD_LITERAL, 0, encoded(literal), unit, 8 << slot)
-                post.send(Message.ADD_CLAUSE, 0, 0, unit, 0b11_001 | links << 1)
+                present = 2 ** len(literals) - 1
+                post.send(Message.ADD_CLAUSE, 0, 0, unit, present << 3 | links << 1 | 1)
             until_idle()
             post.epochs[0] = 1
             for messages in rounds:
-                for kind, literal, unit in messages:
-                    post.send(kind, 0, encoded(literal), unit)
+                for kind, literal, *where in messages:
+                    post.epochs[0] ^= kind == Message.COMPLETE_DL
+                    post.send(kind, 0, encoded(literal), *where)
                 yield until_idle()
 
         yield run
 
 
 DECIDE_X1 = [(Message.PROP_LIT, 1, 0)]
+NEXT_LEVEL = [(Message.COMPLETE_DL, 0, 0)]
 LEFT, RIGHT = 2, 1
 
 
@@ -177,8 +179,17 @@ def test_neighbours_claim_one_connecting_variable(exchange):
 def test_strengthening_meets_a_cycle(exchange):
     units = {0: ([-1, 2], 0), 8: ([-2, 3], 0), 16: ([-3, 1], 0)}
     marking = [(Message.BEGIN_STRENGTHEN, 0, 0), *((Message.STRENGTHEN, -n, 0) for n in (1, 2, 3))]
-    _, removable = exchange(units, DECIDE_X1, marking)
+    *_, removable = exchange(units, DECIDE_X1, NEXT_LEVEL, marking)
     assert sorted(literal for _, literal, _ in removable) == [-3, -2]
+
+
+def test_facts_are_marked_for_good_and_never_sent_again(exchange):
+    units = {0: ([-1, 2], 0), 8: ([-2, -3], RIGHT), 9: ([4], LEFT)}
+    settling = [(Message.BEGIN_STRENGTHEN, 0, 0, 1), *NEXT_LEVEL, (Message.PROP_LIT, 3, 0)]
+    asking = [(Message.REASON, 4, 0)]
+    marking = [*NEXT_LEVEL, (Message.BEGIN_STRENGTHEN, 0, 0), (Message.STRENGTHEN, -3, 0)]
+    _, _, causes, removable = exchange(units, DECIDE_X1, settling, asking, marking)
+    assert (causes, removable) == ([("REASON", 3, 8)], [("STRENGTHEN", -4, 9)])
 
 
 # ---- As a user meets it
@@ -260,7 +271,20 @@ def test_the_netlist_does_not_grow_with_the_units():
 @each_tool
 @pytest.mark.parametrize(
     "change",
-    [{}, {"banks": 1, "contexts": 1, "buffer_flits": 1}, {"banks": 6, "topology": "butterfly"}],
+    [
+        {"banks": 2},
+        {"banks": 1, "contexts": 1, "buffer_flits": 1},
+        pytest.param({}, marks=pytest.mark.long),
+        pytest.param({"banks": 6, "topology": "butterfly"}, marks=pytest.mark.long),
+    ],
 )
 def test_the_verilog_is_clean(change, tool, tmp_path):
     assert lint(tool, array_of(TINY | {"bank_units": 4} | change).rtl, tmp_path) == (0, "")
+
+
+@pytest.mark.long
+def test_a_small_array_is_routed_near_its_estimate(tmp_path):
+    shape = {"banks": 2, "bank_units": 8, "unit_literals": 4, "max_variables": 63}
+    result = satc.synth(pigeonhole(2), tmp_path, board="ulx3s", arch="satin", **shape)
+    assert result.clock_mhz > 25 and result.bitstream.stat().st_size > 100_000
+    assert estimated_luts_of(satc.load(tmp_path)) == pytest.approx(result.luts, rel=0.25)

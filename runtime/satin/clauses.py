@@ -7,7 +7,7 @@ from satc.compiler.architectures.satin_network import Array, Message
 from satc.runtime.satin.post import Post
 
 _VALID, _RIGHT, _LEFT = 1, 2, 4
-_FALSE = 1
+_FALSE, _IMPLIED = 1, 2
 
 
 @dataclass(eq=False, slots=True)
@@ -34,7 +34,7 @@ class Clauses:
         return stored
 
     def place(self, stored: Stored, literals: Sequence[int], context: int) -> bool:
-        """False if there is no room. A learned clause has all but its first literal false."""
+        """False if there is no room. A learned clause has implied its first literal already."""
         glue = stored.glue
         size, per_bank = self._array.unit_literals, self._array.bank_units
         parts = [literals[at : at + size] for at in range(0, max(len(literals), 1), size)]
@@ -48,8 +48,8 @@ class Clauses:
         for unit, part in zip(stored.units, parts, strict=True):
             self.at[unit] = stored
             for slot, literal in enumerate(part):
-                options = 8 << slot | _FALSE * bool(glue and literal != literals[0])
-                self._post.send(Message.ADD_LITERAL, context, literal, unit, options)
+                value = 0 if not glue else _IMPLIED if literal == literals[0] else _FALSE
+                self._post.send(Message.ADD_LITERAL, context, literal, unit, 8 << slot | value)
             links = _LEFT * (unit != first) | _RIGHT * (unit != stored.units[-1])
             present = (1 << len(part)) - 1
             self._post.send(Message.ADD_CLAUSE, context, 0, unit, present << 3 | links | _VALID)

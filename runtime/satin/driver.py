@@ -1,7 +1,6 @@
 """The central unit, as a driver. A context's search goes on whenever the array is idle for it."""
 
 import time
-from collections import Counter
 from collections.abc import Generator, Iterable
 
 import numpy as np
@@ -27,8 +26,6 @@ _SLICE_SECONDS = 0.1
 class CentralUnit(Driver):
     """The array's own status only says whether it is running. This one's is that of the search."""
 
-    uses_current_bit = True
-
     def __init__(self, device: Device, build: Build, trace: bool = False) -> None:
         super().__init__(device, build)
         self._build, self._is_tracing = build, trace
@@ -43,8 +40,6 @@ class CentralUnit(Driver):
         self._model = bytearray()
         self._earlier = Counters()
         self._loading = Counters()
-        self.cycles_by_phase: Counter[str] | None = None
-        """Set it to have them counted, which is right for one context only."""
 
     def start(
         self, max_cycles: int | None = None, assumptions: Iterable[int] | None = None
@@ -86,9 +81,11 @@ class CentralUnit(Driver):
         return Counters(*map(sum, zip(self._earlier, now, strict=True)))
 
     def measures(self) -> dict[str, int]:
+        """Of the last search. `working` is the cycles in which a bank or a router had work."""
         assert self._shared
+        names = "propagations", "cancels", "cancelled"
         working = self._array.counters().decisions - self._loading.decisions
-        return {"propagations": self._shared.propagations, "working": working}
+        return {name: getattr(self._shared, name) for name in names} | {"working": working}
 
     def progress(self) -> Progress:
         return Progress(self.counters().cycles, 0.0)
@@ -117,14 +114,11 @@ class CentralUnit(Driver):
         if self._limit:
             self._array.set_limit(self._loading.cycles + self._limit - self._earlier.cycles)
         trace = device.trace if self._is_tracing else None
-        self._shared = shared = Shared(
-            post, clauses, self._build.order, trace, self.uses_current_bit
-        )
+        self._shared = shared = Shared(post, clauses, self._build.order, trace)
         shared.facts = dict.fromkeys(map(encoded, self._assumed))
         shared.searches = [Search(shared, context) for context in range(design.array.contexts)]
         steps = [search.run() for search in shared.searches]
         idle: int | None = 2 ** len(steps) - 1
-        counted = 0
         while idle is not None:
             for context, search in enumerate(shared.searches):
                 try:
@@ -141,10 +135,6 @@ class CentralUnit(Driver):
             )
             if self._limit and self.counters().cycles >= self._limit:
                 break
-            if self.cycles_by_phase is not None:
-                cycles = self.counters().cycles
-                self.cycles_by_phase[shared.searches[0].phase] += cycles - counted
-                counted = cycles
         return Status.LIMIT
 
     def _until_idle(self, post: Post, awaited: int) -> Generator[None, None, int | None]:

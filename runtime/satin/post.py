@@ -4,7 +4,7 @@ from collections import deque
 from typing import NamedTuple
 
 from satc.compiler.architectures.base import Design
-from satc.compiler.architectures.satin_network import MAILBOX_BITS, Flit, Message
+from satc.compiler.architectures.satin_network import MAILBOX_BITS, Array, Flit, Message
 from satc.compiler.registers import Command, Region, Register
 from satc.runtime.device import Device
 
@@ -22,6 +22,13 @@ class Letter(NamedTuple):
     unit: int
 
 
+def _outwards(array: Array) -> list[int]:
+    """All units, from the centre. Clauses fill them in this order, which keeps their ways short."""
+    (x, y), width, units = array.centre, array.width, array.bank_units
+    banks = sorted(range(array.banks), key=lambda n: abs(n % width - x) + abs(n // width - y))
+    return [bank * units + unit for bank in banks for unit in range(units)]
+
+
 class Post:
     def __init__(self, device: Device, design: Design) -> None:
         array = design.array
@@ -29,7 +36,7 @@ class Post:
         self._device, flit = device, Flit(array, design.variable_bits)
         self._at = flit.fields
         self._masks = (1 << flit.level_bits) - 1, (1 << flit.literal_bits) - 1
-        self._packed, self._addresses = flit.packed, list(map(flit.address, range(array.units)))
+        self._packed, self._addresses = flit.packed, list(map(flit.address, _outwards(array)))
         self._units = {address: unit for unit, address in enumerate(self._addresses)}
         self._address_mask = (1 << flit.place_bits + flit.unit_bits) - 1
         self._unposted: deque[int] = deque()

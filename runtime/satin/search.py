@@ -14,8 +14,9 @@ from satc.runtime.satin.choices import Choices, luby
 from satc.runtime.satin.clauses import Clauses, Stored
 from satc.runtime.satin.post import Letter, Post
 
+_ASKED_AHEAD = 16
 _RESTART_UNITS = 100, 50  # By context
-_ALL_CURRENT = _ADDRESSED = 1
+_ALL_CURRENT = _ADDRESSED = _FOR_GOOD = 1
 
 
 @dataclass
@@ -25,13 +26,16 @@ class Shared:
     variables: Sequence[int]
     trace: list[int] | None
     """For a proof, in the words of `hard`."""
-    uses_current_bit: bool = True
     searches: list["Search"] = field(default_factory=list)
     facts: dict[int, None] = field(default_factory=dict)
     """What some context has found to hold at level 0."""
     decisions: int = 0
     conflicts: int = 0
     propagations: int = 0
+    cancels: int = 0
+    """The messages of backtracking, which take a clock each."""
+    cancelled: int = 0
+    """The values that they took back."""
 
     def note(self, *words: int) -> None:
         if self.trace is not None:
@@ -49,7 +53,8 @@ class Search:
         self._trail: list[int] = []
         self._level_starts: list[int] = []
         self._current_from = 0  # The trail has the current bit from here on.
-        self.phase = "propagating"
+        self._conflict: Stored | None = None
+        self._late: set[int] = set()  # What was implied after it
         self.wants_room = self.at_rest = False
 
     def run(self) -> Generator[None, None, Status]:
@@ -57,16 +62,20 @@ class Search:
         left = next(restarts)
         if not (yield from self._take_shared()):
             return Status.UNSAT
+        learned: list[int] = []  # While the array strengthens it
         while True:
-            self.phase = "propagating"
             yield
-            conflict, late = self._take_implications()
-            if conflict:
+            letters = self._letters()
+            self._take_implications([each for each in letters if each.kind != Message.STRENGTHEN])
+            removable = {each.literal for each in letters if each.kind == Message.STRENGTHEN}
+            if learned and not (yield from self._add([x for x in learned if x not in removable])):
+                return Status.FULL
+            learned = []
+            if self._conflict:
                 shared.conflicts += 1
                 if not self._level_starts:
                     return Status.UNSAT
-                if not (yield from self._learn(conflict, late)):
-                    return Status.FULL
+                learned = yield from self._learn(self._conflict)
                 left -= 1
                 continue
             while any(other.wants_room for other in shared.searches):
@@ -75,12 +84,15 @@ class Search:
             self.at_rest = False
             if left <= 0:
                 left = next(restarts)
-                self._go_back(0, whole_current=False)
+                self._go_back(0)
                 if not (yield from self._take_shared()):
                     return Status.UNSAT
             elif (literal := self._choices.next_literal(self.is_true)) is None:
                 return Status.SAT
             else:
+                if not self._level_starts:
+                    self._send(Message.BEGIN_STRENGTHEN, options=_FOR_GOOD)
+                    yield from self._delivered()
                 shared.decisions += 1
                 self._level_starts.append(len(self._trail))
                 self._go_on(literal)
@@ -94,6 +106,15 @@ class Search:
         received = self._shared.post.received
         letters, received[self._context] = received[self._context], []
         return letters
+
+    def _delivered(self) -> Generator[None, None, None]:
+        """So that nothing that later messages cause can overtake those sent so far.
+
+        One context need not wait: in an idle network nothing holds them up, and they take the
+        shortest way to each bank.
+        """
+        if len(self._shared.searches) > 1:
+            yield
 
     def _go_on(self, literal: int = 0) -> None:
         """Lets the banks imply again. They must all have had what was cancelled."""
@@ -123,17 +144,20 @@ class Search:
             if not self.is_true[literal]:
                 self._assign(literal, None)
         self._send(Message.SHARE)
-        yield
+        yield from self._delivered()
         self._go_on()
         return True
 
-    def _take_implications(self) -> tuple[Stored | None, list[int]]:
-        """The earliest conflict's clause, if there is one, and what was implied after it."""
-        letters, at, is_true = sorted(self._letters()), self._shared.clauses.at, self.is_true
+    def _take_implications(self, letters: list[Letter]) -> None:
+        """Up to the earliest conflict."""
+        at, is_true = self._shared.clauses.at, self.is_true
         repeated = []
+        letters.sort()
         for place, (_, kind, literal, unit) in enumerate(letters):
             if kind == Message.CONFLICT or is_true[literal ^ 1]:
-                return at[unit], [each.literal for each in letters[place:] if each.literal]
+                self._conflict = at[unit]
+                self._late = {each.literal for each in letters[place:] if each.literal}
+                return
             if is_true[literal]:
                 repeated.append(unit)
             else:
@@ -141,47 +165,36 @@ class Search:
                 self._assign(literal, at[unit])
         for unit in repeated:
             self._send(Message.NOT_REASON, unit=unit)
-        return None, []
 
     # ---- Conflicts
 
-    def _learn(self, conflict: Stored, late: list[int]) -> Generator[None, None, bool]:
-        """False if the clause finds no room."""
-        shared, level_of = self._shared, self._level_of
-        self.phase = "learning"
-        asserted, others = yield from self._first_uip(conflict)
+    def _learn(self, conflict: Stored) -> Generator[None, None, list[int]]:
+        """Jumps back and asserts. Returns the clause, unless that is just a fact.
 
-        self.phase = "backtracking"
-        if not shared.uses_current_bit:
-            for literal in dict.fromkeys(each for each in late if not self.is_true[each]):
-                self._send(Message.CANCEL_VAR, literal)
-        self._go_back(len(self._level_starts) - 1, whole_current=shared.uses_current_bit)
-        yield
+        Strengthening leaves a literal of every level, so it can run beside the propagation.
+        """
+        asserted, others = yield from self._first_uip(conflict)
+        self._go_back(max((self._level_of[literal >> 1] for literal in others), default=0))
+        yield from self._delivered()
+        self._go_on(asserted)
         if len(others) > 1:
-            self.phase = "strengthening"
             self._send(Message.BEGIN_STRENGTHEN)
             for literal in others:
                 self._send(Message.STRENGTHEN, literal)
-            yield
-            removable = {letter.literal for letter in self._letters()}
-            others = [literal for literal in others if literal not in removable]
+        self._shared.propagations += bool(others)
+        return [asserted, *others] if others else []
 
-        self.phase = "backtracking"
-        levels = {level_of[literal >> 1] for literal in others}
-        self._go_back(max(levels, default=0), whole_current=False)
-        yield
-        if not others:
-            self._go_on(asserted)
-            return True
-        self.phase = "adding"
-        literals = [asserted, *others]
+    def _add(self, literals: list[int]) -> Generator[None, None, bool]:
+        """False if the learned clause finds no room."""
+        shared = self._shared
         # The proof gets it first: making room can delete the clauses that it follows from.
         shared.note(*(literal << 2 | proof.LITERAL for literal in literals), proof.LEARNED)
-        stored = shared.clauses.new(glue=len(levels) + 1)
+        stored = shared.clauses.new(glue=1 + len({self._level_of[x >> 1] for x in literals[1:]}))
+        self._reason_of[literals[0] >> 1] = stored
         while not shared.clauses.place(stored, literals, self._context):
             if not (yield from self._make_room()):
                 return False
-        self._go_on()
+        yield from self._delivered()
         return True
 
     def _first_uip(self, conflict: Stored) -> Generator[None, None, tuple[int, list[int]]]:
@@ -193,9 +206,10 @@ class Search:
         clause: Stored | None = conflict
         place, unresolved = len(self._trail), 0
         while True:
-            assert clause
-            if clause not in causes:  # The answers go on through all reasons that are current.
-                self._send(Message.ASK, unit=clause.units[0], options=_ADDRESSED)
+            if clause not in causes:
+                for each in (clause, *self._next_reasons(place)):
+                    if each and each not in causes:
+                        self._send(Message.ASK, unit=each.units[0], options=_ADDRESSED)
                 yield
                 for letter in self._letters():
                     causes[at[letter.unit]].append(letter.literal)
@@ -214,16 +228,27 @@ class Search:
                 return self._trail[place] ^ 1, others
             clause = self._reason_of[self._trail[place] >> 1]
 
-    def _go_back(self, level: int, whole_current: bool) -> None:
+    def _next_reasons(self, place: int) -> list[Stored | None]:
+        """Those before that place of the trail. A spare answer takes a clock, and a wait dozens."""
+        if (
+            place >= self._current_from
+        ):  # The array goes on by itself through those that are current.
+            return []
+        first = max(place - _ASKED_AHEAD, self._level_starts[-1])
+        return [self._reason_of[literal >> 1] for literal in reversed(self._trail[first:place])]
+
+    def _go_back(self, level: int) -> None:
         """This stops the banks, too."""
         if level == len(self._level_starts):
             self._send(Message.CONFLICT)
             return
         start = self._level_starts[level]
-        if whole_current:
-            self._send(Message.CANCEL_VAR, options=_ALL_CURRENT)
-        for literal in self._trail[start : self._current_from if whole_current else None]:
+        self._send(Message.CANCEL_VAR, options=_ALL_CURRENT)
+        for literal in self._trail[start : self._current_from]:
             self._send(Message.CANCEL_VAR, literal)
+        self._shared.cancels += 1 + self._current_from - start
+        self._shared.cancelled += len({each >> 1 for each in (*self._trail[start:], *self._late)})
+        self._conflict, self._late = None, set()
         for literal in self._trail[start:]:
             self.is_true[literal] = False
         self._choices.release(self._trail[start:])
@@ -245,4 +270,4 @@ class Search:
 
     def _reasons(self) -> list[Stored | None]:
         above_facts = self._trail[self._level_starts[0] :] if self._level_starts else ()
-        return [self._reason_of[literal >> 1] for literal in above_facts]
+        return [self._conflict, *(self._reason_of[literal >> 1] for literal in above_facts)]

@@ -1,6 +1,7 @@
 """--checkpoint, as a user meets it: limits, signals, kill -9, bad files and a full disk."""
 
 import errno
+import fcntl
 import hashlib
 import json
 import os
@@ -9,11 +10,14 @@ import shutil
 import signal
 import time
 from pathlib import Path
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
 
 import satc
+from satc.runtime.slicing import session
+from satc.runtime.slicing.held_file import HeldFile
 from tests.command import satc_command, satc_json
 from tests.formulas import all_models, as_dimacs, pigeonhole, random_3sat
 from tests.slices import answers_to, facts, random_queries, saved_cycles, started, wait_until
@@ -94,6 +98,19 @@ def test_queries_that_met_a_limit_go_on_under_a_higher_one(arch, path):
         assert ("UNKNOWN" in answers[0]) == bool(limit)
 
 
+def test_a_long_query_loses_no_cycle_to_a_limit(path, monkeypatch):
+    monkeypatch.setattr(session, "_SHORTEST_SLICE", 1e-9)
+    monkeypatch.setattr(session, "_LONGEST_SLICE", 1e-9)
+    small = satc.compile(pigeonhole(4), arch="zhong")
+    whole = answers_to(small, [[]])
+    cycles = int(whole[2][0])
+    for limit in cycles // 2, 10, cycles // 2, cycles - 1, None:
+        answers = answers_to(small, [[]], limit, "numpy", 1, checkpoint=path)
+        assert answers[2][0] == (limit or cycles)
+    assert all(map(np.array_equal, answers, whole))
+    assert saved_cycles(path) == cycles
+
+
 def test_kill_9_at_any_moment_changes_nothing(slow, path):
     file, whole = slow
     command, generator = ("solve", file, "--arch", "zhong", "--checkpoint", path), random.Random(0)
@@ -135,14 +152,15 @@ def test_a_time_limit_saves(path):
     assert saved_cycles(path) == result.lane_cycles
 
 
-def test_a_full_disk_keeps_what_was_saved(small, path, begun, monkeypatch, caplog):
-    def full(_descriptor):
-        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+def full(_):
+    raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
+
+def test_a_full_disk_keeps_what_was_saved(small, path, begun, monkeypatch, caplog):
     monkeypatch.setattr(os, "fsync", full)
     result = satc.emulate(small, checkpoint=path, checkpoint_interval=0)
     assert result.status == "UNSAT"
-    assert "No space left on device; it still holds what was saved" in result.warnings[0]
+    assert "No space left on device; it is left as it was" in result.warnings[0]
     assert caplog.text.count("the search goes on") == 1
     assert list(path.parent.iterdir()) == [path]
     assert path.read_bytes() == begun
@@ -150,6 +168,48 @@ def test_a_full_disk_keeps_what_was_saved(small, path, begun, monkeypatch, caplo
     with pytest.raises(satc.EngineError, match="new: cannot be written: No space left"):
         satc.emulate(small, checkpoint=path.with_name("new"))
     assert list(path.parent.iterdir()) == [path]
+
+
+def test_a_log_on_the_full_disk_does_not_end_the_search(small, path, monkeypatch):
+    answers_to(small, [[1]], 5, checkpoint=path)
+    log = Mock(side_effect=full)
+    monkeypatch.setattr(os, "fsync", full)
+    status, _, _ = answers_to(small, [[1]], checkpoint=path, checkpoint_interval=0, warn=log)
+    assert (list(status), log.call_count) == (["UNSAT"], 1)
+
+
+@pytest.mark.parametrize("is_new", [True, False])
+def test_a_second_run_is_refused_while_the_first_has_the_file(path, is_new):
+    build = satc.compile(pigeonhole(8), arch="zhong")
+    (link := path.with_name("link")).symlink_to(path)
+    if not is_new:
+        satc.emulate(build, max_cycles=9, checkpoint=path)
+
+    def second_run(_progress):
+        satc.emulate(build, checkpoint=link, max_cycles=9)
+
+    with pytest.raises(satc.InputError, match="link: left as it is, because a run is using it"):
+        satc.emulate(build, checkpoint=path, checkpoint_interval=0, lanes=1, progress=second_run)
+    second_run(None)
+
+
+@pytest.mark.parametrize("lacking", [[], [(os, "link")], [(os, "link"), (fcntl, "flock")]])
+def test_a_save_replaces_only_the_file_that_its_run_knows(path, monkeypatch, lacking):
+    def unsupported(*_):
+        raise OSError(errno.ENOTSUP, os.strerror(errno.ENOTSUP))
+
+    for module, name in lacking:
+        monkeypatch.setattr(module, name, unsupported)
+    first, second = HeldFile(path), HeldFile(path)
+    for winner, loser in (first, second), (second, first):
+        path.unlink(missing_ok=True)
+        for content in b"one", b"two":
+            winner.write(content)
+            with pytest.raises(FileExistsError):
+                loser.write(b"other")
+            assert (list(path.parent.iterdir()), path.read_bytes()) == ([path], content)
+    first.close()
+    second.close()
 
 
 def sealed(content):

@@ -56,8 +56,18 @@ def hole8():
     return build, facts(satc.emulate(build))
 
 
-def test_every_question_has_the_answer_of_one_process(tmp_path, monkeypatch):
+def test_every_question_has_the_answer_of_one_process(tmp_path, monkeypatch, caplog):
+    monkeypatch.setattr(cluster_module, "_SILENT_SECONDS", 0)
+
+    def interrupt_once_told(_progress):
+        if "the cluster has no workers" in caplog.text:
+            raise KeyboardInterrupt
+
     with scheduler_in(tmp_path) as dask:
+        with pytest.raises(satc.Interrupted) as stop:
+            satc.solve([[1]], cluster=dask.address, progress=interrupt_once_told, time_limit=100)
+        assert stop.value.result.notes[-1] == "no worker of the cluster had reported yet"
+
         dask.worker(threads=3)
         there = {"cluster": dask.address, **SLOWLY}
         for arch in "zhong", "chain":
@@ -146,14 +156,16 @@ def test_a_local_cluster_listens_on_loopback_and_ends_with_satc(tmp_path, hole8,
     assert facts(satc_json(*command)) == {name: hole8[1][name] for name in facts({})}
 
 
-def test_an_address_without_a_scheduler_is_an_error(monkeypatch):
+def test_an_address_without_a_scheduler_is_an_error(monkeypatch, caplog):
     monkeypatch.setattr(seats, "_CONNECTING_SECONDS", 0.2)
+    monkeypatch.setattr(cluster_module, "_SILENT_SECONDS", 0)
     with socket.socket() as deaf:
         deaf.bind((LOOPBACK, 0))
         address = f"{LOOPBACK}:{deaf.getsockname()[1]}"
         for wrong in address, f"pigeon://{address}", f"tls://{address}":
             with pytest.raises(satc.EngineError, match=f"{wrong}: cannot connect"):
                 satc.solve(pigeonhole(2), cluster=wrong)
+    assert "no workers" not in caplog.text
 
 
 def test_without_dask_the_error_names_the_extra(monkeypatch):

@@ -1,6 +1,8 @@
 """A search in slices is the one circuit's, however its loans are cut, delayed, lost and saved."""
 
 import random
+import sys
+from contextlib import contextmanager, suppress
 
 import numpy as np
 import pytest
@@ -124,6 +126,52 @@ def test_queries_get_the_answers_of_an_unbroken_batch(arch, folder, seed, limit)
     assert all(map(np.array_equal, broken, whole))
     for status, query in zip(broken[0], queries, strict=True):
         assert status == oracle(clauses + [[each] for each in query]) or limit
+
+
+@contextmanager
+def interrupt_after(lines):
+    """Of the code that lends and saves, as a signal or the alarm of --time-limit would."""
+
+    def count_down(_frame, event, _argument):
+        nonlocal lines
+        lines -= event == "line"
+        if not lines:
+            raise KeyboardInterrupt  # This also ends the tracing.
+        return count_down
+
+    before = sys.gettrace()
+    sys.settrace(lambda frame, *_: count_down if "slicing" in frame.f_code.co_filename else None)
+    try:
+        with suppress(KeyboardInterrupt):
+            yield
+    finally:
+        sys.settrace(before)
+
+
+@pytest.mark.long
+@pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")
+@pytest.mark.parametrize("question", ["search", "count", "queries"])
+def test_an_interrupt_at_any_line_leaves_a_true_checkpoint(arch, tmp_path, monkeypatch, question):
+    generator, path = random.Random(0), tmp_path / "checkpoint"
+    build = satc.compile(random_3sat(20, 2, 3 if question == "count" else 5), arch=arch)
+
+    def ask(limit, **options):
+        if question == "queries":
+            answers = answers_to(build, random_queries(20, 9, 1), limit, "numpy", **options)
+            return [each.tolist() for each in answers]
+        run = satc.count if question == "count" else satc.emulate
+        return facts(run(build, max_cycles=limit, engine="numpy", **options))
+
+    monkeypatch.setattr(
+        SlicedSession, "_hire", lambda _, setup: UnreliableCrew(setup, generator, 10**9)
+    )
+    for _ in range(4):
+        path.unlink(missing_ok=True)
+        for _ in range(5):
+            limit = generator.choice((None, generator.randint(1, 300)))
+            with interrupt_after(generator.randint(1, 1500)):
+                ask(limit, checkpoint=path, checkpoint_interval=0, lanes=5)
+        assert ask(None, checkpoint=path) == ask(None)
 
 
 @pytest.mark.parametrize("ask", [satc.emulate, satc.count])

@@ -1,20 +1,19 @@
-"""The file of a checkpoint: it is only ever replaced whole, and only by one of the same search."""
+"""A checkpoint: whose search it is of, when it is due, and why one is refused."""
 
-import glob
-import os
-import secrets
 import stat
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import BinaryIO
 
 from satc.compiler.build import Build
 from satc.compiler.errors import InputError
 from satc.compiler.folders.manifest import shown
 from satc.compiler.readers.messages import printable
 from satc.runtime.device import Replies
-from satc.runtime.slicing.saved_work import SIGNATURE, SavedWork, Subject, Unreadable, Work
+from satc.runtime.slicing.held_file import HeldFile
+from satc.runtime.slicing.saved_work import SIGNATURE, SavedWork, Subject, Unreadable, Work, encoded
 from satc.templates.emulator.digest import digest
 from satc.templates.emulator.tasks import TaskFormat
 
@@ -48,14 +47,14 @@ def subject_of(build: Build, question: Subject, evaluations: bool) -> Subject:
 
 class Checkpoint:
     def __init__(self, path: Path, interval: float | None = None) -> None:
-        """A file that is there is read and checked at once."""
         self.name, self._interval = shown(path), interval
-        self._target = Path(os.path.realpath(path))
-        self._prefix = f".satc-unfinished-{digest(os.fsencode(self._target.name))[:8]}-"
+        self.trouble: str | None = None
+        """Why the latest save failed."""
+        self._file = HeldFile(path)
+        self._subject: Subject = {}
+        self._saved: SavedWork | None = None
         self._opened = self._tried = time.monotonic()
         self._saving_seconds = 0.0
-        with self._refusing():
-            self._saved = self._read()
 
     @property
     def exists(self) -> bool:
@@ -63,13 +62,22 @@ class Checkpoint:
 
     def order_for(self, arch: str) -> str:
         """The name of the order of the variables, if the search is of that architecture."""
-        subject = self._saved.subject if self._saved else {}
+        with self._refusing():
+            if not self._is_there():
+                return ""
+            with self._file.path.open("rb") as file:
+                subject = _read(file).subject
         return str(subject.get("order")) if subject.get("arch") == arch else ""
 
-    def check(self, subject: Subject) -> None:
+    def claim(self, subject: Subject) -> None:
+        """Until `close`. A file that is there must be of that search, and not in use."""
+        self._subject = subject
         with self._refusing():
+            if not self._is_there():
+                return
+            self._saved = _read(self._file.hold())
             for key, difference in _DIFFERENCES.items():
-                if self._saved and (its := self._saved.subject.get(key)) != subject.get(key):
+                if (its := self._saved.subject.get(key)) != subject.get(key):
                     raise Unreadable(difference.format(printable(str(its))))
 
     def work(self, form: TaskFormat, replies: Replies | None) -> Work | None:
@@ -84,54 +92,30 @@ class Checkpoint:
             interval = max(interval, _SHORTEST_INTERVAL, _RUNNING_TO_SAVING * self._saving_seconds)
         return now - self._tried >= interval
 
-    @contextmanager
-    def saving(self) -> Iterator[None]:
-        """Around all the work of one save, to know its cost."""
+    def save(self, form: TaskFormat, gather: Callable[[], Work]) -> None:
+        """Gathering the work is part of what a save costs."""
         started = time.monotonic()
         try:
-            yield
-        finally:
-            self._tried = time.monotonic()
-            self._saving_seconds = self._tried - started
-
-    def write(self, data: bytes) -> None:
-        """If it raises OSError, the file is as it was."""
-        folder = self._target.parent
-        for abandoned in folder.glob(f"{glob.escape(self._prefix)}*"):  # By a run that was killed
-            with suppress(OSError):
-                abandoned.unlink()
-        staged = folder / (self._prefix + secrets.token_hex(4))
-        try:
-            with staged.open("xb") as file:
-                with suppress(OSError):
-                    staged.chmod(stat.S_IMODE(self._target.stat().st_mode))
-                file.write(data)
-                file.flush()
-                os.fsync(file.fileno())  # A full disk may say so only now.
-            staged.replace(self._target)
-        finally:
-            with suppress(OSError):
-                staged.unlink()
-        with suppress(OSError):  # Not every file system syncs folders.
-            descriptor = os.open(folder, os.O_RDONLY)
-            try:
-                os.fsync(descriptor)
-            finally:
-                os.close(descriptor)
-
-    def _read(self) -> SavedWork | None:
-        try:
-            if not stat.S_ISREG(self._target.stat().st_mode):
-                raise Unreadable("is not a regular file")
-            with self._target.open("rb") as file:
-                start = file.read(len(SIGNATURE))
-                if start != SIGNATURE:
-                    raise Unreadable("is not a checkpoint" if start else "is empty")
-                return SavedWork(start + file.read())
+            self._file.write(encoded(self._subject, form, gather()))
+            self.trouble = None
         except OSError as error:
-            if isinstance(error, FileNotFoundError) and self._target.parent.is_dir():
-                return None
-            raise InputError(f"{self.name}: cannot be a checkpoint: {error.strerror}") from None
+            self.trouble = f"{self.name}: cannot be written: {error.strerror}"
+        self._tried = time.monotonic()
+        self._saving_seconds = self._tried - started
+
+    def close(self) -> None:
+        self._file.close()
+
+    def _is_there(self) -> bool:
+        try:
+            mode = self._file.path.stat().st_mode
+        except FileNotFoundError:
+            if self._file.path.parent.is_dir():
+                return False
+            raise
+        if not stat.S_ISREG(mode):
+            raise Unreadable("is not a regular file")
+        return True
 
     @contextmanager
     def _refusing(self) -> Iterator[None]:
@@ -141,3 +125,14 @@ class Checkpoint:
             raise InputError(
                 f"{self.name}: left as it is, because it {why} (to start anew, name another file)"
             ) from None
+        except BlockingIOError:
+            raise InputError(f"{self.name}: left as it is, because a run is using it") from None
+        except OSError as error:
+            raise InputError(f"{self.name}: cannot be a checkpoint: {error.strerror}") from None
+
+
+def _read(file: BinaryIO) -> SavedWork:
+    start = file.read(len(SIGNATURE))
+    if start != SIGNATURE:
+        raise Unreadable("is not a checkpoint" if start else "is empty")
+    return SavedWork(start + file.read())

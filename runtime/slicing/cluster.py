@@ -25,9 +25,15 @@ class Cluster(Crew):
             raise EngineError("--cluster needs Dask; install it with: pip install 'satc[cluster]'")
         self._started = self._staffed = time.perf_counter()
         self._local = LocalCluster(jobs) if address == LOCAL else None
-        from satc.runtime.slicing.seats import Seat, Seats
+        try:
+            from satc.runtime.slicing.seats import Seat, Seats  # Slow, so while that starts
 
-        self._seats, self._warn = Seats(self._local or address, setup), warn
+            self._seats = Seats(self._local or address, setup)
+        except BaseException:
+            if self._local:
+                self._local.close()
+            raise
+        self._warn = warn
         self._idle: list[Seat] = []
         self._loans: dict[Seat, Loan] = {}
         self._slices = self._lost = 0
@@ -64,7 +70,7 @@ class Cluster(Crew):
 
     def notes(self) -> tuple[str, ...]:
         if not self._slices:
-            return ()
+            return ("no worker of the cluster had reported yet",)
         each = 1000 * (self._in_loans - self._in_slices) / self._slices
         lost = f"; {self._lost:,} lost with a worker and run again" if self._lost else ""
         return (
@@ -88,6 +94,6 @@ class Cluster(Crew):
 
     def _complain_if_unstaffed(self) -> None:
         waited = time.perf_counter() - self._staffed
-        if waited > _SILENT_SECONDS and not (self._idle or self._loans or self._seats.workers):
+        if waited > _SILENT_SECONDS and self._seats.is_empty:
             self._staffed = float("inf")
             self._warn("the cluster has no workers; waiting for one to join")

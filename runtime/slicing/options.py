@@ -1,6 +1,7 @@
 """What a user can ask for that makes a run go in slices."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from numbers import Real
 from pathlib import Path
@@ -29,6 +30,10 @@ class Slicing:
 
     def __bool__(self) -> bool:
         return bool(self.checkpoint or self.cluster)
+
+    def tell(self, warning: str) -> None:
+        with suppress(OSError):  # The log may be on the very disk that is full.
+            self.warn(warning)
 
     @property
     def flag(self) -> str:

@@ -10,6 +10,7 @@ from satc.runtime.device import Replies
 from satc.runtime.lanes.batch import capped
 from satc.runtime.slicing.orders import Demand, Loan, Order, Report
 from satc.runtime.slicing.parts import Parts
+from satc.runtime.slicing.saved_work import Work
 from satc.runtime.slicing.search_ledger import SearchLedger
 from satc.templates.emulator.program import to_bytes
 from satc.templates.emulator.status import Status
@@ -36,10 +37,13 @@ class QueryLedger:
         replies.status[(replies.status == Status.LIMIT) & outgrown] = Status.BUSY
         waiting = replies.status == Status.BUSY
         self._searches: dict[int, SearchLedger] = {}
+        self._stopped: dict[int, Parts] = {}  # By the limit. A run with a higher one goes on.
         for query, parts in begun.items():
             if waiting[query]:
                 waiting[query] = False
                 self._begin(query, parts)
+            elif replies.status[query] == Status.LIMIT:
+                self._stopped[query] = parts
         self._waiting = deque([np.flatnonzero(waiting)] * bool(waiting.any()))
         self._delivered = 0
         self._a_loan = 0
@@ -48,8 +52,13 @@ class QueryLedger:
     def busy(self) -> bool:
         return self._delivered < len(self.replies.status)
 
-    def begun(self) -> dict[int, Parts]:
-        return {query: search.parts() for query, search in self._searches.items()}
+    @property
+    def can_go_on(self) -> bool:
+        return self.busy
+
+    def to_save(self, lane_cycles: int) -> Work:
+        begun = {query: search.parts() for query, search in self._searches.items()}
+        return Work(self._stopped | begun, self.replies, lane_cycles)
 
     def take_replies(self, most: int) -> Replies:
         """The next replies in the queries' order, as far as they are ready."""
@@ -101,7 +110,9 @@ class QueryLedger:
     def _close_if_over(self, query: int) -> None:
         ports = self._searches[query].ports()
         if (status := ports["status_o"]) != Status.BUSY:
-            cycles = self._limit if status == Status.LIMIT else ports["cycles_o"]
+            cycles = ports["cycles_o"]
+            if status == Status.LIMIT:
+                cycles, self._stopped[query] = self._limit, self._searches[query].as_one_part()
             true = to_bytes(ports["true_o"], self.replies.true.shape[1])
             self._note(np.array([query]), Replies(np.array([status]), np.array([cycles]), true))
             del self._searches[query]

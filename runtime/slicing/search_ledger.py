@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from satc.runtime.slicing.orders import Demand, Loan, Order, Report
 from satc.runtime.slicing.parts import Parts, joined, last_status
+from satc.runtime.slicing.saved_work import Work
 from satc.templates.emulator.search import patience_after
 from satc.templates.emulator.status import Status
 from satc.templates.emulator.tasks import TaskFormat
@@ -39,6 +40,10 @@ class SearchLedger:
         return self.ports()["status_o"] == Status.BUSY
 
     @property
+    def can_go_on(self) -> bool:
+        return self.ports()["status_o"] in (Status.BUSY, Status.LIMIT)
+
+    @property
     def models(self) -> int:
         """Those that the one circuit has passed."""
         return int(self._head().models[0])
@@ -54,6 +59,13 @@ class SearchLedger:
     def parts(self) -> Parts:
         """All of them. Those that are lent are as they were before."""
         return self._joined(self._stretches)
+
+    def as_one_part(self) -> Parts:
+        """Without the work that was done ahead of the one circuit."""
+        return self._cut_short(self._head(), 1)
+
+    def to_save(self, lane_cycles: int) -> Work:
+        return Work({0: self.parts()}, None, lane_cycles)
 
     def lend(self, demand: Demand) -> Loan | None:
         """The leftmost parts that are here, from several places, so that the lanes stay full.
@@ -109,7 +121,7 @@ class SearchLedger:
         self._stretches = self._trimmed(stretches, demand)
 
     def _trimmed(self, stretches: list[_Stretch], demand: Demand) -> list[_Stretch]:
-        """Beyond a bound, the last parts are forgotten, and the one before goes on through them."""
+        """Beyond a bound, the last parts are forgotten."""
         most = _MOST_BYTES // stretches[0].parts.tasks.shape[1]
         most += _PARTS_A_LANE * demand.lanes * (demand.workers - 1)
         size = sum(each.parts.size for each in stretches)
@@ -119,9 +131,13 @@ class SearchLedger:
         tail = self._joined(stretches[first:])
         if (kept := max(tail.size - (size - most * 3 // 4), 1)) == tail.size:
             return stretches
-        tail = Parts(tail.tasks[:kept].copy(), tail.models[:kept])
-        self._format.field(tail.tasks, "given_i")[-1] = 0
-        return [*stretches[:first], _Stretch(tail)]
+        return [*stretches[:first], _Stretch(self._cut_short(tail, kept))]
+
+    def _cut_short(self, parts: Parts, size: int) -> Parts:
+        """The last that is kept goes on to the end of the search."""
+        kept = Parts(parts.tasks[:size].copy(), parts.models[:size].copy())
+        self._format.field(kept.tasks, "given_i")[-1] = 0
+        return kept
 
     def _can_lend(self, stretch: _Stretch) -> bool:
         status, totals = self._format.status, self._format.totals

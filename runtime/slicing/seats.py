@@ -41,7 +41,9 @@ News = Effort | Report | None | str | BaseException
 class Seats:
     def __init__(self, scheduler: LocalCluster | str, setup: Setup) -> None:
         self.news: SimpleQueue[tuple[Seat | None, News]] = SimpleQueue()
-        self.workers: dict[str, list[asyncio.Task[None]]] = {}
+        self._workers: dict[str, list[asyncio.Task[None]]] = {}
+        self.is_empty = False
+        """The scheduler has answered, and has no workers."""
         self._scheduler, self._setup = scheduler, pickle.dumps(setup)
         self._name = printable(scheduler) if isinstance(scheduler, str) else "the local cluster"
         self._unfit: dict[str, str] = {}  # Why, for each worker that cannot take part
@@ -96,7 +98,7 @@ class Seats:
         except Exception as error:
             self._fail(f"the connection to the scheduler is lost: {_described(error)}")
         finally:
-            for tasks in self.workers.values():
+            for tasks in self._workers.values():
                 for task in tasks:
                     task.cancel()
             with suppress(Exception):
@@ -105,7 +107,8 @@ class Seats:
     async def _connect(self) -> Any:
         scheduler = self._scheduler
         address, security = (scheduler, None) if isinstance(scheduler, str) else scheduler.access()
-        if address.startswith("tls://") and not (security or Security().tls_client_cert):
+        has_certificate = security or Security().get_tls_config_for_role("client")["cert"]
+        if address.startswith("tls://") and not has_certificate:
             raise EngineError("Dask's settings have no certificate for a client")
         client = Client(
             address,
@@ -123,16 +126,17 @@ class Seats:
             raise
 
     def _call_roll(self, client: Any, threads: dict[str, int]) -> None:
-        for worker in self.workers.keys() - threads.keys():
-            for task in self.workers.pop(worker):
+        self.is_empty = not threads
+        for worker in self._workers.keys() - threads.keys():
+            for task in self._workers.pop(worker):
                 task.cancel()
         self._unfit = {worker: why for worker, why in self._unfit.items() if worker in threads}
         if threads and len(self._unfit) == len(threads):
             self._fail(f"no worker can take part: {min(self._unfit.values())}")
         for worker in threads.keys() - self._unfit.keys():
-            tasks = [task for task in self.workers.get(worker, ()) if not task.done()]
+            tasks = [task for task in self._workers.get(worker, ()) if not task.done()]
             seats = (Seat(worker) for _ in range(threads[worker] - len(tasks)))
-            self.workers[worker] = tasks + [
+            self._workers[worker] = tasks + [
                 asyncio.create_task(self._occupy(client, seat)) for seat in seats
             ]
 

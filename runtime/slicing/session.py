@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack
 from dataclasses import replace
 
 from satc.compiler.build import Build
@@ -21,7 +22,7 @@ from satc.runtime.slicing.options import Slicing
 from satc.runtime.slicing.orders import Setup
 from satc.runtime.slicing.parts import Parts
 from satc.runtime.slicing.query_ledger import QueryLedger
-from satc.runtime.slicing.saved_work import Subject, Work, encoded
+from satc.runtime.slicing.saved_work import Subject, Work
 from satc.runtime.slicing.search_ledger import SearchLedger
 
 # An interrupt loses the slices under way, so they are short compared to the run so far.
@@ -43,19 +44,21 @@ class SlicedSession(Session):
         self, build: Build, engine: str, options: DeviceOptions, slicing: Slicing, question: Subject
     ) -> None:
         self._engine, self._options, self._slicing = engine, options, slicing
-        self._subject = subject_of(build, question, options.evaluations)
         self._checkpoint = None
         if slicing.checkpoint:
             self._checkpoint = Checkpoint(slicing.checkpoint, slicing.checkpoint_interval)
-            self._checkpoint.check(self._subject)
         self._ledger: SearchLedger | QueryLedger | None = None
         self._crew: Crew | None = None
         self._earlier_work = 0
         self._saved_work: int | None = None  # The lanes' cycles that the file has
-        self._trouble: str | None = None
         self._notes: tuple[str, ...] = ()
-        super().__init__(build, "auto", options)  # The crew makes the code that it needs.
-        self._format = TASK_FORMATS[build.arch](self.device.lane)
+        with ExitStack() as on_failure:
+            if self._checkpoint:
+                on_failure.callback(self._checkpoint.close)
+                self._checkpoint.claim(subject_of(build, question, options.evaluations))
+            super().__init__(build, "auto", options)  # The crew makes the code that it needs.
+            self._format = TASK_FORMATS[build.arch](self.device.lane)
+            on_failure.pop_all()
 
     def solve(self, assumptions: Sequence[int], max_cycles: int | None, watch: Watch) -> Status:
         self._search(assumptions, max_cycles, watch, counting=False)
@@ -68,19 +71,22 @@ class SlicedSession(Session):
         self._save()
         self._show()
         notes = self._notes + (self._crew.notes() if self._crew else ())
-        if self._trouble:
-            self.device.warnings = (f"{self._trouble}; it still holds what was saved before",)
-        elif self._checkpoint and self._ledger and self._is_open():
+        if not (self._checkpoint and self._ledger):
+            return notes
+        if trouble := self._checkpoint.trouble:
+            self.device.warnings = (f"{trouble}; it is left as it was",)
+        elif self._ledger.can_go_on:
             notes += (f"saved in {self._checkpoint.name}, from where the same command goes on",)
         return notes
 
     def close(self) -> None:
-        try:
-            self._save()  # After an error, too
-        finally:
+        with ExitStack() as closing:
+            closing.callback(super().close)
             if self._crew:
-                self._crew.close()
-            super().close()
+                closing.callback(self._crew.close)
+            if self._checkpoint:
+                closing.callback(self._checkpoint.close)
+            self._save()  # After an error, too
 
     def _search(
         self, assumptions: Sequence[int], max_cycles: int | None, watch: Watch, counting: bool
@@ -144,8 +150,7 @@ class SlicedSession(Session):
             crew.work_for(
                 ledger, min(max(running / _SLICES_A_RUN, _SHORTEST_SLICE), longest), look_up
             )
-            if self._checkpoint and self._checkpoint.is_due():
-                self._save()
+            self._save_if_due()
             look_up()
 
         return take_turn
@@ -155,7 +160,7 @@ class SlicedSession(Session):
             return Alone(setup, self._options.jobs)
         from satc.runtime.slicing.cluster import Cluster
 
-        return Cluster(self._slicing.cluster, setup, self._options.jobs, self._slicing.warn)
+        return Cluster(self._slicing.cluster, setup, self._options.jobs, self._slicing.tell)
 
     def _resume(self, replies: Replies | None) -> Work | None:
         work = self._checkpoint.work(self._format, replies) if self._checkpoint else None
@@ -171,39 +176,27 @@ class SlicedSession(Session):
         """A new checkpoint is written at once, so that one which cannot be is an error."""
         self._ledger = ledger
         if self._checkpoint and not self._checkpoint.exists:
-            self._save(quietly=True)
-            if self._trouble:
+            self._save()
+            if self._checkpoint.trouble:
                 self._ledger = None
-                raise EngineError(self._trouble)
+                raise EngineError(self._checkpoint.trouble)
 
-    def _save(self, quietly: bool = False) -> None:
+    def _save_if_due(self) -> None:
+        if (checkpoint := self._checkpoint) and checkpoint.is_due():
+            known = checkpoint.trouble
+            self._save()
+            if checkpoint.trouble and not known:
+                self._slicing.tell(f"{checkpoint.trouble}; the search goes on, and tries again")
+
+    def _save(self) -> None:
         checkpoint, ledger, done = self._checkpoint, self._ledger, self._work_done()
-        if not (checkpoint and ledger) or done == self._saved_work:
-            return
-        with checkpoint.saving():
-            if isinstance(ledger, SearchLedger):
-                work = Work({0: ledger.parts()}, None, done)
-            else:
-                work = Work(ledger.begun(), ledger.replies, done)
-            try:
-                checkpoint.write(encoded(self._subject, self._format, work))
-            except OSError as error:
-                known, self._trouble = (
-                    self._trouble,
-                    (f"{checkpoint.name}: cannot be written: {error.strerror}"),
-                )
-                if not (known or quietly):
-                    self._slicing.warn(f"{self._trouble}; the search goes on, and tries again")
-            else:
-                self._saved_work, self._trouble = done, None
+        if checkpoint and ledger and done != self._saved_work:
+            checkpoint.save(self._format, lambda: ledger.to_save(done))
+            if not checkpoint.trouble:
+                self._saved_work = done
 
     def _work_done(self) -> int:
         return self._earlier_work + (self._crew.lane_cycles if self._crew else 0)
-
-    def _is_open(self) -> bool:
-        if isinstance(self._ledger, SearchLedger):
-            return self._ledger.ports()["status_o"] in (Status.BUSY, Status.LIMIT)
-        return bool(self._ledger and self._ledger.busy)
 
     def _show(self) -> None:
         """Let the device look as if it had done the work."""

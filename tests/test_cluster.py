@@ -1,5 +1,6 @@
 """--cluster, with real processes of Dask's scheduler and workers on loopback."""
 
+import gc
 import json
 import signal
 import socket
@@ -118,7 +119,7 @@ def test_workers_die_and_join_and_the_scheduler_dies(tmp_path, hole8):
     assert facts(satc.emulate(build, checkpoint=path)) == whole
 
 
-def test_a_search_ends_the_same_after_a_worker_is_killed(tmp_path):
+def test_a_search_ends_the_same_after_a_worker_is_killed(tmp_path, caplog):
     build = satc.compile(pigeonhole(7), arch="zhong")
     with scheduler_in(tmp_path) as dask:
         workers = [dask.worker()]
@@ -132,6 +133,8 @@ def test_a_search_ends_the_same_after_a_worker_is_killed(tmp_path):
     assert facts(result) == facts(satc.emulate(build))
     assert result.jobs == 2
     assert "1 lost with a worker and run again" in result.notes[-1]
+    gc.collect()
+    assert "never retrieved" not in caplog.text
 
 
 @pytest.mark.parametrize(

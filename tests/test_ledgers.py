@@ -1,5 +1,6 @@
 """A search in slices is the one circuit's, however its loans are cut, delayed, lost and saved."""
 
+import gc
 import random
 import sys
 from contextlib import contextmanager, suppress
@@ -146,6 +147,7 @@ def interrupt_after(lines):
             yield
     finally:
         sys.settrace(before)
+        gc.collect()  # An interrupt on the very lines that close the file leaves it open till now.
 
 
 @pytest.mark.long

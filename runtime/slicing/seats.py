@@ -48,6 +48,8 @@ class Seats:
         self._name = printable(scheduler) if isinstance(scheduler, str) else "the local cluster"
         self._unfit: dict[str, str] = {}  # Why, for each worker that cannot take part
         self._loop = asyncio.new_event_loop()
+        # When a worker ends, Dask's client can leave failed tasks, which asyncio would print.
+        self._loop.set_exception_handler(lambda _loop, _context: None)
         self._main = self._loop.create_task(self._run())
         self._thread = threading.Thread(target=self._spin, name="satc-cluster", daemon=True)
         self._thread.start()

@@ -57,9 +57,3 @@ def test_compile_prints_the_estimate(tmp_path):
     luts = estimated_luts(read_formula(pigeonhole(9)), "chain")
     fitting = "arty-a7, de10-lite, ulx3s, zedboard"
     assert f"an estimated {luts:,} LUTs on one ECP5; it would fit {fitting}\n" in text
-
-
-def test_an_array_that_cannot_fit_is_refused_before_the_tools_run(tmp_path):
-    with pytest.raises(satc.InputError, match=r"does not fit ulx3s.* 1,024 clause units are set"):
-        satc.synth([[1]], tmp_path, board="ulx3s", arch="satin", banks=4, bank_units=256)
-    assert not list(tmp_path.iterdir())

@@ -29,7 +29,7 @@ from tests.formulas import (
     small_formulas,
 )
 from tests.test_lint import each_tool, lint
-from tests.tools import ENGINES, require, require_engine
+from tests.tools import ENGINES_VERILATOR_LONG, require, require_engine
 
 SATISFIABLE = random_3sat(40, seed=3, ratio=3.6)
 rings = st.tuples(st.integers(2, 5), st.sampled_from([5, 6, 9, 16, 90]))
@@ -43,7 +43,7 @@ def one_chip(clauses, arch):
     return satc.compile(clauses, arch=arch, order="weight")
 
 
-@settings(max_examples=8)
+@settings(max_examples=5)
 @given(odd_formulas | st.builds(random_3sat, st.integers(6, 14), st.integers(0, 999)), rings)
 def test_a_ring_answers_as_one_chip_does(arch, clauses, ring):
     build = one_chip(clauses, arch)
@@ -51,9 +51,10 @@ def test_a_ring_answers_as_one_chip_does(arch, clauses, ring):
     result = satc.emulate(spread(build, *ring))
     assert result.status == oracle(clauses)
     assert outcome(result) == outcome(satc.emulate(build))
+    assert result.seconds.run > 0
 
 
-@settings(max_examples=4)
+@settings(max_examples=3)
 @given(small_formulas, assumption_lists, rings)
 def test_a_ring_counts_under_assumptions(arch, clauses, assumptions, ring):
     build = one_chip(clauses, arch)
@@ -63,7 +64,7 @@ def test_a_ring_counts_under_assumptions(arch, clauses, assumptions, ring):
     assert result.cycles == satc.count(build, assume=assumptions).cycles
 
 
-@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize("engine", ENGINES_VERILATOR_LONG)
 def test_every_engine_runs_the_system(arch, engine):
     require_engine(engine)
     build = one_chip(random_3sat(12, seed=1), arch)

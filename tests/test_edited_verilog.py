@@ -5,7 +5,7 @@ import pytest
 import satc
 from satc.compiler.architectures import formula_specific
 from tests.formulas import pigeonhole
-from tests.tools import ENGINES, require_engine
+from tests.tools import ENGINES, ENGINES_VERILATOR_LONG, require_engine
 
 NEEDS_X2 = [[1, 2], [-1, 3], [-1, -3]]
 
@@ -16,7 +16,7 @@ def edit(folder, name, old, new):
     path.write_text(path.read_text().replace(old, new))
 
 
-@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize("engine", ENGINES_VERILATOR_LONG)
 def test_a_cell_that_never_tries_zero_misses_the_model(engine, tmp_path):
     require_engine(engine)
     satc.compile(NEEDS_X2, tmp_path, arch="zhong")

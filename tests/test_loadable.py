@@ -129,8 +129,10 @@ def test_every_engine_takes_the_same_cycles(core, engine):
 # ---- A memory that fills
 
 
-@pytest.mark.parametrize("search", ["improved", "published"])
-@pytest.mark.parametrize("room", [{"max_literals": 4000}, TIGHT])
+@pytest.mark.parametrize("search", ["improved", pytest.param("published", marks=pytest.mark.long)])
+@pytest.mark.parametrize(
+    "room", [{"max_literals": 4000}, pytest.param(TIGHT, marks=pytest.mark.long)]
+)
 def test_hard_deletes_clauses_and_goes_on(search, room, tmp_path):
     """First the clauses run out, and then the words."""
     formulas = [random_3sat(50, seed, ratio=4.4) for seed in range(12)]

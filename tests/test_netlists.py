@@ -70,6 +70,7 @@ def assert_answers_as_emulated(respond, source):
         assert getattr(ran, field) == getattr(emulated, field)
 
 
+@pytest.mark.long
 def test_the_block_at_its_slowest_clock(tmp_path):
     build, hz = satc.compile(CLAUSES), round(slowest_clock_hz(DEFAULT_BAUD))
     names = write_files(tmp_path, build.rtl | front_end_modules("uart") | front_end_top("uart"))

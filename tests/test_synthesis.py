@@ -140,6 +140,12 @@ def test_the_tools_find_that_it_does_not_fit(board, tools, monkeypatch):
     assert "\n" not in str(error.value)
 
 
+def test_an_array_that_cannot_fit_is_refused_before_any_tool_runs(tools, tmp_path):
+    with pytest.raises(satc.InputError, match=r"does not fit ulx3s.* 1,024 clause units are set"):
+        satc.synth([[1]], "out", board="ulx3s", arch="satin", banks=4, bank_units=256)
+    assert not (tmp_path / "calls").exists() and not Path("out").exists()
+
+
 def test_the_estimate_refuses_before_any_tool_runs(tools, tmp_path):
     Path("big.cnf").write_text(as_dimacs(random_3sat(100, seed=1)))
     done = satc_command("synth", "big.cnf", "--board", "icebreaker")

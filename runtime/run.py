@@ -94,7 +94,8 @@ class _Attempt:
         device = replace(self._options.device, vcd=vcd, trace=needs[0], assumptions=needs[1])
         session = self._session_for(build, device)
         resources.callback(session.close)
-        self._session, self._opened = session, time.perf_counter()
+        # What the device has compiled by now will be taken off the run with the rest.
+        self._session, self._opened = session, time.perf_counter() - session.device.compile_seconds
         return session
 
     def _session_for(self, build: Build, device: DeviceOptions) -> Session:

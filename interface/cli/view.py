@@ -25,7 +25,7 @@ from satc.viewing.probes import VIEWABLE
 from satc.viewing.recording import record
 
 
-@click.command()
+@click.command(short_help="Write a page that steps through a small circuit.")
 @click.argument("source", metavar="FILE|DIR")
 @click.option("-o", "--output", metavar="PAGE", help="Default: NAME.html, for NAME.cnf.")
 @click.option(

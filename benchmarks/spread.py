@@ -5,6 +5,7 @@ import re
 import statistics
 import subprocess
 import sys
+import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -68,12 +69,10 @@ def spread_rows(scratch: Path) -> Iterator[Row]:
                 )
                 for _ in range(repeats)
             ]
-
-            def kill_midway(progress: satc.Progress, cycles: int = runs[0][0].cycles) -> None:
-                if progress.cycles > cycles // 2:
-                    two.workers[0].kill()
-
-            harmed = two.emulate(build, progress=kill_midway)
+            threading.Timer(runs[-1][-1].seconds.run / 2, two.workers[0].kill).start()
+            harmed = two.emulate(build)
+        if "lost with a worker" not in harmed.notes[-1]:
+            sys.exit(f"{arch}: the worker that was killed had no work")
         alone, single, double = (
             statistics.median(each.seconds.run for each in column)
             for column in zip(*runs, strict=True)

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any, NoReturn
@@ -131,4 +132,5 @@ def _finish(result: TheoryResult, as_json: bool) -> NoReturn:
 
 def warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
-        click.echo(f"warning: {warning}", err=True)
+        with suppress(OSError):  # A log on a full disk must not cost the answer.
+            click.echo(f"warning: {warning}", err=True)

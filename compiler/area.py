@@ -42,7 +42,7 @@ LUTS = {
     "zhong": Terms(825.75, 21.47, 0.14, 0.7, 1.28),
     "chain": Terms(948.83, 43.55, 0.42, 1.88, 2.65),
 }
-ARRAY_LUTS = ArrayTerms(892.36, 2.58, 26.21, 33.99, 1.19)
+ARRAY_LUTS = ArrayTerms(944.48, 2.49, 32.85, 32.32, 1.28)
 LUTS_BY_FAMILY = {"ecp5": 1.0, "ice40": 1.09, "xc7": 0.71, "max10": 1.16}
 """What one of an ECP5's LUTs comes to. On an iCE40 and a MAX 10, in logic cells."""
 

@@ -252,7 +252,16 @@ def test_a_manifest_that_is_not_the_arrays_is_refused(change, tmp_path):
         satc.load(tmp_path / "b")
 
 
-def test_what_does_not_fit_is_refused(tmp_path):
+def test_a_manifest_with_an_array_has_no_design(tmp_path):
+    satc.compile([[1]], tmp_path / "b", arch="satin", **TINY)
+    path = tmp_path / "b/manifest.json"
+    design = {"search": "published", "variables": 63, "clauses": 7, "rows": 16}
+    path.write_text(json.dumps(json.loads(path.read_text()) | {"design": design}))
+    with pytest.raises(satc.BuildError, match='both "design" and "array"'):
+        satc.load(tmp_path / "b")
+
+
+def test_what_does_not_fit_is_refused():
     with pytest.raises(satc.InputError, match=r"banks where it has 4 \(compile with --banks"):
         satc.emulate(array_of(TINY), formula=pigeonhole(4))
     with pytest.raises(satc.InputError, match="a clause of 17 literals does not fit a bank"):

@@ -107,6 +107,8 @@ class Manifest:
         for field in fields(cls):
             if not _is_sound(field.name, data.get(field.name)):
                 raise BuildError(f'{name}: damaged: "{field.name}" is missing or malformed')
+        if data.get("design") and data.get("array"):
+            raise BuildError(f'{name}: damaged: it has both "design" and "array"')
         return cls(**{field.name: data.get(field.name) for field in fields(cls)})
 
     def to_bytes(self) -> bytes:

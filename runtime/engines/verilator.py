@@ -30,6 +30,8 @@ def open_verilator(build: Build, options: DeviceOptions) -> Device:
     cxx = find_program("g++", "clang++", install="install a C++ compiler (`apt install g++`)")
     flags = [*_TRANSLATE, *_FOR_SPEED, *_DESPITE_LINT, *(_TRACE if options.vcd else ())]
     flags += f"-GCOUNT_EVALUATIONS={int(options.evaluations)}", f"-GTRACE={int(options.trace)}"
+    if build.array:  # g++ takes three times as long over its huge functions.
+        flags += "--output-split", "200000", "--output-split-cfuncs", "500"
     variables = [*_MAKE_VARIABLES, f"CXX={cxx}", f"LINK={cxx}"]
     jobs = options.jobs or os.cpu_count() or 1
 

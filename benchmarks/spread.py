@@ -10,6 +10,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
+from itertools import chain
 from pathlib import Path
 from typing import Any
 from unittest.mock import patch
@@ -56,42 +57,29 @@ class _Dask(ExitStack):
 
 
 def spread_rows(scratch: Path) -> Iterator[Row]:
-    for arch, repeats in ("zhong", 3), ("chain", 7):
-        build = satc.compile(PHP(11).clauses, arch=arch)
+    for arch, holes, repeats in ("zhong", 11, 3), ("chain", 11, 7), ("chain", 12, 3):
+        build, name = satc.compile(PHP(holes).clauses, arch=arch), f"{arch}, hole{holes}"
         with _Dask(scratch, 1) as one, _Dask(scratch, 2) as two:
             for each in one, two:  # The workers import satc, and the machine code is made.
                 each.emulate(build, max_cycles=10**6)
-            runs = [
-                (
-                    satc.emulate(build, engine="native", jobs=1),
-                    one.emulate(build),
-                    two.emulate(build),
-                )
-                for _ in range(repeats)
-            ]
-            threading.Timer(runs[-1][-1].seconds.run / 2, two.workers[0].kill).start()
+            runs = [(one.emulate(build), two.emulate(build)) for _ in range(repeats)]
+            single, double = (
+                statistics.median(each.seconds.run for each in column)
+                for column in zip(*runs, strict=True)
+            )
+            threading.Timer(double / 2, two.workers[0].kill).start()
             harmed = two.emulate(build)
         if "lost with a worker" not in harmed.notes[-1]:
-            sys.exit(f"{arch}: the worker that was killed had no work")
-        alone, single, double = (
-            statistics.median(each.seconds.run for each in column)
-            for column in zip(*runs, strict=True)
-        )
-        if len({each.cycles for run in runs for each in run}) > 1:
-            sys.exit(f"{arch}: the runs differ in their cycles")
-        name, peer = f"{arch}, hole11", f"one worker: {single:.1f} s"
-        yield Row(f"{name}, two workers", f"{double:.1f} s", peer, single / double, at_least=1.6)
+            sys.exit(f"{name}: the worker that was killed had no work")
+        results = satc.emulate(build), harmed, *chain(*runs)
+        if len({(each.status, each.cycles, each.conflicts) for each in results}) > 1:
+            sys.exit(f"{name}: the runs differ")
         yield Row(
-            f"{name}, one worker", f"{single:.1f} s", f"no cluster: {alone:.1f} s", alone / single
-        )
-        cycles = runs[0][0].cycles
-        yield Row(
-            f"{name}, one of two workers killed midway",
-            f"{harmed.status}, {harmed.cycles:,} cycles",
-            f"unbroken: {runs[0][0].status}, {cycles:,}",
-            harmed.cycles / cycles,
-            at_least=1,
-            at_most=1,
+            f"{name}, two workers, {harmed.cycles:,} cycles",
+            f"{double:.1f} s",
+            f"one worker: {single:.1f} s",
+            single / double,
+            at_least=1.6,
         )
 
 

@@ -144,15 +144,15 @@ class Seats:
 
     async def _occupy(self, client: Any, seat: Seat) -> None:
         """If it ends while its worker is still there, the next roll call makes a new seat."""
+        futures: list[Any] = []
 
         async def call(function: Callable[..., bytes], *arguments: Any) -> Any:
-            future = client.submit(
-                function, seat.key, *arguments, workers=[seat.worker], pure=False
+            futures.append(
+                client.submit(function, seat.key, *arguments, workers=[seat.worker], pure=False)
             )
-            try:
-                return pickle.loads(await future)
-            finally:
-                future.release()
+            if len(futures) > 1:  # Not sooner: after any message, Dask holds the next for 10 ms.
+                futures.pop(0).release()
+            return pickle.loads(await futures[0])
 
         news = None
         try:
@@ -168,6 +168,8 @@ class Seats:
             else:
                 self._leave_out(seat.worker, _described(error))
         finally:
+            for future in futures:
+                future.release()
             self.news.put((seat, None))
 
     def _leave_out(self, worker: str, why: str) -> None:

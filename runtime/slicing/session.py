@@ -27,7 +27,7 @@ from satc.runtime.slicing.search_ledger import SearchLedger
 
 # An interrupt loses the slices under way, so they are short compared to the run so far.
 _SLICES_A_RUN = 4
-_SHORTEST_SLICE = 0.05
+_SHORTEST_SLICE = 0.1
 _LONGEST_LOCAL_SLICE = 0.25
 _LONGEST_SLICE = 1.0  # Where a slice costs more: on a cluster, and for queries
 _SLICES_A_SECOND = 25  # At most, on a large cluster, so that the ledger keeps up

@@ -1,5 +1,6 @@
 """Long searches: what a second worker gains, what handing out work costs, and checkpoints."""
 
+import os
 import random
 import re
 import statistics
@@ -159,36 +160,49 @@ def _seconds_in_the_ledger(build: satc.Build) -> float:
 
 
 def checkpoint_rows(scratch: Path) -> Iterator[Row]:
-    """The machine's speed drifts by more than the cost, so each pair of runs gives one ratio."""
-    holes, sparse, queries = (scratch / name for name in ("hole10.cnf", "sparse.cnf", "queries"))
-    PHP(10).to_file(str(holes))
+    """The machine's speed drifts by more than the cost, so the two runs take turns on one core."""
+    holes, sparse, queries = (scratch / name for name in ("hole11.cnf", "sparse.cnf", "queries"))
+    PHP(11).to_file(str(holes))
     lines = write_random_3sat(sparse, 450).read_text().splitlines()
     sparse.write_text("\n".join([lines[0].replace(" 450", " 400"), *lines[1:401], ""]))
     generator = random.Random(0)
     literals = [sign * variable for variable in range(1, 101) for sign in (1, -1)]
     queries.write_text(
-        "".join("{} {} {} 0\n".format(*generator.sample(literals, 3)) for _ in range(200_000))
+        "".join("{} {} {} 0\n".format(*generator.sample(literals, 3)) for _ in range(600_000))
     )
     commands = {
-        "a search: zhong, hole10": ["solve", holes, "--arch", "zhong"],
+        "4 G cycles of a search: zhong, hole11": [
+            "solve",
+            holes,
+            "--arch=zhong",
+            "--max-cycles",
+            4 * 10**9,
+        ],
         "a count: chain, random 3-SAT": ["count", sparse],
-        "200,000 queries: chain, random 3-SAT": ["solve", sparse, "--queries", queries],
+        "600,000 queries: chain, random 3-SAT": ["solve", sparse, "--queries", queries],
     }
     path = scratch / "checkpoint"
     for name, command in commands.items():
+        _cpu_seconds([*command, "--max-cycles", 10])  # For the machine code
         pairs = []
-        for turn in range(11):
+        for _ in range(3):
             path.unlink(missing_ok=True)
-            order = [["--checkpoint", path], []][:: (-1) ** turn]
-            pairs.append([_run_seconds([*command, *extra]) for extra in order][:: (-1) ** turn])
-        saved, plain = map(statistics.median, zip(*pairs, strict=True))
-        ratio = statistics.median(first / second for first, second in pairs)
-        peer = f"without: {plain:.2f} s"
-        yield Row(f"checkpoints in {name}", f"{saved:.2f} s", peer, ratio, at_most=1.03)
+            pairs.append(_cpu_seconds([*command, "--checkpoint", path], command))
+        saved, plain = sorted(pairs, key=lambda pair: pair[0] / pair[1])[1]
+        peer = f"without: {plain:.1f} s"
+        yield Row(f"checkpoints in {name}", f"{saved:.1f} s", peer, saved / plain, at_most=1.03)
 
 
-def _run_seconds(arguments: list[Any]) -> float:
-    command = [*SATC, *map(str, arguments), "--engine", "native", "--jobs", "1"]
-    output = subprocess.run(command, capture_output=True, text=True, check=False).stdout
-    found = re.search(r"([\d.]+) to run", output)
-    return float(found[1]) if found else sys.exit(f"{' '.join(command)} failed")
+def _cpu_seconds(*commands: list[Any]) -> list[float]:
+    """Of whole processes that run at once, on one core."""
+    core, processes, seconds = {min(os.sched_getaffinity(0))}, [], []
+    for arguments in commands:
+        command = [*SATC, *map(str, arguments), "--engine", "native", "--jobs", "1"]
+        processes.append(subprocess.Popen(command, stdout=subprocess.DEVNULL))
+        os.sched_setaffinity(processes[-1].pid, core)
+    for process in processes:
+        _, status, used = os.wait4(process.pid, 0)
+        if os.waitstatus_to_exitcode(status) not in (0, 10, 20):
+            sys.exit(f"{process.args!r} failed")
+        seconds.append(used.ru_utime + used.ru_stime)
+    return seconds

@@ -44,6 +44,12 @@ class Queries(NamedTuple):
     literals: NDArray[np.int32]
     starts: NDArray[np.int64]
 
+    def some(self, chosen: NDArray[np.int64]) -> "Queries":
+        lengths = self.starts[chosen + 1] - self.starts[chosen]
+        starts = np.append(0, np.cumsum(lengths))
+        shifts = np.repeat(self.starts[chosen] - starts[:-1], lengths)
+        return Queries(self.literals[np.arange(starts[-1]) + shifts], starts)
+
 
 def parse_assumptions(text: str, variables: int) -> tuple[int, ...]:
     """The literals of `--assume`, between spaces or commas."""

@@ -49,7 +49,7 @@ class Batch:
 
         self._state = program.blank_state(0)
         self._query_of = np.zeros(0, np.int64)  # For each lane
-        self._next = self._delivered = 0
+        self._next = self._delivered = self._begun = 0
         self._cycles_since_refill = 0
         self._shared: tuple[int, SharedSearch] | None = None  # The lane that it came from
         self._cycle_seconds, self._overhead_seconds = _ROUND_SECONDS / 4, 0.0
@@ -76,11 +76,34 @@ class Batch:
         )
 
     def break_off(self) -> tuple[Replies, dict[str, int] | None]:
-        """All replies, with BUSY for open ones, and the registers of the first that is open."""
-        if not self._shared and (self._query_of != _IDLE).any():
+        """All replies, with BUSY for open ones, and the registers of the first that is open.
+
+        That one leaves its lane. It is given only if it is hard, or there is no reply to show.
+        """
+        if not self._shared and (self._status == Status.BUSY).all():
             self._share_first()
-        ports = self._shared[1].ports() if self._shared else None
+        ports = None
+        if self._shared:
+            (lane, search), self._shared = self._shared, None
+            ports, self._query_of[lane] = search.ports(), _IDLE
         return Replies(self._status, capped(self._cycles, self._limit), self._true), ports
+
+    def go_on_with(self, queries: Queries) -> None:
+        """After `break_off`. If they begin with those in the lanes, these need not start anew."""
+        lanes = np.flatnonzero(self._query_of != _IDLE)
+        lanes = lanes[self._query_of[lanes].argsort()][: len(queries.starts) - 1]
+        ours, theirs = (
+            self._queries.some(self._query_of[lanes]),
+            queries.some(np.arange(len(lanes))),
+        )
+        if not all(map(np.array_equal, ours, theirs)):
+            lanes = lanes[:0]
+        cycles = self._cycles[self._query_of[lanes]]
+        self._queries, self._next, self._delivered = queries, len(lanes), 0
+        self._status, self._cycles, self._true = no_replies(self._program, queries)
+        self._cycles[: len(lanes)] = cycles
+        self._query_of[:] = _IDLE
+        self._query_of[lanes] = np.arange(len(lanes))
 
     def run_round(self, kernel: Kernel) -> None:
         if self._shared:
@@ -104,7 +127,7 @@ class Batch:
 
     def _round_length(self) -> int:
         """The length at which idle lanes and the price of rounds cost the same."""
-        typical = max(self.lane_cycles / self._next, self._cycles_since_refill)
+        typical = max(self.lane_cycles / self._begun, self._cycles_since_refill)
         best = math.sqrt(2 * typical * self._overhead_seconds / self._cycle_seconds)
         return int(
             max(4, min(best, _ROUND_SECONDS / self._cycle_seconds, self._format.longest_run))
@@ -123,6 +146,7 @@ class Batch:
         self._query_of[chosen] = np.arange(self._next, self._next + count)
         starts = self._queries.starts[self._next : self._next + count + 1]
         self._next += count
+        self._begun += count
         self._cycles_since_refill = 0
 
         # Row 0 stands for the lanes themselves, and takes the literals that are to be ignored.

@@ -48,7 +48,7 @@ class Effort(NamedTuple):
 class Report(NamedTuple):
     effort: Effort
     parts: list[Parts]
-    """What has become of the order's parts, or else of its first query without a reply."""
+    """What has become of the order's parts, or else, perhaps, of its first open query."""
     replies: Replies | None = None
     """To all of the order's queries, with BUSY for those that have none yet."""
 

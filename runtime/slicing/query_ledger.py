@@ -16,7 +16,7 @@ from satc.templates.emulator.program import to_bytes
 from satc.templates.emulator.status import Status
 from satc.templates.emulator.tasks import Integers, TaskFormat
 
-_GROWTH = 8  # Of a loan, from one to the next
+_TO_SPARE = 3  # A loan has so many times what a slice needs, so that its lanes stay full.
 
 
 class QueryLedger:
@@ -46,7 +46,7 @@ class QueryLedger:
                 self._stopped[query] = parts
         self._waiting = deque([np.flatnonzero(waiting)] * bool(waiting.any()))
         self._delivered = 0
-        self._a_loan = 0
+        self._a_second = 0.0  # Replies, of one worker
 
     @property
     def busy(self) -> bool:
@@ -76,21 +76,27 @@ class QueryLedger:
                 return loan._replace(settle=partial(self._settle_search, query, loan))
         if not self._waiting:
             return None
-        waiting = self._waiting.popleft()
-        fair_share = -(-(len(waiting) + sum(map(len, self._waiting))) // demand.workers)
-        chosen, rest = np.split(waiting, [min(self._a_loan or demand.lanes, fair_share)])
-        self._waiting.extendleft([rest] * bool(len(rest)))
-        order = Order(_some(self._queries, chosen), demand.seconds)
-        return Loan(order, partial(self._settle_queries, chosen, demand))
+        fair_share = -(-sum(map(len, self._waiting)) // demand.workers)
+        plenty = int(_TO_SPARE * (demand.lanes + self._a_second * demand.seconds))
+        chosen = self._take(min(plenty, fair_share))
+        order = Order(self._queries.some(chosen), demand.seconds)
+        return Loan(order, partial(self._settle_queries, chosen))
 
-    def _settle_queries(self, chosen: Integers, demand: Demand, report: Report | None) -> None:
+    def _take(self, count: int) -> Integers:
+        taken = []
+        while count:
+            first, rest = np.split(self._waiting.popleft(), [count])
+            self._waiting.extendleft([rest] * bool(len(rest)))
+            taken.append(first)
+            count -= len(first)
+        return np.concatenate(taken)
+
+    def _settle_queries(self, chosen: Integers, report: Report | None) -> None:
         if report:
             assert report.replies
             done = report.replies.status != Status.BUSY
             self._note(chosen[done], Replies(*(each[done] for each in report.replies)))
-            # The queries that are in the lanes when time is up start anew, so aim well short of it.
-            fitting = np.count_nonzero(done) * demand.seconds / (2 * report.effort.seconds)
-            self._a_loan = int(max(min(fitting, _GROWTH * max(self._a_loan, len(chosen))), 1))
+            self._a_second = np.count_nonzero(done) / report.effort.seconds
             chosen = chosen[~done]
             if report.parts:
                 self._begin(int(chosen[0]), report.parts[0])
@@ -121,10 +127,3 @@ class QueryLedger:
         self.replies.true[queries] = replies.true
         self.replies.cycles[queries] = replies.cycles
         self.replies.status[queries] = replies.status
-
-
-def _some(queries: Queries, chosen: Integers) -> Queries:
-    lengths = queries.starts[chosen + 1] - queries.starts[chosen]
-    starts = np.append(0, np.cumsum(lengths))
-    shifts = np.repeat(queries.starts[chosen] - starts[:-1], lengths)
-    return Queries(queries.literals[np.arange(starts[-1]) + shifts], starts)

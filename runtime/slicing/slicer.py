@@ -17,6 +17,7 @@ class Slicer:
         self._setup = setup
         self._format = TASK_FORMATS[setup.arch](setup.lane)
         self._search = (CountingSlice if setup.counted else SliceSearch)(self._format, setup)
+        self._batch: Batch | None = None
         self.ladder = KernelLadder(setup.lane, setup.engine, setup.lanes, jobs)
 
     def work_on(self, order: Order, between_rounds: Callable[[], object] = lambda: None) -> Report:
@@ -27,15 +28,16 @@ class Slicer:
             return time.perf_counter() - started - (self.ladder.compile_seconds - compiled)
 
         def run(work: Batch | SliceSearch, unfinished: Callable[[], bool]) -> Effort:
+            before = work.lane_cycles
             work.run_round(self.ladder.best())
             while unfinished() and seconds() < order.seconds:
                 between_rounds()
                 work.run_round(self.ladder.best())
-            return self.effort(work.lane_cycles, seconds(), self.ladder.compile_seconds - compiled)
+            compiling = self.ladder.compile_seconds - compiled
+            return self.effort(work.lane_cycles - before, seconds(), compiling)
 
         if isinstance(order.work, Queries):
-            setup = self._setup
-            batch = Batch(setup.lane, self._format, setup.start, order.work, setup.limit)
+            batch = self._batch_for(order.work)
             effort = run(batch, lambda: batch.working)
             replies, ports = batch.break_off()
             begun = [Parts.of(self._format.from_ports(ports))] if ports else []
@@ -46,3 +48,11 @@ class Slicer:
     def effort(self, cycles: int = 0, seconds: float = 0.0, compiling: float = 0.0) -> Effort:
         ladder = self.ladder
         return Effort(cycles, seconds, compiling, ladder.engine, ladder.kernel.lanes, ladder.jobs)
+
+    def _batch_for(self, queries: Queries) -> Batch:
+        if self._batch:
+            self._batch.go_on_with(queries)
+        else:
+            setup = self._setup
+            self._batch = Batch(setup.lane, self._format, setup.start, queries, setup.limit)
+        return self._batch

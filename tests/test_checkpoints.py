@@ -111,6 +111,13 @@ def test_a_long_query_loses_no_cycle_to_a_limit(path, monkeypatch):
     assert saved_cycles(path) == cycles
 
 
+def test_queries_do_not_start_anew_with_each_slice(path, monkeypatch):
+    monkeypatch.setattr("satc.runtime.slicing.session._LONGEST_SLICE", 0.002)
+    build, queries = satc.compile(pigeonhole(4), arch="zhong"), random_queries(20, 500, 1)
+    cycles = answers_to(build, queries, checkpoint=path, engine="numpy", lanes=64)[2]
+    assert saved_cycles(path) == cycles.sum()
+
+
 def test_kill_9_at_any_moment_changes_nothing(slow, path):
     file, whole = slow
     command, generator = ("solve", file, "--arch", "zhong", "--checkpoint", path), random.Random(0)

@@ -96,7 +96,9 @@ class Batch:
             self._queries.some(self._query_of[lanes]),
             queries.some(np.arange(len(lanes))),
         )
-        if not all(map(np.array_equal, ours, theirs)):
+        if not (
+            np.array_equal(ours.starts, theirs.starts) and (ours.literals == theirs.literals).all()
+        ):
             lanes = lanes[:0]
         cycles = self._cycles[self._query_of[lanes]]
         self._queries, self._next, self._delivered = queries, len(lanes), 0

@@ -161,8 +161,8 @@ def _seconds_in_the_ledger(build: satc.Build) -> float:
 
 def checkpoint_rows(scratch: Path) -> Iterator[Row]:
     """The machine's speed drifts by more than the cost, so the two runs take turns on one core."""
-    holes, sparse, queries = (scratch / name for name in ("hole11.cnf", "sparse.cnf", "queries"))
-    PHP(11).to_file(str(holes))
+    holes, sparse, queries = (scratch / name for name in ("hole12.cnf", "sparse.cnf", "queries"))
+    PHP(12).to_file(str(holes))
     lines = write_random_3sat(sparse, 450).read_text().splitlines()
     sparse.write_text("\n".join([lines[0].replace(" 450", " 400"), *lines[1:401], ""]))
     generator = random.Random(0)
@@ -170,14 +170,10 @@ def checkpoint_rows(scratch: Path) -> Iterator[Row]:
     queries.write_text(
         "".join("{} {} {} 0\n".format(*generator.sample(literals, 3)) for _ in range(600_000))
     )
+    limit = "--max-cycles", 10**9
     commands = {
-        "4 G cycles of a search: zhong, hole11": [
-            "solve",
-            holes,
-            "--arch=zhong",
-            "--max-cycles",
-            4 * 10**9,
-        ],
+        "a search: chain, hole12": ["solve", holes, "--order=weight"],
+        "a search to a limit: zhong, hole12": ["solve", holes, "--arch=zhong", *limit],
         "a count: chain, random 3-SAT": ["count", sparse],
         "600,000 queries: chain, random 3-SAT": ["solve", sparse, "--queries", queries],
     }

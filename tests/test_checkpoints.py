@@ -70,6 +70,15 @@ def test_a_search_goes_on_from_its_limit_on_other_lanes_and_engines(arch, path):
     assert path.read_bytes() == finished
 
 
+def test_the_lanes_do_not_stay_beyond_a_limit(path):
+    build, options = satc.compile(pigeonhole(9), arch="zhong"), {"engine": "numpy", "lanes": 256}
+    saved, plain = (
+        satc.emulate(build, max_cycles=300_000, **options, **more).lane_cycles
+        for more in ({"checkpoint": path}, {})
+    )
+    assert saved < 1.5 * plain
+
+
 def test_no_cycle_is_run_twice(small, path, begun):
     result = satc.emulate(small, checkpoint=path, lanes=1)
     assert result.lane_cycles >= result.cycles == satc.emulate(small).cycles

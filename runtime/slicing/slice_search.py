@@ -7,7 +7,7 @@ import numpy as np
 from satc.runtime.lanes.logged import EnumeratingSearch
 from satc.runtime.models import Cubes
 from satc.runtime.slicing.orders import Setup
-from satc.runtime.slicing.parts import Parts
+from satc.runtime.slicing.parts import Parts, joined
 from satc.templates.emulator.program import Bytes, Kernel
 from satc.templates.emulator.search import SharedSearch, patience_after
 from satc.templates.emulator.status import Status
@@ -18,26 +18,27 @@ class SliceSearch(SharedSearch):
     """After each place's parts comes an idle one, which gathers the totals of the last."""
 
     def __init__(self, form: TaskFormat, setup: Setup) -> None:
-        # The limit is not passed on, since a search closes the parts that are beyond its own.
+        # The limit is not passed on, since a search drops the parts that are beyond its own.
         super().__init__(form, setup.start, 0)
         self._setup = setup
         self._least_patience = 0.0
         self._passed: list[Bytes] = []  # The idle ones of places that are finished
+        self._parked: dict[int, Bytes] = {}  # Beyond the limit, by the idle one in their stead
 
     @property
     def busy(self) -> bool:
         return super().busy and not 0 < self._setup.limit <= self.cycles
 
     def take_up(self, places: list[Parts], patience: float) -> None:
-        form = self._format
-        end = form.blank(1)
-        form.status(end)[:] = Status.IDLE
+        form, end = self._format, self._idle_part()
         tasks = np.concatenate([rows for parts in places for rows in (parts.tasks, end)])
         form.name(tasks)[:] = np.arange(len(tasks))
         self._passed, self._running, self._waiting, self._names = [], tasks, [], len(tasks)
-        self._least_patience, self.lane_cycles = patience, 0
+        self._parked, self._least_patience, self.lane_cycles = {}, patience, 0
 
     def run_round(self, kernel: Kernel, cycles: int | None = None) -> None:
+        if self._setup.limit:
+            self._park()
         super().run_round(kernel, cycles)
         while self._format.status(self._running)[0] == Status.IDLE:
             rest = self._filled(self._running[1:], max(len(self._running) - 1, 1))
@@ -50,16 +51,36 @@ class SliceSearch(SharedSearch):
         """For each place, up to the first with a verdict."""
         form = self._format
         tasks = np.concatenate((*self._passed, self._running, *reversed(self._waiting)))
+        while (last := int(form.name(tasks)[-1])) in self._parked:
+            form.status(tasks)[-1] = Status.ABORTED
+            tasks = np.concatenate((tasks, self._parked[last]))
         parts, names, counts = Parts.of(tasks), form.name(tasks), self._counts()
         for at in np.flatnonzero(np.isin(names, list(counts))).tolist():
             parts.models[at] = counts[int(names[at])]
-        places, start = [], 0
+        parts = joined(form, (parts.some(0, 1), parts.some(1)))
+        places, start, tasks = [], 0, parts.tasks
         for end in np.flatnonzero(form.status(tasks) == Status.IDLE).tolist():
             form.status(tasks)[end] = Status.ABORTED
             has_gathered = bool(form.totals(tasks)[end, 0])
             places.append(parts.some(start, end + has_gathered))
             start = end + 1
         return places + [parts.some(start)] * (start < parts.size)
+
+    def _idle_part(self) -> Bytes:
+        part = self._format.blank(1)
+        self._format.status(part)[:] = Status.IDLE
+        return part
+
+    def _park(self) -> None:
+        """What is known to lie beyond the limit leaves the lanes, and is kept for a higher one."""
+        running = self._running
+        at = int(np.cumsum(self._format.totals(running)[:, 0]).searchsorted(self._setup.limit))
+        if 0 < at < len(running) and self._format.status(running)[at] != Status.IDLE:
+            stand_in = self._idle_part()
+            self._format.name(stand_in)[:] = self._names
+            self._parked[self._names] = np.concatenate((running[at:], *reversed(self._waiting)))
+            self._running, self._waiting = np.concatenate((running[:at], stand_in)), []
+            self._names += 1
 
     def _up_to_verdict(self, tasks: Bytes) -> Bytes:
         status = self._format.status(tasks)

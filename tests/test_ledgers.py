@@ -111,6 +111,18 @@ def test_a_count_is_that_of_brute_force(arch, folder, clauses, assume, seed):
     assert result.cycles == satc.count(build, assume=assume, engine="numpy").cycles
 
 
+@settings(max_examples=4)
+@given(seeds)
+def test_a_count_goes_on_from_limit_to_limit(arch, folder, seed):
+    build = satc.compile(random_3sat(20, seed, ratio=3), arch=arch, order="occurrence")
+    whole, path, generator = satc.count(build), folder / "limits", random.Random(seed)
+    path.unlink(missing_ok=True)
+    for limit in generator.choices(range(1, whole.cycles), k=3):
+        options = {"max_cycles": limit, "lanes": generator.choice((2, 9, 64)), "engine": "numpy"}
+        assert satc.count(build, checkpoint=path, **options).cycles == limit
+    assert facts(satc.count(build, checkpoint=path)) == facts(whole)
+
+
 def test_a_count_can_have_more_digits_than_a_machine_word(arch, folder):
     clauses = [*random_3sat(14, seed=1, ratio=2.5), [300, -300]]
     build = satc.compile(clauses, arch=arch, order="occurrence")

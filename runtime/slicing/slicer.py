@@ -43,7 +43,9 @@ class Slicer:
             begun = [Parts.of(self._format.from_ports(ports))] if ports else []
             return Report(effort, begun, replies)
         self._search.take_up(order.work, order.patience)
-        return Report(run(self._search, lambda: self._search.busy), self._search.give_back())
+        effort = run(self._search, lambda: self._search.busy)
+        parts = self._search.give_back()  # It checks and counts the models, which takes a while.
+        return Report(effort._replace(seconds=seconds()), parts)
 
     def effort(self, cycles: int = 0, seconds: float = 0.0, compiling: float = 0.0) -> Effort:
         ladder = self.ladder

@@ -38,6 +38,11 @@ def _not_nan(_context: click.Context, _option: click.Parameter, value: float | N
     return value
 
 
+def _seconds_option(name: str, meaning: str) -> Callable[[Command], Command]:
+    seconds = click.FloatRange(min=0)
+    return click.option(name, type=seconds, callback=_not_nan, metavar="SECONDS", help=meaning)
+
+
 def _together(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
     def decorate(command: Command) -> Command:
         for option in reversed(options):
@@ -180,13 +185,7 @@ run_options = _together(
         metavar="N",
         help="Copies of the circuit that share the search, over all jobs.",
     ),
-    click.option(
-        "--time-limit",
-        type=click.FloatRange(min=0),
-        callback=_not_nan,
-        metavar="SECONDS",
-        help="Answer UNKNOWN after this long, compiling included.",
-    ),
+    _seconds_option("--time-limit", "Answer UNKNOWN after this long, compiling included."),
     click.option(
         "--max-cycles",
         type=click.IntRange(min=1),
@@ -206,12 +205,9 @@ run_options = _together(
         metavar="FILE",
         help="Save the search here as it goes, and resume it from here.",
     ),
-    click.option(
+    _seconds_option(
         "--checkpoint-interval",
-        type=click.FloatRange(min=0),
-        callback=_not_nan,
-        metavar="SECONDS",
-        help="Between two saves. Default: from a second to a minute, as the run grows.",
+        "Between two saves. Default: from a second to a minute, as the run grows.",
     ),
     click.option(
         "--cluster",

@@ -24,6 +24,12 @@ def no_replies(lane: Program, queries: Queries) -> Replies:
     return Replies(status, np.zeros(count, np.int64), np.zeros((count, width), np.uint8))
 
 
+def ready_from(status: Bytes, start: int, most: int) -> slice:
+    """The replies from there on, up to the first that is still open."""
+    is_open = np.append(status[start : start + most] == Status.BUSY, True)
+    return slice(start, start + int(is_open.argmax()))
+
+
 def capped(cycles: Integers, limit: int) -> Integers:
     return cycles.clip(max=limit or np.iinfo(np.int64).max)
 
@@ -67,10 +73,8 @@ class Batch:
 
     def take_replies(self, most: int) -> Replies:
         """The next replies in the queries' order, as far as they are ready."""
-        unfinished = self._status[self._delivered : self._delivered + most] == Status.BUSY
-        ready = int(unfinished.argmax()) if unfinished.any() else len(unfinished)
-        part = slice(self._delivered, self._delivered + ready)
-        self._delivered += ready
+        part = ready_from(self._status, self._delivered, most)
+        self._delivered = part.stop
         return Replies(
             self._status[part], capped(self._cycles[part], self._limit), self._true[part]
         )

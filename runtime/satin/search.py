@@ -230,9 +230,7 @@ class Search:
 
     def _next_reasons(self, place: int) -> list[Stored | None]:
         """Those before that place of the trail. A spare answer takes a clock, and a wait dozens."""
-        if (
-            place >= self._current_from
-        ):  # The array goes on by itself through those that are current.
+        if place >= self._current_from:  # The array goes through the current ones by itself.
             return []
         first = max(place - _ASKED_AHEAD, self._level_starts[-1])
         return [self._reason_of[literal >> 1] for literal in reversed(self._trail[first:place])]

@@ -31,12 +31,16 @@ class Parts(NamedTuple):
 
 
 def joined(form: TaskFormat, neighbours: Iterable[Parts | None]) -> Parts:
-    """A finished part hands its totals to the one after it."""
     present = [each for each in neighbours if each is not None]
     if len(present) == 1:
         return present[0]
     tasks = np.concatenate([each.tasks for each in present])
     models = np.concatenate([each.models for each in present])
+    return without_finished(form, tasks, models)
+
+
+def without_finished(form: TaskFormat, tasks: Bytes, models: NDArray[np.object_]) -> Parts:
+    """A finished part hands its totals to the one after it. That changes the given arrays."""
     finished = np.flatnonzero(form.status(tasks)[:-1] == Status.ABORTED)
     for at in finished.tolist():
         form.totals(tasks)[at + 1] += form.totals(tasks)[at]

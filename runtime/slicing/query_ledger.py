@@ -7,7 +7,7 @@ import numpy as np
 
 from satc.compiler.readers.queries import Queries
 from satc.runtime.device import Replies
-from satc.runtime.lanes.batch import capped
+from satc.runtime.lanes.batch import capped, ready_from
 from satc.runtime.slicing.orders import Demand, Loan, Order, Report
 from satc.runtime.slicing.parts import Parts
 from satc.runtime.slicing.saved_work import Work
@@ -62,8 +62,7 @@ class QueryLedger:
 
     def take_replies(self, most: int) -> Replies:
         """The next replies in the queries' order, as far as they are ready."""
-        open_ones = self.replies.status[self._delivered :][:most] == Status.BUSY
-        ready = slice(self._delivered, self._delivered + int(np.append(open_ones, True).argmax()))
+        ready = ready_from(self.replies.status, self._delivered, most)
         self._delivered = ready.stop
         status, cycles = self.replies.status[ready].copy(), self.replies.cycles[ready]
         if self._limit:

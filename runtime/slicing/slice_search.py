@@ -7,7 +7,7 @@ import numpy as np
 from satc.runtime.lanes.logged import EnumeratingSearch
 from satc.runtime.models import Cubes
 from satc.runtime.slicing.orders import Setup
-from satc.runtime.slicing.parts import Parts, joined
+from satc.runtime.slicing.parts import Parts, without_finished
 from satc.templates.emulator.program import Bytes, Kernel
 from satc.templates.emulator.search import SharedSearch, patience_after
 from satc.templates.emulator.status import Status
@@ -57,7 +57,7 @@ class SliceSearch(SharedSearch):
         parts, names, counts = Parts.of(tasks), form.name(tasks), self._counts()
         for at in np.flatnonzero(np.isin(names, list(counts))).tolist():
             parts.models[at] = counts[int(names[at])]
-        parts = joined(form, (parts.some(0, 1), parts.some(1)))
+        parts = without_finished(form, *parts)
         places, start, tasks = [], 0, parts.tasks
         for end in np.flatnonzero(form.status(tasks) == Status.IDLE).tolist():
             form.status(tasks)[end] = Status.ABORTED

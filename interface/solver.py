@@ -1,10 +1,11 @@
 """`Solver`: pysat's solver interface, on an emulated circuit."""
 
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import wraps
 from itertools import chain
-from threading import Event
-from typing import TYPE_CHECKING, Any, NoReturn
+from threading import Event, RLock
+from typing import TYPE_CHECKING, Any, NoReturn, TypeVar, cast
 
 import numpy as np
 
@@ -33,6 +34,19 @@ if TYPE_CHECKING:
 
 _FULL = f"the circuit's memory is full ({MORE_ROOM})"
 
+_Method = TypeVar("_Method", bound=Callable[..., Any])
+
+
+def _locked(method: _Method) -> _Method:
+    """There is one circuit, so threads that share a solver take turns."""
+
+    @wraps(method)
+    def in_turn(solver: "Solver", *arguments: Any, **keywords: Any) -> Any:
+        with solver._lock:
+            return method(solver, *arguments, **keywords)
+
+    return cast(_Method, in_turn)
+
 
 class Solver:
     """The circuit is compiled at the first question, and again after clauses are added.
@@ -59,6 +73,7 @@ class Solver:
         native_card: bool = False,
         **design: "Unpack[DesignOptions]",
     ) -> None:
+        self._lock = RLock()
         order = order or (FORMULA_SPECIFIC[arch].orders[0] if arch in FORMULA_SPECIFIC else "auto")
         self._recipe = Recipe.of(arch, order, **design)
         self._recipe.language([])
@@ -92,11 +107,13 @@ class Solver:
         self.delete()
 
     def __del__(self) -> None:
-        self.delete()
+        if hasattr(self, "_session"):  # Not if the constructor has refused its arguments
+            self.delete()
 
+    @_locked
     def delete(self) -> None:
         """Close the engine. It opens again at the next question."""
-        if session := getattr(self, "_session", None):
+        if session := self._session:
             self._session = None
             session.close()
 
@@ -105,6 +122,7 @@ class Solver:
     def add_clause(self, clause: Iterable[int], no_return: bool = True) -> bool | None:
         return self.append_formula([clause], no_return)
 
+    @_locked
     def append_formula(self, formula: Source, no_return: bool = True) -> bool | None:
         """Unless `no_return`, says False if a clause is empty, or two unit clauses contradict."""
         added = read_formula(formula)
@@ -121,6 +139,7 @@ class Solver:
     def nof_clauses(self) -> int:
         return len(self._clauses)
 
+    @_locked
     def set_phases(self, literals: Iterable[int] = ()) -> None:
         """Models will have as long a run of these, from the first on, as is easy to find."""
         self._phases = self._assumptions(literals)
@@ -136,11 +155,13 @@ class Solver:
 
     # ---- One question
 
+    @_locked
     def solve(self, assumptions: Iterable[int] = ()) -> bool:
         if (status := self._solve(assumptions, None, None)) is None:
             raise SatcError(_FULL)
         return status
 
+    @_locked
     def solve_limited(
         self, assumptions: Iterable[int] = (), expect_interrupt: bool = False
     ) -> bool | None:
@@ -168,12 +189,15 @@ class Solver:
     def clear_interrupt(self) -> None:
         self._interrupt.clear()
 
+    @_locked
     def get_status(self) -> bool | None:
         return self._status
 
+    @_locked
     def get_model(self) -> list[int] | None:
         return None if self._model is None else list(self._model)
 
+    @_locked
     def get_core(self) -> list[int] | None:
         """Assumptions that cannot all hold, and of which none can be left out. None if none do."""
         if self._refuted is None:
@@ -187,6 +211,7 @@ class Solver:
         self._refuted = assumptions, cycles, clauses
         return list(assumptions) or None
 
+    @_locked
     def get_proof(self) -> list[str] | None:
         """DRAT lines, from a second run of the search. Needs `with_proof`."""
         if not self._with_proof or self._refuted is None:
@@ -220,6 +245,15 @@ class Solver:
 
     def enum_models(self, assumptions: Iterable[int] = ()) -> Iterator[list[int]]:
         """As in pysat, a clause that blocks each model is added to the formula."""
+        models = self._enumerate(assumptions)
+        while True:
+            with self._lock:  # Not across the yield: the caller may never come back.
+                model = next(models, None)
+            if model is None:
+                return
+            yield model
+
+    def _enumerate(self, assumptions: Iterable[int]) -> Iterator[list[int]]:
         literals = self._assumptions(assumptions)
         disturbed = not _contradiction(literals)
         while disturbed:
@@ -237,6 +271,7 @@ class Solver:
                     break
         self._status, self._model, self._refuted = False, None, (literals, 0, len(self._clauses))
 
+    @_locked
     def solve_many(self, queries: Any, max_cycles: int | None = None) -> Answers:
         """Answer lists of assumptions, or the rows of an integer array with 0 for no literal."""
         RunOptions("auto", DeviceOptions(), None, max_cycles, None)

@@ -1,6 +1,7 @@
 """`satc.Solver` does what pysat's solvers do."""
 
 import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -131,3 +132,29 @@ def test_an_enumeration_is_in_the_statistics():
         stats = solver.accum_stats()
         assert (stats["cycles"], stats["decisions"]) == (expected.cycles, expected.decisions)
         assert solver.time_accum() > 0
+
+
+@pytest.mark.parametrize("arch", ["chain", "hard"])
+def test_threads_that_share_a_solver_get_their_own_verdicts(arch):
+    solver = satc.Solver(bootstrap_with=[[1, 2], [-1, -2], [2, 3]], arch=arch)
+    questions = {
+        "sat": lambda: solver.solve([1]),
+        "unsat": lambda: not solver.solve([1, 2]),
+        "limited": lambda: solver.solve_limited([-1]),
+        "batch": lambda: solver.solve_many([[1], [1, 2]]).status.tolist() == ["SAT", "UNSAT"],
+        "growing": lambda: solver.add_clause([2, 3]) is None if solver.nof_clauses() < 6 else True,
+    }
+    with ThreadPoolExecutor(len(questions)) as threads:
+        right = threads.map(lambda ask: [ask() for _ in range(40)], questions.values())
+        assert dict(zip(questions, map(all, right), strict=True)) == dict.fromkeys(questions, True)
+
+
+def test_threads_that_share_an_enumeration_find_each_model_once():
+    solver = satc.Solver(bootstrap_with=[[1, 2, 3], [-3, 4]], arch="hard")
+    with ThreadPoolExecutor(2) as threads:
+        found = [
+            each
+            for some in threads.map(list, [solver.enum_models(), solver.enum_models()])
+            for each in some
+        ]
+    assert len(found) == len(set(map(tuple, found))) == 10

@@ -26,7 +26,7 @@ lint: .venv/.installed-for-tests
 types: .venv/.installed-for-tests
 	rm -rf $(TYPED)
 	mkdir -p $(TYPED)/satc
-	cd $(TYPED)/satc && ln -s ../../../interface/* ../../../compiler ../../../runtime ../../../templates .
+	cd $(TYPED)/satc && ln -s ../../../interface/* ../../../compiler ../../../runtime .
 	MYPYPATH=$(TYPED) $(BIN)/mypy -p satc
 	MYPYPATH=$(TYPED) $(BIN)/mypy --explicit-package-bases examples/*.py benchmarks
 

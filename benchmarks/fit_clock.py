@@ -17,10 +17,10 @@ from numpy.typing import NDArray
 import satc
 from benchmarks.measures import find_formula
 from benchmarks.papers import paper_build
-from satc.comparing.hardware import estimate
 from satc.compiler.area import estimated_luts
-from satc.compiler.clock import TYPICAL_LUTS, PowerLaw
+from satc.compiler.fpga.estimates import TYPICAL_LUTS, PowerLaw
 from satc.compiler.readers import read_formula
+from satc.runtime.compare.hardware_costs import estimate
 
 Floats = NDArray[np.float64]
 

@@ -12,10 +12,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from satc import Build
-from satc.comparing import rows
-from satc.comparing.circuits import Limits, run_design
 from satc.compiler.formula import Formula
 from satc.compiler.readers import read_formula
+from satc.runtime.compare import rows
+from satc.runtime.compare.design_runs import Limits, run_design
 
 SATC = [str(Path(sys.executable).with_name("satc"))]
 THE_PAPERS = (

@@ -15,8 +15,8 @@ from typing import NamedTuple
 
 import satc
 from benchmarks.measures import find_formula
-from satc.comparing.hardware import route
-from satc.comparing.rows import hardware_seconds
+from satc.runtime.compare.hardware_costs import route
+from satc.runtime.compare.rows import hardware_seconds
 
 _KEPT = Path("build", "routed")
 

@@ -20,7 +20,7 @@ from benchmarks.speed import shown_rate
 from satc.compiler.build import with_formula
 from satc.compiler.readers import read_formula
 from satc.runtime.device import DeviceOptions
-from satc.runtime.satin.driver import CentralUnit
+from satc.runtime.drivers.satin.central_unit import CentralUnit
 from satc.runtime.session import Session
 
 _LARGE = ("bmc-ibm-2", "logistics.a", "bw_large.b", "ssa7552-038", "add64")

@@ -12,8 +12,8 @@ from pysat.solvers import Solver
 import satc
 from benchmarks.measures import SATC, Row, forget_compiled_code, usage
 from examples import queens, sudoku
-from satc.comparing.software import time_solver
 from satc.compiler.readers import read_formula
+from satc.runtime.compare.software_runs import time_solver
 
 _INCREMENTAL = (
     *("cadical153", "cadical195", "glucose3", "glucose4", "glucose42", "gluecard4"),

@@ -10,9 +10,9 @@ import satc
 from benchmarks.measures import Row, medians
 from satc.compiler.registers import Status
 from satc.runtime.device import Device, DeviceOptions
-from satc.runtime.driver import Driver
+from satc.runtime.drivers.base import Driver
 from satc.runtime.engines import open_device
-from satc.runtime.native.jit import vector_words
+from satc.runtime.kernels.llvm.jit import vector_words
 
 _REPEATS = 3
 _VERILATOR_CYCLES = 2_000_000

@@ -20,10 +20,10 @@ from pysat.examples.genhard import PHP
 
 import satc
 from benchmarks.measures import SATC, Row, write_random_3sat
-from satc.runtime.slicing.crew import Crew, Ledger
-from satc.runtime.slicing.orders import Demand, Loan, Report, Setup
-from satc.runtime.slicing.session import SlicedSession, longest_slice
-from satc.runtime.slicing.slicer import Slicer
+from satc.runtime.parallel.leases import Demand, Loan, Report, Setup
+from satc.runtime.parallel.pool import Crew, Ledger
+from satc.runtime.parallel.scheduler import SlicedSession, longest_slice
+from satc.runtime.parallel.worker import Slicer
 
 _LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 _MANY_WORKERS = 1000

@@ -7,11 +7,11 @@ The estimate is of Yosys's count on an ECP5, for the circuit with its front end.
 from typing import NamedTuple
 
 from satc.compiler.architectures.base import Design
-from satc.compiler.architectures.satin_network import Flit, wire_network
+from satc.compiler.architectures.satin.network import Flit, wire_network
+from satc.compiler.architectures.wired.layout import Layout, lay_out
 from satc.compiler.build import Build
 from satc.compiler.deadline import paced
 from satc.compiler.formula import Formula
-from satc.compiler.wiring.layout import Layout, lay_out
 
 
 class Terms(NamedTuple):

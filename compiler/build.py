@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 from satc.compiler.architectures import ARCHITECTURES, CODES, FORMULA_SPECIFIC, LOADABLE
 from satc.compiler.architectures.base import Architecture, Core, Design, Image, Lemmas, Loadable
-from satc.compiler.architectures.satin_network import Array
+from satc.compiler.architectures.satin.network import Array
 from satc.compiler.architectures.simplex import Shape
 from satc.compiler.architectures.sizing import DesignWishes, check_fit, choose_design
+from satc.compiler.architectures.wired.layout import used_variables
+from satc.compiler.emulator.digest import digest
 from satc.compiler.errors import InputError
 from satc.compiler.formula import Formula
 from satc.compiler.rendering import render
-from satc.compiler.wiring.layout import used_variables
-from satc.templates.emulator.digest import digest
 
 TOP = "satc_top"
 LANE = "satc_lane"

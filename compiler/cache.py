@@ -14,7 +14,7 @@ from pathlib import Path
 
 import platformdirs
 
-from satc import compiler, templates
+from satc import compiler
 
 _MOST_BYTES = 1 << 30
 _CHECKSUM_BYTES = 32
@@ -22,7 +22,7 @@ _CHECKSUM_BYTES = 32
 
 class Entry:
     def __init__(self, kind: str, ingredients: Iterable[bytes]) -> None:
-        key = hashlib.sha256(source_digest(compiler.__file__, templates.__file__))
+        key = hashlib.sha256(source_digest(compiler.__file__))
         for ingredient in ingredients:
             key.update(hashlib.sha256(ingredient).digest())
         self._key = key.digest()

@@ -8,18 +8,18 @@ from typing import NamedTuple
 
 from satc.compiler.build import LANE, LANE_FILE, TOP, Build
 from satc.compiler.cache import Entry
+from satc.compiler.emulator.numpy_kernel import NumpyKernel
+from satc.compiler.emulator.program import Program
+from satc.compiler.emulator.splitter import COUNTERS, registers_of
 from satc.compiler.errors import VerilogError
-from satc.compiler.netlist.lower import lower
-from satc.compiler.netlist.netlist import Netlist
-from satc.compiler.netlist.packing import pack_programs, unpack_programs
-from satc.compiler.netlist.simplify import simplify
+from satc.compiler.ir.bits.lower import lower
+from satc.compiler.ir.bits.netlist import Netlist
+from satc.compiler.ir.bits.program_bytes import pack_programs, unpack_programs
+from satc.compiler.ir.bits.simplify import simplify
+from satc.compiler.ir.words.circuit import WordCircuit
+from satc.compiler.ir.words.circuit_bytes import pack_circuit, unpack_circuit
 from satc.compiler.registers import Command, Register
 from satc.compiler.verilog.reader import read_netlist, read_words
-from satc.compiler.words.circuit import WordCircuit
-from satc.compiler.words.packing import pack_circuit, unpack_circuit
-from satc.templates.emulator.kernel import NumpyKernel
-from satc.templates.emulator.program import Program
-from satc.templates.emulator.tasks import COUNTERS, registers_of
 
 ASSUMPTIONS = ("assumed_true_o", "assumed_false_o")
 IDLE_BUS = {"rst_i": 0, "read_i": 0, "write_i": 0}

@@ -2,7 +2,7 @@
 
 from enum import IntEnum
 
-from satc.templates.emulator.status import Status
+from satc.compiler.emulator.status import Status
 
 __all__ = [
     "COUNTER_BITS",

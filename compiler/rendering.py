@@ -6,12 +6,11 @@ from pathlib import Path
 
 import jinja2
 
-from satc import templates
 from satc.compiler import registers
 from satc.compiler.deadline import paced
-from satc.compiler.wiring.banks import WIDEST_WHOLE, banked
+from satc.compiler.emitters.wide_ports import WIDEST_WHOLE, banked
 
-TEMPLATES = Path(templates.__file__).parent
+TEMPLATES = Path(__file__).resolve().parents[1] / "templates"
 
 _FOLD_AT = 64
 

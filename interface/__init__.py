@@ -13,8 +13,8 @@ if TYPE_CHECKING:
     from satc.compiler.build import Build
     from satc.compiler.errors import BuildError, EngineError, InputError, SatcError, VerilogError
     from satc.fpga import export, synth
-    from satc.running import run
     from satc.runtime.flows.synthesis import Synthesis
+    from satc.runtime.on_board import run
     from satc.runtime.result import Answers, Interrupted, Progress, Result, TheoryResult
     from satc.solver import Solver
 
@@ -48,7 +48,7 @@ _HOMES = (
     "satc.runtime.result",
     "satc.api",
     "satc.solver",
-    "satc.running",
+    "satc.runtime.on_board",
     "satc.fpga",
 )
 

@@ -17,14 +17,14 @@ from satc.building import (
 )
 from satc.compiler.architectures import DEFAULT_ARCHITECTURE
 from satc.compiler.build import Build
-from satc.compiler.folders.builds import load_build, save_build
+from satc.compiler.folders.build_folder import load_build, save_build
 from satc.compiler.folders.writing import check_writable
 from satc.compiler.readers import Source
 from satc.runtime.device import DeviceOptions
+from satc.runtime.parallel.options import Slicing
 from satc.runtime.questions import AllModels, OneModel
 from satc.runtime.result import Progress, Result
 from satc.runtime.run import RunOptions
-from satc.runtime.slicing.options import Slicing
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack

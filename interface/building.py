@@ -9,20 +9,20 @@ from typing import Any, TypedDict
 from satc.compiler.architectures import DEFAULT_ARCHITECTURE, LOADABLE
 from satc.compiler.architectures.sizing import DesignWishes, takes_wish
 from satc.compiler.build import Build, check_loadable, find_architecture, make_build, with_formula
-from satc.compiler.chips.spread import check_ring_options, spread
 from satc.compiler.errors import InputError
-from satc.compiler.folders.builds import language_of_build, load_build
+from satc.compiler.folders.build_folder import language_of_build, load_build
 from satc.compiler.formula import Formula
-from satc.compiler.preprocess import preprocess
+from satc.compiler.fpga.ring.spread import check_ring_options, spread
+from satc.compiler.passes.orders import ORDERS
+from satc.compiler.passes.preprocess import preprocess
 from satc.compiler.readers import Source, read_formula
-from satc.compiler.readers.languages import language_of
+from satc.compiler.readers.formats import language_of
 from satc.compiler.readers.messages import printable
-from satc.compiler.smt.plan import Plan, TheoryWishes
-from satc.compiler.wiring.orders import ORDERS
+from satc.compiler.smt.circuits import Plan, TheoryWishes
 from satc.runtime.questions import Question
 from satc.runtime.result import Result
 from satc.runtime.run import RunOptions, run
-from satc.runtime.trial import build_by_trial
+from satc.runtime.select import build_by_trial
 
 _NAMES = {"cnf": "DIMACS formulas", "smt2": "SMT-LIB scripts", "mps": "linear programs"}
 
@@ -200,7 +200,7 @@ def _as_saved(recipe: Recipe, checkpoint: Path | None) -> Recipe:
     """A search that is resumed has its order already, and needs no trial."""
     if checkpoint is None:
         return recipe
-    from satc.runtime.slicing.checkpoint import Checkpoint
+    from satc.runtime.parallel.checkpoint import Checkpoint
 
     order = Checkpoint(checkpoint).order_for(recipe.arch)
     return replace(recipe, order=order) if recipe.order == "auto" and order in ORDERS else recipe

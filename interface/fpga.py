@@ -11,23 +11,23 @@ from typing import TYPE_CHECKING
 from satc.api import StrPath
 from satc.building import DesignOptions, is_build
 from satc.compiler import deadline
-from satc.compiler.boards.board import Board
-from satc.compiler.boards.chips import chips_of
-from satc.compiler.boards.clocks import fastest_clock
-from satc.compiler.boards.families import FAMILIES
-from satc.compiler.boards.project import DEFAULT_SEED, RING_MHZ, project_files
-from satc.compiler.boards.reader import find_board
 from satc.compiler.build import Build
 from satc.compiler.emitters.toolchains import DEFAULT_CLOCK_MHZ, check_clock, export_files
 from satc.compiler.errors import EngineError, InputError
 from satc.compiler.folders.manifest import BOARDS
 from satc.compiler.folders.names import stem_of
-from satc.compiler.folders.projects import own_board, refuse_to_lose_bitstreams, save_project
+from satc.compiler.folders.project_folder import own_board, refuse_to_lose_bitstreams, save_project
 from satc.compiler.folders.writing import check_writable, write_folder
+from satc.compiler.fpga.boards.board import Board
+from satc.compiler.fpga.boards.board_file import find_board
+from satc.compiler.fpga.boards.chip_tops import chips_of
+from satc.compiler.fpga.boards.families import FAMILIES
+from satc.compiler.fpga.boards.pll import fastest_clock
+from satc.compiler.fpga.boards.project_files import DEFAULT_SEED, RING_MHZ, project_files
 from satc.compiler.readers import Source
-from satc.for_fpga import Wishes
 from satc.runtime.flows.closure import close_timing, flow_for
 from satc.runtime.flows.fit import Workshop
+from satc.runtime.flows.fpga_build import Wishes
 from satc.runtime.flows.synthesis import ChipSynthesis, Synthesis
 
 if TYPE_CHECKING:

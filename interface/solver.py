@@ -20,14 +20,14 @@ from satc.compiler.readers import Source, read_formula
 from satc.compiler.readers.limits import MAX_VARIABLES
 from satc.compiler.readers.queries import check_assumptions, queries_from
 from satc.compiler.registers import Status
-from satc.runtime.cores import minimal_core, preferred_model
 from satc.runtime.device import DeviceOptions
-from satc.runtime.driver import Counters
-from satc.runtime.proof import check_provable, refutation_of
+from satc.runtime.drivers.base import Counters
 from satc.runtime.questions import MORE_ROOM
 from satc.runtime.result import Answers
 from satc.runtime.run import RunOptions
 from satc.runtime.session import Session
+from satc.runtime.unsat_cores import minimal_core, preferred_model
+from satc.runtime.verify.proof import check_provable, refutation_of
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack

@@ -7,16 +7,16 @@ from typing import Any
 
 from satc.compiler.architectures import DEFAULT_ARCHITECTURE
 from satc.compiler.architectures.simplex import LARGEST, SIMPLEX
+from satc.compiler.architectures.simplex.joined import joined, make_simplex
 from satc.compiler.architectures.sizing import DesignWishes
 from satc.compiler.build import Build, Text
 from satc.compiler.errors import InputError
-from satc.compiler.readers.languages import read_text
+from satc.compiler.readers.formats import read_text
 from satc.compiler.readers.mps import parse_mps
-from satc.compiler.smt.plan import Plan, TheoryWishes
-from satc.compiler.systems import joined, make_simplex
+from satc.compiler.smt.circuits import Plan, TheoryWishes
+from satc.compiler.smt.script import first_problem
 from satc.runtime.result import TheoryResult
 from satc.runtime.run import RunOptions
-from satc.runtime.smt.script import first_problem
 from satc.runtime.theories import run_program, run_script
 
 Respond = Callable[[str], object] | None

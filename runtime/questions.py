@@ -11,18 +11,18 @@ from typing import Any
 import numpy as np
 
 from satc.compiler.build import Build
+from satc.compiler.emulator.status import CAUSES
 from satc.compiler.errors import EngineError, InputError
 from satc.compiler.folders.manifest import shown
 from satc.compiler.formula import Formula
-from satc.compiler.preprocess import preprocess
+from satc.compiler.passes.preprocess import preprocess
 from satc.compiler.readers.queries import Queries, check_assumptions, parse_assumptions
 from satc.compiler.registers import Status
-from satc.runtime.models import Models
 from satc.runtime.output_files import blaming, staged_file
-from satc.runtime.proof import refutation_of
 from satc.runtime.result import Answers, Progress
 from satc.runtime.session import Session, Watch
-from satc.templates.emulator.status import CAUSES
+from satc.runtime.verify.models import Models
+from satc.runtime.verify.proof import refutation_of
 
 Outcome = dict[str, Any]
 """Fields of a `Result`."""

@@ -13,13 +13,13 @@ from satc.compiler.deadline import OutOfTime, time_limit
 from satc.compiler.errors import EngineError, InputError
 from satc.compiler.readers.messages import printable
 from satc.runtime.device import DeviceOptions
-from satc.runtime.driver import Counters, Driver
+from satc.runtime.drivers.base import Counters, Driver
 from satc.runtime.engines import ENGINES
 from satc.runtime.output_files import staged_file
+from satc.runtime.parallel.options import LOCAL, Slicing
 from satc.runtime.questions import Outcome, Question
 from satc.runtime.result import Interrupted, Progress, Result, Seconds
 from satc.runtime.session import Session
-from satc.runtime.slicing.options import LOCAL, Slicing
 
 MOST_LANES = 2**16
 MOST_JOBS = 256
@@ -106,7 +106,7 @@ class _Attempt:
             raise InputError(
                 f"{slicing.flag} is for zhong and chain, on one chip and with unedited Verilog"
             )
-        from satc.runtime.slicing.session import SlicedSession
+        from satc.runtime.parallel.scheduler import SlicedSession
 
         question = self._question.for_slicing(slicing.flag)
         return SlicedSession(build, engine, device, slicing, question)

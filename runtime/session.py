@@ -11,14 +11,14 @@ from satc.compiler.errors import EngineError
 from satc.compiler.readers.queries import Queries
 from satc.compiler.registers import Status
 from satc.runtime.device import DeviceOptions, Replies
-from satc.runtime.driver import cycle_limit
 from satc.runtime.drivers import driver_for
+from satc.runtime.drivers.base import cycle_limit
 from satc.runtime.engines import open_device
-from satc.runtime.engines.shared import SharedEmulator
-from satc.runtime.engines.words import WordEmulator
-from satc.runtime.lanes.independent import ask_copies, lanes_for
-from satc.runtime.models import Cubes, ModelSpace
+from satc.runtime.engines.copy_batch import ask_copies, lanes_for
+from satc.runtime.engines.lane_emulator import SharedEmulator
+from satc.runtime.engines.word_emulator import WordEmulator
 from satc.runtime.result import Answers
+from satc.runtime.verify.models import Cubes, ModelSpace
 
 Watch = Callable[[], object]
 """Called about ten times a second while the circuit runs."""

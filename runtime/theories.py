@@ -11,20 +11,20 @@ from typing import Any, BinaryIO
 from gmpy2 import mpq
 
 from satc.compiler.architectures.simplex import SIMPLEX
+from satc.compiler.architectures.simplex.floating_system import constants_of, minimised
 from satc.compiler.build import Build
 from satc.compiler.deadline import OutOfTime, time_limit
 from satc.compiler.linear import LinearProgram
 from satc.compiler.readers.messages import printable
-from satc.compiler.smt.plan import Plan
-from satc.compiler.tableau import constants_of, minimised
-from satc.runtime.linear.answers import Conflict, Feasible
-from satc.runtime.linear.checked import CheckedSimplex
+from satc.compiler.smt.circuits import Plan
+from satc.compiler.smt.script import Script
 from satc.runtime.output_files import staged_file
 from satc.runtime.result import Interrupted, Progress, Seconds, TheoryResult
 from satc.runtime.run import RunOptions
-from satc.runtime.smt.circuits import Circuits
-from satc.runtime.smt.loop import Loop
-from satc.runtime.smt.script import Script
+from satc.runtime.simplex.answers import Conflict, Feasible
+from satc.runtime.simplex.checked import CheckedSimplex
+from satc.runtime.smt.devices import Circuits
+from satc.runtime.smt.lemma_loop import Loop
 from satc.runtime.tally import OutOfCycles, Tally
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-from tests.tools import ARCHITECTURES
+from tests.support.tools import ARCHITECTURES
 
 settings.register_profile(
     "seeded",

@@ -13,7 +13,7 @@ from satc.compiler.readers import read_formula
 from satc.runtime.device import DeviceOptions
 from satc.runtime.questions import OneModel
 from satc.runtime.session import Session
-from tests.tools import CORES
+from tests.support.tools import CORES
 
 # Implied by Tables I and II of Zhong et al.
 PAPER_CYCLES = {

@@ -4,13 +4,12 @@ import json
 import shutil
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
-from tests.tools import require
+from tests.support.paths import ROOT
+from tests.support.tools import require
 
-ROOT = Path(__file__).parent.parent
 PACKAGES = {"interface": "", "compiler": "compiler", "runtime": "runtime", "templates": "templates"}
 
 

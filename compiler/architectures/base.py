@@ -3,10 +3,12 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from satc.compiler.architectures.satin_network import Array
 from satc.compiler.formula import Formula
+
+if TYPE_CHECKING:
+    from satc.compiler.architectures.satin.network import Array
 
 Image = dict[int, list[int]]
 """What the host loads: runs of words, by the address of their first."""
@@ -68,7 +70,7 @@ class Design:
     clauses: int
     rows: int
     """Of the memory whose size follows from the number of literals."""
-    array: Array | None = None
+    array: "Array | None" = None
     """Of satin, whose clauses are then its units."""
 
     @property

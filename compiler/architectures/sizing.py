@@ -10,7 +10,7 @@ from satc.compiler.architectures.satin import (
     check_array_fit,
     choose_array,
 )
-from satc.compiler.architectures.satin_network import TOPOLOGIES
+from satc.compiler.architectures.satin.network import TOPOLOGIES
 from satc.compiler.errors import InputError
 from satc.compiler.formula import Formula
 from satc.compiler.readers.limits import MAX_VARIABLES

@@ -3,9 +3,9 @@
 from satc.compiler.architectures import CODES
 from satc.compiler.architectures.lancer import Lancer
 from satc.compiler.architectures.simplex import SIMPLEX, Answer, Outcome, Table
+from satc.compiler.architectures.simplex.joined import SIMPLEX_OFFSET
 from satc.compiler.build import Build
 from satc.compiler.rendering import render
-from satc.compiler.systems import SIMPLEX_OFFSET
 
 FRONT_ENDS = ("axi", "uart")
 DEFAULT_BAUD = 460_800

@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from typing import Any
 
-from satc.compiler.boards.board import Board
-from satc.compiler.boards.families import nextpnr_part
 from satc.compiler.build import Build
 from satc.compiler.emitters.testbench import TESTBENCH
+from satc.compiler.fpga.boards.board import Board
+from satc.compiler.fpga.boards.families import nextpnr_part
 from satc.compiler.rendering import render
 
 CORE_FILE = "satc.core"

@@ -3,9 +3,9 @@
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 
-from satc.compiler.netlist.word_cells import Kind
-from satc.compiler.words.circuit import Cycle, WordCircuit
-from satc.compiler.words.graph import Node, ones
+from satc.compiler.ir.bits.word_cells import Kind
+from satc.compiler.ir.words.circuit import Cycle, WordCircuit
+from satc.compiler.ir.words.graph import Node, ones
 
 LANE_BITS = 64
 """Wider words are arrays of Python's ints."""

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 
 from satc.compiler.architectures import CODES
-from satc.compiler.architectures.satin_network import Array, Flit, Message
+from satc.compiler.architectures.satin.network import Array, Flit, Message
 from satc.compiler.architectures.simplex import SIMPLEX, Answer, Outcome
+from satc.compiler.architectures.simplex.joined import loaded_program
+from satc.compiler.architectures.wired.wires import grouped
 from satc.compiler.build import Build
 from satc.compiler.formula import Formula
 from satc.compiler.rendering import render
-from satc.compiler.systems import loaded_program
-from satc.compiler.wiring.wires import grouped
 
 TESTBENCH = "tb/satc_tb.v"
 

@@ -8,12 +8,12 @@ from typing import Any, get_type_hints
 
 from satc.compiler.architectures.base import SEARCHES
 from satc.compiler.architectures.satin import is_buildable
-from satc.compiler.architectures.satin_network import Array
+from satc.compiler.architectures.satin.network import Array
 from satc.compiler.build import Build
+from satc.compiler.emulator.digest import digest
 from satc.compiler.errors import BuildError
 from satc.compiler.readers.messages import printable
 from satc.compiler.version import VERSION
-from satc.templates.emulator.digest import digest
 
 MANIFEST = "manifest.json"
 FORMAT_VERSION = 1

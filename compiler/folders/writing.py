@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from satc.compiler.build import Build
+from satc.compiler.emulator.digest import digest
 from satc.compiler.errors import BuildError
 from satc.compiler.folders.manifest import BOARDS, MANIFEST, Manifest, read_file, shown
-from satc.templates.emulator.digest import digest
 
 Files = Mapping[str, str | bytes]
 

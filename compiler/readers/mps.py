@@ -10,7 +10,7 @@ from satc.compiler.deadline import paced
 from satc.compiler.errors import InputError
 from satc.compiler.linear import Bound, Bounds, Form, LinearProgram, System
 from satc.compiler.readers.encoding import plain_text
-from satc.compiler.readers.languages import read_text
+from satc.compiler.readers.formats import read_text
 from satc.compiler.readers.limits import MAX_CLAUSES, MAX_VARIABLES, past_limit
 from satc.compiler.readers.messages import printable, quoted
 from satc.compiler.readers.mps_cards import (

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from satc.compiler.deadline import check_time
 from satc.compiler.errors import InputError
 from satc.compiler.readers.limits import past_limit
-from satc.compiler.smt.arithmetic import Arithmetic
 from satc.compiler.smt.blasting import Bits, Blaster
+from satc.compiler.smt.comparisons import Arithmetic
 from satc.compiler.smt.gates import FALSE, TRUE, Gates
 from satc.compiler.smt.polynomials import Polynomials
 from satc.compiler.smt.terms import Term

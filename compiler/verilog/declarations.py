@@ -2,8 +2,8 @@
 
 from pyverilog.vparser import ast
 
-from satc.compiler.netlist.netlist import Op
-from satc.compiler.netlist.word_cells import Kind, WordCell
+from satc.compiler.ir.bits.netlist import Op
+from satc.compiler.ir.bits.word_cells import Kind, WordCell
 from satc.compiler.verilog.expressions import Expressions
 from satc.compiler.verilog.literals import MAX_WIDTH
 from satc.compiler.verilog.parser import Node, Refusal, unsupported

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 from pyverilog.vparser import ast
 
-from satc.compiler.netlist import arithmetic
-from satc.compiler.netlist.netlist import FALSE, Net, Netlist
-from satc.compiler.netlist.word_cells import Kind
+from satc.compiler.ir.bits import arithmetic
+from satc.compiler.ir.bits.netlist import FALSE, Net, Netlist
+from satc.compiler.ir.bits.word_cells import Kind
 from satc.compiler.verilog import operators
 from satc.compiler.verilog.literals import MAX_WIDTH, literal
 from satc.compiler.verilog.operators import Value, as_constant, as_nets

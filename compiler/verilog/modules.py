@@ -6,8 +6,9 @@ from typing import NamedTuple
 from pyverilog.vparser import ast
 
 from satc.compiler.deadline import paced
-from satc.compiler.netlist.netlist import Net, Netlist, Op
-from satc.compiler.netlist.word_cells import WordCell
+from satc.compiler.ir.bits.netlist import Net, Netlist, Op
+from satc.compiler.ir.bits.word_cells import WordCell
+from satc.compiler.ir.words.circuit import WordCircuit
 from satc.compiler.verilog.declarations import declare, declare_ports
 from satc.compiler.verilog.expressions import Expressions
 from satc.compiler.verilog.library import Library
@@ -16,7 +17,6 @@ from satc.compiler.verilog.parser import Node, Refusal, unsupported
 from satc.compiler.verilog.repeats import connect_repeats, lone_instance
 from satc.compiler.verilog.scope import Child, Constant, Scope, Signal
 from satc.compiler.verilog.statements import execute
-from satc.compiler.words.circuit import WordCircuit
 
 ReadAlone = Callable[[str], Netlist | WordCircuit | None]
 

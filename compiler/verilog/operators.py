@@ -6,9 +6,9 @@ from functools import reduce
 
 from pyverilog.vparser import ast
 
-from satc.compiler.netlist import arithmetic
-from satc.compiler.netlist.netlist import FALSE, TRUE, Net, Netlist
-from satc.compiler.netlist.word_cells import Kind
+from satc.compiler.ir.bits import arithmetic
+from satc.compiler.ir.bits.netlist import FALSE, TRUE, Net, Netlist
+from satc.compiler.ir.bits.word_cells import Kind
 from satc.compiler.verilog.parser import Node, Refusal, unsupported
 from satc.compiler.verilog.scope import to_signed
 

@@ -7,15 +7,15 @@ from typing import TypeVar
 
 from satc.compiler.deadline import paced
 from satc.compiler.errors import VerilogError
-from satc.compiler.netlist.netlist import Netlist, Op
-from satc.compiler.netlist.simplify import Loop, Undriven, simplify
-from satc.compiler.netlist.word_cells import Kind, WordCell
+from satc.compiler.ir.bits.netlist import Netlist, Op
+from satc.compiler.ir.bits.simplify import Loop, Undriven, simplify
+from satc.compiler.ir.bits.word_cells import Kind, WordCell
+from satc.compiler.ir.words.circuit import WordCircuit
+from satc.compiler.ir.words.gather import gather
 from satc.compiler.verilog.library import Library
 from satc.compiler.verilog.modules import Elaborator, Instance, ReadAlone
 from satc.compiler.verilog.repeats import CLOCK
 from satc.compiler.verilog.scope import Constant, Scope
-from satc.compiler.words.circuit import WordCircuit
-from satc.compiler.words.gather import gather
 
 Circuit = TypeVar("Circuit")
 

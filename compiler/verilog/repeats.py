@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterable, Sequence
 
 from pyverilog.vparser import ast
 
-from satc.compiler.netlist.netlist import FALSE, Net, Netlist
-from satc.compiler.netlist.word_cells import Kind, WordCell
+from satc.compiler.ir.bits.netlist import FALSE, Net, Netlist
+from satc.compiler.ir.bits.word_cells import Kind, WordCell
+from satc.compiler.ir.words.circuit import WordCircuit
 from satc.compiler.verilog.expressions import Expressions
 from satc.compiler.verilog.parser import Node
-from satc.compiler.words.circuit import WordCircuit
 
 CLOCK = "clk_i"
 Drive = Callable[[Iterable[Net], Iterable[Net], Node], None]

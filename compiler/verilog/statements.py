@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from pyverilog.vparser import ast
 
-from satc.compiler.netlist import arithmetic
-from satc.compiler.netlist.netlist import FALSE, TRUE, Net
-from satc.compiler.netlist.word_cells import Kind
+from satc.compiler.ir.bits import arithmetic
+from satc.compiler.ir.bits.netlist import FALSE, TRUE, Net
+from satc.compiler.ir.bits.word_cells import Kind
 from satc.compiler.verilog.expressions import Expressions
 from satc.compiler.verilog.literals import pattern
 from satc.compiler.verilog.loops import rounds

@@ -14,8 +14,9 @@ from satc.cli.progress import progress_display
 from satc.cli.signals import alarm
 from satc.cli.streams import Stream
 from satc.compiler.architectures.simplex import SIMPLEX
+from satc.compiler.emulator.answer import EXIT_CODES
 from satc.compiler.readers.queries import read_queries
-from satc.report import (
+from satc.reports.results import (
     as_competition_text,
     as_json_text,
     as_program_text,
@@ -23,11 +24,10 @@ from satc.report import (
     as_summary_of_script,
 )
 from satc.runtime.device import DeviceOptions
+from satc.runtime.parallel.options import Slicing
 from satc.runtime.questions import AllModels, ManyQueries, OneModel, Question
 from satc.runtime.result import Interrupted, Progress, Result, TheoryResult
 from satc.runtime.run import RunOptions
-from satc.runtime.slicing.options import Slicing
-from satc.templates.emulator.answer import EXIT_CODES
 
 Ask = Callable[[Question, Callable[[Progress], object] | None], Result]
 

@@ -6,7 +6,7 @@ import click
 
 from satc.compiler.readers import read_formula
 from satc.compiler.readers.queries import parse_assumptions
-from satc.runtime.checking import check_model, check_proof
+from satc.runtime.verify.answer_files import check_model, check_proof
 
 
 @click.command()

@@ -8,6 +8,7 @@ import click
 from satc import api
 from satc.building import OtherFormula, Recipe, is_build
 from satc.cli.answering import answer, warn
+from satc.cli.boards import board, run
 from satc.cli.check import check
 from satc.cli.compare import compare
 from satc.cli.fpga import export, synth
@@ -23,15 +24,14 @@ from satc.cli.options import (
     theory_option,
 )
 from satc.cli.progress import progress_display
-from satc.cli.run import board, run
 from satc.cli.view import view
 from satc.compiler.architectures.simplex import SIMPLEX
 from satc.compiler.architectures.sizing import DesignWishes
 from satc.compiler.area import estimated_luts, fullest_chip
-from satc.compiler.boards.capacity import room_for
 from satc.compiler.folders.names import stem_of
+from satc.compiler.fpga.boards.capacity import room_for
 from satc.compiler.readers.messages import printable
-from satc.compiler.smt.plan import TheoryWishes
+from satc.compiler.smt.circuits import TheoryWishes
 from satc.compiler.version import VERSION
 from satc.runtime.run import build_notes
 

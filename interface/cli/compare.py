@@ -13,14 +13,14 @@ from satc.cli.answering import warn
 from satc.cli.options import relaxed_option
 from satc.cli.progress import progress_display
 from satc.cli.signals import uninterrupted
-from satc.comparing import defaults
-from satc.compiler import clock
 from satc.compiler.architectures import ARCHITECTURES
 from satc.compiler.errors import SatcError
+from satc.compiler.fpga import estimates as clock
+from satc.runtime.compare import defaults
 from satc.runtime.run import MOST_JOBS
 
 if TYPE_CHECKING:
-    from satc.comparing.comparison import Comparison
+    from satc.runtime.compare.comparison import Comparison
 
 _FAILED, _WRONG, _INTERRUPTED = 1, 3, 130
 
@@ -79,7 +79,7 @@ def compare(
     Runs the DIMACS FILES on architectures and on software solvers. Exits with 3 if a verdict is
     wrong, 1 if a file or a run failed, and 130 after Ctrl-C, which keeps the rows so far.
     """
-    from satc.comparing.outputs import check_output
+    from satc.reports.outputs import check_output
 
     outputs = {kind: name for kind, name in (("table", table), ("page", page)) if name is not None}
     _check_destinations(list(outputs.values()), as_json)
@@ -125,9 +125,9 @@ def _prepare(
     board: str | None,
     synth_time_limit: float | None,
 ) -> "Comparison":
-    from satc.comparing.circuits import Limits
-    from satc.comparing.comparison import Comparison
-    from satc.comparing.software import default_solvers
+    from satc.runtime.compare.comparison import Comparison
+    from satc.runtime.compare.design_runs import Limits
+    from satc.runtime.compare.software_runs import default_solvers
 
     if not synth and (board, synth_time_limit) != (None, None):
         raise click.UsageError("--board and --synth-time-limit go with --synth")
@@ -151,10 +151,10 @@ def _names(lists: tuple[str, ...]) -> list[str]:
 
 def _report(comparison: "Comparison", outputs: dict[str, str], as_json: bool) -> bool:
     """Whether all files were written. They come first, in case nobody reads the standard output."""
-    from satc.comparing.outputs import write_output
-    from satc.comparing.page import as_page
-    from satc.comparing.records import as_csv, as_object
-    from satc.comparing.text import as_text
+    from satc.reports.comparison_page import as_page
+    from satc.reports.comparison_records import as_csv, as_object
+    from satc.reports.comparison_text import as_text
+    from satc.reports.outputs import write_output
 
     written, printed = True, None
     for kind, name in outputs.items():
@@ -176,7 +176,7 @@ def _report(comparison: "Comparison", outputs: dict[str, str], as_json: bool) ->
 
 def _complain(comparison: "Comparison") -> None:
     """Last, and on the standard error, so that nothing bad is lost in a long table or a pipe."""
-    from satc.comparing.cells import complaints
+    from satc.reports.comparison_tables import complaints
 
     warn(each for file in comparison.files for each in file.warnings)
     for line in complaints(comparison):

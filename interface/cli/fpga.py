@@ -15,10 +15,10 @@ from satc.cli.given import refuse_for_a_build, was_given
 from satc.cli.options import chips_options, compile_options
 from satc.cli.progress import progress_display
 from satc.cli.signals import alarm
-from satc.compiler.boards.catalogue import BUILT_IN
 from satc.compiler.emitters.front_ends import FRONT_ENDS
 from satc.compiler.emitters.toolchains import TOOLCHAINS
-from satc.compiler.folders.projects import find_project
+from satc.compiler.folders.project_folder import find_project
+from satc.compiler.fpga.boards.catalogue import BUILT_IN
 from satc.compiler.readers.messages import printable
 from satc.runtime.flows.synthesis import ChipSynthesis, Synthesis
 

@@ -10,14 +10,14 @@ import click
 from satc.compiler.architectures import ARCHITECTURES, DEFAULT_ARCHITECTURE
 from satc.compiler.architectures.base import SEARCHES
 from satc.compiler.architectures.satin import ARRAY_LIMITS
-from satc.compiler.architectures.satin_network import TOPOLOGIES
+from satc.compiler.architectures.satin.network import TOPOLOGIES
 from satc.compiler.architectures.simplex import LARGEST
 from satc.compiler.architectures.sizing import MOST, PRESETS
 from satc.compiler.build import MOST_CHIPS
-from satc.compiler.chips.spread import DEFAULT_PINS, FEWEST_PINS, MOST_PINS
-from satc.compiler.readers.languages import LANGUAGES
-from satc.compiler.smt.plan import MOST_LEMMA_ROWS, THEORIES
-from satc.compiler.wiring.orders import ORDERS
+from satc.compiler.fpga.ring.spread import DEFAULT_PINS, FEWEST_PINS, MOST_PINS
+from satc.compiler.passes.orders import ORDERS
+from satc.compiler.readers.formats import LANGUAGES
+from satc.compiler.smt.circuits import MOST_LEMMA_ROWS, THEORIES
 from satc.runtime.engines import ENGINES
 from satc.runtime.run import MOST_JOBS, MOST_LANES
 

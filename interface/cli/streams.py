@@ -7,9 +7,9 @@ from typing import BinaryIO
 import numpy as np
 
 from satc.cli.signals import uninterrupted
-from satc.runtime.models import Models
+from satc.compiler.emulator.answer import answer_lines
 from satc.runtime.result import Answers
-from satc.templates.emulator.answer import answer_lines
+from satc.runtime.verify.models import Models
 
 
 class Stream:

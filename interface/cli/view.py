@@ -10,19 +10,19 @@ from satc.cli.answering import warn
 from satc.cli.given import refuse_for_a_build, was_given
 from satc.cli.options import relaxed_option
 from satc.compiler.build import Build
-from satc.compiler.folders.builds import language_of_build
+from satc.compiler.folders.build_folder import language_of_build
 from satc.compiler.folders.manifest import shown
 from satc.compiler.folders.names import stem_of
+from satc.compiler.passes.orders import ORDERS
 from satc.compiler.readers import read_formula
-from satc.compiler.readers.languages import language_of
+from satc.compiler.readers.formats import language_of
 from satc.compiler.readers.messages import printable
-from satc.compiler.wiring.orders import ORDERS
 from satc.runtime.questions import OneModel
-from satc.viewing import limits
-from satc.viewing.output import write_page
-from satc.viewing.page import outcome_of, render_page
-from satc.viewing.probes import VIEWABLE
-from satc.viewing.recording import record
+from satc.view import viewable as limits
+from satc.view.circuit_page import outcome_of, render_page
+from satc.view.output import write_page
+from satc.view.probes import VIEWABLE
+from satc.view.recording import record
 
 
 @click.command(short_help="Write a page that steps through a small circuit.")

@@ -19,7 +19,7 @@ def open_device(build: Build, engine: str, options: DeviceOptions) -> Device:
 
         return open_verilator(build, options)
     if build.has_memories:
-        from satc.runtime.engines.words import TracedWordEmulator, WordEmulator
+        from satc.runtime.engines.word_emulator import TracedWordEmulator, WordEmulator
 
         if options.vcd:
             return TracedWordEmulator(build, engine, options, options.vcd)
@@ -32,6 +32,6 @@ def open_device(build: Build, engine: str, options: DeviceOptions) -> Device:
         from satc.runtime.engines.single import SingleEmulator
 
         return SingleEmulator(build, engine, options)
-    from satc.runtime.engines.shared import SharedEmulator
+    from satc.runtime.engines.lane_emulator import SharedEmulator
 
     return SharedEmulator(build, engine, options)

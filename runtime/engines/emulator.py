@@ -7,10 +7,10 @@ import numpy as np
 
 from satc.compiler.deadline import check_time
 from satc.compiler.emulation import Variant
+from satc.compiler.emulator.program import NO_ROWS, Kernel, Program
 from satc.compiler.errors import EngineError
 from satc.runtime.device import Device, DeviceOptions
-from satc.runtime.engines.kernels import KernelLadder
-from satc.templates.emulator.program import NO_ROWS, Kernel, Program
+from satc.runtime.kernels.ladder import KernelLadder
 
 ADVANCE_SECONDS = 0.1
 

@@ -4,7 +4,7 @@ from satc.compiler.build import Build
 from satc.compiler.emulation import single_program
 from satc.runtime.device import DeviceOptions
 from satc.runtime.engines.emulator import Emulator, variant_for
-from satc.runtime.engines.kernels import KernelLadder
+from satc.runtime.kernels.ladder import KernelLadder
 
 
 class SingleEmulator(Emulator):

@@ -12,8 +12,8 @@ from satc.compiler.deadline import paced
 from satc.compiler.emulation import single_program
 from satc.runtime.device import DeviceOptions
 from satc.runtime.engines.emulator import ADVANCE_SECONDS, Emulator, variant_for
-from satc.runtime.engines.kernels import KernelLadder
 from satc.runtime.engines.waveform import CLOCK, Waveform
+from satc.runtime.kernels.ladder import KernelLadder
 
 
 class TracedEmulator(Emulator):

@@ -3,13 +3,13 @@
 import math
 from typing import NamedTuple
 
-from satc.compiler.boards.board import Board
-from satc.compiler.boards.clocks import Clock, fastest_clock
-from satc.compiler.boards.families import FAMILIES
-from satc.compiler.boards.project import RING_MHZ, project_files
 from satc.compiler.build import Build
 from satc.compiler.errors import EngineError
 from satc.compiler.folders.writing import Files, write_files
+from satc.compiler.fpga.boards.board import Board
+from satc.compiler.fpga.boards.families import FAMILIES
+from satc.compiler.fpga.boards.pll import Clock, fastest_clock
+from satc.compiler.fpga.boards.project_files import RING_MHZ, project_files
 from satc.runtime.flows.fit import Fit, Flow, Workshop
 from satc.runtime.flows.open_source import OpenFlow
 from satc.runtime.flows.vendor import VendorFlow

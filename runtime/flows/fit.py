@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple, Protocol
 
-from satc.compiler.boards.board import Board
-from satc.compiler.boards.chips import Chip
-from satc.compiler.boards.clocks import Clock
+from satc.compiler.fpga.boards.board import Board
+from satc.compiler.fpga.boards.chip_tops import Chip
+from satc.compiler.fpga.boards.pll import Clock
 
 
 class Fit(NamedTuple):

@@ -7,12 +7,12 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
-from satc.compiler.boards.board import Board
-from satc.compiler.boards.capacity import does_not_fit
-from satc.compiler.boards.chips import Chip
-from satc.compiler.boards.clocks import Clock
-from satc.compiler.boards.commands import nextpnr_command, packer_command, yosys_command
 from satc.compiler.errors import EngineError, InputError
+from satc.compiler.fpga.boards.board import Board
+from satc.compiler.fpga.boards.capacity import does_not_fit
+from satc.compiler.fpga.boards.chip_tops import Chip
+from satc.compiler.fpga.boards.pll import Clock
+from satc.compiler.fpga.boards.tool_commands import nextpnr_command, packer_command, yosys_command
 from satc.runtime.flows.fit import Fit, Workshop
 from satc.runtime.flows.programs import find_programs
 from satc.runtime.flows.retuning import retuned_ecp5, retuned_ice40

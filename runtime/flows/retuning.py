@@ -3,8 +3,8 @@
 import json
 import re
 
-from satc.compiler.boards.clocks import Clock
 from satc.compiler.errors import EngineError
+from satc.compiler.fpga.boards.pll import Clock
 
 
 def retuned_ecp5(config: str, routed: Clock, final: Clock) -> str:

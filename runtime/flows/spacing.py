@@ -12,8 +12,8 @@ from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
-from satc.compiler.boards.board import Board
-from satc.compiler.boards.chips import Chip
+from satc.compiler.fpga.boards.board import Board
+from satc.compiler.fpga.boards.chip_tops import Chip
 
 SPACED_OPTIONS = ("--router", "router2", "--placer-heap-timingweight", "40")
 """The default router gains little from the room. This one minds timing less, so the placer must."""

@@ -5,12 +5,12 @@ import shutil
 from functools import partial
 from pathlib import Path
 
-from satc.compiler.boards.board import Board
-from satc.compiler.boards.capacity import does_not_fit
-from satc.compiler.boards.chips import Chip
-from satc.compiler.boards.clocks import Clock
-from satc.compiler.boards.commands import batch_command
 from satc.compiler.errors import EngineError
+from satc.compiler.fpga.boards.board import Board
+from satc.compiler.fpga.boards.capacity import does_not_fit
+from satc.compiler.fpga.boards.chip_tops import Chip
+from satc.compiler.fpga.boards.pll import Clock
+from satc.compiler.fpga.boards.tool_commands import batch_command
 from satc.runtime.flows.fit import Fit, Workshop
 from satc.runtime.processes import Job, run_tools
 

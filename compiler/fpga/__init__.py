@@ -1,0 +1,1 @@
+"""What an FPGA needs beyond the circuit: boards, rings of chips, and estimates."""

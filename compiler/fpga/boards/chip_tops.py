@@ -1,0 +1,90 @@
+"""The top level of each FPGA in a project: its name, its ports and their pins, and its files."""
+
+import re
+from dataclasses import dataclass
+
+from satc.compiler.build import TOP, Build, Ring
+from satc.compiler.errors import InputError
+from satc.compiler.fpga.boards.board import Board, Link, Pin
+from satc.compiler.fpga.boards.families import FAMILIES
+
+_BOARD_TOP = "satc_board"
+
+
+@dataclass(frozen=True)
+class Port:
+    name: str
+    pins: tuple[Pin, ...]
+    is_vector: bool = False
+
+    @property
+    def direction(self) -> str:
+        return "input" if self.name.endswith("_i") else "output"
+
+    @property
+    def bits(self) -> dict[str, Pin]:
+        if not self.is_vector:
+            return {self.name: self.pins[0]}
+        return {f"{self.name}[{bit}]": pin for bit, pin in enumerate(self.pins)}
+
+
+@dataclass(frozen=True)
+class Chip:
+    top: str
+    solver: str
+    """The module of the build that it holds."""
+    leads: bool
+    """It has the front end, and makes the clock."""
+    ports: tuple[Port, ...]
+    rtl: tuple[str, ...]
+    bitstream: str
+
+    @property
+    def pins(self) -> dict[str, Pin]:
+        return {name: pin for port in self.ports for name, pin in port.bits.items()}
+
+    def output(self, suffix: str) -> str:
+        return f"out/{self.top}.{suffix}"
+
+
+def chips_of(build: Build, board: Board) -> list[Chip]:
+    return [_chip(build, board, number) for number in range(build.ring.chips if build.ring else 1)]
+
+
+def link_of(board: Board) -> Link:
+    if not board.link:
+        raise InputError(f"several chips need a [link], and the file of {board.name} has none")
+    return board.link
+
+
+def _chip(build: Build, board: Board, number: int) -> Chip:
+    leads = number == 0
+    single = {"oscillator_i": board.oscillator, "button_i": board.reset}
+    single |= {"rx_i": board.rx, "tx_o": board.tx}
+    ports = [Port(name, (pin,)) for name, pin in single.items() if pin and leads]
+    if board.leds:
+        ports.append(Port("led_o", board.leds, is_vector=True))
+    if board.high:
+        ports.append(Port("high_o", board.high, is_vector=True))
+    top, solver, rtl = _BOARD_TOP, TOP, list(build.rtl)
+    if build.ring:
+        top, solver = f"{_BOARD_TOP}{number}", f"satc_chip{number}"
+        ports += _link_ports(build.ring, board, leads)
+        elsewhere = rf"{TOP}\.v|satc_chip(?!{number}\D)\d+(_.*)?\.v"
+        rtl = [name for name in rtl if not re.fullmatch(elsewhere, name)]
+    bitstream = f"out/{top}.{FAMILIES[board.family].bitstream}"
+    return Chip(top, solver, leads, tuple(ports), tuple(f"rtl/{name}" for name in rtl), bitstream)
+
+
+def _link_ports(ring: Ring, board: Board, leads: bool) -> list[Port]:
+    link = link_of(board)
+    if ring.pins > link.pins:
+        raise InputError(
+            f"the link takes {ring.pins} pins, and {board.name} has {link.pins} for it"
+            f" (it needs a circuit made with --pins {link.pins} or fewer)"
+        )
+    ports = [Port("link_clk_o" if leads else "link_clk_i", (link.clock,))]
+    for end, pins in (("i", link.inputs), ("o", link.outputs)):
+        ports.append(Port(f"sync_{end}", pins[:1]))
+        ports.append(Port(f"link_{end}", pins[1 : 1 + ring.width], is_vector=True))
+    return ports

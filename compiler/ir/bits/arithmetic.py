@@ -1,0 +1,92 @@
+"""Word operations, as gates or word cells. Words have their lowest bit first, and equal widths."""
+
+from collections.abc import Sequence
+
+from satc.compiler.ir.bits.netlist import FALSE, TRUE, Net, Netlist
+from satc.compiler.ir.bits.word_cells import Kind
+
+Word = Sequence[Net]
+
+
+def invert(word: Word) -> list[Net]:
+    return [net ^ 1 for net in word]
+
+
+def add(netlist: Netlist, a: Word, b: Word) -> list[Net]:
+    if netlist.stay_whole(a, b):
+        return netlist.add_word(Kind.ADD, len(a), a, b)
+    pairs = list(zip(a, b, strict=True))
+    steps = [(netlist.all_of(pair), netlist.any_of(pair)) for pair in pairs[:-1]]
+    carries = [made for made, _ in _prefixes(netlist, [(FALSE, FALSE), *steps])]
+    return [
+        netlist.xor(netlist.xor(*pair), into) for pair, into in zip(pairs, carries, strict=True)
+    ]
+
+
+def _prefixes(netlist: Netlist, steps: list[tuple[Net, Net]]) -> list[tuple[Net, Net]]:
+    """Whether each prefix makes a carry, and passes one: Brent and Kung's tree.
+
+    It has few levels, and each level costs the numpy emulator some calls.
+    """
+
+    def join(low: tuple[Net, Net], high: tuple[Net, Net]) -> tuple[Net, Net]:
+        made = netlist.any_of((high[0], netlist.all_of((high[1], low[0]))))
+        return made, netlist.all_of((high[1], low[1]))
+
+    if len(steps) == 1:
+        return steps
+    result = list(steps)
+    result[1::2] = _prefixes(netlist, list(map(join, steps[::2], steps[1::2])))
+    result[2::2] = map(join, result[1::2], steps[2::2])
+    return result
+
+
+def subtract(netlist: Netlist, a: Word, b: Word) -> list[Net]:
+    if netlist.stay_whole(a, b):
+        return netlist.add_word(Kind.SUBTRACT, len(a), a, b)
+    return invert(add(netlist, invert(a), b))
+
+
+def multiply(netlist: Netlist, a: Word, b: Word) -> list[Net]:
+    if netlist.stay_whole(a, b):
+        return netlist.add_word(Kind.MULTIPLY, len(a), a, b)
+    product = [FALSE] * len(a)
+    for place, factor in enumerate(b):
+        row = [netlist.all_of((factor, net)) for net in a[: len(a) - place]]
+        product[place:] = add(netlist, product[place:], row)
+    return product
+
+
+def equal(netlist: Netlist, a: Word, b: Word) -> Net:
+    if netlist.stay_whole(a) and netlist.stay_whole(b):  # Against a constant, it is one gate.
+        return netlist.add_word(Kind.EQUAL, 1, a, b)[0]
+    return netlist.all_of([netlist.xor(x, y) ^ 1 for x, y in zip(a, b, strict=True)])
+
+
+def less(netlist: Netlist, a: Word, b: Word, signed: bool) -> Net:
+    if netlist.stay_whole(a, b):
+        return netlist.add_word(Kind.LESS, 1, *([*w[:-1], w[-1] ^ signed] for w in (a, b)))[0]
+    return subtract(netlist, [*a, a[-1] * signed], [*b, b[-1] * signed])[-1]
+
+
+def choose(netlist: Netlist, select: Net, if_true: Word, if_false: Word) -> list[Net]:
+    if netlist.keeps_words and select > TRUE and list(if_true) != list(if_false):
+        return netlist.add_word(Kind.CHOOSE, len(if_true), [select], if_true, if_false)
+    return [netlist.mux(select, x, y) for x, y in zip(if_true, if_false, strict=True)]
+
+
+def shift_up(netlist: Netlist, word: Word, distance: Word) -> list[Net]:
+    if netlist.stay_whole(distance):
+        return netlist.add_word(Kind.SHIFT_UP, len(word), word, distance)
+    return shift_down(netlist, word[::-1], distance)[::-1]
+
+
+def shift_down(netlist: Netlist, word: Word, distance: Word, fill: Net = FALSE) -> list[Net]:
+    if netlist.stay_whole(distance) and fill == FALSE:
+        return netlist.add_word(Kind.SHIFT_DOWN, len(word), word, distance)
+    result = list(word)
+    for place, select in enumerate(distance):
+        if select != FALSE:
+            step = min(1 << place, len(result))
+            result = choose(netlist, select, result[step:] + [fill] * step, result)
+    return result

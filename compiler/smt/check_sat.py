@@ -1,0 +1,93 @@
+"""One `check-sat`: its encoding, its checked answer, and the reasons for `unsat`."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from satc.compiler.deadline import OutOfTime, check_time, paced
+from satc.compiler.errors import EngineError
+from satc.compiler.smt.decider import Decider, Decision
+from satc.compiler.smt.encoding import Encoding, is_literal
+from satc.compiler.smt.model import Model
+from satc.compiler.smt.scopes import Assertion
+from satc.compiler.smt.terms import Term
+
+
+class Question(NamedTuple):
+    assertions: Sequence[Assertion]
+    assumptions: Sequence[Term]
+    selects_named: bool
+    """Whether named assertions can be left out, as a core needs."""
+
+    @property
+    def fixed(self) -> list[Term]:
+        return [each.term for each in self.assertions if not (self.selects_named and each.name)]
+
+    @property
+    def named(self) -> list[Term]:
+        return [each.term for each in self.assertions if self.selects_named and each.name]
+
+
+class Encoder:
+    """Keeps the last encoding while it serves, since the decider then keeps its circuit."""
+
+    def __init__(self) -> None:
+        self._last: Encoding | None = None
+        self._assertions: tuple[list[Term], list[Term]] = ([], [])
+        self._literals: list[Term] = []
+
+    def encoding_of(self, question: Question) -> Encoding:
+        fixed, named = question.fixed, question.named
+        if (fixed, named) != self._assertions:
+            self._assertions, self._last, self._literals = (fixed, named), None, []
+        if self._last is None or not all(map(self._last.literal, question.assumptions)):
+            self._last = Encoding(fixed, [*named, *self._literals, *question.assumptions])
+            self._literals += filter(is_literal, question.assumptions)
+        return self._last
+
+
+class Inquiry:
+    def __init__(self, decider: Decider, question: Question, encoding: Encoding) -> None:
+        self._decider = decider
+        self.question = question
+        self._encoding = encoding
+        self.needed = list(dict.fromkeys([*question.named, *question.assumptions]))
+        """After `unsat`, terms that are enough for it."""
+
+    def decide(self) -> tuple[Decision, Model | None]:
+        decision = self._decide(self.needed)
+        if decision.status != "SAT":
+            return decision, None
+        model = self._encoding.model(decision.true, decision.reals)
+        for assertion in paced(self.question.assertions):
+            if not model[assertion.term]:
+                raise _false_model(f"the assertion on line {assertion.line}")
+        if not all(model[term] for term in self.question.assumptions):
+            raise _false_model("an assumption")
+        return decision, model
+
+    def minimise(self, doubtful: Sequence[Term]) -> None:
+        """Drop what `unsat` can do without. `needed` stays enough, wherever this is cut short."""
+        # Halving finds a few among many in few steps, and costs at most twice the steps otherwise.
+        needed = set(self.needed)
+        blocks = [[term for term in dict.fromkeys(doubtful) if term in needed]]
+        while blocks and (block := blocks.pop()):
+            dropped = set(block)
+            rest = [term for term in self.needed if term not in dropped]
+            decision = self._decide(rest)
+            if decision.status == "UNSAT":
+                self.needed = rest
+            elif decision.cause == "interrupt":
+                raise KeyboardInterrupt
+            elif decision.cause == "time limit":
+                raise OutOfTime
+            elif half := len(block) // 2:
+                blocks += (block[:half], block[half:])
+
+    def _decide(self, terms: Sequence[Term]) -> Decision:
+        check_time()
+        literals = list(dict.fromkeys(map(self._encoding.literal, terms)))
+        return self._decider.decide(self._encoding.problem, literals)
+
+
+def _false_model(part: str) -> EngineError:
+    return EngineError(f"the model that was found makes {part} false; this is a fault in satc")

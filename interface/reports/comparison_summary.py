@@ -1,0 +1,243 @@
+"""Over all files: how each solver stands, and which design is worth building."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from satc.compiler.readers.messages import counted
+from satc.reports.figures import duration, number
+from satc.runtime.compare.comparison import Comparison
+from satc.runtime.compare.payoff import queries_to_repay, quickest
+from satc.runtime.compare.rows import Kind, Row
+
+Table = list[dict[str, Row]]
+"""For each file, its rows by solver."""
+
+_LINK_SECONDS = 1e-3  # A dozen words on the boards' serial lines
+
+
+class Standing(NamedTuple):
+    solver: str
+    kind: Kind
+    answered: int
+    timed: int
+    """Those answers that have a time: the design fits the board. The rest is over these."""
+    fastest: int
+    luts: int | None
+    """The most."""
+    seconds: float | None
+    first_answers_seconds: float | None
+    estimated: bool
+    """Of its own figures. `fastest` rests on those of all."""
+
+
+class Gain(NamedTuple):
+    """Of a design over the quickest software of each file, summed over some files."""
+
+    solver: str
+    files: int
+    seconds: float
+    software_seconds: float
+    synthesis_seconds: float
+    estimated: bool
+    software_stopped: bool
+
+    @property
+    def saved(self) -> float:
+        return self.software_seconds - self.seconds
+
+
+class Summary(NamedTuple):
+    files: int
+    """Those that every solver has had."""
+    standings: list[Standing]
+    build: str | None
+    """The design to build for many queries, if any is worth it."""
+    advice: list[str]
+    estimated: bool = False
+
+
+def summarise(comparison: Comparison) -> Summary:
+    whole = (file.rows for file in comparison.files if file.finished)
+    table = _with_one_core_for_all([{row.solver: row for row in rows} for rows in whole])
+    if not table:
+        return Summary(0, [], None, [])
+    standings = [_standing(solver, table) for solver in comparison.everyone]
+    standings.sort(key=lambda each: (-each.timed, each.seconds or 0))
+    estimated = any(each.estimated for each in standings)
+    if comparison.wrong:
+        return Summary(len(table), standings, None, ["No advice: a verdict is wrong."], estimated)
+    build, for_many = _for_many_queries(standings, table)
+    advice = [*_for_one_answer(standings, table), *for_many, *_cautions(standings, table)]
+    return Summary(len(table), standings, build, advice, estimated)
+
+
+def _with_one_core_for_all(table: Table) -> Table:
+    """Each row has a core that suits its formula, but one would build only the largest."""
+    for solver in {name for rows in table for name, row in rows.items() if row.kind == "core"}:
+        having = [rows for rows in table if rows[solver].counts]
+        cores = [core for rows in having if (core := rows[solver].hardware)]
+        if len(set(cores)) > 1:
+            largest = max(cores, key=lambda core: (core.ram_blocks or 0, core.luts or 0))
+            for rows in having:
+                if rows[solver].hardware != largest:
+                    rows[solver] = replace(rows[solver], hardware=replace(largest, routed=False))
+    return table
+
+
+def _setup_seconds(rows: Sequence[Row]) -> float:
+    """A core is synthesised once."""
+    each = [row.setup_seconds for row in rows]
+    return max(each) if rows[0].kind == "core" else sum(each)
+
+
+def _standing(solver: str, table: Table) -> Standing:
+    rows = [each[solver] for each in table]
+    timed = [row for row in rows if row.counts]
+    winners = (
+        min((row for row in each.values() if row.counts), key=_seconds, default=None)
+        for each in table
+    )
+    seconds = sum(map(_seconds, timed))
+    return Standing(
+        solver,
+        rows[0].kind,
+        answered=sum(row.answered for row in rows),
+        timed=len(timed),
+        fastest=sum(row.solver == solver for row in winners if row),
+        luts=max((row.hardware.luts or 0 for row in timed if row.hardware), default=None),
+        seconds=seconds if timed else None,
+        first_answers_seconds=seconds + _setup_seconds(timed) if timed else None,
+        estimated=any(row.estimated for row in timed),
+    )
+
+
+def _contests(solver: str, table: Table) -> list[tuple[Row, Row]]:
+    """A design's rows, each with the quickest software's."""
+    rivals = (quickest(list(rows.values()), "software") for rows in table)
+    return [(rows[solver], rival) for rows, rival in zip(table, rivals, strict=True) if rival]
+
+
+def _gain_where_it_wins(solver: str, table: Table) -> Gain | None:
+    contests = _contests(solver, table)
+    won = [
+        (row, rival) for row, rival in contests if row.counts and _seconds(row) < _seconds(rival)
+    ]
+    return _gain(solver, won)
+
+
+def _gain_over_all(solver: str, table: Table) -> Gain | None:
+    """One who does not know the formulas in advance cannot pick those that suit the design."""
+    contests = _contests(solver, table)
+    if any(rival.answered and not row.counts for row, rival in contests):
+        return None
+    return _gain(solver, [(row, rival) for row, rival in contests if row.counts])
+
+
+def _gain(solver: str, pairs: Sequence[tuple[Row, Row]]) -> Gain | None:
+    if sum(_seconds(rival) - _seconds(row) for row, rival in pairs) <= 0:
+        return None
+    ours, rivals = zip(*pairs, strict=True)
+    return Gain(
+        solver,
+        len(pairs),
+        sum(map(_seconds, ours)),
+        sum(map(_seconds, rivals)),
+        _setup_seconds(ours),
+        estimated=any(row.estimated for row in ours),
+        software_stopped=not all(row.answered for row in rivals),
+    )
+
+
+def _for_one_answer(standings: Sequence[Standing], table: Table) -> Iterator[str]:
+    best = min(standings, key=lambda each: (-each.timed, each.first_answers_seconds or 0))
+    if not best.timed:
+        yield "Nothing has both an answer within the limits, and room on the board."
+        return
+    time = duration(best.first_answers_seconds, best.estimated)
+    answers = f"answers {_share(best.timed, table)} in {time}"
+    if best.kind == "software":
+        yield f"For one answer to each formula, build nothing: {best.solver} {answers}."
+    else:
+        yield f"For one answer to each formula, {best.solver} {answers}, synthesis included."
+
+
+def _for_many_queries(standings: Sequence[Standing], table: Table) -> tuple[str | None, list[str]]:
+    designs = [each for each in standings if each.kind != "software" and each.timed]
+    if not designs:
+        some = any(each.timed for each in standings)
+        return None, ["No design has both an answer within the limits, and a clock."] * some
+    if not any(quickest(list(rows.values()), "software") for rows in table):
+        best = designs[0]
+        return best.solver, [
+            f"For many queries, build {best.solver}: it answers {_share(best.timed, table)} in"
+            f" {duration(best.seconds, best.estimated)}. No software has a time to compare with."
+        ]
+    by_estimates = ", by the estimates" * any(each.estimated for each in designs)
+    gain = _greatest(_gain_where_it_wins(each.solver, table) for each in designs)
+    if gain is None:
+        advice = f"For many queries, use software: no design beats it on any formula{by_estimates}."
+        return None, [advice]
+    lines = [
+        f"For many queries, build {gain.solver}. It beats all the software on"
+        f" {_share(gain.files, table)}, where {_argument(gain)}"
+    ]
+    if cores := [each.solver for each in designs if each.kind == "core"]:
+        changing = "If the formulas change, and one bitstream must take them all,"
+        core = _greatest(_gain_over_all(each, table) for each in cores)
+        if core is None:
+            lines.append(f"{changing} use software: no core beats it overall{by_estimates}.")
+        elif core != gain:
+            share = _share(core.files, table)
+            lines.append(f"{changing} build {core.solver}. On {share}, {_argument(core)}")
+    return gain.solver, lines
+
+
+def _greatest(gains: Iterable[Gain | None]) -> Gain | None:
+    return max(filter(None, gains), key=lambda gain: gain.saved, default=None)
+
+
+def _argument(gain: Gain) -> str:
+    each, in_all = (" to each", " in all") if gain.files > 1 else ("", "")
+    theirs = "over " * gain.software_stopped + duration(gain.software_seconds)
+    queries = queries_to_repay(gain.synthesis_seconds, gain.saved)
+    repaid = f"{number(queries, gain.estimated)} {'query' if queries == 1 else 'queries'}"
+    return (
+        f"one query{each} takes {duration(gain.seconds, gain.estimated)}{in_all}, against {theirs}."
+        f" That repays {duration(gain.synthesis_seconds, gain.estimated)} of synthesis after"
+        f" {'at most ' * gain.software_stopped}{repaid}{each}."
+    ) + " A serial link to the host could undo that gain." * (
+        gain.saved < gain.files * _LINK_SECONDS
+    )
+
+
+def _cautions(standings: Sequence[Standing], table: Table) -> Iterator[str]:
+    """Where a limit, and not the solvers, may have decided."""
+    stopped = sum(_might_win(row, list(rows.values())) for rows in table for row in rows.values())
+    if stopped and any(each.timed for each in standings):
+        yield f"Higher limits may change this: {counted(stopped, 'run')} stopped while still ahead."
+
+
+def _might_win(row: Row, rows: Sequence[Row]) -> bool:
+    """On the time of a query, or for software, on that of the first answer."""
+    if (
+        row.status != "UNKNOWN"
+        or row.cause == "memory full"
+        or (row.hardware and row.hardware.problem)
+    ):
+        return False
+    others = [each for each in rows if each.counts]
+    if row.kind == "software":
+        spent = row.first_answer_seconds or 0
+        return all(spent < (each.first_answer_seconds or 0) for each in others)
+    return all(_seconds(row) < _seconds(each) for each in others)
+
+
+def _share(count: int, table: Table) -> str:
+    if count < len(table):
+        return f"{count} of the {len(table)} formulas"
+    return {1: "the formula", 2: "both formulas"}.get(count, f"all {count} formulas")
+
+
+def _seconds(row: Row) -> float:
+    return row.seconds or 0.0

@@ -1,0 +1,69 @@
+"""A result as text."""
+
+import json
+
+from satc.compiler.emulator.answer import answer_lines
+from satc.compiler.readers.messages import printable
+from satc.compiler.version import VERSION
+from satc.runtime.result import Result, TheoryResult
+
+
+def as_json_text(result: Result) -> str:
+    seconds = {phase: round(value, 6) for phase, value in result.seconds._asdict().items()}
+    return json.dumps(vars(result) | {"seconds": seconds})
+
+
+def as_competition_text(result: Result) -> str:
+    per_cycle = result.evaluations_per_cycle
+    statistics = {
+        "models": result.count,
+        "cycles": result.cycles,
+        "decisions": result.decisions,
+        "conflicts": result.conflicts,
+        "clause evaluations a cycle": None if per_cycle is None else f"{per_cycle:.2f}",
+    }
+    lines = _about_the_run(result)
+    lines += (f"c {name} {value}" for name, value in statistics.items() if value is not None)
+    lines += answer_lines(result.status, result.cause, result.model)
+    if result.count is not None:  # As the model counting competitions have it
+        lines += "c s type mc", f"c s exact arb int {result.count}"
+    return "\n".join(lines)
+
+
+def as_summary_of_queries(result: Result) -> str:
+    stopped = [f"c stopped by: {result.cause}"] if result.cause else []
+    return "\n".join(_about_the_run(result) + stopped)
+
+
+def as_summary_of_script(result: TheoryResult) -> str:
+    return "\n".join(f";{line[1:]}" for line in _about_the_theory(result))
+
+
+def as_program_text(result: TheoryResult) -> str:
+    lines = [*_about_the_theory(result), f"s {result.status}"]
+    if result.objective is not None:
+        lines.append(f"o {result.objective!r}")
+    lines += (f"v {printable(name)} {value!r}" for name, value in (result.values or {}).items())
+    return "\n".join(lines)
+
+
+def _about_the_theory(result: TheoryResult) -> list[str]:
+    counts = {"cycles": result.cycles, **result.statistics}
+    said = [f"{name.replace('_', ' ')} {count}" for name, count in counts.items() if count]
+    stopped = [f"c stopped by: {printable(result.cause)}"] if result.cause else []
+    return (
+        _about_the_run(result, ("arch", "theory", "engine"))
+        + [f"c {', '.join(said)}"] * bool(said)
+        + stopped
+    )
+
+
+def _about_the_run(
+    result: Result, names: tuple[str, ...] = ("arch", "order", "engine", "lanes", "jobs")
+) -> list[str]:
+    setup = [f"{name} {value}" for name in names if (value := getattr(result, name))]
+    return [
+        f"c satc {VERSION}, {', '.join(setup)}",
+        *(f"c {note}" for note in result.notes),
+        f"c seconds {result.seconds.compile:.2f} to compile, {result.seconds.run:.2f} to run",
+    ]

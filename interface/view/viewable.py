@@ -1,0 +1,46 @@
+"""What a page has room for."""
+
+from satc.compiler.build import Build
+from satc.compiler.errors import InputError
+from satc.compiler.formula import Formula
+from satc.compiler.readers.messages import printable
+from satc.view.probes import VIEWABLE
+
+MOST_VARIABLES = 50
+MOST_CLAUSES = 250
+DEFAULT_CYCLES = 2000
+MOST_CYCLES = 20_000
+
+_INSTEAD = "--vcd of satc solve or satc emulate writes a waveform of any circuit"
+
+
+def check_language(language: str, place: str) -> None:
+    if language != "cnf":
+        raise InputError(f"{place}: a page shows only DIMACS formulas, not SMT-LIB or MPS")
+
+
+def check_formula(formula: Formula, place: str) -> None:
+    if formula.variables > MOST_VARIABLES or len(formula.clauses) > MOST_CLAUSES:
+        raise InputError(
+            f"{place}: a page has room for {MOST_VARIABLES} variables and {MOST_CLAUSES} clauses,"
+            f" not {formula.variables:,} and {len(formula.clauses):,} ({_INSTEAD})"
+        )
+
+
+def check_build(build: Build, place: str) -> None:
+    if build.arch not in VIEWABLE or build.ring:
+        what = "a ring of chips" if build.ring else build.arch
+        raise InputError(
+            f"{place}: a page shows {' or '.join(VIEWABLE)} on one chip, not {what} ({_INSTEAD})"
+        )
+    if build.original is not None:
+        raise InputError(
+            f"{place}: it was preprocessed, so its clauses are not those that you wrote"
+            " (view the formula's file)"
+        )
+    if edited := build.edited_files():
+        raise InputError(
+            f"{place}: {printable(', '.join(edited))} edited, so the page's diagram and words"
+            f" might not be true of it ({_INSTEAD})"
+        )
+    check_formula(build.formula, place)

@@ -1,0 +1,196 @@
+"""The host's side of a search, in terms of the register map alone."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from satc.compiler.architectures.base import Image
+from satc.compiler.build import Build
+from satc.compiler.deadline import check_time
+from satc.compiler.errors import EngineError
+from satc.compiler.registers import COUNTER_BITS, MAGIC, UNLINKED, Command, Region, Register, Status
+from satc.runtime.device import Device
+from satc.runtime.result import Progress
+from satc.runtime.verify.models import Cubes
+
+_WORD = 0xFFFF_FFFF
+_WORDS_AT_ONCE = 512
+
+
+class Counters(NamedTuple):
+    cycles: int = 0
+    decisions: int = 0
+    conflicts: int = 0
+    evaluations: int = 0
+
+
+class Driver:
+    def __init__(self, device: Device, build: Build) -> None:
+        self._device = device
+        self._variables = build.formula.variables
+        self._columns = np.array(build.order, np.int64) - 1
+        self._words = sorted({(variable - 1) // 32 for variable in build.order})
+        self._is_ring = build.ring is not None
+        self.started = False
+        magic, low, high = self._read(
+            [Register.MAGIC, Register.BUILD_ID_LOW, Register.BUILD_ID_HIGH]
+        )
+        if magic == UNLINKED:
+            raise self._broken_ring()
+        if magic != MAGIC:
+            raise self._error(f"the circuit's MAGIC register reads {magic:#x}, not {MAGIC:#x}")
+        if (found := f"{high:08x}{low:08x}") != build.build_id and found != build.circuit_id():
+            advice = " (after satc synth, --program loads the right one)" if device.place else ""
+            raise self._error(f"the circuit is of build {found}, not {build.build_id}{advice}")
+        self.load(build.image())
+
+    def load(self, image: Image) -> None:
+        """An answer that waits is left as it is. Runs that adjoin go as one."""
+        if not image:
+            return
+        self.abort()
+        end, unchecked = None, 0
+        for address, words in image.items():
+            if address != end:
+                self._device.write(Register.LOAD_ADDRESS, address)
+            for done in range(0, len(words), _WORDS_AT_ONCE):
+                part = words[done : done + _WORDS_AT_ONCE]
+                self._device.write_each(Register.LOAD_DATA, part)
+                if (unchecked := unchecked + len(part)) >= _WORDS_AT_ONCE:
+                    unchecked = 0
+                    self._check_loaded(address + done + len(part))
+            end = address + len(words)
+        self._check_loaded(end)
+
+    def start(
+        self, max_cycles: int | None = None, assumptions: Iterable[int] | None = None
+    ) -> None:
+        """Without `assumptions`, the circuit keeps those that it has."""
+        self.abort()  # A busy circuit takes no new question.
+        if assumptions is not None:
+            self._assume(assumptions)
+        self.set_limit(max_cycles)
+        self._device.write(Register.CONTROL, Command.START)
+        self.started = True
+
+    def set_limit(self, max_cycles: int | None) -> None:
+        limit = cycle_limit(max_cycles)
+        self._device.write(Register.LIMIT_LOW, limit & _WORD)
+        self._device.write(Register.LIMIT_HIGH, limit >> 32)
+
+    def go_on(self) -> None:
+        """After a model, to the next."""
+        self._device.write(Register.CONTROL, Command.NEXT)
+
+    def abort(self) -> None:
+        self._device.write(Register.CONTROL, Command.ABORT)
+
+    def status(self) -> Status:
+        (word,) = self._device.read([Register.STATUS])
+        if word == UNLINKED:
+            raise self._broken_ring()
+        if word > max(Status):
+            raise self._error(f"the circuit's STATUS register reads {word}, which means nothing")
+        return Status(word)
+
+    def wait(self, watch: Callable[[], object]) -> Status:
+        """Until the search ends. `watch` is called about ten times a second."""
+        while (status := self.status()) == Status.BUSY:
+            check_time()
+            watch()
+            self._device.advance()
+        if status in (Status.IDLE, Status.ABORTED):
+            raise EngineError(f"the circuit was started, but its status is {status.name}")
+        return status
+
+    def counters(self) -> Counters:
+        words = self._read(range(Register.CYCLES_LOW, Register.EVALUATIONS_HIGH + 4, 4))
+        return Counters(*_wide(words))
+
+    def progress(self) -> Progress:
+        before, low, high, decided, flipped = self._read(
+            [
+                Register.CYCLES_HIGH,
+                Register.CYCLES_LOW,
+                Register.CYCLES_HIGH,
+                Register.PATH_DECIDED,
+                Register.PATH_FLIPPED,
+            ]
+        )
+        # A board counts on between the words. If the low one wrapped, it was 0 at some moment.
+        return Progress(high << 32 | (low if high == before else 0), share_done(decided, flipped))
+
+    def model(self) -> list[int]:
+        """A variable that is free, or has no cell, is false."""
+        numbers = np.arange(1, self._variables + 1)
+        (true,) = self._variable_bits(Region.MODEL)
+        model: list[int] = np.where(true, numbers, -numbers).tolist()
+        return model
+
+    def literals(self) -> list[bool]:
+        """For a literal as an index, whether the circuit has made it true. Entry 0 is spare."""
+        true, free = self._variable_bits(Region.MODEL, Region.FREE)
+        holds: list[bool] = np.concatenate(([False], true, ~(true | free)[::-1])).tolist()
+        return holds
+
+    def cube(self) -> Cubes:
+        true, free = self._variable_bits(Region.MODEL, Region.FREE)[:, self._columns]
+        rows = (np.append(bits, False)[: max(len(bits), 1)] for bits in (true, ~(true | free)))
+        return Cubes(*(np.packbits(row, bitorder="little")[None] for row in rows))
+
+    def _check_loaded(self, end: int | None) -> None:
+        check_time()
+        if self._read([Register.LOAD_ADDRESS]) != [end]:
+            raise self._error("the circuit has not taken all the words that were loaded")
+
+    def _variable_bits(self, *regions: Region) -> NDArray[np.bool_]:
+        """A row for each region."""
+        read = self._read([region + 4 * number for region in regions for number in self._words])
+        words = np.zeros((len(regions), self._variables // 32 + 1), "<u4")
+        words[:, self._words] = np.reshape(read, (len(regions), len(self._words)))
+        bits = np.unpackbits(words.view(np.uint8), axis=1, bitorder="little")
+        return bits.view(bool)[:, : self._variables]
+
+    def _read(self, addresses: Sequence[int]) -> list[int]:
+        words = self._device.read(addresses)
+        if self._is_ring and UNLINKED in words:
+            self.status()  # Only there can that word mean nothing else.
+        return words
+
+    def _broken_ring(self) -> EngineError:
+        return self._error(
+            "the ring of chips is broken (are all of them wired, powered and programmed with this"
+            " build?)"
+        )
+
+    def _error(self, cause: str) -> EngineError:
+        return EngineError(f"{self._device.place}: {cause}" if self._device.place else cause)
+
+    def _assume(self, literals: Iterable[int]) -> None:
+        words: dict[int, int] = defaultdict(int)
+        for literal in literals:
+            number, bit = divmod(abs(literal) - 1, 32)
+            region = Region.ASSUME_TRUE if literal > 0 else Region.ASSUME_FALSE
+            words[region + 4 * number] |= 1 << bit
+        self._device.write(Register.CONTROL, Command.CLEAR_ASSUMPTIONS)
+        for address, word in words.items():
+            self._device.write(address, word)
+
+
+def cycle_limit(max_cycles: int | None) -> int:
+    """As the LIMIT register takes it."""
+    return int(max_cycles) if max_cycles and max_cycles < 2**COUNTER_BITS else 0
+
+
+def share_done(decided: int, flipped: int) -> float:
+    """A decision on its second value has half of the space under it behind it."""
+    tries = [flipped >> place & 1 for place in range(32) if decided >> place & 1]
+    return float(sum(second / 2**depth for depth, second in enumerate(tries, 1)))
+
+
+def _wide(words: Iterable[int]) -> list[int]:
+    pairs = iter(words)
+    return [high << 32 | low for low, high in zip(pairs, pairs, strict=True)]

@@ -1,0 +1,70 @@
+"""The host's side of the Simplex core, in terms of the register map alone."""
+
+from collections.abc import Callable, Iterable
+
+from satc.compiler.architectures.base import Image
+from satc.compiler.architectures.simplex import Answer, Outcome, Table
+from satc.compiler.architectures.simplex.floating_system import doubles_of, words_of
+from satc.compiler.build import Build
+from satc.compiler.errors import EngineError
+from satc.compiler.registers import Region, Status
+from satc.runtime.device import Device
+from satc.runtime.drivers.base import Counters, Driver
+
+
+class SimplexCore:
+    """Variables are numbered as in a `System`."""
+
+    def __init__(self, device: Device, build: Build, watch: Callable[[], object]) -> None:
+        self._device, self._watch = device, watch
+        self._driver = Driver(device, build)
+
+    def load(self, image: Image) -> None:
+        self._driver.load(image)
+
+    def set_limits(self, limits: dict[int, tuple[float, float]]) -> None:
+        image = {Table.BOUNDS + 4 * (v + 1): words_of(pair) for v, pair in limits.items()}
+        self._driver.load(image)
+
+    def solve(self, max_cycles: int) -> Outcome | None:
+        """None at the limit. The tableau is then torn, and must be loaded again."""
+        self._driver.start(max_cycles)
+        return self._outcome()
+
+    def go_on(self) -> Outcome | None:
+        """After an infeasible row, to the rest."""
+        self._driver.go_on()
+        return self._outcome()
+
+    def counters(self) -> Counters:
+        """Since `solve`. Its decisions are pivots."""
+        return self._driver.counters()
+
+    def infeasible_row(self) -> list[int]:
+        """Its basic variable, and then those of its entries."""
+        target, count = self._read([Answer.TARGET, Answer.ENTRIES])
+        entries = self._read(range(Answer.ENTRY_VARIABLES, Answer.ENTRY_VARIABLES + count))
+        return [variable - 1 for variable in (target, *entries)]
+
+    def nonbasics(self, columns: int) -> dict[int, float]:
+        """With their values, in the order of the columns."""
+        variables = self._read(Answer.NONBASICS + 1 + each for each in range(columns))
+        rests = doubles_of(self._read(Answer.RESTS + 2 + each for each in range(2 * columns)))
+        return {variable - 1: rest for variable, rest in zip(variables, rests, strict=True)}
+
+    def entering_column(self) -> int:
+        return self._read([Answer.ENTERING])[0] - 1
+
+    def objective(self) -> float:
+        return doubles_of(self._read([Answer.OBJECTIVE, Answer.OBJECTIVE + 1]))[0]
+
+    def _outcome(self) -> Outcome | None:
+        if self._driver.wait(self._watch) != Status.SAT:
+            return None
+        (word,) = self._read([Answer.OUTCOME])
+        if word > max(Outcome):
+            raise EngineError(f"the Simplex core's outcome reads {word}, which means nothing")
+        return Outcome(word)
+
+    def _read(self, words: Iterable[int]) -> list[int]:
+        return self._device.read([Region.MODEL + 4 * word for word in words])

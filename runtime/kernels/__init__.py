@@ -1,0 +1,1 @@
+"""What runs a netlist's cycles: numpy, or machine code."""

@@ -1,0 +1,91 @@
+"""Runs machine code over a state, a vector's worth of lanes at a time, on several threads."""
+
+import itertools
+from collections.abc import Callable
+from concurrent.futures import Executor
+from typing import Protocol
+
+import numpy as np
+
+from satc.compiler.emulator.program import ALL_LANES, NO_ROWS, Rows, Words
+
+_PAGE_WORDS = 512
+_SLICES = 32
+
+
+class Code(Protocol):
+    words: int
+    """Of each row."""
+    rows: int
+    """Of working memory, which starts with the state."""
+
+    def run(self, rows: int, cycles: int) -> None:
+        """Run one or more cycles on the memory at the address `rows`."""
+
+
+class NativeKernel:
+    def __init__(self, code: Code, lanes: int | None, jobs: int, threads: Executor) -> None:
+        self.lanes = lanes or 64 * code.words * jobs
+        self.jobs = min(jobs, -(-self.lanes // (64 * code.words)))
+        self._code = code
+        self._threads = threads
+        self._memories = [_aligned_rows(code.rows, code.words) for _ in range(self.jobs)]
+
+    def run(self, state: Words, cycles: int, watch: Rows = NO_ROWS) -> Words:
+        samples = np.empty((cycles, len(watch), state.shape[1]), np.uint64)
+
+        def clock(memory: Words, columns: slice) -> None:
+            address = memory.ctypes.data
+            if not len(watch):
+                self._code.run(address, cycles)
+                return
+            for sample in samples[:, :, columns]:
+                self._code.run(address, 1)
+                sample[:] = memory[watch, : sample.shape[1]]
+
+        self._on_each_block(state, clock)
+        return samples
+
+    def run_about(self, state: Words, cycles: int) -> None:
+        """Threads draw on one stock of cycles, so a slow or a late one holds up no other."""
+        blocks = -(-state.shape[1] // self._code.words)
+        if not 1 < blocks <= self.jobs or cycles < _SLICES:
+            self.run(state, cycles)
+            return
+        drawn = itertools.count(1)
+
+        def clock(memory: Words, _columns: slice) -> None:
+            address = memory.ctypes.data
+            for _ in range(2 * _SLICES):
+                self._code.run(address, cycles // _SLICES)
+                if next(drawn) > blocks * (_SLICES - 1):
+                    return
+
+        self._on_each_block(state, clock)
+
+    def _on_each_block(self, state: Words, clock: Callable[[Words, slice], None]) -> None:
+        words = self._code.words
+
+        def work(job: int) -> None:
+            memory = self._memories[job]
+            for first in range(job * words, state.shape[1], self.jobs * words):
+                part = state[2:, first : first + words]
+                window = memory[2 : len(state), : part.shape[1]]
+                window[:] = part
+                clock(memory, slice(first, first + words))
+                part[:] = window
+
+        jobs = min(self.jobs, -(-state.shape[1] // words))
+        others = [self._threads.submit(work, job) for job in range(1, jobs)]
+        work(0)
+        for other in others:
+            other.result()
+
+
+def _aligned_rows(rows: int, words: int) -> Words:
+    """On pages of their own: vectors must be aligned, and threads must share no cache line."""
+    memory = np.zeros(rows * words + 2 * _PAGE_WORDS, np.uint64)
+    skip = -memory.ctypes.data // 8 % _PAGE_WORDS
+    aligned = memory[skip : skip + rows * words].reshape(rows, words)
+    aligned[1] = ALL_LANES
+    return aligned

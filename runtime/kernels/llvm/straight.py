@@ -1,0 +1,114 @@
+"""A program as straight-line machine code, in which most values never leave the registers."""
+
+import marshal
+from collections.abc import Iterator
+
+from satc.compiler.cache import Entry, source_digest
+from satc.compiler.deadline import paced
+from satc.compiler.emulator.program import Gate, Program
+from satc.compiler.ir.bits.program_bytes import pack_programs
+from satc.runtime.kernels.llvm.gate_order import Step, schedule
+from satc.runtime.kernels.llvm.jit import MachineCode, assemble, gate_lines, target_name
+
+# LLVM's time grows faster than the length of a function, so the code is many short ones.
+_STEPS_PER_FUNCTION = 250
+_FUNCTIONS_PER_MODULE = 8
+
+_RUN = """
+{declarations}
+define void @run(ptr %rows, i64 %cycles) nounwind {{
+entry:
+  br label %cycle
+cycle:
+  %left = phi i64 [%cycles, %entry], [%still_left, %cycle]
+{calls}
+  %still_left = sub i64 %left, 1
+  %more = icmp sgt i64 %still_left, 0
+  br i1 %more, label %cycle, label %done
+done:
+  ret void
+}}
+"""
+
+
+def cache_entry(program: Program, words: int) -> Entry:
+    target = f"{target_name()} {words} {marshal.version}".encode()
+    return Entry("code", (source_digest(__file__), target, pack_programs([program])))
+
+
+class StraightCode:
+    def __init__(self, program: Program, words: int) -> None:
+        self.words = words
+        self.rows = program.state_rows
+        """Grows by a row for each value that must wait for a later function."""
+        self._vector = f"<{words} x i64>"
+        self._state_rows = program.state_rows
+        entry = cache_entry(program, words)
+        if (kept := entry.read()) is not None:
+            self.rows, objects = marshal.loads(kept)
+        else:
+            objects = assemble(self._modules(schedule(program)))
+            entry.write(marshal.dumps((self.rows, objects)))
+        self._code = MachineCode(objects, arguments=2)
+
+    def run(self, rows: int, cycles: int) -> None:
+        self._code.run(rows, cycles)
+
+    def _modules(self, steps: list[Step]) -> Iterator[str]:
+        last_reader = {
+            row: at // _STEPS_PER_FUNCTION
+            for at, step in enumerate(paced(steps))
+            for row in step[2:]
+        }
+        places: dict[int, int] = {}
+        free: list[int] = []
+        numbers = range(-(-len(steps) // _STEPS_PER_FUNCTION))
+        for first in numbers[::_FUNCTIONS_PER_MODULE]:
+            yield "\n".join(
+                self._function(number, steps, last_reader, places, free)
+                for number in numbers[first : first + _FUNCTIONS_PER_MODULE]
+            )
+        yield _RUN.format(
+            declarations="\n".join(f"declare void @part{number}(ptr)" for number in numbers),
+            calls="\n".join(f"call void @part{number}(ptr %rows)" for number in numbers),
+        )
+
+    def _function(
+        self,
+        number: int,
+        steps: list[Step],
+        last_reader: dict[int, int],
+        places: dict[int, int],
+        free: list[int],
+    ) -> str:
+        """`places` has the row in memory of each waiting value, and `free` the rows to reuse."""
+        vector = self._vector
+        lines = [f"define void @part{number}(ptr %rows) nounwind noinline {{"]
+        values = {0: "zeroinitializer", 1: "splat (i64 -1)"}
+
+        def address(place: int) -> str:
+            lines.append(f"%at{len(lines)} = getelementptr {vector}, ptr %rows, i64 {place}")
+            return f"%at{len(lines) - 1}"
+
+        def value(row: int) -> str:
+            if row not in values:
+                values[row] = f"%v{row}"
+                lines.append(f"%v{row} = load {vector}, ptr {address(places.get(row, row))}")
+                if row in places and last_reader[row] == number:
+                    free.append(places.pop(row))
+            return values[row]
+
+        first = number * _STEPS_PER_FUNCTION
+        for gate, row, a, b in steps[first : first + _STEPS_PER_FUNCTION]:
+            if gate == Gate.COPY:
+                lines.append(f"store {vector} {value(a)}, ptr {address(row)}")
+                continue
+            values[row] = f"%v{row}"
+            lines.append(gate_lines(gate, values[row], value(a), value(b), vector))
+            if last_reader[row] > number:
+                if not free:
+                    free.append(self.rows)
+                    self.rows += 1
+                places[row] = free.pop()
+                lines.append(f"store {vector} %v{row}, ptr {address(places[row])}")
+        return "\n".join([*lines, "ret void", "}"])

@@ -1,0 +1,80 @@
+"""Chooses the order of the variables by running each candidate circuit for a short while."""
+
+import math
+from contextlib import closing
+from dataclasses import replace
+from typing import NamedTuple
+
+from satc.compiler.architectures import FORMULA_SPECIFIC
+from satc.compiler.architectures.wired.layout import lay_out
+from satc.compiler.build import Build, Choice, make_build
+from satc.compiler.deadline import check_time
+from satc.compiler.emulation import Variant, first_cycle, shared_programs
+from satc.compiler.emulator.shared_search import SharedSearch
+from satc.compiler.formula import Formula
+from satc.compiler.registers import Status
+from satc.runtime.drivers.base import share_done
+from satc.runtime.kernels.ladder import KernelLadder
+from satc.runtime.lanes import TASK_FORMATS
+
+BUDGET = 100_000
+"""Cycles for each candidate, summed over its lanes."""
+
+# Fixed lanes and rounds make a trial come out the same on every machine.
+_LANES, _ROUND_CYCLES = 256, 24
+_GOOD_ENOUGH_CYCLES = 1000
+_MOST_LITERALS = 12_000  # Beyond, compiling a candidate costs more than it is likely to save.
+_CLEARLY_BETTER = 4  # An estimate from the start of a search is rough.
+
+
+class _Score(NamedTuple):
+    finished: bool
+    cycles: float
+
+    def beats(self, other: "_Score") -> bool:
+        if self.finished != other.finished:
+            return self.finished
+        return self.cycles * (1 if self.finished else _CLEARLY_BETTER) < other.cycles
+
+    def __str__(self) -> str:
+        if self.finished:
+            return f"{self.cycles:.0f} cycles"
+        return f"an estimated {self.cycles:.1e} cycles" if self.cycles < math.inf else "no estimate"
+
+
+def build_by_trial(formula: Formula, arch: str) -> Build:
+    orders = FORMULA_SPECIFIC[arch].orders
+    if len(orders) == 1 or sum(map(len, formula.clauses)) > _MOST_LITERALS:
+        return make_build(formula, arch)
+    distinct: dict[tuple[int, ...], str] = {}
+    for order in orders:
+        distinct.setdefault(lay_out(formula, order).order, order)
+    if len(distinct) == 1:
+        return make_build(formula, arch)
+
+    best: tuple[Build, _Score] | None = None
+    report = {}
+    for order in distinct.values():
+        build = make_build(formula, arch, order)
+        score = _try(build)
+        report[order] = str(score)
+        if best is None or score.beats(best[1]):
+            best = build, score
+        if best[1].finished and best[1].cycles <= _GOOD_ENOUGH_CYCLES:
+            break
+    assert best
+    return replace(best[0], choice=Choice(best[0].choice.order, BUDGET, report))
+
+
+def _try(build: Build) -> _Score:
+    programs = shared_programs(build, Variant())
+    search = SharedSearch(TASK_FORMATS[build.arch](programs.lane), first_cycle(programs))
+    with closing(KernelLadder(programs.lane, "auto", _LANES, jobs=1)) as ladder:
+        while search.busy and search.lane_cycles + _LANES * _ROUND_CYCLES <= BUDGET:
+            check_time()
+            search.run_round(ladder.best(), _ROUND_CYCLES)
+    ports = search.ports()
+    if ports["status_o"] != Status.BUSY:
+        return _Score(True, search.cycles)
+    share = share_done(ports["path_decided_o"], ports["path_flipped_o"])
+    return _Score(False, search.cycles / share if share else math.inf)

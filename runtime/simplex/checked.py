@@ -1,0 +1,180 @@
+"""The Simplex core proposes, rationals decide, and the host's Simplex repairs what they reject."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+from satc.compiler.architectures.simplex import Outcome
+from satc.compiler.architectures.simplex.floating_system import FloatingSystem
+from satc.compiler.errors import EngineError
+from satc.compiler.linear import Bound, Bounds, Form, System
+from satc.runtime.drivers.simplex import SimplexCore
+from satc.runtime.simplex.answers import Basis, Conflict, Feasible, Unbounded
+from satc.runtime.simplex.certificates import conflict_among, feasible_at, optimal_at, unbounded_at
+from satc.runtime.simplex.exact import ExactSimplex
+from satc.runtime.tally import Tally
+
+_MOST_CONFLICTS = 8  # Of one check
+_STEPS_A_VARIABLE = 20  # A core that takes more is lost in its rounding.
+
+
+class HostSimplex:
+    def __init__(self, system: System, tally: Tally) -> None:
+        self.exact, self._tally = ExactSimplex(system), tally
+        self._counted = 0
+
+    def check(self, bounds: Bounds) -> Feasible | list[Conflict]:
+        answer = self.exact.check(bounds)
+        self._count_pivots()
+        if isinstance(answer, Feasible):
+            return answer
+        conflicts = [answer, *self.exact.more_conflicts()][:_MOST_CONFLICTS]
+        crossed = {conflict.bounds[0][0] for conflict in _crossed(bounds)}
+        for conflict in conflicts:
+            variables = [variable for variable, _ in conflict.bounds]
+            if not (
+                set(variables) <= crossed or conflict_among(self.exact.system, bounds, variables)
+            ):
+                raise EngineError("the host's Simplex is wrong: its conflict has no certificate")
+        return conflicts
+
+    def minimise(self, bounds: Bounds, objective: Form) -> Feasible | Conflict | Unbounded:
+        answer = self.exact.minimise(bounds, objective)
+        self._count_pivots()
+        if isinstance(answer, Conflict):  # It may combine several rows.
+            is_right = not isinstance(self.check(bounds), Feasible)
+        else:
+            basis = self.exact.basis()
+            arguments = self.exact.system, bounds, objective, basis
+            if isinstance(answer, Feasible):
+                is_right = optimal_at(*arguments) is not None
+            else:
+                is_right = any(unbounded_at(*arguments, variable) for variable in basis)
+        if not is_right:
+            raise EngineError("the host's Simplex is wrong: its answer has no certificate")
+        return answer
+
+    def _count_pivots(self) -> None:
+        self._tally.host_pivots += self.exact.pivots - self._counted
+        self._counted = self.exact.pivots
+
+
+class CheckedSimplex:
+    def __init__(self, floating: FloatingSystem, core: SimplexCore, tally: Tally) -> None:
+        self._floating, self._core, self._tally = floating, core, tally
+        self._system = system = floating.system
+        self._loaded: Bounds | None = None
+        self._repaired = False
+        self._counted = 0, 0  # The cycles and pivots of this proposal that are in the tally
+        self._exact_limits: dict[tuple[int, float], Bound] = {}
+        """Every bound that the core has had, since a variable can rest on a former one."""
+        cells = (len(system.rows) + 16) * (system.columns + 16)
+        self._patience = _STEPS_A_VARIABLE * (system.variables + 8) * cells
+        self.objective: float | None = None
+        """As the core found it, in doubles."""
+
+    @cached_property
+    def _host(self) -> HostSimplex:
+        return HostSimplex(self._system, self._tally)
+
+    def check(self, bounds: Bounds) -> Feasible | list[Conflict]:
+        if crossed := _crossed(bounds):
+            return crossed
+        outcome, conflicts = self._propose(bounds, None), []
+        if outcome is Outcome.OPTIMAL and (point := self._point(bounds)):
+            return point
+        while outcome is Outcome.INFEASIBLE:
+            if not (conflict := conflict_among(self._system, bounds, self._core.infeasible_row())):
+                break
+            conflicts.append(conflict)
+            if len(conflicts) == _MOST_CONFLICTS:
+                break
+            outcome = self._run(self._core.go_on, bounds)
+        return conflicts or self._repairer(bounds, outcome).check(bounds)
+
+    def minimise(self, bounds: Bounds, objective: Form) -> Feasible | Conflict | Unbounded:
+        if crossed := _crossed(bounds):
+            return crossed[0]
+        outcome, system, core = self._propose(bounds, objective), self._system, self._core
+        answer: Feasible | Conflict | Unbounded | None = None
+        if outcome is Outcome.OPTIMAL:
+            self.objective = core.objective() * self._floating.objective_scale(objective)
+            answer = optimal_at(system, bounds, objective, self._basis(bounds))
+        elif outcome is Outcome.INFEASIBLE:
+            answer = conflict_among(system, bounds, core.infeasible_row())
+        elif outcome is Outcome.UNBOUNDED:
+            basis = self._basis(bounds)
+            answer = unbounded_at(
+                system, bounds, objective, basis, [*basis][core.entering_column()]
+            )
+        return answer or self._repairer(bounds, outcome).minimise(bounds, objective)
+
+    def _propose(self, bounds: Bounds, objective: Form | None) -> Outcome | None:
+        floating, before, self._loaded = self._floating, self._loaded, None
+        changed = {
+            variable
+            for new, old in zip(bounds, before or ({}, {}), strict=True)
+            for variable in new.keys() | old.keys()
+            if new.get(variable) != old.get(variable)
+        }
+        limits = {variable: floating.limits(variable, bounds) for variable in sorted(changed)}
+        for variable, pair in limits.items():
+            for side, limit in zip(bounds, pair, strict=True):
+                if variable in side:
+                    self._exact_limits[variable, limit] = side[variable]
+        if before is not None:
+            self._core.set_limits(limits)
+        elif self._repaired:
+            exact = self._host.exact
+            self._core.load(floating.image(exact.tableau(), exact.basis(), bounds, objective))
+        else:
+            self._core.load(floating.image(*floating.first_basis(), bounds, objective))
+        self._tally.proposals += 1
+        self._counted = 0, 0
+        return self._run(lambda: self._core.solve(self._tally.cycles_left(self._patience)), bounds)
+
+    def _run(self, command: Callable[[], Outcome | None], bounds: Bounds) -> Outcome | None:
+        self._loaded = None  # An interrupt can tear the tableau too.
+        outcome = command()
+        cycles, pivots, _, _ = self._core.counters()
+        self._tally.simplex_cycles += cycles - self._counted[0]
+        self._tally.pivots += pivots - self._counted[1]
+        self._counted = cycles, pivots
+        if outcome is None:
+            self._tally.check_limit()
+        else:
+            self._loaded = bounds
+        return outcome
+
+    def _point(self, bounds: Bounds) -> Feasible | None:
+        """Each nonbasic variable is pinned where the core has left it."""
+        lower, upper = map(dict, bounds)
+        rests = self._rests()
+        for variable, rest in rests.items():
+            place = self._floating.exact(variable, self._exact_limits.get((variable, rest)))
+            if not lower.get(variable, place) <= place <= upper.get(variable, place):
+                return None
+            lower[variable] = upper[variable] = place
+        return feasible_at(self._system, Bounds(lower, upper), dict.fromkeys(rests, False))
+
+    def _basis(self, bounds: Bounds) -> Basis:
+        return {v: rest == self._floating.limits(v, bounds)[1] for v, rest in self._rests().items()}
+
+    def _rests(self) -> dict[int, float]:
+        rests = self._core.nonbasics(self._system.columns)
+        if len(rests.keys() & range(self._system.variables)) != self._system.columns:
+            raise EngineError("the Simplex core is wrong: its columns are not distinct variables")
+        return rests
+
+    def _repairer(self, bounds: Bounds, outcome: Outcome | None) -> HostSimplex:
+        """The core is then loaded afresh from the exact tableau, which ends its drift too."""
+        self._tally.repairs += 1
+        if outcome is not None:
+            self._host.exact.move_to(self._basis(bounds))
+        self._loaded, self._repaired = None, True
+        return self._host
+
+
+def _crossed(bounds: Bounds) -> list[Conflict]:
+    lower, upper = bounds
+    crossed = (each for each in sorted(lower.keys() & upper.keys()) if lower[each] > upper[each])
+    return [Conflict(((variable, False), (variable, True))) for variable in crossed]

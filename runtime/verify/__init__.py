@@ -1,0 +1,1 @@
+"""Checks of answers: models against their formula, and proofs."""

@@ -1,1 +1,0 @@
-"""Jinja templates for everything that satc writes, one for each output file."""

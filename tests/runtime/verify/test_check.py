@@ -1,0 +1,170 @@
+"""satc check: true answers pass, and nothing false does."""
+
+import gzip
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from pysat.solvers import Solver
+
+from satc.cli.check import check
+from satc.compiler.errors import InputError
+from satc.compiler.readers import read_formula
+from satc.runtime.verify.answer_files import check_model, check_proof
+from tests.support.formulas import as_dimacs, hard_formulas, odd_formulas, oracle, pigeonhole
+
+ALL_FOUR = [[1, 2], [-1, 2], [1, -2], [-1, -2]]
+
+
+@pytest.fixture(autouse=True)
+def scratch(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def cause(verify, clauses, data):
+    Path("answer").write_bytes(data if isinstance(data, bytes) else data.encode())
+    return verify(read_formula(clauses), "answer")
+
+
+def proof_of(clauses, name="glucose4"):
+    with Solver(name=name, with_proof=True) as solver:
+        for clause in clauses:
+            solver.add_clause(clause)
+        assert not solver.solve()
+        return "".join(f"{line}\n" for line in solver.get_proof())
+
+
+@pytest.mark.parametrize("name", ["glucose4", "lingeling"])
+def test_a_real_proof_passes_whole_and_only_for_its_formula(name):
+    clauses = pigeonhole(5)
+    proof = proof_of(clauses, name)
+    assert cause(check_proof, clauses, proof) is None
+    assert "neither RUP nor RAT" in cause(check_proof, clauses[1:], proof)
+    assert "cut short" in cause(check_proof, clauses, "\n".join(proof.splitlines()[:10]))
+    assert cause(check_proof, clauses, f"c why\n1 0\n0\n{proof}").startswith("answer:")
+
+
+@given(odd_formulas | hard_formulas)
+def test_answers_of_pysat_pass(clauses):
+    if oracle(clauses) == "UNSAT":
+        assert cause(check_proof, clauses, proof_of(clauses)) is None
+    else:
+        with Solver(bootstrap_with=clauses) as solver:
+            solver.solve()
+            assert cause(check_model, clauses, str(solver.get_model())) is None
+
+
+_clauses = st.lists(st.sampled_from([1, -1, 2, -2, 3, -3]), min_size=1, max_size=3)
+
+
+@settings(max_examples=400)
+@given(st.lists(_clauses, min_size=1, max_size=6), st.data())
+def test_no_proof_refutes_a_satisfiable_formula(clauses, data):
+    steps = st.tuples(st.just(["d"]), st.sampled_from(clauses)) | st.tuples(st.just([]), _clauses)
+    lines = [[*kind, *clause, "0\n"] for kind, clause in data.draw(st.lists(steps, max_size=8))]
+    proof = "".join(" ".join(map(str, line)) for line in lines)
+    assert cause(check_proof, clauses, proof) is not None or oracle(clauses) == "UNSAT"
+
+
+def test_deleting_the_reason_of_a_literal_does_not_admit_its_opposite():
+    assert cause(check_proof, [[1], [-1, 2]], "d -1 2 0\n-2 0\n0\n").startswith("answer:2: '-2 0'")
+
+
+@pytest.mark.parametrize(
+    ("clauses", "proof"),
+    [
+        ([[]], ""),
+        ([[1, 1], [-1]], ""),
+        (ALL_FOUR, "2 0\n"),
+        (ALL_FOUR, "c why\r\n1 -1 0 2\r\n2 0 d 1 2 0 0"),
+        (ALL_FOUR, "99999999999 0\nd 7 8 0\n2 0\n0\n"),
+        (ALL_FOUR, b"a\x81\x02\0a\x04\0d\x02\x04\0a\0"),
+        (ALL_FOUR, gzip.compress(b"2 0\n0\n", mtime=0)),
+        (ALL_FOUR, "d 3 4 0\n2 0\n".encode("utf-16-le")),
+    ],
+)
+def test_proofs_that_hold(clauses, proof):
+    assert cause(check_proof, clauses, proof) is None
+
+
+@pytest.mark.parametrize(
+    ("clauses", "proof", "expected"),
+    [
+        ([], "", "answer: the proof ends before"),
+        ([[1, -1]], "1 0\n-1 0\n", "answer:2: '-1 0' does not follow"),
+        (ALL_FOUR, "", "answer: the proof ends before"),
+        (ALL_FOUR, "\n0\n", "answer:2: '0' does not follow"),
+        (ALL_FOUR, "d 1 2 0\n2 0\n0\n", "answer:2: '2 0' does not follow"),
+        (ALL_FOUR, "2 x 0\n", "answer:1: 'x' is not a literal"),
+        (ALL_FOUR, "2 d 0\n", "answer:1: 'd' is not a literal"),
+        (ALL_FOUR, "2", "answer:1: the last clause has no closing 0"),
+        (ALL_FOUR, b"a\x06\0a\x04", "answer: step 2: the binary proof is cut short"),
+        (ALL_FOUR, b"a\x01\0", "answer: step 1: -0 is not a literal"),
+    ],
+)
+def test_proofs_that_do_not(clauses, proof, expected):
+    assert cause(check_proof, clauses, proof).startswith(expected)
+
+
+def test_a_text_proof_may_pass_the_size_limit(monkeypatch):
+    monkeypatch.setattr("satc.runtime.verify.answer_files.MAX_BYTES", 4)
+    monkeypatch.setattr("satc.compiler.readers.source.MAX_BYTES", 4)
+    assert cause(check_proof, ALL_FOUR, "2 0\n0\n") is None
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        "c satc\ns SATISFIABLE\nv 1 -2\nv 3 0\n",
+        "SAT\n1 -2 3 0\n",
+        "1 -2",
+        "1\r\n-2\r\n1\r\n".encode("utf-16"),
+        '{"status": "SAT", "model": [1, -2, 3], "cycles": 4}\n',
+    ],
+)
+def test_models_that_hold(model):
+    assert cause(check_model, [[1, 3], [-2]], model) is None
+
+
+@pytest.mark.parametrize(
+    ("model", "expected"),
+    [
+        ("1 2 3", "clause 2 (-2 0) is false"),
+        ("-1 -2", "clause 1 (1 3 0) is not satisfied: the model leaves out variable 3"),
+        ("v 1 2\nv -2 0", "answer:2: the model has both 2 and -2"),
+        ("1 -2 4", "answer:1: 4 names an unknown variable"),
+        ("1 -2 x", "answer:1: 'x' is not a literal"),
+        ("v 1 0\nv -2 0", "answer:2: '-2' follows the closing 0"),
+        ("s UNSATISFIABLE\nv 1 -2 0", "answer:1: the answer is 's UNSATISFIABLE'"),
+        ("s SATISFIABLE\n", "answer: there is no model"),
+        ('{"status": "UNKNOWN", "model": null}', 'answer: the answer is "UNKNOWN"'),
+        ('{"model": [true, -2]}', "answer: true is not a literal"),
+        ('{"model": [1, -2]}\n{}', "answer:2: not one JSON value"),
+    ],
+)
+def test_models_that_do_not(model, expected):
+    assert cause(check_model, [[1, 3], [-2]], model).startswith(expected)
+
+
+def run(*arguments):
+    Path("f.cnf").write_text(as_dimacs(ALL_FOUR[:3]))
+    Path("model").write_text("v 1 2 0\n")
+    Path("proof").write_text("0\n")
+    result = CliRunner().invoke(check, ["f.cnf", *arguments], catch_exceptions=False)
+    return result.exit_code, result.stdout
+
+
+def test_the_command():
+    assert run("--model", "model") == (0, "s VERIFIED\n")
+    assert run("--proof", "proof")[0] == 1
+    assert run("--proof", "proof", "--assume", "-1") == (0, "s VERIFIED\n")
+    refusal = "c the model lacks the assumption -1\ns NOT VERIFIED\n"
+    assert run("--model", "model", "--assume", "-1") == (1, refusal)
+
+
+def test_misuse_of_the_command():
+    assert run()[0] == run("--model", "model", "--proof", "proof")[0] == 2
+    with pytest.raises(InputError, match="absent: cannot be read"):
+        run("--proof", "absent")

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from satc.compiler.build import LANE, LANE_FILE, TOP, Build
 from satc.compiler.cache import Entry
-from satc.compiler.emulator.numpy_kernel import NumpyKernel
+from satc.compiler.emulator.bus import Bus
+from satc.compiler.emulator.gate_machine import GateMachine
 from satc.compiler.emulator.program import Program
 from satc.compiler.emulator.splitter import COUNTERS, registers_of
 from satc.compiler.errors import VerilogError
@@ -22,18 +23,18 @@ from satc.compiler.registers import Command, Register
 from satc.compiler.verilog.reader import read_netlist, read_words
 
 ASSUMPTIONS = ("assumed_true_o", "assumed_false_o")
-IDLE_BUS = {"rst_i": 0, "read_i": 0, "write_i": 0}
-
 _BUS_INPUTS = {"clk_i": 1, "rst_i": 1, "read_i": 1, "write_i": 1, "address_i": 20, "wdata_i": 32}
 _BUS_OUTPUTS = {"rdata_o": 32, "ack_o": 1, "done_o": 1, "trace_o": 32}
 _LANE_COUNTER_BITS = 16
 
 
 class Variant(NamedTuple):
+    """What a question needs of the circuit, beyond a plain search."""
+
     evaluations: bool = False
     trace: bool = False
     assumptions: bool = False
-    """Whether lanes have them."""
+    """Lanes are a little faster without them, and cannot share a search that has some then."""
 
     @property
     def parameters(self) -> dict[str, int]:
@@ -84,13 +85,12 @@ def shared_programs(build: Build, variant: Variant) -> SharedPrograms:
 
 def first_cycle(programs: SharedPrograms) -> dict[str, int]:
     """The registers of a lane at the start of a search. Lanes have no bus to be started by."""
-    whole = programs.whole
-    state, kernel = whole.blank_state(), NumpyKernel(whole)
-    start = {"rst_i": 0, "write_i": 1, "address_i": Register.CONTROL, "wdata_i": Command.START}
-    for inputs in ({"rst_i": 1}, start, {"write_i": 0}):
-        whole.put(state, inputs)
-        kernel.run(state, 1)
-    return {port: whole.get(state, port) for port in (*COUNTERS, *registers_of(programs.lane))}
+    machine = GateMachine(programs.whole)
+    bus = Bus(machine, ack_timeout=0)
+    bus.reset()
+    bus.write(Register.CONTROL, Command.START)
+    bus.clock()
+    return {port: machine.get(port) for port in (*COUNTERS, *registers_of(programs.lane))}
 
 
 def _entry(kind: str, build: Build, choices: tuple[bool, ...]) -> Entry:

@@ -2,7 +2,7 @@
 
 
 class SatcError(Exception):
-    """Something the user can mend. The message says where, what, and what to do."""
+    """Something the user can fix. The message says where, what, and what to do."""
 
 
 class InputError(SatcError):
@@ -19,3 +19,10 @@ class BuildError(SatcError):
 
 class EngineError(SatcError):
     """An engine that is missing, failed, or gave an answer that does not hold."""
+
+
+class WrongAnswer(EngineError):
+    """A circuit's answer has failed its check."""
+
+    def __str__(self) -> str:
+        return f"the circuit is wrong: {super().__str__()}"

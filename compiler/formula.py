@@ -2,8 +2,10 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from typing import Literal
 
 Clause = tuple[int, ...]
+Verdict = Literal["SAT", "UNSAT", "UNKNOWN"]
 
 
 @dataclass(frozen=True)

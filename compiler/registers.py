@@ -2,19 +2,6 @@
 
 from enum import IntEnum
 
-from satc.compiler.emulator.status import Status
-
-__all__ = [
-    "COUNTER_BITS",
-    "MAGIC",
-    "MAP_VERSION",
-    "UNLINKED",
-    "Command",
-    "Region",
-    "Register",
-    "Status",
-]
-
 MAGIC = int.from_bytes(b"SATC", "big")
 UNLINKED = int.from_bytes(b"LINK", "big")
 """What every register of a circuit on several chips reads while their ring is broken."""
@@ -66,3 +53,18 @@ class Command(IntEnum):
     ABORT = 2
     CLEAR_ASSUMPTIONS = 4
     NEXT = 8
+
+
+class Status(IntEnum):
+    """What the STATUS register can say."""
+
+    IDLE = 0
+    BUSY = 1
+    SAT = 2
+    UNSAT = 3
+    ABORTED = 4
+    LIMIT = 5
+    FULL = 6
+
+
+CAUSES = {Status.LIMIT: "cycle limit", Status.FULL: "memory full"}

@@ -46,7 +46,9 @@ def _environment() -> jinja2.Environment:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.globals.update({name: getattr(registers, name) for name in registers.__all__})
+    environment.globals.update(
+        {name: each for name, each in vars(registers).items() if name[0].isupper()}
+    )
     environment.globals["WIDEST_WHOLE"] = WIDEST_WHOLE
     environment.filters.update(fold=_fold, banked=banked, mask_of_bit=_mask_of_bit)
     return environment

@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING
 from satc.compiler.version import VERSION
 
 if TYPE_CHECKING:
-    from satc.api import compile, count, emulate, load, solve
+    from satc.api import compile, count, emulate, load, run, solve
     from satc.compiler.build import Build
     from satc.compiler.errors import BuildError, EngineError, InputError, SatcError, VerilogError
-    from satc.fpga import export, synth
+    from satc.runtime.flows.export import export
+    from satc.runtime.flows.synth import synth
     from satc.runtime.flows.synthesis import Synthesis
-    from satc.runtime.on_board import run
     from satc.runtime.result import Answers, Interrupted, Progress, Result, TheoryResult
     from satc.solver import Solver
 
@@ -48,8 +48,8 @@ _HOMES = (
     "satc.runtime.result",
     "satc.api",
     "satc.solver",
-    "satc.runtime.on_board",
-    "satc.fpga",
+    "satc.runtime.flows.synth",
+    "satc.runtime.flows.export",
 )
 
 

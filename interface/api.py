@@ -1,66 +1,30 @@
-"""The functions of the public API."""
+"""The functions of the public API. Their options are those of the commands of the same names."""
 
-import logging
-import os
-from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any
 
-from satc.building import (
-    DesignOptions,
-    OtherFormula,
-    Recipe,
-    as_build,
-    ask_build,
-    ask_formula,
-    is_build,
-)
-from satc.compiler.architectures import DEFAULT_ARCHITECTURE
 from satc.compiler.build import Build
-from satc.compiler.folders.build_folder import load_build, save_build
+from satc.compiler.folders.build_folder import is_build, load_build, save_build
 from satc.compiler.folders.writing import check_writable
-from satc.compiler.readers import Source
-from satc.runtime.device import DeviceOptions
-from satc.runtime.parallel.options import Slicing
+from satc.compiler.options import CompileOptions
+from satc.compiler.readers import Source, StrPath
+from satc.runtime.options import as_records, takes_options
 from satc.runtime.questions import AllModels, OneModel
-from satc.runtime.result import Progress, Result
-from satc.runtime.run import RunOptions
-
-if TYPE_CHECKING:
-    from typing_extensions import Unpack
-
-StrPath = str | os.PathLike[str]
-
-_log = logging.getLogger("satc")
+from satc.runtime.result import Result
+from satc.runtime.select import compile_best
+from satc.runtime.solve import solve_build, solve_source
 
 
-def compile(
-    source: Source,
-    output: StrPath | None = None,
-    *,
-    arch: str = DEFAULT_ARCHITECTURE,
-    order: str = "auto",
-    relaxed: bool = False,
-    preprocess: bool = False,
-    chips: int = 1,
-    pins: int | None = None,
-    **design: "Unpack[DesignOptions]",
-) -> Build:
+@takes_options("compile")
+def compile(source: Source, output: StrPath | None = None, **options: Any) -> Build:
     """Make the circuit of a formula, and with `output`, write its build folder.
 
-    `source` is the path of a DIMACS file, a list of clauses, or a pysat `CNF`. `relaxed` accepts a
-    file that has fewer clauses than its header says. `order` names an order of the variables, and
-    `preprocess` simplifies the formula first. `chips` spreads the circuit over several FPGAs, of
-    which each uses at most `pins` pins for that.
-
-    The architectures that take their formula as data also have `preset`, `search`, `max_variables`,
-    `max_clauses` and `max_literals`, and "satin" has the sizes of its array. A path can also be
-    that of an SMT-LIB script or an MPS file, for which there are `format`, `theory`, `lemma_rows`,
-    `max_rows` and `max_columns`.
+    `source` is a list of clauses, a pysat `CNF`, or the path of a DIMACS file, an SMT-LIB script or
+    an MPS file. The options are those of `satc compile --help`: `--max-rows` is `max_rows`.
     """
     if output is not None:
         check_writable(Path(output), "build")
-    build = Recipe.of(arch, order, relaxed, preprocess, chips, pins, **design).build(source)
+    build = compile_best(source, CompileOptions.of(**options))
     if output is not None:
         save_build(build, Path(output))
     return build
@@ -71,104 +35,44 @@ def load(folder: StrPath) -> Build:
     return load_build(Path(folder))
 
 
-def emulate(
-    build: Build | StrPath,
-    *,
-    formula: Source | None = None,
-    relaxed: bool = False,
-    theory: str | None = None,
-    assume: Iterable[int] = (),
-    proof: StrPath | None = None,
-    engine: str = "auto",
-    jobs: int | None = None,
-    lanes: int | None = None,
-    time_limit: float | None = None,
-    max_cycles: int | None = None,
-    evaluations: bool = False,
-    vcd: StrPath | None = None,
-    progress: Callable[[Progress], object] | None = None,
-    checkpoint: StrPath | None = None,
-    checkpoint_interval: float | None = None,
-    cluster: str | None = None,
-) -> Result:
+@takes_options("emulate")
+def emulate(build: Build | StrPath, **options: Any) -> Result:
     """Run a build, or a build folder, until it has an answer or meets a limit.
 
-    `assume` has literals that must hold. `proof` writes a DRAT refutation, `evaluations` counts
-    clause evaluations, and `vcd` writes a waveform. `progress` is called about ten times a second.
-    `formula` is loaded in place of the build's own, if it takes one as data.
-    `checkpoint` is a file to save the search in, and to resume it from. `cluster` is the address of
-    a Dask scheduler, or "local". Ctrl-C raises `Interrupted`.
+    The options are those of `satc emulate --help`. `assume` takes a list of literals, and
+    `progress` a function, which is called about ten times a second. Ctrl-C raises `Interrupted`.
     """
-    device = DeviceOptions(jobs, lanes, evaluations, _path(vcd))
-    slicing = Slicing(_path(checkpoint), checkpoint_interval, cluster, _log.warning)
-    options = RunOptions(engine, device, time_limit, max_cycles, progress, slicing)
-    other = OtherFormula(formula, relaxed, theory)
-    return ask_build(build, other, OneModel(assume, _path(proof)), options)
+    compiling, running = as_records(options)
+    return solve_build(build, compiling, OneModel(running))
 
 
-def solve(
-    source: Source,
-    *,
-    arch: str = DEFAULT_ARCHITECTURE,
-    order: str = "auto",
-    relaxed: bool = False,
-    preprocess: bool = False,
-    chips: int = 1,
-    pins: int | None = None,
-    assume: Iterable[int] = (),
-    proof: StrPath | None = None,
-    engine: str = "auto",
-    jobs: int | None = None,
-    lanes: int | None = None,
-    time_limit: float | None = None,
-    max_cycles: int | None = None,
-    evaluations: bool = False,
-    vcd: StrPath | None = None,
-    progress: Callable[[Progress], object] | None = None,
-    checkpoint: StrPath | None = None,
-    checkpoint_interval: float | None = None,
-    cluster: str | None = None,
-    **design: "Unpack[DesignOptions]",
-) -> Result:
+@takes_options("solve")
+def solve(source: Source, **options: Any) -> Result:
     """`compile` without a folder, then `emulate`. The time limit holds for both."""
-    device = DeviceOptions(jobs, lanes, evaluations, _path(vcd))
-    slicing = Slicing(_path(checkpoint), checkpoint_interval, cluster, _log.warning)
-    options = RunOptions(engine, device, time_limit, max_cycles, progress, slicing)
-    recipe = Recipe.of(arch, order, relaxed, preprocess, chips, pins, **design)
-    return ask_formula(source, recipe, OneModel(assume, _path(proof)), options)
+    compiling, running = as_records(options)
+    return solve_source(source, compiling, OneModel(running))
 
 
-def count(
-    source: Source | Build,
-    *,
-    formula: Source | None = None,
-    arch: str | None = None,
-    order: str = "auto",
-    relaxed: bool = False,
-    assume: Iterable[int] = (),
-    engine: str = "auto",
-    jobs: int | None = None,
-    lanes: int | None = None,
-    time_limit: float | None = None,
-    max_cycles: int | None = None,
-    progress: Callable[[Progress], object] | None = None,
-    checkpoint: StrPath | None = None,
-    checkpoint_interval: float | None = None,
-    cluster: str | None = None,
-    **design: "Unpack[DesignOptions]",
-) -> Result:
+@takes_options("count")
+def count(source: Source | Build, **options: Any) -> Result:
     """Count the models of a formula, a build or its folder, over all declared variables."""
-    device = DeviceOptions(jobs, lanes)
-    slicing = Slicing(_path(checkpoint), checkpoint_interval, cluster, _log.warning)
-    options = RunOptions(engine, device, time_limit, max_cycles, progress, slicing)
-    recipe = Recipe.of(arch or DEFAULT_ARCHITECTURE, order, relaxed, **design)
+    compiling, running = as_records(options)
     if is_build(source):
-        build = as_build(source, arch, order, recipe.given())
-        return ask_build(build, OtherFormula(formula, relaxed), AllModels(assume), options)
-    if formula is not None:
+        return solve_build(source, compiling, AllModels(running))
+    if running.formula is not None:
         raise ValueError("formula goes with a build, and the source is a formula itself")
-    return ask_formula(source, recipe, AllModels(assume), options)
+    return solve_source(source, compiling, AllModels(running))
 
 
-def _path(path: StrPath | None) -> Path | None:
-    return None if path is None else Path(path)
+@takes_options("run")
+def run(build: Build | StrPath, *, count: bool = False, **options: Any) -> Result:
+    """Run a build, or its folder, on a board that is on a serial `port` or mapped in `memory`.
+
+    If the folder has a board's project, that gives `baud` and `base`, and `program` first loads its
+    bitstream. `board` chooses among several projects, and `cables` among several boards. `count`
+    counts the models. The rest is as in `emulate`.
+    """
+    from satc.runtime.on_board import solve_on_board
+
+    compiling, running = as_records(options)
+    return solve_on_board(build, compiling, AllModels(running) if count else OneModel(running))

@@ -1,36 +1,34 @@
 """`Solver`: pysat's solver interface, on an emulated circuit."""
 
-import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
 from functools import wraps
-from itertools import chain
 from threading import Event, RLock
-from typing import TYPE_CHECKING, Any, NoReturn, TypeVar, cast
+from typing import Any, NoReturn, TypeVar, cast
 
 import numpy as np
 
-from satc.building import DesignOptions, Recipe
-from satc.compiler.architectures import DEFAULT_ARCHITECTURE, FORMULA_SPECIFIC
-from satc.compiler.architectures.sizing import choose_design
 from satc.compiler.build import Build, with_formula
-from satc.compiler.deadline import OutOfTime, time_limit
+from satc.compiler.deadline import OutOfTime
+from satc.compiler.emulation import Variant
 from satc.compiler.errors import SatcError
 from satc.compiler.formula import Clause, Formula
+from satc.compiler.pipeline import compile_source
 from satc.compiler.readers import Source, read_formula
+from satc.compiler.readers.formats import format_of
 from satc.compiler.readers.limits import MAX_VARIABLES
 from satc.compiler.readers.queries import check_assumptions, queries_from
 from satc.compiler.registers import Status
-from satc.runtime.device import DeviceOptions
 from satc.runtime.drivers.base import Counters
+from satc.runtime.options import as_records, takes_options
 from satc.runtime.questions import MORE_ROOM
 from satc.runtime.result import Answers
-from satc.runtime.run import RunOptions
+from satc.runtime.run import Run
+from satc.runtime.select import compile_best
 from satc.runtime.session import Session
 from satc.runtime.unsat_cores import minimal_core, preferred_model
 from satc.runtime.verify.proof import check_provable, refutation_of
-
-if TYPE_CHECKING:
-    from typing_extensions import Unpack
 
 _FULL = f"the circuit's memory is full ({MORE_ROOM})"
 
@@ -56,31 +54,29 @@ class Solver:
     pysat's `name`, `use_timer`, `incr`, `warm_start` and `native_card` have no effect.
     """
 
+    @takes_options("Solver")
     def __init__(
         self,
         name: str = "satc",
         bootstrap_with: Source | None = None,
         use_timer: bool = False,
         *,
-        arch: str = DEFAULT_ARCHITECTURE,
-        order: str | None = None,
-        engine: str = "auto",
-        jobs: int | None = None,
-        lanes: int | None = None,
         with_proof: bool = False,
         incr: bool = False,
         warm_start: bool = False,
         native_card: bool = False,
-        **design: "Unpack[DesignOptions]",
+        **options: Any,
     ) -> None:
         self._lock = RLock()
-        order = order or (FORMULA_SPECIFIC[arch].orders[0] if arch in FORMULA_SPECIFIC else "auto")
-        self._recipe = Recipe.of(arch, order, **design)
-        self._recipe.language([])
+        self._compiling, running = as_records(options)
+        self._compiling.check_suits(format_of([], self._compiling.format))
+        # A trial of orders would slow each of the many compiles, so it must be asked for.
+        self._compile = compile_best if options.get("order") else compile_source
         if with_proof:
-            check_provable(arch)
-        device = DeviceOptions(jobs, lanes, assumptions=True)
-        self._options = RunOptions(engine, device, None, None, None)
+            check_provable(self._compiling.architecture)
+        self._run = Run(running)
+        for warning in self._run.warnings:
+            running.warn(warning)
         self._with_proof = with_proof
         self._clauses: list[Clause] = []
         self._variables = 0
@@ -96,7 +92,7 @@ class Solver:
         """The assumptions, the cycles that it took, and how many clauses there were."""
         self._phases: tuple[int, ...] = ()
         self._totals = Counters()
-        self._seconds = self._all_seconds = 0.0
+        self._seconds = 0.0
         if bootstrap_with is not None:
             self.append_formula(bootstrap_with)
 
@@ -113,9 +109,8 @@ class Solver:
     @_locked
     def delete(self) -> None:
         """Close the engine. It opens again at the next question."""
-        if session := self._session:
-            self._session = None
-            session.close()
+        self._session = None
+        self._run.close()
 
     # ---- The formula
 
@@ -157,7 +152,7 @@ class Solver:
 
     @_locked
     def solve(self, assumptions: Iterable[int] = ()) -> bool:
-        if (status := self._solve(assumptions, None, None)) is None:
+        if (status := self._solve(assumptions, None, None, None)) is None:
             raise SatcError(_FULL)
         return status
 
@@ -166,11 +161,7 @@ class Solver:
         self, assumptions: Iterable[int] = (), expect_interrupt: bool = False
     ) -> bool | None:
         """None if a budget runs out, or at `interrupt`."""
-        try:
-            with time_limit(None, self._interrupt):
-                return self._solve(assumptions, self._cycle_budget, self._conflict_budget)
-        except OutOfTime:
-            return None
+        return self._solve(assumptions, self._cycle_budget, self._conflict_budget, self._interrupt)
 
     def conf_budget(self, budget: int = -1) -> None:
         """As in pysat, -1 lifts both budgets."""
@@ -219,18 +210,16 @@ class Solver:
         if self.get_core():
             raise SatcError("the formula is refuted only under assumptions, so there is no proof")
         build = self._open(clauses=self._refuted[2]).build
-        session = Session(build, self._options.engine, DeviceOptions(trace=True))
-        try:
+        with Run(self._run.options) as run:
+            session = Session(build, run.open(build, Variant(trace=True)), trace=True)
             session.solve((), None, lambda: None)
-        finally:
-            session.close()
         return refutation_of(build).lines_for(session.device.trace).splitlines()
 
     def time(self) -> float:
         return self._seconds
 
     def time_accum(self) -> float:
-        return self._all_seconds
+        return self._run.seconds
 
     def accum_stats(self) -> dict[str, int]:
         """A propagation is here a cycle that is neither a decision nor a conflict.
@@ -274,7 +263,7 @@ class Solver:
     @_locked
     def solve_many(self, queries: Any, max_cycles: int | None = None) -> Answers:
         """Answer lists of assumptions, or the rows of an integer array with 0 for no literal."""
-        RunOptions("auto", DeviceOptions(), None, max_cycles, None)
+        max_cycles = replace(self._run.options, max_cycles=max_cycles).max_cycles  # It is checked.
         batch = queries_from(queries, self._variables)
         count = len(batch.starts) - 1
         models = np.zeros((count, self._variables), bool)
@@ -303,41 +292,50 @@ class Solver:
             formula = Formula(self._variables, tuple(self._clauses[:clauses]))
             self._compiled = (-1, 0)  # Until it is all there
             if self._session and (build := self._reloaded(self._session.build, formula)):
-                self._session.take(build)
+                self._session = Session(build, self._session.device)
             else:
                 self.delete()
-                build = self._recipe.build_from(formula)
-                self._session = Session(build, self._options.engine, self._options.device)
+                build = self._compile(formula, self._compiling)
+                self._session = Session(build, self._run.open(build, Variant(assumptions=True)))
             self._compiled = clauses, self._variables
         return self._session
 
     def _reloaded(self, build: Build, formula: Formula) -> Build | None:
         """None if a new circuit would be larger, which also keeps room for learned clauses."""
-        if build.loadable and build.design:
-            ample = choose_design(build.loadable, formula, self._recipe.design)
-            sizes = ("variables", "clauses", "rows")
-            if all(getattr(ample, each) <= getattr(build.design, each) for each in sizes):
-                return with_formula(build, formula)
-        return None
+        if not build.can.loads_formula:
+            return None
+        ample = build.configuration.configure(formula, self._compiling.given())
+        return with_formula(build, formula) if build.configuration.has_room_of(ample) else None
+
+    @contextmanager
+    def _timed(self, stop: Event | None = None) -> Iterator[None]:
+        """A budget or `stop` ends the block quietly."""
+        run, before = self._run, self._run.seconds
+        try:
+            with run.limits(stop):
+                yield
+            if run.cause == "interrupt":
+                raise KeyboardInterrupt
+        except BaseException:
+            self.delete()  # The engine may be in any state.
+            raise
+        finally:
+            self._seconds = run.seconds - before
 
     def _solve(
-        self, assumptions: Iterable[int], cycles: int | None, conflicts: int | None
+        self,
+        assumptions: Iterable[int],
+        cycles: int | None,
+        conflicts: int | None,
+        stop: Event | None,
     ) -> bool | None:
-        started = time.perf_counter()
         literals = self._assumptions(assumptions)
         self._status = self._model = self._refuted = None
-        try:
+        with self._timed(stop):
             if _contradiction(literals):
                 self._status, self._refuted = False, (literals, 0, len(self._clauses))
             else:
                 self._search(literals, cycles, conflicts)
-        except BaseException as error:
-            if not isinstance(error, OutOfTime):  # The engine may be in any state.
-                self.delete()
-            raise
-        finally:
-            self._seconds = time.perf_counter() - started
-            self._all_seconds += self._seconds
         return self._status
 
     def _search(self, literals: tuple[int, ...], cycles: int | None, conflicts: int | None) -> None:
@@ -367,14 +365,15 @@ class Solver:
 
     def _each_model(self, session: Session, assumptions: Sequence[int]) -> Iterator[list[int]]:
         numbers = np.arange(1, session.build.formula.variables + 1)
-        counted, started = Counters(), time.perf_counter()
-        for cubes in chain(session.cubes(assumptions, None, lambda: None), [None]):
+        counted, search = Counters(), session.cubes(assumptions, None, lambda: None)
+        while True:
+            with self._timed():
+                cubes = next(search, None)
             counted = self._count_up(session, counted)
-            self._seconds = time.perf_counter() - started
-            self._all_seconds += self._seconds
-            for models in session.space.spelled_out(cubes, assumptions) if cubes else ():
+            if cubes is None:
+                break
+            for models in session.space.spelled_out(cubes, assumptions):
                 yield from np.where(models, numbers, -numbers).tolist()
-            started = time.perf_counter()
         if session.driver.status() == Status.FULL:
             raise SatcError(_FULL)
 

@@ -1,31 +1,26 @@
 """What every engine offers: a circuit behind its register map."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from pathlib import Path
-from typing import NamedTuple
+from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from satc.compiler.build import Build
+from satc.compiler.deadline import check_time
+from satc.compiler.readers.queries import Queries
+from satc.compiler.registers import Status
+from satc.runtime.verify.models import Cubes
 
+if TYPE_CHECKING:
+    from satc.runtime.parallel.checkpoint import Checkpoint
+    from satc.runtime.session import Session
 
-@dataclass(frozen=True)
-class DeviceOptions:
-    jobs: int | None = None
-    lanes: int | None = None
-    evaluations: bool = False
-    """Build the circuit with COUNT_EVALUATIONS set."""
-    vcd: Path | None = None
-    """Write a waveform here. It is complete once the device is closed."""
-    trace: bool = False
-    """Build the circuit with TRACE set."""
-    assumptions: bool = False
-    """Expect assumptions. An emulator is a little faster without them, and then slow with them."""
-    board: "Callable[[Build], Device] | None" = None
-    """Opens a board in place of an engine. Its registers are as its last user left them."""
+ADVANCE_SECONDS = 0.1
+
+Watch = Callable[[], object]
+"""Called about ten times a second while the circuit runs."""
 
 
 class Replies(NamedTuple):
@@ -36,8 +31,16 @@ class Replies(NamedTuple):
     true: NDArray[np.uint8]
     """A bit for each cell."""
 
+    def some(self, rows: slice | NDArray[np.bool_]) -> "Replies":
+        return Replies(self.status[rows], self.cycles[rows], self.true[rows])
+
 
 class Device(ABC):
+    """A device needs only `write`, `read`, `advance` and `close`.
+
+    Enumeration and batches go through those one search at a time, unless it has a faster way.
+    """
+
     engine: str
     """The engine that is doing the work, which `auto` changes as it goes."""
     place: str | None = None
@@ -46,9 +49,11 @@ class Device(ABC):
     """Time spent making code since the device was opened. It is not part of the run."""
     lanes: int = 1
     jobs: int = 1
-    lane_cycles: int | None = None
+    lane_cycles: int = 0
     """Cycles summed over the lanes, if several shared the search."""
     warnings: tuple[str, ...] = ()
+    checkpoint: "Checkpoint | None" = None
+    """Where a device whose lanes share a search resumes and saves its one question."""
 
     def __init__(self) -> None:
         self.trace: list[int] = []
@@ -69,8 +74,47 @@ class Device(ABC):
 
     @abstractmethod
     def advance(self) -> None:
-        """Let the circuit run until `done_o`, or for about a tenth of a second."""
+        """Let the circuit run until `done_o`, or for about `ADVANCE_SECONDS`."""
 
     @abstractmethod
     def close(self) -> None:
         """Leave no thread, process or temporary file behind."""
+
+    def finish(self) -> tuple[str, ...]:
+        """Called after the last question, answered or not. Returns notes for its result."""
+        return ()
+
+    def cubes(self, session: "Session", limit: int, watch: Watch) -> Iterator[Cubes]:
+        """The models of a search that has been started, in the circuit's order."""
+        driver = session.driver
+        while (status := driver.status()) in (Status.BUSY, Status.SAT):
+            check_time()
+            watch()
+            if status == Status.BUSY:
+                self.advance()
+                continue
+            yield driver.cube()
+            if limit and driver.counters().cycles == limit:
+                return
+            driver.go_on()
+
+    def count(
+        self, session: "Session", assumptions: Sequence[int], limit: int, watch: Watch
+    ) -> int:
+        """The number of those models. Each is checked."""
+        count = 0
+        for cubes in self.cubes(session, limit, watch):
+            session.space.check(cubes, assumptions)
+            count += session.space.count(cubes, assumptions)
+        return count
+
+    def replies(
+        self, session: "Session", queries: Queries, limit: int, watch: Watch
+    ) -> Iterator[Replies]:
+        """The replies in the queries' order, some or none at a time."""
+        for start, stop in pairwise(queries.starts.tolist()):
+            status = session.solve(queries.literals[start:stop].tolist(), limit, watch)
+            # The lanes of a virtual board may have run past the limit.
+            cycles = limit if status == Status.LIMIT else session.driver.counters().cycles
+            true = session.driver.cube().true
+            yield Replies(np.array([status], np.uint8), np.array([cycles]), true)

@@ -1,160 +1,94 @@
-"""A question to a board: finding it, programming it, and `run` of the public API."""
+"""A question to a board: finding its project, programming it, and connecting to it."""
 
 import os
-import re
 import time
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
-from satc.building import OtherFormula, ask_text_build, is_of_text
 from satc.compiler.build import Build
 from satc.compiler.deadline import check_time
 from satc.compiler.emitters.front_ends import DEFAULT_BAUD
 from satc.compiler.errors import BuildError, InputError
-from satc.compiler.folders.build_folder import load_build
+from satc.compiler.folders.build_folder import as_build, load_build
 from satc.compiler.folders.manifest import shown
 from satc.compiler.folders.project_folder import Project, find_project
 from satc.compiler.fpga.boards.chip_tops import chips_of
-from satc.compiler.readers import Source
+from satc.compiler.options import CompileOptions
 from satc.compiler.readers.messages import printable
-from satc.runtime import run as runs
-from satc.runtime.device import Device, DeviceOptions
-from satc.runtime.questions import AllModels, ManyQueries, OneModel, Question
-from satc.runtime.result import Progress, Result
-
-StrPath = str | os.PathLike[str]
+from satc.runtime.device import Device
+from satc.runtime.engines import Engine
+from satc.runtime.options import RunOptions
+from satc.runtime.questions import ManyQueries, Question
+from satc.runtime.result import Result
+from satc.runtime.solve import solve_build
 
 _REAPPEARING_SECONDS = 5.0
 
 
-@dataclass(frozen=True)
-class Connection:
-    port: StrPath | None
-    baud: int | None
-    memory: StrPath | None
-    base: int | None
-    board: str | None
-    program: bool
-    cables: Sequence[str]
-
-    def __post_init__(self) -> None:
-        if (self.port is None) == (self.memory is None):
-            raise ValueError("give exactly one of --port and --memory")
-        if self.baud is not None and (self.port is None or self.baud < 1):
-            raise ValueError("--baud goes with --port, and must be at least 1")
-        if self.base is not None and (self.memory is None or not 0 <= self.base < 2**62):
-            raise ValueError("--base goes with --memory, and must be an address")
-        if self.cables and not self.program:
-            raise ValueError("--cable goes with --program")
-        if not all(re.fullmatch("[0-9]{1,3}:[0-9]{1,3}", each) for each in self.cables):
-            raise ValueError("--cable takes a USB bus and device as lsusb shows them, as in 1:7")
+def check_connection(port: object, memory: object) -> None:
+    if (port is None) == (memory is None):
+        raise ValueError("give exactly one of --port and --memory")
 
 
-def run(
-    build: Build | StrPath,
-    *,
-    port: StrPath | None = None,
-    baud: int | None = None,
-    memory: StrPath | None = None,
-    base: int | None = None,
-    board: str | None = None,
-    program: bool = False,
-    cables: Sequence[str] = (),
-    formula: Source | None = None,
-    relaxed: bool = False,
-    theory: str | None = None,
-    assume: Iterable[int] = (),
-    count: bool = False,
-    time_limit: float | None = None,
-    max_cycles: int | None = None,
-    progress: Callable[[Progress], object] | None = None,
-) -> Result:
-    """Run a build, or its folder, on a board that is on a serial `port` or mapped in `memory`.
-
-    If the folder has a board's project, that gives `baud` and `base`, and `program` first loads its
-    bitstream. `board` chooses among several projects, and `cables` among several boards. `count`
-    counts the models. The rest is as in `emulate`.
-    """
-    connection = Connection(port, baud, memory, base, board, program, cables)
-    question = AllModels(assume) if count else OneModel(assume)
-    other = OtherFormula(formula, relaxed, theory)
-    return ask_board(build, other, connection, question, time_limit, max_cycles, progress)
-
-
-def ask_board(
-    source: Build | StrPath,
-    other: OtherFormula,
-    connection: Connection,
-    question: Question,
-    seconds: float | None,
-    max_cycles: int | None,
-    progress: Callable[[Progress], object] | None,
-) -> Result:
+def solve_on_board(source: Any, compiling: CompileOptions, question: Question) -> Result:
+    """`source` is a build or its folder. The board's registers are as its last user left them."""
+    options = question.options
+    check_connection(options.port, options.memory)
     project: Project | None = None
     clocks_a_cycle = 1
 
-    def get_build() -> Build:
+    def load(source: Any, compiling: CompileOptions) -> Build:
         nonlocal project, clocks_a_cycle
-        build = source if isinstance(source, Build) else load_build(Path(source))
-        project = _project(source, connection)
+        build, project = as_build(source, compiling), _project(source, options)
         if project and project.folder != Path(str(source)):
             its_own = load_build(project.folder)  # It may be a ring.
             if its_own.build_id != build.circuit_id():
                 raise BuildError(
                     f"{shown(project.folder)}: a project for another build (run satc synth again)"
                 )
-            build = build if build.design and not build.edited_files() else its_own
-        if build.source:
-            return build
-        build = other.into(build)
-        clocks_a_cycle = build.ring.clocks if build.ring else 1
-        question.read(build.original or build.formula, build.original is not None)
+            build = build if build.can.loads_formula and not build.edited_files() else its_own
+        clocks_a_cycle = ring.clocks if (ring := build.configuration.ring) else 1
         return build
 
-    device = DeviceOptions(board=lambda build: _open(connection, project, build))
-    options = runs.RunOptions("board", device, seconds, max_cycles, progress)
-    arch = source.arch if isinstance(source, Build) else "unknown"
-    if is_of_text(source):
-        result = ask_text_build(get_build(), other, question, options)
-    else:
-        result = runs.run(get_build, arch, question, options)
+    engine = Engine("board", lambda build, *_: _open(options, project, build), has_one_circuit=True)
+    result = solve_build(source, compiling, question, engine, load)
     if project and result.cycles and not isinstance(question, ManyQueries):
         note = _hardware_time(result.cycles * clocks_a_cycle, project)
         return replace(result, notes=(*result.notes, note))
     return result
 
 
-def _project(source: Build | StrPath, connection: Connection) -> Project | None:
-    needed = connection.program or connection.board is not None
+def _project(source: Any, options: RunOptions) -> Project | None:
+    needed = options.program or options.board is not None
     if isinstance(source, Build):
         if needed:
             raise ValueError("program and board need a folder, where satc synth has left a project")
         return None
-    project = find_project(Path(source), connection.board)
+    project = find_project(Path(source), options.board)
     if project is None and needed:
-        board = printable(connection.board) if connection.board else "a board"
+        board = printable(options.board) if options.board else "a board"
         raise BuildError(f"{shown(Path(source))}: no project for {board} (satc synth makes one)")
     return project
 
 
-def _open(connection: Connection, project: Project | None, build: Build) -> Device:
-    if connection.memory is not None:
+def _open(options: RunOptions, project: Project | None, build: Build) -> Device:
+    if options.memory is not None:
         from satc.runtime.engines.hardware.mapped_memory import MappedBoard
 
-        base = _base(Path(connection.memory), connection.base, project)
-        if project and connection.program:
-            _program(project, connection, build)
-        return MappedBoard(os.fspath(connection.memory), base)
+        base = _base(Path(options.memory), options.base, project)
+        if project and options.program:
+            _program(project, options, build)
+        return MappedBoard(os.fspath(options.memory), base)
 
     from satc.runtime.engines.hardware.serial_port import SerialBoard
 
-    assert connection.port is not None
-    if project and connection.program:
-        _program(project, connection, build)
-        _await_port(Path(connection.port))
-    baud = connection.baud or (project and project.board.baud) or DEFAULT_BAUD
-    return SerialBoard(os.fspath(connection.port), baud)
+    assert options.port is not None
+    if project and options.program:
+        _program(project, options, build)
+        _await_port(Path(options.port))
+    baud = options.baud or (project and project.board.baud) or DEFAULT_BAUD
+    return SerialBoard(os.fspath(options.port), baud)
 
 
 def _base(memory: Path, given: int | None, project: Project | None) -> int:
@@ -166,11 +100,11 @@ def _base(memory: Path, given: int | None, project: Project | None) -> int:
     return project.board.axi_base
 
 
-def _program(project: Project, connection: Connection, build: Build) -> None:
+def _program(project: Project, options: RunOptions, build: Build) -> None:
     from satc.runtime.engines.hardware.loader import load_bitstreams
 
     board, folder = project.board, shown(project.folder)
-    if (board.front_end == "uart") != (connection.port is not None):
+    if (board.front_end == "uart") != (options.port is not None):
         option = "--port" if board.front_end == "uart" else "--memory"
         raise InputError(f"{folder}: the circuit on {board.name} is reached through {option}")
     if project.bitstreams and build.circuit_id() != build.build_id:
@@ -186,7 +120,7 @@ def _program(project: Project, connection: Connection, build: Build) -> None:
             f"{folder}: the file of {board.name} names no loader, so load"
             f" {shown(bitstreams[0])} with the maker's tool, and leave out --program"
         )
-    load_bitstreams(board.loader, bitstreams, connection.cables)
+    load_bitstreams(board.loader, bitstreams, options.cables)
 
 
 def _await_port(port: Path) -> None:

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-Verdict = Literal["SAT", "UNSAT", "UNKNOWN"]
+from satc.compiler.formula import Verdict
 
 
 class Seconds(NamedTuple):
@@ -44,7 +44,7 @@ class Result:
     lanes: int = 1
     jobs: int = 1
     lane_cycles: int = 0
-    """The work of all lanes, with what they did in vain."""
+    """The work of all lanes, including what turned out to be needless."""
     seconds: Seconds
     order: str | None = None
     """The name of the order of the variables."""
@@ -55,7 +55,7 @@ class Result:
 
 @dataclass(frozen=True, kw_only=True)
 class TheoryResult(Result):
-    """Of an SMT-LIB script, whose status is that of its last check, or of a linear program."""
+    """The result of a linear program, or of a script, whose status is that of its last check."""
 
     values: dict[str, str] | dict[str, float] | None = None
     """By name: a script's model in SMT-LIB, or a program's optimum as the nearest doubles."""
@@ -72,8 +72,12 @@ class TheoryResult(Result):
     statistics: dict[str, int]
 
 
+class ProgramResult(TheoryResult):
+    """The result of a linear program."""
+
+
 class Answers(NamedTuple):
-    """To a batch of queries, a row for each."""
+    """The answers to a batch of queries, a row for each."""
 
     status: NDArray[np.str_]
     """As in a `Result`."""

@@ -1,21 +1,25 @@
-"""Chooses the order of the variables by running each candidate circuit for a short while."""
+"""Chooses among the circuits that the options leave open, by running each for a short while."""
 
 import math
+from collections.abc import Callable
 from contextlib import closing
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from satc.compiler.architectures import FORMULA_SPECIFIC
-from satc.compiler.architectures.wired.layout import lay_out
+from satc.compiler.architectures.base import Architecture
 from satc.compiler.build import Build, Choice, make_build
 from satc.compiler.deadline import check_time
 from satc.compiler.emulation import Variant, first_cycle, shared_programs
 from satc.compiler.emulator.shared_search import SharedSearch
 from satc.compiler.formula import Formula
+from satc.compiler.options import CompileOptions
+from satc.compiler.passes.essential_clauses import essential_clauses
+from satc.compiler.passes.orders import ORDERS
+from satc.compiler.pipeline import compile_source
 from satc.compiler.registers import Status
 from satc.runtime.drivers.base import share_done
+from satc.runtime.kernels import AUTO
 from satc.runtime.kernels.ladder import KernelLadder
-from satc.runtime.lanes import TASK_FORMATS
 
 BUDGET = 100_000
 """Cycles for each candidate, summed over its lanes."""
@@ -42,20 +46,26 @@ class _Score(NamedTuple):
         return f"an estimated {self.cycles:.1e} cycles" if self.cycles < math.inf else "no estimate"
 
 
-def build_by_trial(formula: Formula, arch: str) -> Build:
-    orders = FORMULA_SPECIFIC[arch].orders
-    if len(orders) == 1 or sum(map(len, formula.clauses)) > _MOST_LITERALS:
-        return make_build(formula, arch)
-    distinct: dict[tuple[int, ...], str] = {}
-    for order in orders:
-        distinct.setdefault(lay_out(formula, order).order, order)
-    if len(distinct) == 1:
-        return make_build(formula, arch)
+def compile_best(
+    source: Any, options: CompileOptions, check: Callable[[Formula], object] = lambda _: None
+) -> Build:
+    """`compile_source`, with a trial of orders if none is given."""
+    return compile_source(source, options, _build_by_trial, check)
 
+
+def _build_by_trial(formula: Formula, configuration: Architecture) -> Build:
+    orders = configuration.orders if configuration.can.splitter else ()
+    distinct: dict[tuple[int, ...], str] = {}
+    if len(orders) > 1 and sum(map(len, formula.clauses)) <= _MOST_LITERALS:
+        clauses = essential_clauses(formula).values()
+        for order in orders:
+            distinct.setdefault(tuple(ORDERS[order](clauses)), order)
+    if len(distinct) < 2:
+        return make_build(formula, configuration)
     best: tuple[Build, _Score] | None = None
     report = {}
     for order in distinct.values():
-        build = make_build(formula, arch, order)
+        build = make_build(formula, configuration, order)
         score = _try(build)
         report[order] = str(score)
         if best is None or score.beats(best[1]):
@@ -68,8 +78,9 @@ def build_by_trial(formula: Formula, arch: str) -> Build:
 
 def _try(build: Build) -> _Score:
     programs = shared_programs(build, Variant())
-    search = SharedSearch(TASK_FORMATS[build.arch](programs.lane), first_cycle(programs))
-    with closing(KernelLadder(programs.lane, "auto", _LANES, jobs=1)) as ladder:
+    assert build.can.splitter
+    search = SharedSearch(build.can.splitter(programs.lane), first_cycle(programs))
+    with closing(KernelLadder(programs.lane, AUTO, _LANES, jobs=1)) as ladder:
         while search.busy and search.lane_cycles + _LANES * _ROUND_CYCLES <= BUDGET:
             check_time()
             search.run_round(ladder.best(), _ROUND_CYCLES)

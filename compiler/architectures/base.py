@@ -1,132 +1,231 @@
-"""What an architecture is: a way from a formula to the Verilog behind the register map."""
+"""What an architecture is. Other code asks it for capabilities, never for its name or its type."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field
+from enum import Enum, auto
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar, get_origin, get_type_hints
 
-from satc.compiler.formula import Formula
+from satc.compiler.emulator.splitter import Splitter
+from satc.compiler.formula import Clause, Formula
+from satc.compiler.fpga.estimates import TYPICAL_CLOCK
+from satc.compiler.option_table import Option
 
 if TYPE_CHECKING:
-    from satc.compiler.architectures.satin.network import Array
+    from satc.compiler.build import Build
+
+MOST_CHIPS = 32
+DEFAULT_PINS, MOST_PINS = 16, 256
 
 Image = dict[int, list[int]]
 """What the host loads: runs of words, by the address of their first."""
+Records = dict[str, Any]
+"""An architecture's entries in manifest.json."""
 
-SEARCHES = ("improved", "published")
+_Record = TypeVar("_Record")
+
+
+class Proof(Enum):
+    """What the words of `trace_o` report."""
+
+    DECIDED_CELLS = auto()
+    DECIDED_VARIABLES = auto()
+    LEARNED_CLAUSES = auto()
+
+
+@dataclass(frozen=True)
+class Capabilities:
+    complete: bool = True
+    """It can say UNSAT."""
+    counts: bool = True
+    """The command NEXT takes it through every model once."""
+    proof: Proof | None = None
+    splitter: type[Splitter] | None = None
+    """Lets lanes share its search. Its `Core` must then have a `lane`."""
+    spreads: bool = False
+    """It goes on a ring of chips."""
+    loads_formula: bool = False
+    """It takes any formula that fits, as data."""
+    takes_lemmas: bool = False
+    has_memories: bool = False
+    needs_host: bool = False
+    """Part of the search runs in a driver of its own, in `runtime/drivers/`."""
+    needs_theory: bool = False
+    """It only serves a script or a linear program, which its build must then have."""
+    many_instances: bool = False
+    """It has thousands of copies of a module, which simulators compile slowly."""
 
 
 @dataclass(frozen=True)
 class Core:
+    """The Verilog behind the register map, and what the top module must know of it."""
+
     modules: dict[str, str]
-    """The text of `satc_core` and of every module under it, by module name."""
-    lane: str = ""
-    """The text of `satc_lane`, through which the lanes of an emulator share one search."""
+    """By module name."""
     order: tuple[int, ...] = ()
     """The variable of each cell."""
+    lane: str = ""
+    """The text of `satc_lane`, through which the lanes of an emulator share one search."""
+    module: str = "satc_core"
+    summary: str = ""
+    """For the top module's first line, unless it is a solver for one formula."""
     load_words: int = 0
     """The size of the memory that the host loads."""
+    loading_keeps_answer: bool = False
+    """The search can go on with NEXT after words have been loaded."""
+    waits_while: str = ""
+    """What holds up the bus, if the core has the ports `read_i` and `clearing_o`."""
 
 
 @dataclass(frozen=True)
-class Lemmas:
-    """Spare rows, into which the host loads clauses."""
+class Ring:
+    """Several chips, each of which passes words on to the next."""
 
-    rows: int
-    literals: tuple[int, ...]
-    """Those that such a clause can have, in the order of a row's bits."""
+    chips: int
+    width: int
+    """The data pins from one chip to the next."""
+    clocks: int = field(default=1, compare=False)
+    """How many clocks one cycle of the search takes."""
 
     @property
-    def stride(self) -> int:
-        """In words, from one row to the next."""
-        return 1 << max(((len(self.literals) - 1) // 32).bit_length(), 1)
+    def pins(self) -> int:
+        """Each chip has the clock, and in each direction a sync pin and the data."""
+        return 3 + 2 * self.width
 
 
-@dataclass(frozen=True)
-class FormulaSpecific:
-    """Its formula is in its wiring."""
+class LemmaLoader(ABC):
+    """Turns lemmas into words for a circuit that is loaded already, and knows the room left."""
+
+    resumes = False
+    """The search can go on from its last model, and need not start again."""
+
+    def reset(self) -> Image:
+        """What to load before the first search."""
+        return {}
+
+    @abstractmethod
+    def add(self, lemmas: Sequence[Clause]) -> Image | None:
+        """None if there is no room."""
+
+
+class DamagedRecord(Exception):
+    """Its text is the key in the manifest."""
+
+
+class Architecture(ABC):
+    """A subclass is an architecture. It is a frozen dataclass, whose fields configure a circuit."""
 
     name: str
     code: int
     """What the KIND register says. A code is never reused."""
-    make_core: Callable[[Formula, str, Lemmas | None], Core]
-    """Takes the name of an order of the variables. Only chain has spare rows."""
-    orders: tuple[str, ...]
-    """The orders that are worth a trial, the likeliest first."""
+    capabilities = Capabilities()
+    options: ClassVar[Mapping[str, Option]] = {}
+    orders: tuple[str, ...] = ()
+    """The orders of the variables that are worth a trial, best first. Empty if it takes none."""
+    record_names: ClassVar[tuple[str, ...]] = ("configuration",)
+    """Its keys in the manifest."""
+    clock = TYPICAL_CLOCK
+    area_is_rough = False
+    """If so, the estimate is no reason to refuse a board."""
+    ring: Ring | None = None
 
-
-class Sizes(NamedTuple):
-    variables: int
-    clauses: int
-    literals: int
-
-
-@dataclass(frozen=True)
-class Design:
-    """All that decides the Verilog of a loadable architecture."""
-
-    search: str
-    variables: int
-    clauses: int
-    rows: int
-    """Of the memory whose size follows from the number of literals."""
-    array: "Array | None" = None
-    """Of satin, whose clauses are then its units."""
-
-    @property
-    def variable_bits(self) -> int:
-        return self.variables.bit_length()
-
-    @property
-    def clause_bits(self) -> int:
-        return self.clauses.bit_length()
-
-    @property
-    def row_bits(self) -> int:
-        return (self.rows - 1).bit_length()
-
-
-class Loadable(ABC):
-    """It takes any formula that fits, as data."""
-
-    name: str
-    code: int
-    rows_are: str
-    """What `Design.rows` counts, for messages."""
-    row_parameter: str
-    learns = False
+    @classmethod
+    def configure(
+        cls, formula: Formula, options: Mapping[str, Any], lemma_literals: tuple[int, ...] = ()
+    ) -> "Architecture":
+        """`options` has those that were given. Lemmas will consist of `lemma_literals`."""
+        return cls()
 
     @abstractmethod
-    def make_core(self, design: Design) -> Core: ...
+    def make_core(self, formula: Formula, order: str) -> Core: ...
+
+    @property
+    def can(self) -> Capabilities:
+        """A configuration may be able to do less than its architecture."""
+        return self.capabilities
+
+    def default_order(self) -> str:
+        return self.orders[0] if self.orders else ""
+
+    def notes(self) -> list[str]:
+        """What the output says of this configuration."""
+        return []
+
+    # ---- The manifest
+
+    def records(self) -> Records:
+        return {self.record_names[0]: asdict(self)}  # type: ignore[call-overload]
+
+    @classmethod
+    def from_records(cls, records: Records) -> "Architecture":
+        return read_record(cls, records, cls.record_names[0])
+
+    def parameters(self) -> dict[str, dict[str, int]]:
+        """By module, the `localparam`s that a stored build's Verilog must still have."""
+        return {}
+
+    # ---- Estimates for an ECP5
 
     @abstractmethod
-    def image(self, formula: Formula, design: Design, order: str) -> Image: ...
+    def estimated_luts(self, formula: Formula) -> int:
+        """With the register map and a front end."""
 
-    def widths(self, design: Design) -> dict[str, int]:
-        """The parameters of its `satc_core`."""
-        widths = {"VARIABLE_BITS": design.variable_bits, "CLAUSE_BITS": design.clause_bits}
-        return widths | {self.row_parameter: design.row_bits}
+    def estimated_mhz(self, luts: int, ram_blocks: int) -> float:
+        return self.clock.at(luts)
 
-    def default_order(self, search: str) -> str:
-        """Empty if the circuit finds its own."""
+    def size_advice(self) -> str:
+        """Ends the message that the circuit does not fit a board."""
         return ""
 
-    def most_variables(self, search: str) -> int:
-        return 2**20 - 1
+    # ---- The host's side
+
+    def ack_timeout(self, cells: int) -> int:
+        """Clocks after which a missing `ack_o` is a fault. 0 if it comes in the very next one."""
+        return 0
+
+    def variable_room(self, formula: Formula) -> int:
+        """What the VARIABLES register says."""
+        return formula.variables
+
+    def image(self, formula: Formula, order: str) -> Image:
+        return {}
+
+    def check_fit(self, formula: Formula, place: str = "") -> None:  # noqa: B027
+        """Raise `InputError` if the circuit has no room to load the formula."""
+
+    def has_room_of(self, other: "Architecture") -> bool:
+        """Whether it can be loaded with all that the other configuration can."""
+        return False
+
+    def lemma_loader(self, formula: Formula) -> LemmaLoader | None:
+        """Without one, lemmas take a whole new image, or a new circuit."""
+        return None
+
+    def options_to_rebuild(self) -> dict[str, Any]:
+        """Those that give a circuit like this one for another formula."""
+        return {}
+
+    def spread(self, build: "Build", ring: Ring) -> "tuple[Architecture, dict[str, str]]":
+        """If it `spreads`: its configuration on that ring, and the Verilog by file name."""
+        raise NotImplementedError
+
+    def testbench_context(self, build: "Build") -> dict[str, object]:
+        """Variables for `common/satc_tb.v`. `template` names one that extends it."""
+        return {}
+
+    def header_context(self) -> dict[str, object]:
+        """Variables for `front_ends/satc.h`."""
+        return {}
 
 
-class InMemories(Loadable):
-    """It has its clauses in block RAM, and its whole search in hardware."""
-
-    paper: Sizes
-
-    @abstractmethod
-    def needs(self, formula: Formula, search: str) -> tuple[Sizes, int]:
-        """The formula's sizes as it is loaded, and its rows."""
-
-    @abstractmethod
-    def rows_for(self, sizes: Sizes) -> int:
-        """Enough for any formula of these sizes."""
-
-
-Architecture = FormulaSpecific | Loadable
+def read_record(kind: type[_Record], records: Records, key: str) -> _Record:
+    """A dataclass from the manifest. Types are checked strictly: the values go into code."""
+    record, names = records.get(key), getattr(kind, "__dataclass_fields__", {})
+    hints = get_type_hints(kind)
+    wanted = {name: get_origin(hints[name]) or hints[name] for name in names}
+    if not isinstance(record, dict):
+        raise DamagedRecord(key)
+    record = {name: tuple(each) if type(each) is list else each for name, each in record.items()}
+    if {name: type(each) for name, each in record.items()} != wanted:
+        raise DamagedRecord(key)
+    return kind(**record)

@@ -1,58 +1,56 @@
-"""emulator.py: the modules of `templates/emulator`, in one script with a build's circuit."""
+"""emulator.py: a build's circuit, in one script with the modules that run it."""
 
-import re
+import ast
 from collections import defaultdict
 from functools import cache
+from importlib import import_module
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from satc.compiler.build import SOURCE_FILES, Build
+from satc.compiler.build import Build
 from satc.compiler.deadline import paced
 from satc.compiler.emitters.python_code import one_lane_code
 from satc.compiler.emulation import (
-    IDLE_BUS,
-    SharedPrograms,
     Variant,
     first_cycle,
     shared_programs,
     single_program,
     word_circuit,
 )
-from satc.compiler.registers import Command, Region, Register
-from satc.compiler.rendering import TEMPLATES, render
+from satc.compiler.emulator.bus import IDLE_BUS
+from satc.compiler.readers.formats import DIMACS, FORMATS
+from satc.compiler.rendering import render
 
-_MODULES = ("status", "answer", "digest", "command")
-_GATES = ("program", "numpy_kernel")
-_IMPORT = re.compile(r"^(?:from (\S+) )?import (.+)\n", re.MULTILINE)
+_LIBRARY = "satc.compiler.emulator"
 
 
-def render_emulator(build: Build, programs: SharedPrograms | None = None) -> str:
-    if build.source or build.array:
-        file = SOURCE_FILES[build.source.language] if build.source else "formula.cnf"
+def render_emulator(build: Build) -> str:
+    if build.source or build.can.needs_host:
+        file = (FORMATS[build.source.format] if build.source else DIMACS).stored_as
         return render("emulator/by_satc.py", build=build, file=file)
-    program: object
-    constants = {each.name: int(each) for each in (*Register, Region.MODEL, Command.START)}
-    if build.design:
-        imports, sections = _code("bus", "python_machine")
-        program = one_lane_code(word_circuit(build, Variant()), IDLE_BUS)
-    elif build.ring:
-        imports, sections = _code(*_GATES, "bus", "gate_machine")
-        program = single_program(build, Variant(), every_signal=False)
+    circuit: dict[str, object] = {"code": None, "splitter": None}
+    modules: tuple[str, ...]
+    if splitter := build.can.splitter:
+        programs = shared_programs(build, Variant())
+        circuit |= {"program": programs.lane, "start": first_cycle(programs), "splitter": splitter}
+        modules = f"{_LIBRARY}.numpy_kernel", f"{_LIBRARY}.shared_search", splitter.__module__
+    elif build.can.has_memories:
+        circuit["code"] = one_lane_code(word_circuit(build, Variant()), IDLE_BUS)
+        modules = f"{_LIBRARY}.python_machine", f"{_LIBRARY}.bus_search"
     else:
-        imports, sections = _code(*_GATES, "splitter", "shared_search", build.arch)
-        programs = programs or shared_programs(build, Variant())
-        program, constants = programs.lane, first_cycle(programs)
+        circuit["program"] = single_program(build, Variant(), every_signal=False)
+        modules = f"{_LIBRARY}.gate_machine", f"{_LIBRARY}.bus_search"
+    imports, sections = _bundle(f"{_LIBRARY}.command", *modules)
     return render(
         "emulator/emulator.py",
         imports=imports,
         sections=sections,
         build=build,
-        program=program,
-        constants=constants,
         clauses=[literal for clause in paced(build.formula.clauses) for literal in (*clause, 0)],
-        sources=build.written,
         table=_table,
+        **circuit,
     )
 
 
@@ -64,28 +62,29 @@ def _table(values: ArrayLike, per_line: int = 16) -> str:
 
 
 @cache
-def _code(*search_modules: str) -> tuple[str, list[str]]:
-    """The imports of all the modules, and each module's text under its docstring as a comment."""
+def _bundle(*modules: str) -> tuple[str, list[str]]:
+    """The imports from outside satc, and the text of these modules and of all that they import."""
     imported: dict[str, set[str]] = defaultdict(set)
-    sections = []
-    for module in (*_MODULES, *search_modules):
-        text = (
-            TEMPLATES.parent
-            / "compiler"
-            / (
-                f"architectures/{module}/splitter.py"
-                if module in ("chain", "zhong")
-                else f"emulator/{module}.py"
-            )
-        ).read_text(encoding="utf-8")
-        _, docstring, code = text.split('"""', 2)
-        for package, names in _IMPORT.findall(code):
+    sections: dict[str, str] = {}
+
+    def add(module: str) -> None:
+        text = Path(str(import_module(module).__file__)).read_text(encoding="utf-8")
+        tree = ast.parse(text)
+        statements = [each for each in tree.body if isinstance(each, ast.Import | ast.ImportFrom)]
+        for statement in statements:
+            package = getattr(statement, "module", "")
             if not package.startswith("satc."):
-                imported[package].update(names.split(", "))
-        comment = "\n".join(f"# {line}".rstrip() for line in docstring.strip().splitlines())
-        sections.append(f"{comment}\n\n{_IMPORT.sub('', code).strip()}")
+                imported[package].update(map(ast.unparse, statement.names))
+            elif package not in sections:
+                add(package)
+        comment = (f"# {line}".rstrip() for line in (ast.get_docstring(tree) or "").splitlines())
+        code = text.splitlines()[(statements or tree.body[:1])[-1].end_lineno :]
+        sections[module] = "\n".join(comment) + "\n\n" + "\n".join(code).strip()
+
+    for module in modules:
+        add(module)
     lines = [f"import {name}" for name in sorted(imported.pop(""))]
     lines += (
         f"from {name} import {', '.join(sorted(imported[name]))}" for name in sorted(imported)
     )
-    return "\n".join(lines), sections
+    return "\n".join(lines), list(sections.values())

@@ -1,9 +1,5 @@
 """The register map behind AXI4-Lite or a UART, and as a C header. docs/running.md is the manual."""
 
-from satc.compiler.architectures import CODES
-from satc.compiler.architectures.lancer import Lancer
-from satc.compiler.architectures.simplex import SIMPLEX, Answer, Outcome, Table
-from satc.compiler.architectures.simplex.joined import SIMPLEX_OFFSET
 from satc.compiler.build import Build
 from satc.compiler.rendering import render
 
@@ -37,22 +33,18 @@ def front_end_top(kind: str) -> dict[str, str]:
 
 
 def render_header(build: Build) -> str:
+    context = dict.fromkeys(("preamble", "room", "simplex", "simplex_offset", "takes_clauses"))
     return render(
         "front_ends/satc.h",
         arch=build.arch,
-        arch_code=CODES[build.arch],
+        arch_code=build.configuration.code,
         build_id=build.build_id,
         preprocessed=build.original is not None,
         variables=build.formula.variables,
         clauses=len(build.formula.clauses),
-        design=None if build.array else build.design,
-        array=build.array,
-        shape=build.shape,
-        language=build.source and build.source.language,
-        simplex_names={"AT": Table, "WORD": Answer, "OUTCOME": Outcome},
-        simplex_offset=SIMPLEX_OFFSET if build.shape and build.arch != SIMPLEX else None,
+        language=build.source and build.source.format,
         image=build.image(),
-        takes_clauses=isinstance(build.loadable, Lancer),
+        **context | build.configuration.header_context(),
     )
 
 

@@ -1,80 +1,86 @@
-"""One copy of a circuit, worked through its bus as a host would."""
+"""The bus of `satc_top`, worked clock by clock as a host would."""
 
-from collections.abc import Mapping
-from typing import Protocol
+from collections.abc import Callable, Mapping
+from typing import Any, Protocol
 
-from satc.compiler.emulator.status import Status
+import numpy as np
 
-_ROUND_CLOCKS = 512
+from satc.compiler.errors import EngineError
+from satc.compiler.registers import Command, Register
+
+IDLE_BUS = {"rst_i": 0, "read_i": 0, "write_i": 0}
 
 
-class Machine(Protocol):
-    def put(self, values: Mapping[str, int]) -> None:
+class Clocked(Protocol):
+    """A circuit's ports. A value is an int, or an array with an int for each copy."""
+
+    def put(self, values: Mapping[str, Any]) -> None:
         """Set inputs."""
 
-    def get(self, port: str) -> int:
+    def get(self, port: str) -> Any:
         """An output, as it was before the last clock edge."""
 
     def clock(self) -> None: ...
+
+
+class Machine(Clocked, Protocol):
+    """One copy of a circuit."""
 
     def run(self, cycles: int) -> list[int]:
         """With the bus idle, until `done_o` at most. Returns `trace_o`'s words, but for zeros."""
 
 
-class BusSearch:
+class Bus:
     def __init__(
-        self, names: dict[str, int], image: dict[int, list[int]], order: list[int], limit: int
+        self, machine: Clocked, ack_timeout: int, after_clock: Callable[[], object] = lambda: None
     ) -> None:
-        """`names` has the addresses and commands of the register map. `image` is loaded first."""
-        self._names, self._image, self._order, self._limit = names, image, order, limit
-        self._ports = {"status_o": int(Status.BUSY), "cycles_o": 0}
-        self._started = False
+        """`ack_timeout` is in clocks. With 0, `ack_o` is known to come in the very next one."""
+        self._machine, self._ack_timeout, self._after_clock = machine, ack_timeout, after_clock
+        self._unanswered = False
 
-    @property
-    def busy(self) -> bool:
-        return self._ports["status_o"] == Status.BUSY
+    def clock(self) -> None:
+        self._machine.clock()
+        self._after_clock()
 
-    def ports(self) -> dict[str, int]:
-        return self._ports
+    def reset(self) -> None:
+        self._strobe({"rst_i": 1})
 
-    def run_round(self, machine: Machine) -> None:
-        names = self._names
-        if not self._started:
-            self._start(machine)
-        machine.run(_ROUND_CLOCKS)
-        status, low, high = (
-            _access(machine, "read_i", names[name])
-            for name in ("STATUS", "CYCLES_LOW", "CYCLES_HIGH")
-        )
-        ports = {"status_o": status, "cycles_o": high << 32 | low}
-        if status == Status.SAT:
-            places = [divmod(variable - 1, 32) for variable in self._order]
-            words = {at: _access(machine, "read_i", names["MODEL"] + 4 * at) for at in dict(places)}
-            bits = (words[at] >> bit & 1 for at, bit in places)
-            ports["true_o"] = sum(bit << cell for cell, bit in enumerate(bits))
-        self._ports = ports
+    def write(self, address: int, word: Any) -> None:
+        self._access({"write_i": 1, "address_i": address, "wdata_i": word})
 
-    def _start(self, machine: Machine) -> None:
-        def write(register: str, word: int) -> None:
-            _access(machine, "write_i", self._names[register], word)
+    def read(self, address: int) -> Any:
+        self._access({"read_i": 1, "address_i": address})
+        if not self._ack_timeout:
+            self.clock()  # Outputs are sampled at the clock edge.
+        return self._machine.get("rdata_o")
 
-        for level in (1, 0):
-            machine.put({"rst_i": level})
-            machine.clock()
-        for address, words in self._image.items():
-            write("LOAD_ADDRESS", address)
-            for word in words:
-                write("LOAD_DATA", word)
-        write("LIMIT_LOW", self._limit % 2**32)
-        write("LIMIT_HIGH", self._limit >> 32)
-        write("CONTROL", self._names["START"])
-        self._started = True
+    def start(self, limit: int) -> None:
+        """Start a search of at most so many cycles. 0 is no limit."""
+        self.write(Register.LIMIT_LOW, limit % 2**32)
+        self.write(Register.LIMIT_HIGH, limit >> 32)
+        self.write(Register.CONTROL, Command.START)
 
+    def timed_out(self) -> EngineError:
+        return EngineError(f"the circuit gave no ack_o within {self._ack_timeout:,} clocks")
 
-def _access(machine: Machine, strobe: str, address: int, word: int = 0) -> int:
-    machine.put({strobe: 1, "address_i": address, "wdata_i": word})
-    machine.clock()
-    machine.put({strobe: 0})
-    while not machine.get("ack_o"):
-        machine.clock()
-    return machine.get("rdata_o")
+    def _access(self, inputs: Mapping[str, Any]) -> None:
+        if self._unanswered:  # The last one was interrupted, perhaps before the circuit saw it.
+            self._machine.put(IDLE_BUS)
+            self._await_ack()
+        self._unanswered = True
+        self._strobe(inputs)
+        if self._ack_timeout and not self._await_ack():
+            raise self.timed_out()
+        self._unanswered = False
+
+    def _strobe(self, inputs: Mapping[str, Any]) -> None:
+        self._machine.put(inputs)
+        self.clock()
+        self._machine.put(IDLE_BUS)
+
+    def _await_ack(self) -> bool:
+        for _ in range(self._ack_timeout):
+            self.clock()
+            if np.all(self._machine.get("ack_o")):
+                return True
+        return False

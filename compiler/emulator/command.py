@@ -15,7 +15,8 @@ from numpy.typing import NDArray
 
 from satc.compiler.emulator.answer import EXIT_CODES, answer_lines
 from satc.compiler.emulator.digest import digest
-from satc.compiler.emulator.status import CAUSES, Status
+from satc.compiler.errors import SatcError
+from satc.compiler.registers import CAUSES, Status
 
 
 class Search(Protocol):
@@ -69,6 +70,8 @@ def main(circuit: Circuit, folder: Path) -> int:
             ports = search.ports()
     except KeyboardInterrupt:
         cause = "interrupt"
+    except SatcError as error:
+        sys.exit(f"error: {error}")
 
     status = Status(ports["status_o"])
     cause = cause if status == Status.BUSY else CAUSES.get(status)

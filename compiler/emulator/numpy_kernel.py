@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from satc.compiler.emulator.program import ALL_LANES, NO_ROWS, Gate, Program, Rows, Words
+from satc.compiler.emulator.program import ALL_LANES, NO_ROWS, Gate, Kernel, Program, Rows, Words
 
 _UFUNCS = {
     Gate.AND: np.bitwise_and,
@@ -18,7 +18,7 @@ _MOST_WORDS, _FEWEST_WORDS = 64, 4
 _CACHE_BYTES = 4 << 20
 
 
-class NumpyKernel:
+class NumpyKernel(Kernel):
     def __init__(self, program: Program, lanes: int | None = None) -> None:
         self._program = program
         self._most_words = _MOST_WORDS
@@ -47,9 +47,6 @@ class NumpyKernel:
                     samples[cycle, :, columns] = values[watch, : part.shape[1]]
             part[:] = window
         return samples
-
-    def run_about(self, state: Words, cycles: int) -> None:
-        self.run(state, cycles)
 
     def _plan(self, words: int) -> tuple[Words, list[Callable[[], object]]]:
         """All the rows, and the calls that make one cycle, with every view made beforehand."""

@@ -60,16 +60,22 @@ class Program:
 
 
 class Kernel(Protocol):
-    """Something that runs a program."""
+    """Something that runs a program. A subclass needs only `lanes` and `run`."""
 
     lanes: int
     """How many it runs best at once."""
+    jobs: int = 1
 
     def run(self, state: Words, cycles: int, watch: Rows = NO_ROWS) -> Words:
         """Clock the state in place, with the inputs held. Returns each cycle's `watch` rows."""
 
     def run_about(self, state: Words, cycles: int) -> None:
-        """The same, but some lanes may get fewer cycles, and others up to twice as many."""
+        """Like `run`, but some lanes may get fewer cycles, and others up to twice as many."""
+        self.run(state, cycles)
+
+    def close(self) -> None:
+        """Leave no thread behind."""
+        return
 
 
 def to_bytes(value: int, count: int) -> Bytes:

@@ -1,8 +1,9 @@
-"""Parts of one search, each a row of bytes: a state of the circuit, and where it must stop.
+"""Tasks: parts of one search, each a row of bytes with a state of the circuit and where to stop.
 
-The state in which a circuit will be when it has taken back a decision is known beforehand. So a
-task can be cut in two at any decision that is on its first value. The left part stops when it takes
-that decision back, and the right part starts with the next cycle. No cycle is lost or run twice.
+The state in which a circuit will be after it has backtracked over a decision is known beforehand.
+So a task can be split at any decision that is on its first value. The left task stops when it
+backtracks over that decision, and the right one starts with the next cycle. No cycle is lost or run
+twice. A splitter predicts what the Verilog does, so `SplitCheck` holds it against the netlist.
 """
 
 from abc import ABC, abstractmethod
@@ -13,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from satc.compiler.emulator.program import Bytes, Program, Words, to_bytes, transposed
+from satc.compiler.registers import Status
 
 Integers = NDArray[np.int64]
 
@@ -21,14 +23,15 @@ COUNTERS = ("cycles_o", "decisions_o", "conflicts_o", "evaluations_o")
 _LOW_BITS = np.array([2**count - 1 for count in range(9)], np.uint8)
 
 
-class Cuts(NamedTuple):
-    """Decisions at which tasks can be cut."""
+class Splits(NamedTuple):
+    """Decisions at which tasks can be split."""
 
     owners: Integers
+    """The task of each."""
     places: Integers
-    """Of the decisions in their tasks, rising from the oldest, in the architecture's own terms."""
+    """Where each decision is in its task, in the architecture's own terms. Older ones are lower."""
     depths: Integers
-    """The less deep, the more work a cut is likely to give."""
+    """The less deep, the more work a split is likely to give."""
     standing: NDArray[np.bool_]
     """Whether the decision was there already at the task's last `mark`."""
 
@@ -40,11 +43,11 @@ def registers_of(lane: Program) -> list[str]:
     ]
 
 
-class TaskFormat(ABC):
-    """Where each field lies in a row, and the operations that need to know."""
+class Splitter(ABC):
+    """Lays out the rows of tasks. An architecture's subclass says how to split them."""
 
     def __init__(self, program: Program) -> None:
-        self._program = program
+        self.program = program
         self._registers = registers_of(program)
         ports = {name: program.ports[name] for name in (*COUNTERS, *self._registers, "given_i")}
         ports |= {name: np.trim_zeros(ports[name], "b") for name in COUNTERS}
@@ -52,13 +55,13 @@ class TaskFormat(ABC):
         padded = [np.pad(rows, (0, -len(rows) % 8)) for rows in ports.values()]
         self._rows = np.concatenate(padded)
 
-        sizes = {"totals": 8 * len(COUNTERS), "age": 8, "name": 8}
+        sizes = {"totals": 8 * len(COUNTERS), "age": 8, "name": 8, "stop": 8}
         sizes |= {name: len(rows) // 8 for name, rows in zip(ports, padded, strict=True)}
         sizes["mark"] = sizes["true_o"]
         ends = dict(zip(sizes, accumulate(sizes.values()), strict=True))
         self._at = {name: slice(end - sizes[name], end) for name, end in ends.items()}
-        self._in_lane = slice(ends["name"], ends["given_i"])
-        self._counters = slice(ends["name"], ends[COUNTERS[-1]])
+        self._in_lane = slice(ends["stop"], ends["given_i"])
+        self._counters = slice(ends["stop"], ends[COUNTERS[-1]])
         self._size = -(-ends["mark"] // 8) * 8
         self._place_values = np.array(
             [
@@ -70,15 +73,19 @@ class TaskFormat(ABC):
         )
 
     @abstractmethod
-    def possible_cuts(self, tasks: Bytes) -> Cuts: ...
+    def possible_splits(self, tasks: Bytes) -> Splits: ...
 
     @abstractmethod
     def mark(self, tasks: Bytes, which: Integers) -> None:
         """Note these tasks' decisions, to tell later which of them still stand."""
 
     @abstractmethod
-    def take_back(self, tasks: Bytes, places: Integers) -> Bytes:
-        """Make each task the right part of a cut. Returns `given_i` for the left parts."""
+    def backtrack(self, tasks: Bytes, places: Integers) -> Bytes:
+        """Make each task the right task of a split. Returns `given_i` for the left tasks."""
+
+    def predicted(self, tasks: Bytes) -> dict[str, Bytes]:
+        """The registers that `backtrack` must get exactly right."""
+        return {name: self.field(tasks, name) for name in self._registers if name != "status_o"}
 
     def field(self, tasks: Bytes, name: str) -> Bytes:
         return tasks[:, self._at[name]]
@@ -98,8 +105,12 @@ class TaskFormat(ABC):
         """A number that stays with the task."""
         return self.field(tasks, "name").view(np.int64)[:, 0]
 
+    def stop(self, tasks: Bytes) -> Integers:
+        """One more than the place at which `given_i` stops the task, or 0 if that is unknown."""
+        return self.field(tasks, "stop").view(np.int64)[:, 0]
+
     def lasting_fields(self) -> dict[str, int]:
-        """The sizes of those that say what is left to do. The rest only guide the cuts."""
+        """The sizes of the fields that say what is left to do. The rest only guide the splits."""
         names = sorted(("totals", "given_i", *self._registers))
         return {name: self._at[name].stop - self._at[name].start for name in names}
 
@@ -114,15 +125,17 @@ class TaskFormat(ABC):
             field[0] = to_bytes(ports[name], field.shape[1])
         return tasks
 
-    def to_ports(self, tasks: Bytes) -> dict[str, int]:
-        """Of the first task."""
+    def to_ports(self, tasks: Bytes, limit: int = 0) -> dict[str, int]:
+        """The registers of the first task. Its cycles can be past the `limit`, if that is not 0."""
         ports = dict(zip(COUNTERS, self.totals(tasks)[0].tolist(), strict=True))
         for name in self._registers:
             ports[name] = int.from_bytes(self.field(tasks, name)[0].tobytes(), "little")
+        if limit and ports["cycles_o"] >= limit + (ports["status_o"] != Status.BUSY):
+            ports["status_o"] = Status.LIMIT
         return ports
 
     def into_lanes(self, tasks: Bytes) -> Words:
-        state = self._program.blank_state(-(-len(tasks) // 64))
+        state = self.program.blank_state(-(-len(tasks) // 64))
         lanes = np.zeros((64 * state.shape[1], len(self._rows) // 8), np.uint8)
         lanes[: len(tasks)] = tasks[:, self._in_lane]
         state[self._rows] = transposed(lanes).view("<u8")
@@ -137,19 +150,32 @@ class TaskFormat(ABC):
         self.age(tasks)[:] += counted[:, 0]
         return int(counted[:, 0].sum())
 
-    def cut(self, tasks: Bytes, owners: Integers, places: Integers, first_name: int) -> Bytes:
-        """The cuts come in order: by task, and in one task the newest decision first."""
-        rights = tasks[owners]
-        given = self.take_back(rights, places)
+    def merged(self, tasks: Bytes, kept: NDArray[np.bool_]) -> Bytes:
+        """The tasks that are kept, each with the totals of those that go just left of it."""
+        sums = np.cumsum(self.totals(tasks), axis=0)[kept]
+        tasks = tasks.compress(kept, axis=0)
+        self.totals(tasks)[:] = sums
+        self.totals(tasks)[1:] -= sums[:-1]
+        return tasks
+
+    def right_tasks(self, tasks: Bytes, places: Integers) -> tuple[Bytes, Bytes]:
+        """What follows the backtrack at each place, and the `given_i` that stops a task there."""
+        rights = tasks.copy()
+        given = self.backtrack(rights, places)
         self.totals(rights)[:] = 0
         self.field(rights, "resume_o")[:] = 0
-        self.name(rights)[:] = first_name + np.arange(len(rights))
+        return rights, given
 
-        parts = np.repeat(tasks, np.bincount(owners, minlength=len(tasks)) + 1, axis=0)
+    def split(self, tasks: Bytes, owners: Integers, places: Integers, first_name: int) -> Bytes:
+        """The splits come in order: by task, and in one task the newest decision first."""
+        rights, given = self.right_tasks(tasks[owners], places)
+        self.name(rights)[:] = first_name + np.arange(len(rights))
+        tasks = np.repeat(tasks, np.bincount(owners, minlength=len(tasks)) + 1, axis=0)
         positions = owners + np.arange(1, len(owners) + 1)
-        parts[positions] = rights
-        self.field(parts, "given_i")[positions - 1] = given
-        return parts
+        tasks[positions] = rights
+        self.field(tasks, "given_i")[positions - 1] = given
+        self.stop(tasks)[positions - 1] = places + 1
+        return tasks
 
 
 def low_bits(counts: Integers, width: int) -> Bytes:

@@ -1,28 +1,29 @@
 """A build, to and from its folder."""
 
+import os
 import re
 from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
-from satc.compiler.architectures import ARCHITECTURES, CODES, LOADABLE
-from satc.compiler.architectures.base import Design, Lemmas
-from satc.compiler.architectures.satin import SATIN, array_design
-from satc.compiler.architectures.simplex import Shape
-from satc.compiler.architectures.sizing import check_fit
-from satc.compiler.architectures.wired.layout import used_variables
-from satc.compiler.build import LANE_FILE, SOURCE_FILES, Build, Choice, Ring, Text
+from satc.compiler.architectures import restore_configuration
+from satc.compiler.architectures.base import Architecture, DamagedRecord
+from satc.compiler.build import LANE_FILE, Build, Choice
 from satc.compiler.emitters.emulator_script import render_emulator
 from satc.compiler.emitters.testbench import TESTBENCH, render_testbench
 from satc.compiler.emulator.digest import digest
-from satc.compiler.errors import BuildError
-from satc.compiler.folders.manifest import MANIFEST, Manifest, array_of, read_file, shown
+from satc.compiler.errors import BuildError, InputError
+from satc.compiler.folders.manifest import MANIFEST, Manifest, damaged, read_file, shown
 from satc.compiler.folders.writing import write_folder
 from satc.compiler.formula import Formula
+from satc.compiler.option_table import flag_of
+from satc.compiler.options import CompileOptions
+from satc.compiler.passes.essential_clauses import used_variables
 from satc.compiler.passes.orders import ORDERS
 from satc.compiler.readers import parse_dimacs
+from satc.compiler.readers.formats import DIMACS, FORMATS, Format, Text
 
-_FORMULA = "formula.cnf"
+_FORMULA = DIMACS.stored_as
 _SIMPLIFIED = "simplified.cnf"
 
 
@@ -41,7 +42,7 @@ def build_files(build: Build) -> dict[str, str | bytes]:
     if build.original:
         files[_SIMPLIFIED] = build.formula.to_dimacs()
     if build.source:
-        files[SOURCE_FILES[build.source.language]] = build.source.data
+        files[FORMATS[build.source.format].stored_as] = build.source.data
     return files
 
 
@@ -57,7 +58,11 @@ def load_build(folder: Path) -> Build:
     manifest = Manifest.read(folder)
     if manifest.kind == "export":
         raise BuildError(f"{shown(folder)}: an export, not a build (satc compile makes one)")
-    if manifest.arch not in CODES:
+    try:
+        configuration = restore_configuration(manifest.arch, manifest.records)
+    except DamagedRecord as key:
+        raise damaged(folder, str(key)) from None
+    if configuration is None:
         raise BuildError(
             f"{shown(folder)}: satc has no architecture {manifest.arch} (upgrade satc)"
         )
@@ -67,90 +72,84 @@ def load_build(folder: Path) -> Build:
         formula, original = _formula(folder, _SIMPLIFIED, manifest), formula
     if sorted(manifest.order) != list(used_variables(formula)):
         raise BuildError(f'{shown(folder / MANIFEST)}: damaged: "order" has the wrong variables')
-    design = _design(folder, manifest, formula)
-
+    if manifest.choice["order"] not in (ORDERS if configuration.orders else ("",)):
+        raise damaged(folder, "choice")
+    _check_parameters(folder, configuration)
+    configuration.check_fit(formula, shown(folder / MANIFEST))
     rtl = {path.name: _text(path) for path in sorted(folder.glob("rtl/*.v"))}
     written = {
         name: each
         for name, each in manifest.files.items()
         if name.startswith("rtl/") or name == LANE_FILE
     } | dict.fromkeys(manifest.edited or (), "")
-    shape = Shape(**manifest.shape) if manifest.shape else None
-    if shape:
-        widths = {"ROW_BITS": shape.rows.bit_length(), "COLUMN_BITS": shape.columns.bit_length()}
-        _check_widths(folder, "simplex_core", widths)
-    build = Build(
-        manifest.arch,
+    return Build(
+        configuration,
         manifest.build_id,
         formula,
         rtl,
-        "",
+        _text(folder / LANE_FILE) if configuration.can.splitter else "",
         tuple(manifest.order),
-        written,
         Choice(**manifest.choice),
+        written,
         original,
+        _source(folder, manifest, configuration),
         shown(folder),
-        Ring(**manifest.ring) if manifest.ring else None,
-        design,
-        shape,
-        _lemmas(folder, manifest),
-        _source(folder, manifest),
     )
-    return replace(build, lane=_text(folder / LANE_FILE)) if build.has_lanes else build
 
 
-def language_of_build(folder: Path) -> str:
-    """Without loading it. What is not a build at all counts as DIMACS, and fails later."""
+def is_build(source: object) -> bool:
+    """Whether it is a build or a folder, and not a formula or its file."""
+    if isinstance(source, str | os.PathLike):
+        return source != "-" and os.path.isdir(source)  # noqa: PTH112 (never raises)
+    return isinstance(source, Build)
+
+
+def as_build(source: Any, options: CompileOptions) -> Build:
+    """A build, or its folder. It is too late for options that would have made it another one."""
+    late = [name for name in options.given() if name in ("theory", "lemma_rows")]
+    if late := [*options.of_architectures, *late]:
+        raise InputError(f"{flag_of(late[0])} is for a formula, and this is compiled already")
+    build = source if isinstance(source, Build) else load_build(Path(source))
+    if options.arch not in (None, build.arch):
+        raise InputError(f"the build is of the architecture {build.arch}, not {options.arch}")
+    if options.order not in ("auto", build.choice.order):
+        its_order = build.choice.order or "that it finds itself"
+        raise InputError(f"the build has the order {its_order}, not {options.order}")
+    return build
+
+
+def format_of_build(source: Any) -> Format:
+    """This does not load a folder. What is no build at all counts as DIMACS, and fails later."""
+    if isinstance(source, Build):
+        return FORMATS[source.source.format] if source.source else DIMACS
     with suppress(BuildError):
-        return _language(Manifest.read(folder))
-    return "cnf"
+        return _format(Manifest.read(Path(source)))
+    return DIMACS
 
 
-def _language(manifest: Manifest) -> str:
-    return next((each for each, file in SOURCE_FILES.items() if file in manifest.files), "cnf")
+def _format(manifest: Manifest) -> Format:
+    others = (each for each in FORMATS.values() if each is not DIMACS)
+    return next((each for each in others if each.stored_as in manifest.files), DIMACS)
 
 
-def _source(folder: Path, manifest: Manifest) -> Text | None:
-    language = _language(manifest)
-    if language == "cnf":
-        if manifest.shape or manifest.lemmas or manifest.arch not in ARCHITECTURES:
-            raise BuildError(f"{shown(folder / MANIFEST)}: damaged: it names no script or program")
-        return None
-    return Text(language, _unchanged(folder, SOURCE_FILES[language], manifest), manifest.theory)
+def _source(folder: Path, manifest: Manifest, configuration: Architecture) -> Text | None:
+    if (form := _format(manifest)) is not DIMACS:
+        return Text(form.name, _unchanged(folder, form.stored_as, manifest), manifest.theory)
+    if configuration.can.needs_theory:
+        raise BuildError(f"{shown(folder / MANIFEST)}: damaged: it names no script or program")
+    return None
 
 
-def _lemmas(folder: Path, manifest: Manifest) -> Lemmas | None:
-    if not manifest.lemmas:
-        return None
-    _check_widths(folder, "satc_lemmas", {"ROWS": manifest.lemmas["rows"]})
-    return Lemmas(manifest.lemmas["rows"], tuple(manifest.lemmas["literals"]))
-
-
-def _design(folder: Path, manifest: Manifest, formula: Formula) -> Design | None:
-    loadable, design = LOADABLE.get(manifest.arch), manifest.design and Design(**manifest.design)
-    if manifest.array:
-        design = array_design(*array_of(manifest.array))
-    if not (loadable or design):
-        return None
-    if loadable and design and not manifest.ring and (loadable is SATIN) == bool(design.array):
-        orders = ORDERS if loadable.default_order(design.search) else ("",)
-        if manifest.choice["order"] in orders:
-            _check_widths(folder, "satc_core", loadable.widths(design))
-            check_fit(loadable, formula, design, shown(folder / MANIFEST))
-            return design
-    raise BuildError(f'{shown(folder / MANIFEST)}: damaged: "design" does not go with the rest')
-
-
-def _check_widths(folder: Path, module: str, widths: dict[str, int]) -> None:
+def _check_parameters(folder: Path, configuration: Architecture) -> None:
     """What is loaded beyond a circuit's capacity would wrap around, and give wrong answers."""
-    path = folder / "rtl" / f"{module}.v"
-    text = _text(path)
-    for name, bits in widths.items():
-        if not re.search(rf"localparam {name} *= *{bits};", text):
-            raise BuildError(
-                f"{shown(folder / MANIFEST)}: its capacities need {name} = {bits}, which"
-                f" {shown(path)} does not have (to change them, compile anew)"
-            )
+    for module, parameters in configuration.parameters().items():
+        text = _text(path := folder / "rtl" / f"{module}.v")
+        for name, value in parameters.items():
+            if not re.search(rf"localparam {name} *= *{value};", text):
+                raise BuildError(
+                    f"{shown(folder / MANIFEST)}: its capacities need {name} = {value}, which"
+                    f" {shown(path)} does not have (to change them, compile anew)"
+                )
 
 
 def _text(path: Path) -> str:

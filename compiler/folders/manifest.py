@@ -4,11 +4,9 @@ import json
 import re
 from dataclasses import asdict, dataclass, fields
 from pathlib import Path
-from typing import Any, get_type_hints
+from typing import Any
 
-from satc.compiler.architectures.base import SEARCHES
-from satc.compiler.architectures.satin import is_buildable
-from satc.compiler.architectures.satin.network import Array
+from satc.compiler.architectures.base import Records
 from satc.compiler.build import Build
 from satc.compiler.emulator.digest import digest
 from satc.compiler.errors import BuildError
@@ -20,14 +18,9 @@ FORMAT_VERSION = 1
 BOARDS = "boards"
 """Within a build, the folder for its projects, each of which has a manifest of its own."""
 
-_OPTIONAL = ("ring", "design", "array", "shape", "lemmas", "theory", "project", "edited")
+_OPTIONAL = ("theory", "project", "edited")
 _RECORDS: dict[str, dict[str, type]] = {
     "choice": {"order": str, "trial_budget": int, "trial": dict},
-    "ring": {"chips": int, "width": int, "clocks": int},
-    "design": {"search": str, "variables": int, "clauses": int, "rows": int},
-    "array": {"variables": int} | get_type_hints(Array),
-    "shape": {"rows": int, "columns": int},
-    "lemmas": {"rows": int, "literals": list},
     "project": {"board": str, "clock_mhz": float, "bitstreams": list},
 }
 
@@ -46,46 +39,32 @@ class Manifest:
     """The SHA-256 of each, by its path in the folder."""
     choice: dict[str, Any]
     order: list[int]
-    ring: dict[str, int] | None
-    design: dict[str, Any] | None
-    array: dict[str, Any] | None
-    """Of satin, in place of `design`."""
-    shape: dict[str, int] | None
-    lemmas: dict[str, Any] | None
     theory: str | None
     project: dict[str, Any] | None
     edited: list[str] | None
     """The Verilog files that had been edited before they came here."""
+    records: Records
+    """All other keys. They are the architecture's to write and to check."""
 
     @classmethod
     def of(
         cls, kind: str, build: Build, files: dict[str, bytes], project: dict[str, Any] | None
     ) -> "Manifest":
-        digests = {name: digest(files[name]) for name in sorted(files)}
-        sizes = build.formula.variables, len(build.formula.clauses)
-        identity = FORMAT_VERSION, kind, VERSION, build.arch, build.build_id
-        ring, edited = asdict(build.ring) if build.ring else None, build.edited_files() or None
-        choice, order = asdict(build.choice), list(build.order)
-        design, shape, lemmas = (
-            asdict(each) if each else None for each in (build.design, build.shape, build.lemmas)
-        )
-        array = design.pop("array") if design else None
-        if design and array:
-            array["variables"] = design["variables"]
         return cls(
-            *identity,
-            *sizes,
-            digests,
-            choice,
-            order,
-            ring,
-            None if array else design,
-            array,
-            shape,
-            lemmas,
-            build.source.theory if build.source else None,
-            project,
-            edited,
+            format_version=FORMAT_VERSION,
+            kind=kind,
+            satc_version=VERSION,
+            arch=build.arch,
+            build_id=build.build_id,
+            variables=build.formula.variables,
+            clauses=len(build.formula.clauses),
+            files={name: digest(files[name]) for name in sorted(files)},
+            choice=asdict(build.choice),
+            order=list(build.order),
+            theory=build.source.theory if build.source else None,
+            project=project,
+            edited=build.edited_files() or None,
+            records=build.configuration.records(),
         )
 
     @classmethod
@@ -104,22 +83,21 @@ class Manifest:
             raise BuildError(
                 f"{name}: format {version} is newer than satc {VERSION} reads (upgrade satc)"
             )
-        for field in fields(cls):
-            if not _is_sound(field.name, data.get(field.name)):
-                raise BuildError(f'{name}: damaged: "{field.name}" is missing or malformed')
-        if data.get("design") and data.get("array"):
-            raise BuildError(f'{name}: damaged: it has both "design" and "array"')
-        return cls(**{field.name: data.get(field.name) for field in fields(cls)})
+        own = {each.name: data.pop(each.name, None) for each in fields(cls)[:-1]}
+        for key, value in own.items():
+            if not _is_sound(key, value):
+                raise damaged(folder, key)
+        return cls(**own, records={key: each for key, each in data.items() if each is not None})
 
     def to_bytes(self) -> bytes:
         data = {key: value for key, value in asdict(self).items() if value is not None}
+        data |= data.pop("records")
         order = json.dumps(data.pop("order"))  # On one line, however many cells there are
         return f'{json.dumps(data, indent=2)[:-2]},\n  "order": {order}\n}}\n'.encode()
 
 
-def array_of(record: dict[str, Any]) -> tuple[Array, int]:
-    """And the variables that it has room for."""
-    return Array(*(record[field.name] for field in fields(Array))), record["variables"]
+def damaged(folder: Path, key: str) -> BuildError:
+    return BuildError(f'{shown(folder / MANIFEST)}: damaged: "{key}" is missing or malformed')
 
 
 def shown(path: Path) -> str:
@@ -136,14 +114,14 @@ def read_file(path: Path) -> bytes:
 
 
 def _is_sound(name: str, value: Any) -> bool:
-    """Strictly, since some of these values go into generated code."""
+    """The check is strict, since some of these values go into generated code."""
     if value is None:
         return name in _OPTIONAL
     if name == "files":
         return isinstance(value, dict) and all(isinstance(each, str) for each in value.values())
     if name in _RECORDS:
         kinds = isinstance(value, dict) and {key: type(value[key]) for key in value}
-        return kinds == _RECORDS[name] and _is_in_range(name, value)
+        return kinds == _RECORDS[name] and (name != "project" or _is_project(value))
     if name == "edited":
         return isinstance(value, list) and all(isinstance(each, str) for each in value)
     if name == "order":
@@ -158,20 +136,6 @@ def _is_sound(name: str, value: Any) -> bool:
     return isinstance(value, str) and re.fullmatch(pattern, value, re.ASCII) is not None
 
 
-def _is_in_range(name: str, record: dict[str, Any]) -> bool:
-    if name == "ring":
-        return bool(record["chips"] >= 2 and min(record["width"], record["clocks"]) >= 1)
-    if name == "design":
-        rows = record["variables"] + 1, record["clauses"] + 1, record["rows"]
-        return record["search"] in SEARCHES and all(n in {2**k for k in range(2, 27)} for n in rows)
-    if name == "array":
-        array, variables = array_of(record)
-        return is_buildable(array) and variables + 1 in {2**k for k in range(2, 27)}
-    if name == "shape":
-        return all(count + 1 in {2**k for k in range(4, 13)} for count in record.values())
-    if name == "lemmas":
-        return 0 < record["rows"] < 2**16 and {type(each) for each in record["literals"]} == {int}
-    if name == "project":
-        names = (re.fullmatch(r"out/\w+\.\w+", str(each)) for each in record["bitstreams"])
-        return 0 < record["clock_mhz"] < 1e6 and all(names)
-    return True
+def _is_project(record: dict[str, Any]) -> bool:
+    names = (re.fullmatch(r"out/\w+\.\w+", str(each)) for each in record["bitstreams"])
+    return 0 < record["clock_mhz"] < 1e6 and all(names)

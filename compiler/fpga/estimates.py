@@ -1,13 +1,17 @@
-"""How fast a circuit will run on an ECP5-85k, and how long its synthesis will take, from its size.
+"""What the architectures' estimates share. All are for an ECP5-85k.
 
-`python -m benchmarks.fit_clock` makes the figures, from the routed circuits of docs/performance.md.
+`python -m benchmarks.fit_area` and `fit_clock` fit the figures, here and in the architectures.
 """
 
 from typing import NamedTuple
 
 BOARD = "ulx3s"
-"""The one that the figures are of."""
+"""The board that the figures were measured on."""
 TYPICAL_LUTS = 5000
+
+LUTS_BY_FAMILY = {"ecp5": 1.0, "ice40": 1.09, "xc7": 0.71, "max10": 1.16}
+"""What one of an ECP5's LUTs comes to. On an iCE40 and a MAX 10, in logic cells."""
+_RING_LUTS = 400  # Each chip's port, key and copy of the bus
 
 
 class PowerLaw(NamedTuple):
@@ -19,20 +23,15 @@ class PowerLaw(NamedTuple):
         return float(self.typical * (luts / TYPICAL_LUTS) ** self.exponent)
 
 
-MHZ = {"zhong": PowerLaw(53.9, -0.6), "chain": PowerLaw(49.6, -0.57)}
+TYPICAL_CLOCK = PowerLaw(49.6, -0.57)
+"""In MHz. It is the default architecture's, and serves those without a law of their own."""
 SYNTHESIS_SECONDS = PowerLaw(79.2, 1.26)
 
-# A core's logic hardly grows with its capacity, but its wires reach to ever more distant memories.
-CORE_NANOSECONDS = {"lancer": 14.351, "hard": 13.652, "chen": 6.027}
-NANOSECONDS_A_RAM_BLOCK = 0.126
+
+def weighted_sum(counts: tuple[float, ...], luts_of_each: tuple[float, ...]) -> int:
+    return round(sum(count * luts for count, luts in zip(counts, luts_of_each, strict=True)))
 
 
-def estimated_mhz(arch: str, luts: int, ram_blocks: int) -> float:
-    """From the estimates of the area. An architecture without a law of its own takes chain's."""
-    if arch in CORE_NANOSECONDS:
-        return 1e3 / (CORE_NANOSECONDS[arch] + NANOSECONDS_A_RAM_BLOCK * ram_blocks)
-    return MHZ.get(arch, MHZ["chain"]).at(luts)
-
-
-def estimated_synthesis_seconds(luts: int) -> float:
-    return SYNTHESIS_SECONDS.at(luts)
+def fullest_chip(luts: int, chips: int) -> int:
+    """A lower bound: the copies of other chips' variables depend on the partition."""
+    return luts if chips == 1 else luts // chips + _RING_LUTS

@@ -9,9 +9,10 @@ from satc.compiler.readers.clauses import check_formula, read_clauses
 from satc.compiler.readers.dimacs import parse_dimacs
 from satc.compiler.readers.source import read_file, read_stdin
 
-__all__ = ["Source", "parse_dimacs", "read_formula"]
+__all__ = ["Source", "StrPath", "parse_dimacs", "read_formula"]
 
-Source: TypeAlias = str | os.PathLike[str] | Iterable[Iterable[SupportsIndex]] | Formula
+StrPath: TypeAlias = str | os.PathLike[str]
+Source: TypeAlias = StrPath | Iterable[Iterable[SupportsIndex]] | Formula
 """A DIMACS file's path, "-" for standard input, clauses (a pysat `CNF` too), or a formula."""
 
 

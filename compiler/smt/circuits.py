@@ -1,78 +1,52 @@
-"""Which circuits a problem gets: one for its skeleton, and a Simplex core for its atoms."""
+"""Which circuits a problem gets: one for its skeleton, and a Simplex core for its arithmetic."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
-from numbers import Integral
+from dataclasses import replace
 
-from satc.compiler.architectures import DEFAULT_ARCHITECTURE, LOADABLE
-from satc.compiler.architectures.base import Lemmas
-from satc.compiler.architectures.simplex import LARGEST, PAPER, Shape
-from satc.compiler.architectures.sizing import DesignWishes
-from satc.compiler.architectures.wired.layout import used_variables
-from satc.compiler.build import Build, make_build, with_formula
+from satc.compiler.architectures.loadable import ROOM_OPTIONS
+from satc.compiler.architectures.simplex import Simplex
+from satc.compiler.architectures.simplex.builds import joined, make_simplex
+from satc.compiler.build import Build, make_build
+from satc.compiler.errors import InputError
 from satc.compiler.formula import Clause, Formula
-from satc.compiler.linear import System
+from satc.compiler.linear import LinearProgram
+from satc.compiler.options import CompileOptions
+from satc.compiler.passes.essential_clauses import used_variables
 from satc.compiler.smt.problem import Problem
 
-THEORIES = ("circuit", "host")
-MOST_LEMMA_ROWS = 65_535
-WIRED_LEMMA_ROWS, LOADED_LEMMA_ROWS = 32, 1000
-_TYPICAL_LEMMA = (1, 2, 3, 4, 5, 6, 7, 8)  # Stands in for one, while a core is sized
+_LOADED_LEMMAS = 1000
+_TYPICAL_LEMMA = (1, 2, 3, 4, 5, 6, 7, 8)  # A placeholder, while a loadable core is sized
 
 
-@dataclass(frozen=True)
-class TheoryWishes:
-    theory: str | None = None
-    lemma_rows: int | None = None
-    max_rows: int | None = None
-    max_columns: int | None = None
-
-    def __post_init__(self) -> None:
-        if self.theory not in (None, *THEORIES):
-            raise ValueError(f"theory must be {' or '.join(THEORIES)}, not {self.theory!r}")
-        limits = {"lemma_rows": MOST_LEMMA_ROWS, "max_rows": LARGEST.rows}
-        for name, most in (limits | {"max_columns": LARGEST.columns}).items():
-            value = getattr(self, name)
-            if value is not None and not (isinstance(value, Integral) and 1 <= int(value) <= most):
-                raise ValueError(f"{name} must be an int from 1 to {most}, not {value!r}")
+def theory_build(problem: Problem | LinearProgram, options: CompileOptions) -> Build:
+    given = options.given()
+    if isinstance(problem, Problem):
+        build = skeleton_build(problem, options)
+        core = Simplex.for_system(problem.system, given) if problem.atoms else None
+        return joined(build, core) if core else build
+    if not (core := Simplex.for_system(problem.system, {"theory": "circuit"} | given)):
+        raise InputError("with --theory host, a linear program has no circuit to build")
+    return replace(make_simplex(core), formula=Formula(0, (), warnings=problem.warnings))
 
 
-@dataclass(frozen=True)
-class Plan:
-    arch: str = DEFAULT_ARCHITECTURE
-    order: str | None = None
-    design: DesignWishes = field(default_factory=DesignWishes)
-    wishes: TheoryWishes = field(default_factory=TheoryWishes)
+def skeleton_build(
+    problem: Problem, options: CompileOptions, lemmas: Sequence[Clause] = ()
+) -> Build:
+    """The SAT circuit, with these lemmas in its formula, and room for more."""
+    formula, architecture, given = skeleton(problem, lemmas), options.architecture, options.given()
+    sized_for = formula
+    is_sized = not given.keys().isdisjoint({"preset", *ROOM_OPTIONS})
+    if architecture.capabilities.loads_formula and problem.atoms and not is_sized:
+        room = (_TYPICAL_LEMMA,) * lemma_room(options, len(lemmas))
+        sized_for = Formula(max(formula.variables, len(_TYPICAL_LEMMA)), formula.clauses + room)
+    configuration = architecture.configure(sized_for, given, lemma_literals(problem))
+    configuration.check_fit(formula)
+    return make_build(formula, configuration, given.get("order"))
 
-    def shape_for(self, system: System) -> Shape | None:
-        """None if the host's Simplex is to do the work."""
-        wishes, paper = self.wishes, PAPER if self.design.preset else None
-        if wishes.theory == "host":
-            return None
-        rows = wishes.max_rows or (paper.rows if paper else min(len(system.rows), LARGEST.rows))
-        columns = wishes.max_columns or (paper.columns if paper else system.columns)
-        shape = Shape.around(int(rows), min(int(columns), LARGEST.columns))
-        if not shape.holds(system) and wishes.theory:
-            raise shape.refusal(system)
-        return shape if shape.holds(system) else None
 
-    def skeleton_for(self, problem: Problem, lemmas: Sequence[Clause] = ()) -> Build:
-        """With these lemmas in its formula, and room for more."""
-        formula = skeleton(problem, lemmas)
-        if self.arch not in LOADABLE:
-            rows = int(self.wishes.lemma_rows or WIRED_LEMMA_ROWS)
-            spare = Lemmas(rows, lemma_literals(problem))
-            has_rows = self.arch == DEFAULT_ARCHITECTURE and spare.literals
-            return make_build(formula, self.arch, self.order, lemmas=spare if has_rows else None)
-        if not problem.atoms or self.design.preset or any(self.design.sizes):
-            return make_build(formula, self.arch, self.order, self.design)
-        room = (_TYPICAL_LEMMA,) * self.room_after(len(lemmas))
-        padded = Formula(max(formula.variables, len(_TYPICAL_LEMMA)), formula.clauses + room)
-        return with_formula(make_build(padded, self.arch, self.order, self.design), formula)
-
-    def room_after(self, lemmas: int) -> int:
-        """In a loadable core that has so many already."""
-        return max(int(self.wishes.lemma_rows or LOADED_LEMMA_ROWS), lemmas)
+def lemma_room(options: CompileOptions, lemmas: int) -> int:
+    """How many more lemmas a loadable core has room for, if it has so many already."""
+    return max(options.lemma_rows or _LOADED_LEMMAS, lemmas)
 
 
 def skeleton(problem: Problem, lemmas: Sequence[Clause] = ()) -> Formula:

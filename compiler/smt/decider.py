@@ -5,8 +5,8 @@ from typing import NamedTuple, Protocol
 
 from gmpy2 import mpq
 
+from satc.compiler.formula import Verdict
 from satc.compiler.smt.problem import Problem
-from satc.runtime.result import Verdict
 
 
 class Decision(NamedTuple):

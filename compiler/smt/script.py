@@ -6,6 +6,7 @@ from typing import BinaryIO, NamedTuple
 
 from satc.compiler.deadline import OutOfTime, check_time
 from satc.compiler.errors import InputError, SatcError
+from satc.compiler.formula import Verdict
 from satc.compiler.readers.messages import printable
 from satc.compiler.smt.check_sat import Encoder, Inquiry, Question
 from satc.compiler.smt.command_stream import read_commands
@@ -30,7 +31,6 @@ from satc.compiler.smt.syntax import (
 from satc.compiler.smt.terms import Term
 from satc.compiler.smt.values import BOOL, sort_text, value_text
 from satc.compiler.version import VERSION
-from satc.runtime.result import Verdict
 
 # Each command's operands, with brackets for one that may be left out. The method that carries a
 # command out has its name. These change the context, and so end the last answer's validity.

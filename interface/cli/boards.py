@@ -1,107 +1,44 @@
 """The run and board commands."""
 
 import os
-from collections.abc import Callable
-from contextlib import closing, suppress
-from dataclasses import fields
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import click
 
-from satc.building import OtherFormula
-from satc.cli.answering import ask_and_exit, warn
-from satc.cli.options import (
-    formula_option,
-    question_options,
-    relaxed_option,
-    run_options,
-    theory_option,
-)
+from satc.cli.answering import all_flag, answer, queries_flag, question_flag, warn
+from satc.cli.options import Command, flag, flags, json_flag
 from satc.compiler.build import with_own_id
-from satc.compiler.emitters.front_ends import DEFAULT_BAUD
+from satc.compiler.emulation import Variant
 from satc.compiler.errors import EngineError
 from satc.compiler.folders.build_folder import load_build
-from satc.runtime.device import DeviceOptions
-from satc.runtime.engines import ENGINES, open_device
-from satc.runtime.questions import Question
-from satc.runtime.result import Progress, Result
-
-_FOR_EMULATORS = (
-    *("engine", "jobs", "lanes", "evaluations", "vcd", "proof"),
-    *("checkpoint", "checkpoint_interval", "cluster"),
-)
+from satc.runtime.options import RunOptions, options_for
+from satc.runtime.run import Run
 
 
-def _address(_context: click.Context, _option: click.Parameter, text: str | None) -> int | None:
-    try:
-        return None if text is None else int(text, 0)
-    except ValueError:
-        raise click.BadParameter("it must be a number, such as 0x40000000") from None
-
-
-@click.command()
+@click.command(cls=Command)
 @click.argument("folder", metavar="DIR")
-@click.option("--port", metavar="DEV", help="The board's serial port, such as /dev/ttyUSB0.")
-@click.option("--baud", type=int, metavar="N", help=f"Default: the project's, or {DEFAULT_BAUD}.")
-@click.option("--memory", metavar="DEV", help="For AXI, on the SoC itself: /dev/uioN or /dev/mem.")
-@click.option(
-    "--base",
-    callback=_address,
-    metavar="ADDRESS",
-    help="Of the circuit in that memory. Default: the project's in /dev/mem, and else 0.",
-)
-@click.option("--board", metavar="B", help="Which of the projects in DIR, if it has several.")
-@click.option("--program", is_flag=True, help="First load the bitstream, with openFPGALoader.")
-@click.option(
-    "--cable",
-    "cables",
-    metavar="BUS:DEVICE",
-    multiple=True,
-    help="The board to program, as lsusb numbers it. Give one for each chip, in order.",
-)
-@click.option("--count", "counting", is_flag=True, help="Count the models.")
-@formula_option
-@relaxed_option
-@theory_option
-@question_options
-@run_options
-def run(folder: str, max_cycles: int | None, **options: Any) -> None:
+@flags(options_for("run"))
+@question_flag("--count", "counting", is_flag=True, help="Count the models.")
+@all_flag
+@queries_flag
+@json_flag
+def run(folder: str, **options: Any) -> None:
     """Run the build or project DIR on a board. Prints and exits as solve does."""
-    from satc.runtime.on_board import Connection, ask_board
+    from satc.runtime.on_board import check_connection, solve_on_board
 
-    if options["queries"] is not None and (options["all_models"] or options["counting"]):
-        raise click.UsageError("--queries cannot be combined with --all or --count")
-    other = OtherFormula(*map(options.pop, ("formula", "relaxed", "theory")))
-    if other.source == options["queries"] == "-":
-        raise click.UsageError("--queries and --formula cannot both read the standard input")
     try:
-        connection = Connection(
-            **{each.name: options.pop(each.name) for each in fields(Connection)}
-        )
+        check_connection(options["port"], options["memory"])
     except ValueError as error:
         raise click.UsageError(str(error)) from None
-
-    def ask(question: Question, progress: Callable[[Progress], object] | None) -> Result:
-        seconds = options["time_limit"]
-        return ask_board(folder, other, connection, question, seconds, max_cycles, progress)
-
-    ask_and_exit(ask, **options)
-
-
-run.params = [each for each in run.params if each.name not in _FOR_EMULATORS]
+    answer(solve_on_board, folder, **options)
 
 
 @click.command(short_help="Stand in for a board, on a pseudo-terminal.")
 @click.argument("folder", metavar="DIR")
-@click.option(
-    "--engine",
-    type=click.Choice(ENGINES),
-    default="native",
-    show_default=True,
-    help="What runs the circuit behind the UART.",
-)
-def board(folder: str, engine: str) -> None:
+@flag("engine", help="What runs the circuit behind the UART. Default: native.")
+def board(folder: str, engine: str | None) -> None:
     """Serve the emulated design of DIR on a pseudo-terminal, as a board for run --port.
 
     Prints the terminal's path once it is ready, and serves until Ctrl-C.
@@ -113,9 +50,10 @@ def board(folder: str, engine: str) -> None:
     with suppress(KeyboardInterrupt):
         build = with_own_id(load_build(Path(folder)))
         with (
-            closing(open_device(build, engine, DeviceOptions(assumptions=True))) as device,
+            Run(RunOptions(engine=engine or "native")) as run,
             pseudo_terminal() as (terminal, path),
         ):
+            device = run.open(build, Variant(assumptions=True))
             virtual = VirtualBoard(device)
             warn(device.warnings)
             click.echo(path)

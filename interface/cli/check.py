@@ -4,6 +4,7 @@ import sys
 
 import click
 
+from satc.cli.options import flag
 from satc.compiler.readers import read_formula
 from satc.compiler.readers.queries import parse_assumptions
 from satc.runtime.verify.answer_files import check_model, check_proof
@@ -19,7 +20,7 @@ from satc.runtime.verify.answer_files import check_model, check_proof
     multiple=True,
     help='Literals that count as unit clauses, as in "3 -7".',
 )
-@click.option("--relaxed", is_flag=True, help="Accept fewer clauses than the header declares.")
+@flag("relaxed")
 def check(
     file: str, proof: str | None, model: str | None, assume: tuple[str, ...], relaxed: bool
 ) -> None:

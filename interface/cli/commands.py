@@ -1,42 +1,34 @@
 """The commands, and their help."""
 
-from dataclasses import fields
 from typing import Any
 
 import click
 
 from satc import api
-from satc.building import OtherFormula, Recipe, is_build
-from satc.cli.answering import answer, warn
+from satc.cli.answering import all_flag, answer, queries_flag, warn
 from satc.cli.boards import board, run
 from satc.cli.check import check
 from satc.cli.compare import compare
 from satc.cli.fpga import export, synth
-from satc.cli.given import refuse_for_a_build
-from satc.cli.options import (
-    chips_options,
-    compile_options,
-    formula_option,
-    preprocess_option,
-    question_options,
-    relaxed_option,
-    run_options,
-    theory_option,
-)
+from satc.cli.options import Command, flags, json_flag, refuse_for_a_build
 from satc.cli.progress import progress_display
 from satc.cli.view import view
-from satc.compiler.architectures.simplex import SIMPLEX
-from satc.compiler.architectures.sizing import DesignWishes
-from satc.compiler.area import estimated_luts, fullest_chip
-from satc.compiler.folders.names import stem_of
+from satc.compiler.folders.build_folder import format_of_build, is_build
 from satc.compiler.fpga.boards.capacity import room_for
+from satc.compiler.fpga.estimates import fullest_chip
+from satc.compiler.option_table import Content
+from satc.compiler.readers.formats import stem_of
 from satc.compiler.readers.messages import printable
-from satc.compiler.smt.circuits import TheoryWishes
 from satc.compiler.version import VERSION
-from satc.runtime.run import build_notes
+from satc.runtime.options import options_for
+from satc.runtime.solve import solve_build, solve_source
 
-_SIZES = [field.name for kind in (DesignWishes, TheoryWishes) for field in fields(kind)]
-_NOT_FOR_COUNTING = ("preprocess", *(field.name for field in fields(TheoryWishes)))
+# Accepted, so that the error can say why they do not go with counting
+_NOT_FOR_COUNTING = [
+    name
+    for name, option in options_for("count").items()
+    if Content.ARITHMETIC in option.needs or name == "preprocess"
+]
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
@@ -49,95 +41,76 @@ def satc() -> None:
     """
 
 
-@satc.command()
+@satc.command(cls=Command)
 @click.argument("file")
-@compile_options
-@preprocess_option
-@chips_options
-@question_options
-@run_options
+@flags(options_for("solve"))
+@all_flag
+@queries_flag
+@json_flag
 def solve(file: str, **options: Any) -> None:
     """Compile FILE and emulate its circuit.
 
     Exits with 10 if it is satisfiable, 20 if it is not, 0 if that is unknown, and 1 on an error.
     For SMT-LIB and MPS it is 0, or 1 after an error.
     """
-    answer(file, _recipe(options), **options)
+    answer(solve_source, file, **options)
 
 
-@satc.command("compile", short_help="Write the Verilog, a testbench and an emulator for FILE.")
+@satc.command(
+    "compile", cls=Command, short_help="Write the Verilog, a testbench and an emulator for FILE."
+)
 @click.argument("file")
 @click.option("-o", "--output", metavar="DIR", help="Default: NAME.satc, for NAME.cnf.")
-@compile_options
-@preprocess_option
-@chips_options
+@flags(options_for("compile"))
 def compile_(file: str, output: str | None, **options: Any) -> None:
     """Write the build folder of FILE: Verilog, a testbench and emulator.py."""
     if output is None:
         output = f"{stem_of(file)}.satc"
     with progress_display():
         build = api.compile(file, output, **options)
-    warn(build.formula.warnings)
-    sizes = f"{build.formula.variables:,} variables and {len(build.formula.clauses):,} clauses"
-    what = "a Simplex core" if build.arch == SIMPLEX else f"the {build.arch} circuit for {sizes}"
+    formula, ring = build.formula, build.configuration.ring
+    warn(formula.warnings)
+    sizes = f"{formula.variables:,} variables and {len(formula.clauses):,} clauses"
+    has_clauses = Content.CLAUSES in format_of_build(build).has
+    what = f"the {build.arch} circuit for {sizes}" if has_clauses else "a Simplex core"
     click.echo(f"{printable(output)}: {what}")
     notes = []
-    if not (build.design or build.source):
-        luts = fullest_chip(estimated_luts(build.formula, build.arch), options["chips"])
-        chips = "each" if build.ring else "one"
+    if not (build.can.loads_formula or build.source):
+        luts = fullest_chip(build.configuration.estimated_luts(formula), ring.chips if ring else 1)
+        chips = "each" if ring else "one"
         notes.append(f"an estimated {luts:,} LUTs on {chips} ECP5; {room_for(luts)}")
     if build.choice.order:
         notes.append(f"order {build.choice.order}")
-    for note in (*notes, *build_notes(build)):
+    for note in (*notes, *build.notes()):
         click.echo(f"  {note}")
 
 
-@satc.command()
+@satc.command(cls=Command)
 @click.argument("folder", metavar="DIR")
-@formula_option
-@relaxed_option
-@theory_option
-@question_options
-@run_options
-def emulate(
-    folder: str, formula: str | None, relaxed: bool, theory: str | None, **options: Any
-) -> None:
+@flags(options_for("emulate"))
+@all_flag
+@queries_flag
+@json_flag
+def emulate(folder: str, **options: Any) -> None:
     """Run the Verilog of the build folder DIR. Prints and exits as solve does."""
-    answer(folder, OtherFormula(formula, relaxed, theory), **options)
+    answer(solve_build, folder, **options)
 
 
-@satc.command()
+@satc.command(cls=Command)
 @click.argument("source", metavar="FILE|DIR")
-@compile_options
-@preprocess_option
-@formula_option
-@run_options
-def count(source: str, formula: str | None, **options: Any) -> None:
+@flags(options_for("count"), hidden=_NOT_FOR_COUNTING)
+@json_flag
+def count(source: str, **options: Any) -> None:
     """Count the models over all declared variables. Exits as solve does."""
     if is_build(source):
-        refuse_for_a_build("arch", "order", "preprocess", *_SIZES, *["relaxed"] * (not formula))
-    elif formula is not None:
+        harmless = ("format", "relaxed") if options["formula"] else ("format",)
+        refuse_for_a_build(
+            options, (name for name in options_for("compile") if name not in harmless)
+        )
+    elif options["formula"] is not None:
         raise click.UsageError("--formula goes with a build's folder")
-    recipe = _recipe(options)
-    other = OtherFormula(formula, recipe.relaxed)
-    answer(source, other if is_build(source) else recipe, counting=True, **options)
+    answer(solve_build if is_build(source) else solve_source, source, counting=True, **options)
 
 
-# Accepted, so that the error can say why they do not go with counting.
-for _option in count.params:
-    if isinstance(_option, click.Option) and _option.name in _NOT_FOR_COUNTING:
-        _option.hidden = True
-
-
-def _recipe(options: dict[str, Any]) -> Recipe:
-    names = dict.fromkeys([*(field.name for field in fields(Recipe)), *_SIZES])
-    return Recipe.of(**{name: options.pop(name) for name in names if name in options})
-
-
-satc.add_command(check)
-satc.add_command(run)
-satc.add_command(board)
-satc.add_command(export)
-satc.add_command(synth)
-satc.add_command(compare)
-satc.add_command(view)
+for _command in (check, run, board, export, synth, compare, view):
+    satc.add_command(_command)

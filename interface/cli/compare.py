@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from satc.cli.answering import warn
-from satc.cli.options import relaxed_option
+from satc.cli.options import flag, json_flag
 from satc.cli.progress import progress_display
 from satc.cli.signals import uninterrupted
-from satc.compiler.architectures import ARCHITECTURES
+from satc.compiler.architectures import ARCHITECTURES, COMPARED_BY_DEFAULT
 from satc.compiler.errors import SatcError
-from satc.compiler.fpga import estimates as clock
+from satc.compiler.fpga import estimates
 from satc.runtime.compare import defaults
-from satc.runtime.run import MOST_JOBS
+from satc.runtime.options import RunOptions
 
 if TYPE_CHECKING:
     from satc.runtime.compare.comparison import Comparison
@@ -39,7 +39,7 @@ def _seconds(
     "--arch",
     metavar="A,B,...",
     multiple=True,
-    help=f"Of {', '.join(ARCHITECTURES)}. Default: {','.join(defaults.ARCHITECTURES)}.",
+    help=f"Of {', '.join(ARCHITECTURES)}. Default: {','.join(COMPARED_BY_DEFAULT)}.",
 )
 @click.option(
     "--solvers",
@@ -56,11 +56,11 @@ def _seconds(
     metavar="SECONDS",
     help="For each run, compiling included.",
 )
-@click.option("--max-cycles", type=click.IntRange(min=1), metavar="N", help="For each design.")
-@click.option("--jobs", type=click.IntRange(1, MOST_JOBS), metavar="N", help="Of the emulator.")
-@relaxed_option
+@flag("max_cycles", help="For each design.")
+@flag("jobs")
+@flag("relaxed")
 @click.option("--synth", is_flag=True, help="Place and route, in place of estimates. It is slow.")
-@click.option("--board", metavar="NAME|FILE", help=f"For --synth. Default: {clock.BOARD}.")
+@click.option("--board", metavar="NAME|FILE", help=f"For --synth. Default: {estimates.BOARD}.")
 @click.option(
     "--synth-time-limit",
     type=float,
@@ -70,7 +70,7 @@ def _seconds(
 )
 @click.option("--csv", "table", metavar="FILE", help="Write the rows. With -, print them.")
 @click.option("--html", "page", metavar="FILE", help="Write a page with plots. With -, print it.")
-@click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+@json_flag
 def compare(
     files: tuple[str, ...], table: str | None, page: str | None, as_json: bool, **options: Any
 ) -> None:
@@ -126,7 +126,6 @@ def _prepare(
     synth_time_limit: float | None,
 ) -> "Comparison":
     from satc.runtime.compare.comparison import Comparison
-    from satc.runtime.compare.design_runs import Limits
     from satc.runtime.compare.software_runs import default_solvers
 
     if not synth and (board, synth_time_limit) != (None, None):
@@ -134,12 +133,12 @@ def _prepare(
     software = _names(solvers) if solvers else default_solvers()
     try:
         return Comparison(
-            _names(arch or defaults.ARCHITECTURES),
+            _names(arch or COMPARED_BY_DEFAULT),
             [] if software == ["none"] else software,
-            Limits(time_limit, max_cycles, jobs),
-            (clock.BOARD if board is None else board) if synth else None,
+            RunOptions(time_limit=time_limit, max_cycles=max_cycles, jobs=jobs),
+            (estimates.BOARD if board is None else board) if synth else None,
             synth_time_limit,
-            relaxed,
+            bool(relaxed),
         )
     except ValueError as error:
         raise click.UsageError(str(error)) from None

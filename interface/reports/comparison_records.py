@@ -37,7 +37,7 @@ def as_object(comparison: Comparison) -> Record:
         "satc_version": VERSION,
         "board": comparison.target.name,
         "synth": bool(comparison.board),
-        "time_limit": comparison.limits.seconds,
+        "time_limit": comparison.limits.time_limit,
         "max_cycles": comparison.limits.max_cycles,
         "interrupted": comparison.interrupted,
         "wrong": bool(comparison.wrong),

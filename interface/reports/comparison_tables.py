@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from satc.compiler.architectures.satin import SATIN
+from satc.compiler.architectures import names_with
 from satc.compiler.readers.messages import counted, printable
 from satc.reports.comparison_summary import Standing, Summary
 from satc.reports.figures import duration, number, queries
@@ -48,7 +48,11 @@ def row_cells(row: Row, rows: Sequence[Row]) -> list[str]:
 
 def row_note(row: Row) -> str:
     problem = row.hardware.problem if row.hardware else None
-    partial = row.solver == SATIN.name and row.seconds and "the host's share is not in its time"
+    partial = (
+        row.solver in names_with("needs_host")
+        and row.seconds
+        and "the host's share is not in its time"
+    )
     # A tool's error goes on for some lines.
     return plain("; ".join(filter(None, (row.cause, problem, partial or None))).replace("\n ", ""))
 
@@ -87,7 +91,7 @@ def complaints(comparison: Comparison) -> Iterator[str]:
 
 def conditions(comparison: Comparison) -> str:
     limits = comparison.limits
-    within = [duration(limits.seconds)] if limits.seconds else []
+    within = [duration(limits.time_limit)] if limits.time_limit else []
     within += [f"{limits.max_cycles:,} cycles"] if limits.max_cycles else []
     board = comparison.target.name
     source = f"placed and routed for {board}" if comparison.board else f"estimated for {board}"

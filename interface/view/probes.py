@@ -3,8 +3,9 @@
 from typing import NamedTuple
 
 from satc.compiler.architectures.wired.implications import wire_implications
-from satc.compiler.architectures.wired.layout import Layout, essential_clauses
+from satc.compiler.architectures.wired.layout import Layout
 from satc.compiler.build import Build
+from satc.compiler.passes.essential_clauses import essential_clauses
 
 Probes = dict[str, list[str]]
 """For each name, signals whose bits are laid end to end."""

@@ -7,13 +7,13 @@ import numpy as np
 
 from satc.compiler.build import TOP, Build, Choice
 from satc.compiler.emulation import Variant, single_program
+from satc.compiler.emulator.gate_machine import GateMachine
 from satc.compiler.errors import BuildError
-from satc.runtime.device import DeviceOptions
+from satc.runtime.engines import Engine
 from satc.runtime.engines.emulator import Emulator
-from satc.runtime.kernels.ladder import KernelLadder
 from satc.runtime.questions import Question
 from satc.runtime.result import Result
-from satc.runtime.run import RunOptions, run
+from satc.runtime.solve import solve_formula
 from satc.view.probes import probes_of
 
 _CORE = f"{TOP}.u_core"
@@ -29,16 +29,19 @@ class Recording(NamedTuple):
     The first clock of the search is 1, and before it every wire counts as 0."""
 
 
-def record(build: Build, question: Question, max_cycles: int) -> Recording:
+def record(build: Build, question: Question) -> Recording:
     """The search is driven, and its model checked, like any other."""
     build = replace(build, choice=Choice(build.choice.order))  # A page does not tell of the trial.
     recorder = _Recorder(build)
-    options = RunOptions("numpy", DeviceOptions(board=lambda _: recorder), None, max_cycles, None)
-    result = run(lambda: build, build.arch, question, options)
+    result = solve_formula(
+        lambda: build, build.arch, question, Engine("numpy", lambda *_: recorder)
+    )
     return Recording(build, question.assumptions, result, recorder.toggles)
 
 
 class _Recorder(Emulator):
+    engine = "numpy"
+
     def __init__(self, build: Build) -> None:
         program = single_program(build, Variant(), every_signal=True)
         self.toggles: dict[str, list[list[int]]] = {}
@@ -55,16 +58,13 @@ class _Recorder(Emulator):
         self._wires = [wire for probe in self.toggles.values() for wire in probe]
         self._levels = np.zeros(len(rows), np.uint64)
         self._clocks = 0
-        super().__init__(program, KernelLadder(program, "numpy", lanes=1, jobs=1), trace=False)
+        self._gates = GateMachine(program)
+        super().__init__(self._gates, ack_timeout=0, trace=False)
+        self._sees_each_clock = True
 
-    def advance(self) -> None:
-        self._run_alone()
-
-    def _clock(self, cycles: int = 1, **inputs: int) -> None:
-        for _ in range(cycles):
-            super()._clock(**inputs)
-            if self._program.get(self._state, f"{_CORE}.run_i"):
-                self._clocks += 1
-                before, self._levels = self._levels, self._state[self._rows, 0] & np.uint64(1)
-                for wire in np.flatnonzero(before != self._levels).tolist():
-                    self._wires[wire].append(self._clocks)
+    def _after_clock(self) -> None:
+        if self._gates.get(f"{_CORE}.run_i"):
+            self._clocks += 1
+            before, self._levels = self._levels, self._gates.state[self._rows, 0] & np.uint64(1)
+            for wire in np.flatnonzero(before != self._levels).tolist():
+                self._wires[wire].append(self._clocks)

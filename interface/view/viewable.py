@@ -3,6 +3,7 @@
 from satc.compiler.build import Build
 from satc.compiler.errors import InputError
 from satc.compiler.formula import Formula
+from satc.compiler.readers.formats import DIMACS, Format
 from satc.compiler.readers.messages import printable
 from satc.view.probes import VIEWABLE
 
@@ -14,8 +15,8 @@ MOST_CYCLES = 20_000
 _INSTEAD = "--vcd of satc solve or satc emulate writes a waveform of any circuit"
 
 
-def check_language(language: str, place: str) -> None:
-    if language != "cnf":
+def check_format(form: Format, place: str) -> None:
+    if form is not DIMACS:
         raise InputError(f"{place}: a page shows only DIMACS formulas, not SMT-LIB or MPS")
 
 
@@ -28,8 +29,8 @@ def check_formula(formula: Formula, place: str) -> None:
 
 
 def check_build(build: Build, place: str) -> None:
-    if build.arch not in VIEWABLE or build.ring:
-        what = "a ring of chips" if build.ring else build.arch
+    if build.arch not in VIEWABLE or build.configuration.ring:
+        what = "a ring of chips" if build.configuration.ring else build.arch
         raise InputError(
             f"{place}: a page shows {' or '.join(VIEWABLE)} on one chip, not {what} ({_INSTEAD})"
         )

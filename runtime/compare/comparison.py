@@ -6,22 +6,22 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from satc.compiler.build import Build, find_architecture
+from satc.compiler.build import Build
 from satc.compiler.deadline import OutOfTime, time_limit
 from satc.compiler.errors import InputError
 from satc.compiler.formula import Formula
-from satc.compiler.fpga import estimates as clock
+from satc.compiler.fpga import estimates
 from satc.compiler.fpga.boards.board_file import find_board
-from satc.compiler.readers import read_formula
-from satc.compiler.readers.formats import language_of
+from satc.compiler.options import CompileOptions
+from satc.compiler.readers import StrPath, read_formula
+from satc.compiler.readers.formats import DIMACS, format_of
 from satc.compiler.readers.messages import printable
-from satc.runtime.compare.design_runs import Limits, describe, run_design
+from satc.runtime.compare.design_runs import describe, run_design
 from satc.runtime.compare.hardware_costs import estimate, route
 from satc.runtime.compare.rows import FileRows, Hardware, Row
 from satc.runtime.compare.software_runs import find_solvers, time_solver
 from satc.runtime.flows.closure import flow_for
-
-StrPath = str | os.PathLike[str]
+from satc.runtime.options import RunOptions
 
 _READING_SECONDS = 60  # At least: it is against a silent pipe, not against a long file.
 
@@ -30,7 +30,7 @@ _READING_SECONDS = 60  # At least: it is against a silent pipe, not against a lo
 class Comparison:
     architectures: Sequence[str]
     solvers: Sequence[str]
-    limits: Limits
+    limits: RunOptions
     board: StrPath | None = None
     """To place and route for. Without one, the hardware is estimated."""
     synth_seconds: float | None = None
@@ -42,11 +42,11 @@ class Comparison:
     def __post_init__(self) -> None:
         self.architectures = list(dict.fromkeys(self.architectures))
         for arch in self.architectures:
-            find_architecture(arch)
+            CompileOptions(arch)
         if not self.architectures:
             raise ValueError("name at least one architecture")
         self.solvers = find_solvers(self.solvers)
-        self.target = find_board(clock.BOARD if self.board is None else self.board)
+        self.target = find_board(estimates.BOARD if self.board is None else self.board)
         if self.board:
             flow_for(self.target)  # It says now if the tools are missing.
         self._routed: dict[str, Hardware] = {}
@@ -93,7 +93,7 @@ class Comparison:
         for solver in self.solvers:
             tell(solver)
             try:
-                row = time_solver(solver, formula, self.limits.seconds).as_row(solver)
+                row = time_solver(solver, formula, self.limits.time_limit).as_row(solver)
             except Exception as error:
                 row = Row(solver, "software", "ERROR", describe(error))
             file.rows = judged((*file.rows, row))
@@ -101,9 +101,9 @@ class Comparison:
 
     def _read(self, path: StrPath) -> Formula:
         name = printable(os.fspath(path))
-        if language_of(path) != "cnf":
+        if format_of(path) is not DIMACS:
             raise InputError(f"{name}: compare takes only DIMACS CNF (satc solve takes this)")
-        seconds = self.limits.seconds
+        seconds = self.limits.time_limit
         try:
             with time_limit(None if seconds is None else max(seconds, _READING_SECONDS)):
                 return read_formula(path, relaxed=self.relaxed)

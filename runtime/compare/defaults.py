@@ -1,5 +1,4 @@
 """What is compared if nothing is said. It is apart, so that `--help` imports nothing more."""
 
-ARCHITECTURES = ("chain", "zhong", "hard")
 SOLVERS = ("cadical195", "glucose4", "kissat404")
 SECONDS = 30.0

@@ -1,45 +1,41 @@
 """One formula on one architecture, under limits."""
 
 import time
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-from satc import api
-from satc.compiler.architectures import LOADABLE
+from satc.compiler.architectures import ARCHITECTURES
 from satc.compiler.build import Build, with_formula
 from satc.compiler.deadline import OutOfTime, time_limit
-from satc.compiler.errors import EngineError, InputError, SatcError
+from satc.compiler.errors import InputError, SatcError, WrongAnswer
 from satc.compiler.formula import Formula
+from satc.compiler.options import CompileOptions
 from satc.runtime.compare.rows import Kind, Row, Status
-
-_BAD_MODEL = "the circuit is wrong"
-
-
-@dataclass(frozen=True)
-class Limits:
-    seconds: float | None = None
-    """For compiling and emulating together."""
-    max_cycles: int | None = None
-    jobs: int | None = None
+from satc.runtime.options import RunOptions
+from satc.runtime.questions import OneModel
+from satc.runtime.select import compile_best
+from satc.runtime.solve import solve_build
 
 
 def kind_of(arch: str) -> Kind:
-    return "core" if arch in LOADABLE else "circuit"
+    return "core" if ARCHITECTURES[arch].capabilities.loads_formula else "circuit"
 
 
-def run_design(formula: Formula, design: str | Build, limits: Limits) -> tuple[Row, Build | None]:
+def run_design(
+    formula: Formula, design: str | Build, limits: RunOptions
+) -> tuple[Row, Build | None]:
     """`design` is an architecture, or a core to load. The row has no `hardware` yet."""
     arch = design if isinstance(design, str) else design.arch
     row, build, started = Row(arch, kind_of(arch), "UNKNOWN"), None, time.monotonic()
     try:
-        with time_limit(limits.seconds):
+        with time_limit(limits.time_limit):
             if isinstance(design, str):
-                build = api.compile(formula, arch=arch)
+                build = compile_best(formula, CompileOptions(arch))
             else:
                 build = with_formula(design, formula)
         spent = time.monotonic() - started
         row = replace(row, preparing_seconds=spent)
-        left = None if limits.seconds is None else max(limits.seconds - spent, 0)
-        result = api.emulate(build, jobs=limits.jobs, time_limit=left, max_cycles=limits.max_cycles)
+        left = None if limits.time_limit is None else max(limits.time_limit - spent, 0)
+        result = solve_build(build, CompileOptions(), OneModel(replace(limits, time_limit=left)))
     except OutOfTime:
         return replace(row, cause="time limit, while compiling"), None
     except Exception as error:  # Whatever it was, the other runs are still worth having.
@@ -52,7 +48,7 @@ def run_design(formula: Formula, design: str | Build, limits: Limits) -> tuple[R
 def _status_after(error: Exception) -> Status:
     if isinstance(error, InputError):  # The file was read, so it is past a limit of the design.
         return "REFUSED"
-    return "WRONG" if isinstance(error, EngineError) and _BAD_MODEL in str(error) else "ERROR"
+    return "WRONG" if isinstance(error, WrongAnswer) else "ERROR"
 
 
 def describe(error: Exception) -> str:

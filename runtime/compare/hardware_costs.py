@@ -3,32 +3,31 @@
 import os
 from pathlib import Path
 
-from satc.compiler.area import estimated_luts_of
 from satc.compiler.build import Build
 from satc.compiler.emulation import Variant, word_circuit
-from satc.compiler.fpga import estimates as clock
+from satc.compiler.fpga import estimates
 from satc.compiler.fpga.boards.board import Board
 from satc.compiler.fpga.boards.board_file import find_board
 from satc.compiler.fpga.boards.capacity import memory_misfit, misfit
-from satc.fpga import synth
 from satc.runtime.compare.rows import Hardware
+from satc.runtime.flows.synth import synth
 
 _BITS_OF_A_RAM_BLOCK = 18_432  # On an ECP5, like the other estimates
 
 
 def estimate(build: Build, board: Board | None = None) -> Hardware:
     """The figures are always for an ECP5. `board` is what the design has to fit."""
-    board = board or find_board(clock.BOARD)
-    luts = estimated_luts_of(build)
+    board = board or find_board(estimates.BOARD)
+    luts = build.configuration.estimated_luts(build.formula)
     if problem := misfit(luts, board, 1, can_spread=False):
         # Reading a large array, to count its memories, could take minutes.
-        return Hardware(luts, None if build.has_memories else 0, problem=problem)
-    memories = word_circuit(build, Variant()).memories if build.has_memories else []
+        return Hardware(luts, None if build.can.has_memories else 0, problem=problem)
+    memories = word_circuit(build, Variant()).memories if build.can.has_memories else []
     blocks = sum(-(-each.width * each.depth // _BITS_OF_A_RAM_BLOCK) for each in memories)
     if problem := memory_misfit(memories, board):
         return Hardware(luts, blocks, problem=problem)
-    mhz = clock.estimated_mhz(build.arch, luts, blocks)
-    return Hardware(luts, blocks, mhz, clock.estimated_synthesis_seconds(luts))
+    mhz = build.configuration.estimated_mhz(luts, blocks)
+    return Hardware(luts, blocks, mhz, estimates.SYNTHESIS_SECONDS.at(luts))
 
 
 def route(

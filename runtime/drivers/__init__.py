@@ -1,10 +1,13 @@
-"""Which driver a build needs."""
+"""The host's side of a search, and the registry of architectures with a driver of their own."""
 
+from satc.compiler.architectures.satin import Satin
 from satc.compiler.build import Build
 from satc.runtime.device import Device
 from satc.runtime.drivers.base import Driver
 from satc.runtime.drivers.satin.central_unit import CentralUnit
 
+DRIVERS: dict[str, type[Driver]] = {Satin.name: CentralUnit}
+
 
 def driver_for(device: Device, build: Build, trace: bool = False) -> Driver:
-    return CentralUnit(device, build, trace) if build.array else Driver(device, build)
+    return DRIVERS.get(build.arch, Driver)(device, build, trace)

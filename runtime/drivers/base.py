@@ -1,7 +1,7 @@
 """The host's side of a search, in terms of the register map alone."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from satc.compiler.architectures.base import Image
 from satc.compiler.build import Build
 from satc.compiler.deadline import check_time
-from satc.compiler.errors import EngineError
+from satc.compiler.errors import EngineError, WrongAnswer
 from satc.compiler.registers import COUNTER_BITS, MAGIC, UNLINKED, Command, Region, Register, Status
-from satc.runtime.device import Device
+from satc.runtime.device import Device, Watch
 from satc.runtime.result import Progress
 from satc.runtime.verify.models import Cubes
 
@@ -28,12 +28,12 @@ class Counters(NamedTuple):
 
 
 class Driver:
-    def __init__(self, device: Device, build: Build) -> None:
-        self._device = device
+    def __init__(self, device: Device, build: Build, trace: bool = False) -> None:
+        """With `trace`, the caller will read the device's trace."""
+        self._device, self._build, self._is_tracing = device, build, trace
         self._variables = build.formula.variables
         self._columns = np.array(build.order, np.int64) - 1
         self._words = sorted({(variable - 1) // 32 for variable in build.order})
-        self._is_ring = build.ring is not None
         self.started = False
         magic, low, high = self._read(
             [Register.MAGIC, Register.BUILD_ID_LOW, Register.BUILD_ID_HIGH]
@@ -82,7 +82,7 @@ class Driver:
         self._device.write(Register.LIMIT_HIGH, limit >> 32)
 
     def go_on(self) -> None:
-        """After a model, to the next."""
+        """Go on from a model to the next."""
         self._device.write(Register.CONTROL, Command.NEXT)
 
     def abort(self) -> None:
@@ -94,10 +94,12 @@ class Driver:
             raise self._broken_ring()
         if word > max(Status):
             raise self._error(f"the circuit's STATUS register reads {word}, which means nothing")
+        if word == Status.UNSAT and not self._build.can.complete:
+            raise WrongAnswer("it says UNSAT, which an incomplete search cannot know")
         return Status(word)
 
-    def wait(self, watch: Callable[[], object]) -> Status:
-        """Until the search ends. `watch` is called about ten times a second."""
+    def wait(self, watch: Watch) -> Status:
+        """Wait until the search ends."""
         while (status := self.status()) == Status.BUSY:
             check_time()
             watch()
@@ -156,8 +158,8 @@ class Driver:
 
     def _read(self, addresses: Sequence[int]) -> list[int]:
         words = self._device.read(addresses)
-        if self._is_ring and UNLINKED in words:
-            self.status()  # Only there can that word mean nothing else.
+        if self._build.configuration.ring and UNLINKED in words:
+            self.status()  # Only in STATUS can that word mean nothing else.
         return words
 
     def _broken_ring(self) -> EngineError:
@@ -181,7 +183,7 @@ class Driver:
 
 
 def cycle_limit(max_cycles: int | None) -> int:
-    """As the LIMIT register takes it."""
+    """The limit as the LIMIT register takes it: 0 is none."""
     return int(max_cycles) if max_cycles and max_cycles < 2**COUNTER_BITS else 0
 
 

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable
 
 from satc.compiler.architectures.base import Image
-from satc.compiler.architectures.simplex import Answer, Outcome, Table
 from satc.compiler.architectures.simplex.floating_system import doubles_of, words_of
+from satc.compiler.architectures.simplex.tables import Answer, Outcome, Table
 from satc.compiler.build import Build
 from satc.compiler.errors import EngineError
 from satc.compiler.registers import Region, Status

@@ -1,37 +1,57 @@
-"""The engines that run a circuit. Each is imported only when it is used."""
+"""The table of engines. An engine's module is imported only when it is used."""
+
+from collections.abc import Callable
+from importlib import import_module
+from typing import TYPE_CHECKING, NamedTuple
 
 from satc.compiler.build import Build
-from satc.compiler.errors import InputError
-from satc.runtime.device import Device, DeviceOptions
+from satc.compiler.emulation import Variant
+from satc.runtime.device import Device
+from satc.runtime.kernels import AUTO, NATIVE, NUMPY, Kernels
 
-ENGINES = ("auto", "numpy", "native", "icarus", "verilator")
+if TYPE_CHECKING:
+    from satc.runtime.options import RunOptions
 
 
-def open_device(build: Build, engine: str, options: DeviceOptions) -> Device:
-    if build.ring and (options.trace or options.evaluations):
-        raise InputError("a circuit on several chips writes no proof and counts no evaluations")
-    if engine == "icarus":
-        from satc.runtime.engines.icarus import open_icarus
+class Engine(NamedTuple):
+    name: str
+    open: "Callable[[Build, RunOptions, Variant], Device]"
+    uses: tuple[str, ...] = ()
+    """Of the options `jobs` and `lanes`, those that have an effect."""
+    has_one_circuit: bool = False
+    """It cannot open any build but the one that it was set up for."""
 
-        return open_icarus(build, options)
-    if engine == "verilator":
-        from satc.runtime.engines.verilator import open_verilator
 
-        return open_verilator(build, options)
-    if build.has_memories:
-        from satc.runtime.engines.word_emulator import TracedWordEmulator, WordEmulator
+def emulator(name: str, kernels: Kernels, uses: tuple[str, ...] = ("jobs", "lanes")) -> Engine:
+    def open_emulator(build: Build, options: "RunOptions", variant: Variant) -> Device:
+        from satc.runtime.engines.gate_emulator import GateEmulator
+        from satc.runtime.engines.lane_emulator import LaneEmulator
+        from satc.runtime.engines.word_emulator import WordEmulator
 
-        if options.vcd:
-            return TracedWordEmulator(build, engine, options, options.vcd)
-        return WordEmulator(build, engine, options)
-    if options.vcd:
-        from satc.runtime.engines.traced import TracedEmulator
+        if build.can.has_memories:
+            return WordEmulator(build, kernels, options, variant)
+        if build.is_splittable and not options.vcd:
+            return LaneEmulator(build, kernels, options, variant)
+        return GateEmulator(build, kernels, options, variant)
 
-        return TracedEmulator(build, engine, options, options.vcd)
-    if not build.has_lanes or build.edited_files():  # Sharing rests on how the circuit backtracks.
-        from satc.runtime.engines.single import SingleEmulator
+    return Engine(name, open_emulator, uses)
 
-        return SingleEmulator(build, engine, options)
-    from satc.runtime.engines.lane_emulator import SharedEmulator
 
-    return SharedEmulator(build, engine, options)
+def _simulator(name: str) -> Engine:
+    def open_simulator(build: Build, options: "RunOptions", variant: Variant) -> Device:
+        device: Device = import_module(f"{__name__}.{name}").open_device(build, options, variant)
+        return device
+
+    return Engine(name, open_simulator)
+
+
+ENGINES = {
+    each.name: each
+    for each in (
+        emulator("auto", AUTO),
+        emulator("numpy", NUMPY, uses=("lanes",)),
+        emulator("native", NATIVE),
+        _simulator("icarus"),
+        _simulator("verilator"),
+    )
+}

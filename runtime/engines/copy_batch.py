@@ -1,16 +1,15 @@
 """Queries to a circuit with memories, each to a copy of its own in a lane of numpy's arrays."""
 
-from collections.abc import Callable, Sequence
-
 import numpy as np
-from numpy.typing import ArrayLike
 
-from satc.compiler.emulation import IDLE_BUS
+from satc.compiler.build import Build
+from satc.compiler.deadline import check_time
+from satc.compiler.emulator.bus import Bus
 from satc.compiler.emulator.python_machine import PythonMachine
+from satc.compiler.ir.words.circuit import WordCircuit
 from satc.compiler.readers.queries import Queries
-from satc.compiler.registers import Command, Region, Register, Status
-from satc.runtime.device import Replies
-from satc.runtime.engines.word_emulator import WordEmulator
+from satc.compiler.registers import Command, Region, Register
+from satc.runtime.device import Replies, Watch
 from satc.runtime.kernels.numpy_copies import Copies, Lanes, bytes_a_lane
 
 _WORTHWHILE_LANES, _DEFAULT_LANES = 512, 4096
@@ -19,58 +18,42 @@ _STRAGGLERS = 1 / 16
 _ROUND_CLOCKS = 32
 
 
-def lanes_for(device: WordEmulator, queries: int) -> int:
-    """A clock of numpy's costs as much as hundreds in one lane, so few lanes do not pay."""
-    if not isinstance(device.machine, PythonMachine) or device.circuit.repeats:
-        return 1
-    lanes = min(device.wished_lanes or _DEFAULT_LANES, queries)
-    lanes = min(lanes, _MOST_BYTES // bytes_a_lane(device.circuit))
-    return max(lanes, 1) if device.wished_lanes or lanes >= _WORTHWHILE_LANES else 1
+def copies_for(circuit: WordCircuit, queries: int, asked: int | None) -> int:
+    """A clock in numpy costs as much as hundreds in one copy, so few copies are not worth it."""
+    copies = min(asked or _DEFAULT_LANES, queries, _MOST_BYTES // bytes_a_lane(circuit))
+    is_worth_it = (asked or copies >= _WORTHWHILE_LANES) and not circuit.repeats
+    return max(copies, 1) if is_worth_it else 1
 
 
 def ask_copies(
-    device: WordEmulator,
+    circuit: WordCircuit,
+    original: PythonMachine,
+    build: Build,
     queries: Queries,
-    order: Sequence[int],
     limit: int,
-    watch: Callable[[], object],
+    watch: Watch,
 ) -> Replies:
-    """The device must be loaded and idle. The last few to be busy are left so."""
-    assert isinstance(device.machine, PythonMachine)
+    """The original must be loaded and idle. The last few copies to be busy are left so."""
     count = len(queries.starts) - 1
-    copies = Copies(device.circuit, count)
-    copies.copy_from(device.machine.state, device.machine.memories)
-
-    def access(strobe: str, address: int, word: ArrayLike = 0) -> Lanes:
-        copies.put({strobe: 1, "address_i": address, "wdata_i": word})
-        copies.clock()
-        copies.put(IDLE_BUS)
-        while not copies.get("ack_o").all():
-            copies.clock()
-        return copies.get("rdata_o")
-
-    access("write_i", Register.CONTROL, Command.CLEAR_ASSUMPTIONS)
+    copies = Copies(circuit, count)
+    copies.copy_from(original.state, original.memories)
+    bus = Bus(copies, build.ack_timeout)
+    bus.write(Register.CONTROL, Command.CLEAR_ASSUMPTIONS)
     for address, words in _assumption_words(queries).items():
-        access("write_i", address, words)
-    access("write_i", Register.LIMIT_LOW, limit % 2**32)
-    access("write_i", Register.LIMIT_HIGH, limit >> 32)
-    access("write_i", Register.CONTROL, Command.START)
+        bus.write(address, words)
+    bus.start(limit)
     while count - np.count_nonzero(copies.get("done_o")) > _STRAGGLERS * count:
+        check_time()
         watch()
         for _ in range(_ROUND_CLOCKS):
             copies.clock()
-
-    status, low, high = (
-        access("read_i", each)
-        for each in (Register.STATUS, Register.CYCLES_LOW, Register.CYCLES_HIGH)
-    )
-    places = [divmod(variable - 1, 32) for variable in order]
-    model = {word: access("read_i", Region.MODEL + 4 * word) for word in dict(places)}
+    status, low, high = map(bus.read, (Register.STATUS, Register.CYCLES_LOW, Register.CYCLES_HIGH))
+    places = [divmod(variable - 1, 32) for variable in build.order]
+    model = {word: bus.read(Region.MODEL + 4 * word) for word in dict(places)}
     true = np.zeros((count, max(len(places), 1)), bool)
     for cell, (word, bit) in enumerate(places):
         true[:, cell] = model[word] >> np.uint64(bit) & np.uint64(1)
     cycles = (high << np.uint64(32) | low).astype(np.int64)
-    assert not (status == Status.IDLE).any()
     return Replies(status.astype(np.uint8), cycles, np.packbits(true, axis=1, bitorder="little"))
 
 

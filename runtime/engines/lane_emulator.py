@@ -2,61 +2,79 @@
 
 import time
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from satc.compiler.build import Build
-from satc.compiler.emitters.emulator_script import render_emulator
-from satc.compiler.emulation import ASSUMPTIONS, first_cycle, shared_programs
+from satc.compiler.deadline import check_time
+from satc.compiler.emulation import ASSUMPTIONS, Variant, first_cycle, shared_programs
+from satc.compiler.emulator.gate_machine import GateMachine
 from satc.compiler.emulator.numpy_kernel import NumpyKernel
-from satc.compiler.emulator.program import Kernel, transposed
-from satc.compiler.emulator.shared_search import SharedSearch
-from satc.compiler.emulator.splitter import COUNTERS, TaskFormat, registers_of
+from satc.compiler.emulator.program import transposed
+from satc.compiler.emulator.shared_search import Collector
+from satc.compiler.emulator.split_check import SplitCheck
+from satc.compiler.emulator.splitter import COUNTERS, registers_of
 from satc.compiler.errors import EngineError
 from satc.compiler.readers.queries import Queries
-from satc.runtime.device import DeviceOptions, Replies
-from satc.runtime.engines.emulator import ADVANCE_SECONDS, Emulator, variant_for
+from satc.runtime.device import ADVANCE_SECONDS, Replies, Watch
+from satc.runtime.engines.emulator import Emulator
+from satc.runtime.kernels import NUMPY, Kernels
 from satc.runtime.kernels.ladder import KernelLadder
-from satc.runtime.lanes import TASK_FORMATS
-from satc.runtime.parallel.collectors import EnumeratingSearch, TracingSearch
-from satc.runtime.parallel.query_lanes import Batch
+from satc.runtime.options import RunOptions
+from satc.runtime.parallel.collectors import (
+    CountCollector,
+    ModelCollector,
+    TraceCollector,
+    as_cubes,
+)
+from satc.runtime.parallel.leases import Setup
+from satc.runtime.parallel.open_search import OpenSearch
+from satc.runtime.parallel.pool import LocalPool, WorkerPool
+from satc.runtime.parallel.scheduler import Scheduler
+from satc.runtime.session import Session
+from satc.runtime.verify.models import Cubes
 
 _MOST_STATE_BITS = 2**31
 _READS_AT_ONCE = 256
 
 
-class SharedEmulator(Emulator):
-    def __init__(self, build: Build, engine: str, options: DeviceOptions) -> None:
-        programs = self._programs = shared_programs(build, variant_for(options))
-        self.lane, self._plain_search = programs.lane, SharedSearch
-        tasks = TASK_FORMATS[build.arch]
-        if (options.lanes or 1) > (most := _MOST_STATE_BITS // self.lane.state_rows):
+class LaneEmulator(Emulator):
+    """The bus works one whole copy of the circuit. A search runs in the lanes, by the scheduler.
+
+    After each stretch of that, the whole copy is put in the state that it would have reached alone.
+    """
+
+    def __init__(
+        self, build: Build, kernels: Kernels, options: RunOptions, variant: Variant
+    ) -> None:
+        assert build.can.splitter
+        self._kernels, self._options, self._variant = kernels, options, variant
+        whole, lane = self._programs = shared_programs(build, variant)
+        if (options.lanes or 1) > (most := _MOST_STATE_BITS // lane.state_rows):
             raise EngineError(f"a circuit of this size can have at most {most:,} lanes")
-        ladder = KernelLadder(self.lane, engine, options.lanes, options.jobs)
-        if engine == "numpy":
-            script: dict[str, Any] = {"__name__": "emulator"}
-            exec(compile(render_emulator(build, programs), "emulator.py", "exec"), script)
-            self.lane, tasks = script["PROGRAM"], script[tasks.__name__]
-            self._plain_search = script["SharedSearch"]
-            ladder.kernel = script["NumpyKernel"](self.lane, options.lanes)
-        self._format = tasks(self.lane)
-        self._options = options
-        self._search: SharedSearch | None = None
-        self._whole_kernel = NumpyKernel(programs.whole)
-        super().__init__(programs.whole, ladder, options.trace)
+        self._splitter = build.can.splitter(lane)
+        self._check = SplitCheck(self._splitter)
+        # A cluster's workers make their own code.
+        self._ladder = KernelLadder(
+            lane, NUMPY if options.cluster else kernels, options.lanes, options.jobs
+        )
+        self._scheduler: Scheduler | None = None
+        self._is_sharing = False
+        self._whole_kernel = NumpyKernel(whole)
+        self._gates = GateMachine(whole, lambda: self._whole_kernel, variant.trace)
+        super().__init__(self._gates, ack_timeout=0, trace=variant.trace)
+        self._show()
 
     def write(self, address: int, word: int) -> None:
-        self._search = None
+        self._is_sharing = False
         super().write(address, word)
 
     def read(self, addresses: Sequence[int]) -> list[int]:
         """Each word is read in a lane of its own, from a copy of the circuit."""
-        program, words = self._program, []
+        program, words = self._gates.program, []
         for first in range(0, len(addresses), _READS_AT_ONCE):
             batch = addresses[first : first + _READS_AT_ONCE]
-            state = self._state.repeat(-(-len(batch) // 64), axis=1)
+            state = self._gates.state.repeat(-(-len(batch) // 64), axis=1)
             lanes = np.zeros((64 * state.shape[1], 1), "<u4")
             lanes[: len(batch), 0] = batch
             rows = program.ports["address_i"]
@@ -68,73 +86,110 @@ class SharedEmulator(Emulator):
         return words
 
     def advance(self) -> None:
-        if self._search is None and not self._can_share():
-            self._run_alone()
-            return
-        if self._search is None and self._options.trace:
-            self._search = TracingSearch(*self._from_here(), self.lane.ports["trace_o"])
-        self._search = self._search or self._plain_search(*self._from_here())
-        self._run_shared(self._search)
-        if isinstance(self._search, TracingSearch):
-            for events in self._search.take_log():
-                self.trace += events.tolist()
+        if not self._is_sharing:
+            rows = self._programs.lane.ports.get("trace_o")
+            if not self._share(Collector() if rows is None else TraceCollector(rows)):
+                super().advance()
+                return
+        search = self._work()
+        for words in search.take_findings() if self._variant.trace else ():
+            self.trace += words.tolist()
 
-    def advance_past_models(self) -> NDArray[np.uint8] | None:
-        """`advance`, with NEXT after each model. For each, a row of true and one of false cells."""
-        if self._search is None:
-            if not self._can_share():
-                return None
-            self._search = EnumeratingSearch(*self._from_here())
-        assert isinstance(self._search, EnumeratingSearch)
-        self._run_shared(self._search)
-        return np.array(models) if (models := self._search.take_log()) else None
+    def cubes(self, session: Session, limit: int, watch: Watch) -> Iterator[Cubes]:
+        if not (scheduler := self._share(ModelCollector())):
+            yield from super().cubes(session, limit, watch)
+        while scheduler and scheduler.busy:
+            check_time()
+            watch()
+            if models := self._work().take_findings():
+                yield as_cubes(models)
 
-    def replies(self, queries: Queries, limit: int, most: int) -> Iterator[Replies]:
-        """The replies in order, `most` at a time, and some or none every tenth of a second."""
-        batch = Batch(self.lane, self._format, self.first_cycle(), queries, limit)
-        while batch.busy:
-            until = time.perf_counter() + ADVANCE_SECONDS
-            while batch.working and time.perf_counter() < until:
-                batch.run_round(self._best_kernel())
-            self.lane_cycles = batch.lane_cycles
-            while len((replies := batch.take_replies(most)).status) == most:
-                yield replies
+    def count(self, session: Session, assumptions: Sequence[int], limit: int, watch: Watch) -> int:
+        if not (scheduler := self._share(CountCollector(session.space, assumptions))):
+            return super().count(session, assumptions, limit, watch)
+        while scheduler.busy:
+            check_time()
+            watch()
+            self._work()
+        return sum(scheduler.queue.searches[0].findings())
+
+    def replies(
+        self, session: Session, queries: Queries, limit: int, watch: Watch
+    ) -> Iterator[Replies]:
+        of_cells = Queries(session.space.cell_literals[queries.literals], queries.starts)
+        scheduler = self._schedule(Collector(), first_cycle(self._programs), limit, of_cells)
+        while scheduler.busy:
+            replies = scheduler.queue.take_replies(session.space.at_once)
+            if not len(replies.status):
+                scheduler.step()
+                self._show()
             yield replies
 
-    def first_cycle(self) -> dict[str, int]:
-        return first_cycle(self._programs)
+    def finish(self) -> tuple[str, ...]:
+        notes = self._scheduler.finish() if self._scheduler else ()
+        self._show()
+        if self.checkpoint and self.checkpoint.trouble:
+            self.warnings = (f"{self.checkpoint.trouble}; it is left as it was",)
+        return notes
 
-    def registers(self) -> dict[str, int]:
-        """Those of a search that has been started, as a lane takes them."""
-        self._finish_restart()
-        ports = (*COUNTERS, *registers_of(self.lane))
-        return {port: self._program.get(self._state, port) for port in ports}
+    def close(self) -> None:
+        try:
+            if self._scheduler:
+                self._scheduler.close()
+        finally:
+            self._ladder.close()
 
-    def set_registers(self, ports: dict[str, int]) -> None:
-        state = self._state.copy()
-        self._program.put(state, ports)
-        self._state = state
+    def _share(self, collector: Collector) -> Scheduler | None:
+        """Hand the search to the lanes, unless it has assumptions that they were made without."""
+        gates = self._gates
+        if gates.get("restart_o"):
+            self._bus.clock()
+        if not self._variant.assumptions and any(map(gates.get, ASSUMPTIONS)):
+            return None
+        start = {port: gates.get(port) for port in (*COUNTERS, *registers_of(self._programs.lane))}
+        return self._schedule(collector, start, gates.get("limit_o"), None)
 
-    def _finish_restart(self) -> None:
-        if self._program.get(self._state, "restart_o"):
-            self._clock()
+    def _schedule(
+        self, collector: Collector, start: dict[str, int], limit: int, queries: Queries | None
+    ) -> Scheduler:
+        if self._scheduler:
+            self._scheduler.close()
+        setup = Setup(self._splitter, self._check, collector, start, limit)
+        self._scheduler = Scheduler(setup, queries, self._open_pool, self.checkpoint)
+        self._is_sharing = not queries
+        if self.checkpoint:  # The search may be far along already.
+            self._show()
+        return self._scheduler
 
-    def _can_share(self) -> bool:
-        """Not under assumptions that the lanes were made without."""
-        self._finish_restart()
-        assumed = any(self._program.get(self._state, port) for port in ASSUMPTIONS)
-        return self._options.assumptions or not assumed
+    def _open_pool(self, setup: Setup) -> WorkerPool:
+        if not self._options.cluster:
+            return LocalPool(setup, self._ladder)
+        from satc.runtime.parallel.dask_pool import DaskPool
 
-    def _from_here(self) -> tuple[TaskFormat, dict[str, int], int]:
-        return self._format, self.registers(), self._program.get(self._state, "limit_o")
+        return DaskPool(setup, self._kernels, self._options)
 
-    def _run_shared(self, search: SharedSearch) -> None:
-        """Afterwards the whole circuit is in the state that it would have reached alone."""
+    def _work(self) -> OpenSearch:
+        scheduler = self._scheduler
+        assert scheduler
         until = time.perf_counter() + ADVANCE_SECONDS
-        while search.busy and time.perf_counter() < until:
-            search.run_round(self._best_kernel())
-        self.lane_cycles = search.lane_cycles
-        self.set_registers(search.ports())
+        while scheduler.busy and time.perf_counter() < until:
+            scheduler.step()
+        self._show()
+        return scheduler.queue.searches[0]
 
-    def _bus_kernel(self) -> Kernel:
-        return self._whole_kernel
+    def _show(self) -> None:
+        """Let the device look as if it had done the work itself."""
+        ladder, scheduler = self._ladder, self._scheduler
+        self.engine, self.lanes, self.jobs = ladder.engine, ladder.kernel.lanes, ladder.kernel.jobs
+        self.compile_seconds = ladder.compile_seconds
+        if not scheduler:
+            return
+        self.lane_cycles = scheduler.queue.lane_cycles
+        if self._is_sharing:
+            self._gates.set_registers(scheduler.queue.searches[0].ports())
+        if (pool := scheduler.pool) and (usage := pool.usage):
+            self.engine, self.compile_seconds = (
+                usage.engine,
+                self.compile_seconds + pool.starting_seconds,
+            )
+            self.lanes, self.jobs = pool.workers * usage.lanes, pool.workers * usage.jobs

@@ -17,9 +17,11 @@ from pathlib import Path
 
 from satc.compiler.build import Build
 from satc.compiler.deadline import check_time
+from satc.compiler.emulation import Variant
 from satc.compiler.errors import EngineError
 from satc.compiler.rendering import render
-from satc.runtime.device import Device, DeviceOptions
+from satc.runtime.device import Device
+from satc.runtime.options import RunOptions
 from satc.runtime.processes import Child, ending, quoted
 
 Builder = Callable[[Path, list[str]], list[str]]
@@ -42,19 +44,19 @@ class Operation(IntEnum):
     """Up to `value` cycles, while done_o is low. The reply is 1 if it is high."""
 
 
-def render_harness(template: str, build: Build, options: DeviceOptions) -> str:
+def render_harness(template: str, build: Build, options: RunOptions, variant: Variant) -> str:
     return render(
         f"simulators/{template}",
         Operation=Operation,
-        patience=build.ack_patience,
-        evaluations=options.evaluations,
-        trace=options.trace,
+        ack_timeout=build.ack_timeout,
+        evaluations=variant.evaluations,
+        trace=variant.trace,
         waveform=_WAVEFORM if options.vcd else None,
     )
 
 
 class Simulator(Device):
-    def __init__(self, engine: str, build: Build, options: DeviceOptions, builder: Builder) -> None:
+    def __init__(self, engine: str, build: Build, options: RunOptions, builder: Builder) -> None:
         super().__init__()
         self.engine = engine
         self._tracing = options.vcd is not None
@@ -118,7 +120,7 @@ class Simulator(Device):
         finally:
             self._discard()
 
-    def _start(self, build: Build, options: DeviceOptions, builder: Builder) -> None:
+    def _start(self, build: Build, options: RunOptions, builder: Builder) -> None:
         try:
             (self._folder / "rtl").mkdir()
             for name, text in build.rtl.items():

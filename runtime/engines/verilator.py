@@ -4,8 +4,10 @@ import os
 from pathlib import Path
 
 from satc.compiler.build import TOP, Build
-from satc.runtime.device import Device, DeviceOptions
+from satc.compiler.emulation import Variant
+from satc.runtime.device import Device
 from satc.runtime.engines.simulator import Simulator, render_harness
+from satc.runtime.options import RunOptions
 from satc.runtime.processes import find_program, run_tool
 
 _TRANSLATE = ("--cc", "--exe", "--top-module", TOP, "--Mdir", "objects", "-o", "simulation")
@@ -22,21 +24,23 @@ _MAKE_VARIABLES = (
 )
 
 
-def open_verilator(build: Build, options: DeviceOptions) -> Device:
+def open_device(build: Build, options: RunOptions, variant: Variant) -> Device:
     verilator = find_program(
         "verilator", install="install it (`apt install verilator` or `brew install verilator`)"
     )
     make = find_program("make", install="install it (`apt install make`)")
     cxx = find_program("g++", "clang++", install="install a C++ compiler (`apt install g++`)")
     flags = [*_TRANSLATE, *_FOR_SPEED, *_DESPITE_LINT, *(_TRACE if options.vcd else ())]
-    flags += f"-GCOUNT_EVALUATIONS={int(options.evaluations)}", f"-GTRACE={int(options.trace)}"
-    if build.array:  # g++ takes three times as long over its huge functions.
+    flags += (f"-G{name}={value}" for name, value in variant.parameters.items())
+    if build.can.many_instances:  # g++ takes three times as long over its huge functions.
         flags += "--output-split", "200000", "--output-split-cfuncs", "500"
     variables = [*_MAKE_VARIABLES, f"CXX={cxx}", f"LINK={cxx}"]
     jobs = options.jobs or os.cpu_count() or 1
 
     def builder(folder: Path, sources: list[str]) -> list[str]:
-        (folder / "harness.cpp").write_text(render_harness("verilator_harness.cpp", build, options))
+        (folder / "harness.cpp").write_text(
+            render_harness("verilator_harness.cpp", build, options, variant)
+        )
         run_tool([verilator, *flags, *sources, "harness.cpp"], folder)
         run_tool([make, "-s", f"-j{jobs}", "-f", f"V{TOP}.mk", *variables], folder / "objects")
         return ["objects/simulation"]

@@ -13,6 +13,11 @@ CLOCK = f"{TOP}.clk_i"
 _PERIOD_NS = 10
 
 
+def is_signal(port: str) -> bool:
+    """Whether it is one of the Verilog's own. The rows of a memory are none."""
+    return port.startswith(f"{TOP}.")
+
+
 class Waveform:
     def __init__(self, path: Path, widths: Mapping[str, int], clocks: list[str]) -> None:
         """`clocks` are the names that the clock has in the modules."""

@@ -32,7 +32,7 @@ def flow_for(board: Board) -> Flow:
 
 
 def close_timing(build: Build, flow: Flow, shop: Workshop, fixed: Clock | None) -> Closed:
-    board, ceiling = shop.board, RING_MHZ if build.ring else math.inf
+    board, ceiling = shop.board, RING_MHZ if build.configuration.ring else math.inf
     clock = fixed or fastest_clock(board, min(ceiling, FAMILIES[board.family].goal_mhz))
     write_files(shop.folder, build.verilog_files())
     (shop.folder / "out").mkdir()

@@ -1,70 +1,59 @@
 """From what the user gave to the build that goes to an FPGA, and whether it fits there."""
 
 import os
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from satc.building import Recipe, as_build, is_build
-from satc.compiler.architectures import DEFAULT_ARCHITECTURE
-from satc.compiler.area import LUTS, estimated_luts, estimated_luts_of
+from satc.compiler.architectures import ARCHITECTURES
+from satc.compiler.architectures.base import MOST_PINS, Architecture
 from satc.compiler.build import Build, with_own_id
 from satc.compiler.emulation import Variant, word_circuit
 from satc.compiler.errors import InputError
+from satc.compiler.folders.build_folder import as_build, is_build
 from satc.compiler.folders.project_folder import edits_left_behind
 from satc.compiler.formula import Formula
 from satc.compiler.fpga.boards.board import Board
 from satc.compiler.fpga.boards.capacity import memory_misfit, misfit
 from satc.compiler.fpga.boards.chip_tops import link_of
-from satc.compiler.fpga.ring.spread import MOST_PINS, check_ring_options, spread
-from satc.compiler.readers import read_formula
+from satc.compiler.fpga.ring.spread import spread
+from satc.compiler.options import CompileOptions
 from satc.compiler.readers.messages import printable
+from satc.runtime.select import compile_best
 
 
-@dataclass(frozen=True)
-class Wishes:
-    """What is None is left to the build, if the source is one, and else to the defaults."""
+def build_for_fpga(
+    source: Any, options: CompileOptions, board: Board | None, must_fit: bool = False
+) -> Build:
+    """Unless it `must_fit` the board, one that does not only has a warning."""
+    build = as_build(source, options) if is_build(source) else None
+    ring = build.configuration.ring if build else None
+    chips, pins = options.chips or (ring.chips if ring else 1), options.pins
+    if pins is None and ring:
+        pins = ring.pins
+    elif pins is None and board and chips > 1:
+        pins = min(link_of(board).pins, MOST_PINS)
+    warnings = _cautions(source, build, board) if build else []
 
-    arch: str | None
-    order: str
-    relaxed: bool
-    chips: int | None
-    pins: int | None
-    options: dict[str, Any]
+    def object_to(why: str | None) -> None:
+        if why and must_fit:
+            raise InputError(f"{why} (--force runs the tools all the same)")
+        warnings.extend([why] if why else [])
 
-    def build_for(self, source: Any, board: Board | None, must_fit: bool = False) -> Build:
-        """The estimate comes before compiling, which can take minutes."""
-        check_ring_options(1 if self.chips is None else self.chips, self.pins)
-        recipe = Recipe.of(self.arch or DEFAULT_ARCHITECTURE, self.order, **self.options)
-        given = None
-        if is_build(source):
-            given = as_build(source, self.arch, self.order, recipe.given())
-        elif recipe.language(source) != "cnf":
-            given = recipe.build(source)
-        arch = given.arch if given else recipe.arch
-        formula = given.formula if given else read_formula(source, relaxed=self.relaxed)
-        ring = given.ring if given else None
-        chips, pins = self.chips or (ring.chips if ring else 1), self.pins
-        if pins is None and ring:
-            pins = ring.pins
-        elif pins is None and board and chips > 1:
-            pins = min(link_of(board).pins, MOST_PINS)
+    def check_area(formula: Formula) -> None:
+        if board:  # The estimate comes before compiling, which can take minutes.
+            configuration = options.architecture.configure(formula, options.given())
+            object_to(_misfit(formula, configuration, board, chips))
 
-        warnings = _cautions(source, given, board) if given and is_build(source) else []
-
-        def object_to(why: str | None) -> None:
-            if why and must_fit:
-                raise InputError(f"{why} (--force runs the tools all the same)")
-            warnings.extend([why] if why else [])
-
-        if board and arch in LUTS and not (given and given.source):
-            object_to(_misfit(formula, arch, board, chips))
-        build = spread(with_own_id(given or recipe.build_from(formula)), chips, pins)
-        if board and (build.source or build.array):
-            object_to(_misfit_of_one_chip(build, board))
-        if board and build.has_memories and not build.edited_files():
-            object_to(memory_misfit(word_circuit(build, Variant()).memories, board))
-        return replace(build, formula=replace(formula, warnings=(*formula.warnings, *warnings)))
+    is_stored = build is not None
+    build = build or compile_best(source, replace(options, chips=1), check_area)
+    if board and (is_stored or build.source):
+        object_to(_misfit(build.formula, build.configuration, board, chips, bool(build.source)))
+    build = spread(with_own_id(build), chips, pins)
+    if board and build.can.has_memories and not build.edited_files():
+        object_to(memory_misfit(word_circuit(build, Variant()).memories, board))
+    formula = replace(build.formula, warnings=(*build.formula.warnings, *warnings))
+    return replace(build, formula=formula)
 
 
 def _cautions(source: object, build: Build, board: Board | None) -> list[str]:
@@ -81,16 +70,17 @@ def _cautions(source: object, build: Build, board: Board | None) -> list[str]:
     return cautions
 
 
-def _misfit_of_one_chip(build: Build, board: Board) -> str | None:
-    why = misfit(estimated_luts_of(build), board, 1, can_spread=False)
-    if why and (array := build.array):
-        return f"{why}; its {array.units:,} clause units are set by --banks and --bank-units"
-    return why
-
-
-def _misfit(formula: Formula, arch: str, board: Board, chips: int) -> str | None:
-    why = misfit(estimated_luts(formula, arch), board, chips)
-    for other in LUTS if why else ():
-        if not misfit(estimated_luts(formula, other), board, chips):
-            return f"{why}, or the smaller --arch {other}"
-    return why
+def _misfit(
+    formula: Formula, configuration: Architecture, board: Board, chips: int, is_theory: bool = False
+) -> str | None:
+    if configuration.area_is_rough:
+        return None
+    can_spread = configuration.can.spreads and not is_theory
+    if not (why := misfit(configuration.estimated_luts(formula), board, chips, can_spread)):
+        return None
+    for other in ARCHITECTURES.values() if can_spread else ():
+        if other.capabilities.spreads:
+            luts = other.configure(formula, {}).estimated_luts(formula)
+            if not misfit(luts, board, chips):
+                return f"{why}, or the smaller --arch {other.name}"
+    return why + configuration.size_advice()

@@ -3,22 +3,12 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
-from importlib.util import find_spec
 from typing import Any
 
 from satc.compiler.emitters.python_code import cycle_code, one_lane_code
-from satc.compiler.emulation import IDLE_BUS
-from satc.compiler.emulator.bus import Machine
+from satc.compiler.emulator.bus import IDLE_BUS, Machine
 from satc.compiler.emulator.python_machine import Code, PythonMachine, Step
-from satc.compiler.errors import EngineError
 from satc.compiler.ir.words.circuit import Repeat, WordCircuit
-
-
-def has_llvm(engine: str) -> bool:
-    """Whether the engine is to use it. A 32-bit ARM has none."""
-    if engine == "native" and not find_spec("llvmlite"):
-        raise EngineError("the native engine needs llvmlite; use --engine numpy")
-    return engine != "numpy" and bool(find_spec("llvmlite"))
 
 
 def make_machine(circuit: WordCircuit, native: bool, by_cases: bool = True) -> Machine:

@@ -4,25 +4,25 @@ import stat
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import BinaryIO
 
 from satc.compiler.build import Build
 from satc.compiler.emulator.digest import digest
-from satc.compiler.emulator.splitter import TaskFormat
+from satc.compiler.emulator.splitter import Splitter
 from satc.compiler.errors import InputError
 from satc.compiler.folders.manifest import shown
 from satc.compiler.readers.messages import printable
 from satc.runtime.device import Replies
+from satc.runtime.options import RunOptions
 from satc.runtime.parallel.checkpoint_format import (
     SIGNATURE,
     SavedWork,
     Subject,
     Unreadable,
-    Work,
     encoded,
 )
 from satc.runtime.parallel.locked_file import HeldFile
+from satc.runtime.parallel.work_queue import Work
 
 _SHORTEST_INTERVAL, _LONGEST_INTERVAL = 1.0, 60.0
 _INTERVALS_A_RUN = 10
@@ -41,7 +41,7 @@ _DIFFERENCES = {
 
 
 def subject_of(build: Build, question: Subject, evaluations: bool) -> Subject:
-    """Not the build's id, which changes with any comment in a template."""
+    """What a checkpoint is of. The build's id would change with any comment in a template."""
     formulas = (each.to_dimacs() for each in (build.original, build.formula) if each)
     return {
         "formula": digest("".join(formulas).encode()),
@@ -53,8 +53,11 @@ def subject_of(build: Build, question: Subject, evaluations: bool) -> Subject:
 
 
 class Checkpoint:
-    def __init__(self, path: Path, interval: float | None = None) -> None:
-        self.name, self._interval = shown(path), interval
+    def __init__(self, options: RunOptions) -> None:
+        path = options.checkpoint
+        assert path
+        self.name, self._interval = shown(path), options.checkpoint_interval
+        self.warn = options.warn
         self.trouble: str | None = None
         """Why the latest save failed."""
         self._file = HeldFile(path)
@@ -62,10 +65,6 @@ class Checkpoint:
         self._saved: SavedWork | None = None
         self._opened = self._tried = time.monotonic()
         self._saving_seconds = 0.0
-
-    @property
-    def exists(self) -> bool:
-        return self._saved is not None
 
     def order_for(self, arch: str) -> str:
         """The name of the order of the variables, if the search is of that architecture."""
@@ -77,7 +76,7 @@ class Checkpoint:
         return str(subject.get("order")) if subject.get("arch") == arch else ""
 
     def claim(self, subject: Subject) -> None:
-        """Until `close`. A file that is there must be of that search, and not in use."""
+        """Hold the file until `close`. One that is there must be of that search, and not in use."""
         self._subject = subject
         with self._refusing():
             if not self._is_there():
@@ -87,9 +86,9 @@ class Checkpoint:
                 if (its := self._saved.subject.get(key)) != subject.get(key):
                     raise Unreadable(difference.format(printable(str(its))))
 
-    def work(self, form: TaskFormat, replies: Replies | None) -> Work | None:
+    def work(self, splitter: Splitter, replies: Replies | None) -> Work | None:
         with self._refusing():
-            return self._saved.work(form, replies) if self._saved else None
+            return self._saved.work(splitter, replies) if self._saved else None
 
     def is_due(self) -> bool:
         """By default ever more rarely, and never so often that saving takes a hundredth."""
@@ -99,11 +98,11 @@ class Checkpoint:
             interval = max(interval, _SHORTEST_INTERVAL, _RUNNING_TO_SAVING * self._saving_seconds)
         return now - self._tried >= interval
 
-    def save(self, form: TaskFormat, gather: Callable[[], Work]) -> None:
+    def save(self, splitter: Splitter, gather: Callable[[], Work]) -> None:
         """Gathering the work is part of what a save costs."""
         started = time.monotonic()
         try:
-            self._file.write(encoded(self._subject, form, gather()))
+            self._file.write(encoded(self._subject, splitter, gather()))
             self.trouble = None
         except OSError as error:
             self.trouble = f"{self.name}: cannot be written: {error.strerror}"

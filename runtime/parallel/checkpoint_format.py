@@ -6,15 +6,16 @@ Registers are stored by their names, so the file does not depend on how an emula
 import hashlib
 import json
 import re
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from satc.compiler.emulator.program import Bytes
-from satc.compiler.emulator.splitter import TaskFormat
+from satc.compiler.emulator.splitter import Splitter
 from satc.compiler.version import VERSION
 from satc.runtime.device import Replies
-from satc.runtime.parallel.tasks import Parts
+from satc.runtime.parallel.tasks import Tasks
+from satc.runtime.parallel.work_queue import Work
 
 FORMAT_VERSION = 1
 SIGNATURE = b"satc checkpoint "
@@ -30,26 +31,22 @@ class Unreadable(Exception):
     """The message completes a sentence about the file."""
 
 
-class Work(NamedTuple):
-    searches: dict[int, Parts]
-    """By their queries, counted from 0."""
-    replies: Replies | None
-    lane_cycles: int
-
-
-def encoded(subject: Subject, form: TaskFormat, work: Work) -> bytes:
-    parts = work.searches.values()
-    header = {
+def encoded(subject: Subject, splitter: Splitter, work: Work) -> bytes:
+    header: dict[str, Any] = {
         "satc": VERSION,
         "subject": subject,
         "lane_cycles": work.lane_cycles,
-        "fields": form.lasting_fields(),
+        "fields": splitter.lasting_fields(),
         "searches": [
-            {"query": query, "parts": each.size, "models": _sparse(each)}
+            {"query": query, "parts": each.size, "models": _counts(each)}
             for query, each in work.searches.items()
         ],
     }
-    arrays = [form.field(each.tasks, name) for each in parts for name in form.lasting_fields()]
+    arrays = [
+        splitter.field(each.rows, name)
+        for each in work.searches.values()
+        for name in header["fields"]
+    ]
     if replies := work.replies:
         arrays += replies.status, replies.cycles.astype("<i8"), replies.true
     lines = b"%s%d\n%s\n" % (SIGNATURE, FORMAT_VERSION, json.dumps(header).encode())
@@ -73,31 +70,31 @@ class SavedWork:
         except (ValueError, TypeError, KeyError):
             raise Unreadable("is damaged: its header makes no sense") from None
 
-    def work(self, form: TaskFormat, replies: Replies | None) -> Work:
+    def work(self, splitter: Splitter, replies: Replies | None) -> Work:
         """For a batch of queries, `replies` is filled in."""
         try:
-            return self._work(form, replies)
+            return self._work(splitter, replies)
         except (ValueError, TypeError, LookupError, AttributeError):
             raise Unreadable("is damaged: its header does not suit its content") from None
 
-    def _work(self, form: TaskFormat, replies: Replies | None) -> Work:
+    def _work(self, splitter: Splitter, replies: Replies | None) -> Work:
         rest = np.frombuffer(self._arrays, np.uint8)
 
         def fill(array: Bytes) -> None:
             nonlocal rest
             array[:], rest = rest[: array.size].reshape(array.shape), rest[array.size :]
 
-        if (fields := self._header["fields"]) != form.lasting_fields():
+        if (fields := self._header["fields"]) != splitter.lasting_fields():
             raise Unreadable("has other registers than this circuit")
         searches = {}
         for search in self._header["searches"]:
             if not 0 < search["parts"] <= len(rest):
                 raise ValueError
-            parts = searches[int(search["query"])] = Parts.of(form.blank(search["parts"]))
+            tasks = searches[int(search["query"])] = Tasks(splitter.blank(search["parts"]), {})
             for name in fields:
-                fill(form.field(parts.tasks, name))
+                fill(splitter.field(tasks.rows, name))
             for at, digits in search["models"].items():
-                parts.models[int(at)] = int(digits, 16)
+                tasks.findings[range(tasks.size)[int(at)]] = [int(digits, 16)]
         for array in replies or ():
             fill(array.view(np.uint8))
         known = searches.keys() <= set(range(len(replies.status))) if replies else 0 in searches
@@ -106,6 +103,6 @@ class SavedWork:
         return Work(searches, replies, int(self._header["lane_cycles"]))
 
 
-def _sparse(parts: Parts) -> dict[int, str]:
-    """In hexadecimal, since Python refuses very long decimal numbers."""
-    return {at: f"{parts.models[at]:x}" for at in parts.models.nonzero()[0].tolist()}
+def _counts(tasks: Tasks) -> dict[int, str]:
+    """Each task's models, in hexadecimal: Python refuses very long decimal numbers."""
+    return {at: f"{sum(counts):x}" for at, counts in sorted(tasks.findings.items())}

@@ -1,85 +1,84 @@
-"""Shared searches whose lanes find things on the way, which come out in the one circuit's order."""
+"""What lanes find on their way through a search: models, their number, or the trace."""
 
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from satc.compiler.emulator.program import Bytes, Kernel, Rows, Words, transposed
-from satc.compiler.emulator.shared_search import SharedSearch
-from satc.compiler.emulator.splitter import TaskFormat
-from satc.compiler.emulator.status import Status
+from satc.compiler.emulator.shared_search import Collector, Findings
+from satc.compiler.emulator.splitter import Splitter
+from satc.compiler.registers import Status
+from satc.runtime.verify.models import Cubes, ModelSpace
 
-# What lanes find must wait for all that is left of them. Little patience keeps them close together.
-_MOST_PATIENCE = 2048
+# Findings wait for all tasks left of them. Split early, to bound the buffered output.
+_MAX_SPLIT_AGE = 2048.0
 _LONGEST_ROUND = 512
 
 
-class LoggedSearch(SharedSearch):
-    def __init__(self, form: TaskFormat, start: dict[str, int], limit: int) -> None:
-        super().__init__(form, start, limit)
-        self._longest_round = _LONGEST_ROUND
-        self._logs: dict[int, list[Any]] = {}
+class ModelCollector(Collector):
+    """Goes on after each model, as the command NEXT would. It finds the true and false cells."""
 
-    def take_log(self) -> list[NDArray[Any]]:
-        """What the one circuit has found since the last call."""
-        return self._logs.pop(int(self._format.name(self._running)[0]), [])
+    max_split_age, longest_round = _MAX_SPLIT_AGE, _LONGEST_ROUND
 
-    def _patience(self, lanes: int) -> float:
-        return min(super()._patience(lanes), _MOST_PATIENCE)
-
-    def _round_length(self, patience: float) -> int:
-        return min(super()._round_length(patience), self._longest_round)
-
-    def _drop(self, tasks: Bytes) -> None:
-        for name in self._format.name(tasks).tolist():
-            self._logs.pop(name, None)
-
-    def _without_finished(self, tasks: Bytes) -> Bytes:
-        names = self._format.name(tasks).tolist()
-        for at in np.flatnonzero(self._format.status(tasks) == Status.ABORTED).tolist():
-            if log := self._logs.pop(names[at], None):
-                log += self._logs.get(names[at + 1], ())
-                self._logs[names[at + 1]] = log
-        return super()._without_finished(tasks)
-
-
-class EnumeratingSearch(LoggedSearch):
-    """Goes on after each model, as the command NEXT would. It logs the true and the false cells."""
-
-    def _up_to_verdict(self, tasks: Bytes) -> Bytes:
-        form = self._format
-        found = np.flatnonzero(form.status(tasks) == Status.SAT)
-        models = np.stack(
-            [form.field(tasks, port)[found] for port in ("true_o", "false_o")], axis=1
-        )
-        for name, model in zip(form.name(tasks)[found].tolist(), models, strict=True):
-            self._logs.setdefault(name, []).append(model)
+    def collect(self, splitter: Splitter, tasks: Bytes) -> Iterable[tuple[int, Any]]:
+        found = np.flatnonzero(splitter.status(tasks) == Status.SAT)
+        cubes = np.stack([splitter.field(tasks, port)[found] for port in ("true_o", "false_o")], 1)
         # A lane with a model waits for the end of the round.
         factor = 0.5 if 2 * len(found) > len(tasks) else 2
-        self._longest_round = int(min(max(self._longest_round * factor, 4), _LONGEST_ROUND))
-        form.status(tasks)[found] = Status.BUSY
-        form.field(tasks, "resume_o")[found] = 1
-        return super()._up_to_verdict(tasks)
+        self.longest_round = int(min(max(self.longest_round * factor, 4), _LONGEST_ROUND))
+        splitter.status(tasks)[found] = Status.BUSY
+        splitter.field(tasks, "resume_o")[found] = 1
+        return zip(found.tolist(), cubes, strict=True)
 
 
-class TracingSearch(LoggedSearch):
-    """Logs the words of `trace_o`."""
+def as_cubes(findings: list[Any]) -> Cubes:
+    return Cubes(*np.array(findings).swapaxes(0, 1))
 
-    def __init__(self, form: TaskFormat, start: dict[str, int], limit: int, rows: Rows) -> None:
-        super().__init__(form, start, limit)
-        self._trace_rows = rows
 
-    def _run(self, kernel: Kernel, state: Words, cycles: int, tasks: Bytes) -> None:
-        samples = kernel.run(state, cycles, watch=self._trace_rows)
-        words = transposed(samples.reshape(32 * cycles, -1).view(np.uint8)).view("<u4")[
-            : len(tasks)
-        ]
+class CountCollector(ModelCollector):
+    """Checks the models, and keeps only their number. So nothing waits, and splits can be rare."""
+
+    max_split_age = Collector.max_split_age
+
+    def __init__(self, space: ModelSpace, assumptions: Sequence[int]) -> None:
+        self._space, self._assumptions = space, assumptions
+
+    def condensed(self, findings: Findings) -> Findings:
+        counts: Counter[int] = Counter()
+        finders, found = [], []
+        for task, some in findings.items():
+            for finding in some:
+                if isinstance(finding, int):
+                    counts[task] += finding
+                else:
+                    finders.append(task)
+                    found.append(finding)
+        if found:
+            self._space.check(cubes := as_cubes(found), self._assumptions)
+            free = self._space.free_variables(cubes, self._assumptions)
+            for (task, size), count in Counter(zip(finders, free, strict=True)).items():
+                counts[task] += count << size
+        return {task: [count] for task, count in counts.items()}
+
+
+class TraceCollector(Collector):
+    """A finding is the words of `trace_o` in one round, but for zeros."""
+
+    max_split_age, longest_round = _MAX_SPLIT_AGE, _LONGEST_ROUND
+
+    def __init__(self, trace_rows: Rows) -> None:
+        self._trace_rows = trace_rows
+
+    def run(self, kernel: Kernel, state: Words, cycles: int) -> None:
+        self._samples = kernel.run(state, cycles, watch=self._trace_rows).reshape(32 * cycles, -1)
+
+    def collect(self, splitter: Splitter, tasks: Bytes) -> Iterable[tuple[int, Any]]:
+        words = transposed(self._samples.view(np.uint8)).view("<u4")[: len(tasks)]
         happened = words != 0
         counts = np.count_nonzero(happened, axis=1)
         events, ends = words[happened], np.cumsum(counts).tolist()
-        for name, count, end in zip(
-            self._format.name(tasks).tolist(), counts.tolist(), ends, strict=True
-        ):
+        for lane, (count, end) in enumerate(zip(counts.tolist(), ends, strict=True)):
             if count:
-                self._logs.setdefault(name, []).append(events[end - count : end].copy())
+                yield lane, events[end - count : end].copy()

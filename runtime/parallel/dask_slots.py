@@ -1,7 +1,7 @@
-"""The talk with Dask. It has a thread of its own, so a silent cluster holds up no time limit.
+"""The connection to Dask. It has a thread of its own, so a silent cluster holds up no time limit.
 
-Each order goes to one named worker, and nowhere else. When that worker is gone, its seats say so,
-and the ledger lends the work anew.
+Each slice goes to one named worker, and nowhere else. When that worker is gone, its slots say so,
+and the queue leases the work anew.
 """
 
 import asyncio
@@ -19,28 +19,28 @@ from distributed.client import FutureCancelledError
 
 from satc.compiler.errors import EngineError, SatcError
 from satc.compiler.readers.messages import printable
-from satc.runtime.parallel import dask_worker as on_worker
-from satc.runtime.parallel.leases import Effort, Order, Report, Setup
+from satc.runtime.parallel import dask_worker
+from satc.runtime.parallel.leases import QuerySlice, Report, SearchSlice, Usage
 from satc.runtime.parallel.local_cluster import LocalCluster
 
 _CONNECTING_SECONDS = 10
-_ROLL_CALL_SECONDS = 0.5
+_POLL_SECONDS = 0.5
 _CLOSING_SECONDS = 2.0
 
 
-class Seat:
+class Slot:
     def __init__(self, worker: str) -> None:
         self.worker, self.key = worker, uuid.uuid4().hex
-        self.orders: asyncio.Queue[Order] = asyncio.Queue()
+        self.slices: asyncio.Queue[SearchSlice | QuerySlice] = asyncio.Queue()
 
 
-News = Effort | Report | None | str | BaseException
-"""A seat is ready, has a report, or is gone. Without a seat: a warning, or the end."""
+News = Usage | Report | None | str | BaseException
+"""A slot is ready, has a report, or is gone. Without a slot: a warning, or the end."""
 
 
-class Seats:
-    def __init__(self, scheduler: LocalCluster | str, setup: Setup) -> None:
-        self.news: SimpleQueue[tuple[Seat | None, News]] = SimpleQueue()
+class Slots:
+    def __init__(self, scheduler: LocalCluster | str, setup: object) -> None:
+        self.news: SimpleQueue[tuple[Slot | None, News]] = SimpleQueue()
         self._workers: dict[str, list[asyncio.Task[None]]] = {}
         self.is_empty = False
         """The scheduler has answered, and has no workers."""
@@ -51,19 +51,21 @@ class Seats:
         # When a worker ends, Dask's client can leave failed tasks, which asyncio would print.
         self._loop.set_exception_handler(lambda _loop, _context: None)
         self._main = self._loop.create_task(self._run())
-        self._thread = threading.Thread(target=self._spin, name="satc-cluster", daemon=True)
+        self._thread = threading.Thread(
+            target=self._run_event_loop, name="satc-cluster", daemon=True
+        )
         self._thread.start()
 
-    def send(self, seat: Seat, order: Order) -> None:
+    def send(self, slot: Slot, work: SearchSlice | QuerySlice) -> None:
         with suppress(RuntimeError):  # The loop has ended, and the news say why.
-            self._loop.call_soon_threadsafe(seat.orders.put_nowait, order)
+            self._loop.call_soon_threadsafe(slot.slices.put_nowait, work)
 
     def close(self) -> None:
         with suppress(RuntimeError):
             self._loop.call_soon_threadsafe(self._main.cancel)
         self._thread.join(_CLOSING_SECONDS)
 
-    def _spin(self) -> None:
+    def _run_event_loop(self) -> None:
         own = threading.get_ident()
 
         def is_from_elsewhere(record: logging.LogRecord) -> bool:
@@ -94,8 +96,8 @@ class Seats:
             return
         try:
             while client.status == "running":
-                self._call_roll(client, await client.nthreads())
-                await asyncio.sleep(_ROLL_CALL_SECONDS)
+                self._update_slots(client, await client.nthreads())
+                await asyncio.sleep(_POLL_SECONDS)
             self._fail("the connection to the scheduler is lost")
         except Exception as error:
             self._fail(f"the connection to the scheduler is lost: {_described(error)}")
@@ -127,7 +129,7 @@ class Seats:
                 await client.close()
             raise
 
-    def _call_roll(self, client: Any, threads: dict[str, int]) -> None:
+    def _update_slots(self, client: Any, threads: dict[str, int]) -> None:
         self.is_empty = not threads
         for worker in self._workers.keys() - threads.keys():
             for task in self._workers.pop(worker):
@@ -137,18 +139,18 @@ class Seats:
             self._fail(f"no worker can take part: {min(self._unfit.values())}")
         for worker in threads.keys() - self._unfit.keys():
             tasks = [task for task in self._workers.get(worker, ()) if not task.done()]
-            seats = (Seat(worker) for _ in range(threads[worker] - len(tasks)))
+            slots = (Slot(worker) for _ in range(threads[worker] - len(tasks)))
             self._workers[worker] = tasks + [
-                asyncio.create_task(self._occupy(client, seat)) for seat in seats
+                asyncio.create_task(self._serve(client, slot)) for slot in slots
             ]
 
-    async def _occupy(self, client: Any, seat: Seat) -> None:
-        """If it ends while its worker is still there, the next roll call makes a new seat."""
+    async def _serve(self, client: Any, slot: Slot) -> None:
+        """If it ends while its worker is still there, the next poll makes a new slot."""
         futures: list[Any] = []
 
         async def call(function: Callable[..., bytes], *arguments: Any) -> Any:
             futures.append(
-                client.submit(function, seat.key, *arguments, workers=[seat.worker], pure=False)
+                client.submit(function, slot.key, *arguments, workers=[slot.worker], pure=False)
             )
             if len(futures) > 1:  # Not sooner: after any message, Dask holds the next for 10 ms.
                 futures.pop(0).release()
@@ -156,21 +158,21 @@ class Seats:
 
         news = None
         try:
-            news = await call(on_worker.prepare, on_worker.code_version(), self._setup)
+            news = await call(dask_worker.prepare, dask_worker.code_version(), self._setup)
             while news:
-                self.news.put((seat, news))
-                news = await call(on_worker.work_on, pickle.dumps(await seat.orders.get()))
+                self.news.put((slot, news))
+                news = await call(dask_worker.work_on, pickle.dumps(await slot.slices.get()))
         except (KilledWorker, FutureCancelledError):
             pass
         except Exception as error:
             if news:
-                self._fail(f"the worker {printable(seat.worker)} failed: {_described(error)}")
+                self._fail(f"the worker {printable(slot.worker)} failed: {_described(error)}")
             else:
-                self._leave_out(seat.worker, _described(error))
+                self._leave_out(slot.worker, _described(error))
         finally:
             for future in futures:
                 future.release()
-            self.news.put((seat, None))
+            self.news.put((slot, None))
 
     def _leave_out(self, worker: str, why: str) -> None:
         if worker not in self._unfit:

@@ -3,40 +3,41 @@
 import pickle
 import time
 
-from satc.compiler import emulator
+from satc import compiler
 from satc.compiler.cache import source_digest
 from satc.compiler.errors import EngineError
 from satc.compiler.version import VERSION
-from satc.runtime import lanes
-from satc.runtime.parallel.worker import Slicer
+from satc.runtime.kernels.ladder import KernelLadder
+from satc.runtime.parallel.worker import Worker
 
 _KEPT_SECONDS = 120.0
 
-_slicers: dict[str, tuple[Slicer, float]] = {}  # By seat, with the time of the last use
+_workers: dict[str, tuple[Worker, float]] = {}  # By slot, with the time of the last use
 
 
 def code_version() -> str:
-    """With a digest of all that decides what a part means."""
-    return f"{VERSION}+{source_digest(__file__, lanes.__file__, emulator.__file__).hex()[:8]}"
+    """The version, with a digest of all code that decides what a task means."""
+    return f"{VERSION}+{source_digest(__file__, compiler.__file__).hex()[:8]}"
 
 
-def prepare(seat: str, version: str, setup: bytes) -> bytes:
+def prepare(slot: str, version: str, setup: bytes) -> bytes:
     if version != code_version():
         raise EngineError(f"it has satc {code_version()}, and this is {version}")
     # A run that is killed never says that it is over.
-    for other, (_, used) in list(_slicers.items()):
+    for other, (_, used) in list(_workers.items()):
         if used < time.monotonic() - _KEPT_SECONDS:
-            _slicers.pop(other, None)
-    slicer = Slicer(pickle.loads(setup), jobs=1)
-    _slicers[seat] = slicer, time.monotonic()
-    return pickle.dumps(slicer.effort())
+            _workers.pop(other, None)
+    question, kernels, lanes = pickle.loads(setup)
+    worker = Worker(question, KernelLadder(question.splitter.program, kernels, lanes, jobs=1))
+    _workers[slot] = worker, time.monotonic()
+    return pickle.dumps(worker.usage())
 
 
-def work_on(seat: str, order: bytes) -> bytes:
-    """The report is None if the worker no longer knows the seat."""
-    slicer, _ = _slicers.pop(seat, (None, 0))
-    if slicer is None:
+def work_on(slot: str, work: bytes) -> bytes:
+    """The report is None if the worker no longer knows the slot."""
+    worker, _ = _workers.pop(slot, (None, 0))
+    if worker is None:
         return pickle.dumps(None)
-    report = slicer.work_on(pickle.loads(order))
-    _slicers[seat] = slicer, time.monotonic()
+    report = worker.work_on(pickle.loads(work))
+    _workers[slot] = worker, time.monotonic()
     return pickle.dumps(report)

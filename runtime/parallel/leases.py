@@ -1,42 +1,56 @@
-"""What goes between a ledger and those who work for it."""
+"""What goes between the work queue and the workers."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from satc.compiler.emulator.program import Program
+from satc.compiler.emulator.shared_search import Collector
+from satc.compiler.emulator.split_check import SplitCheck
+from satc.compiler.emulator.splitter import Splitter
 from satc.compiler.readers.queries import Queries
 from satc.runtime.device import Replies
-from satc.runtime.parallel.tasks import Parts
-from satc.runtime.verify.models import ModelSpace
+from satc.runtime.parallel.tasks import Tasks
 
 
 @dataclass(frozen=True)
 class Setup:
-    """What is the same for all slices of a run."""
+    """What is the same for all slices of a question."""
 
-    arch: str
-    lane: Program
+    splitter: Splitter
+    check: SplitCheck
+    collector: Collector
     start: dict[str, int]
     """The registers in the first cycle."""
     limit: int
     """0 for none."""
-    engine: str
-    lanes: int | None
-    counted: ModelSpace | None = None
-    """Given if models are to be counted."""
-    assumptions: tuple[int, ...] = ()
 
 
-class Order(NamedTuple):
-    work: list[Parts] | Queries
-    """Parts come from one or more places of the search, from left to right."""
+class Request(NamedTuple):
+    """What the queue needs to know of the pool, to size a lease."""
+
+    workers: int
+    lanes: int
+    """The lanes of one worker."""
     seconds: float
-    patience: float = 0.0
-    """For parts: that of the whole search."""
+    """How long a slice should take."""
 
 
-class Effort(NamedTuple):
+class SearchSlice(NamedTuple):
+    stretches: list[Tasks]
+    """From one or more places of a search, from left to right."""
+    seconds: float
+    split_age: float
+
+
+class QuerySlice(NamedTuple):
+    queries: Queries
+    seconds: float
+    more_are_waiting: bool
+
+
+class Usage(NamedTuple):
+    """What a worker has spent on a slice, and what it runs on."""
+
     lane_cycles: int
     seconds: float
     compile_seconds: float
@@ -46,24 +60,14 @@ class Effort(NamedTuple):
 
 
 class Report(NamedTuple):
-    effort: Effort
-    parts: list[Parts]
-    """What has become of the order's parts, or else, perhaps, of its first open query."""
+    usage: Usage
+    tasks: dict[int, Tasks]
+    """By their numbers in the slice: what has become of its stretches, or of its hard queries."""
     replies: Replies | None = None
-    """To all of the order's queries, with BUSY for those that have none yet."""
+    """To all of the slice's queries, with BUSY for those that have none yet."""
 
 
-class Loan(NamedTuple):
-    order: Order
+class Lease(NamedTuple):
+    work: SearchSlice | QuerySlice
     settle: Callable[[Report | None], None]
     """To be called once: with None if the work was lost."""
-
-
-class Demand(NamedTuple):
-    """What a ledger needs to know of the crew, to size a loan."""
-
-    workers: int
-    lanes: int
-    """Of one worker."""
-    seconds: float
-    """That a slice should take."""

@@ -1,54 +1,52 @@
-"""Those who work for a ledger: this process, or the workers of a cluster."""
+"""The workers of a queue: this process alone, or those of a cluster."""
 
 import time
 from abc import ABC, abstractmethod
-from typing import Protocol
 
-from satc.runtime.parallel.leases import Demand, Effort, Loan, Report, Setup
-from satc.runtime.parallel.worker import Slicer
-from satc.runtime.session import Watch
+from satc.runtime.kernels.ladder import KernelLadder
+from satc.runtime.parallel.leases import Request, Setup, Usage
+from satc.runtime.parallel.work_queue import WorkQueue
+from satc.runtime.parallel.worker import Worker
+
+SHORTEST_SLICE = 0.1
+_LONGEST_LOCAL_SLICE = 0.4  # The time limit is looked at only between slices.
+_SLICE_TO_OVERHEAD = 100
 
 
-class Ledger(Protocol):
-    def lend(self, demand: Demand) -> Loan | None: ...
-
-
-class Crew(ABC):
-    effort: Effort | None = None
+class WorkerPool(ABC):
+    usage: Usage | None = None
     """The latest of any one worker."""
     workers = 1
-    lane_cycles = 0
-    compile_seconds = 0.0
+    starting_seconds = 0.0
+    """Time that was spent before the first slice. It counts as compiling."""
 
     @abstractmethod
-    def work_for(self, ledger: Ledger, seconds: float, watch: Watch) -> None:
-        """Borrow for slices of so many seconds, and return after a report or a short wait."""
-
-    @abstractmethod
-    def close(self) -> None: ...
+    def work_for(self, queue: WorkQueue) -> None:
+        """Lease work, and return after a report or a short wait."""
 
     def notes(self) -> tuple[str, ...]:
         return ()
 
-    def _settle(self, loan: Loan, report: Report | None) -> None:
-        if report:
-            self.effort = report.effort
-            self.lane_cycles += report.effort.lane_cycles
-        loan.settle(report)
+    def close(self) -> None:  # noqa: B027
+        """Leave no thread or process behind."""
 
 
-class Alone(Crew):
-    def __init__(self, setup: Setup, jobs: int | None) -> None:
+class LocalPool(WorkerPool):
+    def __init__(self, setup: Setup, ladder: KernelLadder) -> None:
+        self._worker, self._ladder = Worker(setup, ladder), ladder
+        self._seconds = SHORTEST_SLICE
+
+    def work_for(self, queue: WorkQueue) -> None:
+        """Slices grow if leasing is costly, as it is when many tasks wait."""
         started = time.perf_counter()
-        self._slicer = Slicer(setup, jobs)
-        self.effort, self.compile_seconds = self._slicer.effort(), time.perf_counter() - started
-
-    def work_for(self, ledger: Ledger, seconds: float, watch: Watch) -> None:
-        loan = ledger.lend(Demand(1, self._slicer.ladder.kernel.lanes, seconds))
-        assert loan
-        report = self._slicer.work_on(loan.order, watch)
-        self.compile_seconds += report.effort.compile_seconds
-        self._settle(loan, report)
-
-    def close(self) -> None:
-        self._slicer.ladder.close()
+        lease = queue.lease(Request(1, self._ladder.kernel.lanes, self._seconds))
+        assert lease
+        report = self._worker.work_on(lease.work)
+        lease.settle(report)
+        usage = self.usage = report.usage
+        overhead = (
+            time.perf_counter() - started - usage.compile_seconds - self._worker.round_seconds
+        )
+        self._seconds = max(
+            min(_SLICE_TO_OVERHEAD * overhead, _LONGEST_LOCAL_SLICE), SHORTEST_SLICE
+        )

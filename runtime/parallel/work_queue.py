@@ -1,128 +1,148 @@
-"""A batch of queries: the replies so far, the searches of the hard ones, and those not begun."""
+"""All that is open of a question: its searches, and for a batch the queries not yet begun.
+
+A single question is one search. In a batch, a query becomes a search if it turns out to be hard.
+"""
 
 from collections import deque
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from satc.compiler.emulator.program import to_bytes
-from satc.compiler.emulator.splitter import Integers, TaskFormat
-from satc.compiler.emulator.status import Status
+from satc.compiler.emulator.splitter import Integers
 from satc.compiler.readers.queries import Queries
+from satc.compiler.registers import Status
 from satc.runtime.device import Replies
-from satc.runtime.parallel.checkpoint_format import Work
-from satc.runtime.parallel.leases import Demand, Loan, Order, Report
-from satc.runtime.parallel.open_search import SearchLedger
-from satc.runtime.parallel.query_lanes import capped, ready_from
-from satc.runtime.parallel.tasks import Parts
+from satc.runtime.parallel.leases import Lease, QuerySlice, Report, Request, Setup
+from satc.runtime.parallel.open_search import OpenSearch
+from satc.runtime.parallel.tasks import Tasks
 
-_TO_SPARE = 3  # A loan has so many times what a slice needs, so that its lanes stay full.
+_TO_SPARE = 2  # A lease has so many times the queries that a slice needs, to keep its lanes full.
 
 
-class QueryLedger:
+class Work(NamedTuple):
+    """A queue's content, as a checkpoint keeps it."""
+
+    searches: dict[int, Tasks]
+    """By their queries, counted from 0."""
+    replies: Replies | None
+    """Only a batch has them."""
+    lane_cycles: int
+
+
+class WorkQueue:
     """A reply's status is written last, so that an interrupt cannot leave half of one."""
 
-    def __init__(
-        self,
-        form: TaskFormat,
-        queries: Queries,
-        limit: int,
-        replies: Replies,
-        begun: dict[int, Parts],
-    ) -> None:
-        """The replies, and the parts of begun queries, may be from a run with another limit."""
-        self._format, self._queries, self._limit = form, queries, limit
-        self.replies = replies
-        outgrown = (replies.cycles < limit) | (limit == 0)
+    def __init__(self, setup: Setup, work: Work, queries: Queries | None) -> None:
+        """The work may be from a run with another limit."""
+        self._splitter, self._limit, self._queries = setup.splitter, setup.limit, queries
+        self._replies, self.lane_cycles = work.replies, work.lane_cycles
+        self.searches: dict[int, OpenSearch] = {}
+        self._stopped: dict[int, Tasks] = {}  # By the limit. A run with a higher one goes on.
+        self._waiting: deque[Integers] = deque()
+        self._delivered = 0
+        self._replies_a_second = 0.0  # Of one worker
+        if not (replies := work.replies):
+            self._begin(0, work.searches[0], work.lane_cycles)
+            return
+        outgrown = (replies.cycles < self._limit) | (self._limit == 0)
         replies.status[(replies.status == Status.LIMIT) & outgrown] = Status.BUSY
         waiting = replies.status == Status.BUSY
-        self._searches: dict[int, SearchLedger] = {}
-        self._stopped: dict[int, Parts] = {}  # By the limit. A run with a higher one goes on.
-        for query, parts in begun.items():
+        for query, tasks in work.searches.items():
             if waiting[query]:
                 waiting[query] = False
-                self._begin(query, parts)
+                self._begin(query, tasks)
             elif replies.status[query] == Status.LIMIT:
-                self._stopped[query] = parts
-        self._waiting = deque([np.flatnonzero(waiting)] * bool(waiting.any()))
-        self._delivered = 0
-        self._a_second = 0.0  # Replies, of one worker
+                self._stopped[query] = tasks
+        self._put_back(np.flatnonzero(waiting))
 
     @property
-    def busy(self) -> bool:
-        return self._delivered < len(self.replies.status)
+    def status(self) -> Status:
+        """That of the one search. A batch is BUSY until all its replies are taken."""
+        if not self._replies:
+            return Status(self.searches[0].ports()["status_o"])
+        return Status.BUSY if self._delivered < len(self._replies.status) else Status.IDLE
 
-    @property
-    def can_go_on(self) -> bool:
-        return self.busy
-
-    def to_save(self, lane_cycles: int) -> Work:
-        begun = {query: search.parts() for query, search in self._searches.items()}
-        return Work(self._stopped | begun, self.replies, lane_cycles)
+    def work(self) -> Work:
+        begun = {query: search.tasks() for query, search in self.searches.items()}
+        return Work(self._stopped | begun, self._replies, self.lane_cycles)
 
     def take_replies(self, most: int) -> Replies:
         """The next replies in the queries' order, as far as they are ready."""
-        ready = ready_from(self.replies.status, self._delivered, most)
-        self._delivered = ready.stop
-        status, cycles = self.replies.status[ready].copy(), self.replies.cycles[ready]
+        assert self._replies
+        start = self._delivered
+        is_open = np.append(self._replies.status[start : start + most] == Status.BUSY, True)
+        self._delivered += int(is_open.argmax())
+        status, cycles, true = self._replies.some(slice(start, self._delivered))
         if self._limit:
-            status[cycles > self._limit] = Status.LIMIT
-        return Replies(status, capped(cycles, self._limit), self.replies.true[ready])
+            status = np.where(cycles > self._limit, np.uint8(Status.LIMIT), status)
+            cycles = cycles.clip(max=self._limit)
+        return Replies(status, cycles, true)
 
-    def lend(self, demand: Demand) -> Loan | None:
-        for query, search in sorted(self._searches.items()):
-            if loan := search.lend(demand):
-                return loan._replace(settle=partial(self._settle_search, query, loan))
-        if not self._waiting:
+    def lease(self, request: Request) -> Lease | None:
+        for query in sorted(self.searches):
+            if lease := self.searches[query].lease(request):
+                return lease._replace(settle=partial(self._settle_search, query, lease))
+        if not (self._queries and self._waiting):
             return None
-        fair_share = -(-sum(map(len, self._waiting)) // demand.workers)
-        plenty = int(_TO_SPARE * (demand.lanes + self._a_second * demand.seconds))
+        fair_share = -(-sum(map(len, self._waiting)) // request.workers)
+        plenty = int(_TO_SPARE * (request.lanes + self._replies_a_second * request.seconds))
         chosen = self._take(min(plenty, fair_share))
-        order = Order(self._queries.some(chosen), demand.seconds)
-        return Loan(order, partial(self._settle_queries, chosen))
+        work = QuerySlice(self._queries.some(chosen), request.seconds, plenty < fair_share)
+        return Lease(work, partial(self._settle_queries, chosen))
 
     def _take(self, count: int) -> Integers:
         taken = []
         while count:
             first, rest = np.split(self._waiting.popleft(), [count])
-            self._waiting.extendleft([rest] * bool(len(rest)))
+            self._put_back(rest)
             taken.append(first)
             count -= len(first)
         return np.concatenate(taken)
 
+    def _put_back(self, queries: Integers) -> None:
+        if len(queries):
+            self._waiting.appendleft(queries)
+
     def _settle_queries(self, chosen: Integers, report: Report | None) -> None:
-        if report:
-            assert report.replies
+        if report and report.replies:
             done = report.replies.status != Status.BUSY
-            self._note(chosen[done], Replies(*(each[done] for each in report.replies)))
-            self._a_second = np.count_nonzero(done) / report.effort.seconds
+            self._note(chosen[done], report.replies.some(done))
+            self._replies_a_second = np.count_nonzero(done) / report.usage.seconds
+            for number, tasks in report.tasks.items():
+                self._begin(int(chosen[number]), tasks)
+                done[number] = True
+            self.lane_cycles += report.usage.lane_cycles
             chosen = chosen[~done]
-            if report.parts:
-                self._begin(int(chosen[0]), report.parts[0])
-                chosen = chosen[1:]
-        self._waiting.extendleft([chosen] * bool(len(chosen)))
+        self._put_back(chosen)
 
-    def _settle_search(self, query: int, loan: Loan, report: Report | None) -> None:
-        if query in self._searches:
-            loan.settle(report)
+    def _settle_search(self, query: int, lease: Lease, report: Report | None) -> None:
+        if query in self.searches:
+            lease.settle(report)
             self._close_if_over(query)
+        self.lane_cycles += report.usage.lane_cycles if report else 0
 
-    def _begin(self, query: int, parts: Parts) -> None:
-        work = int(self._format.totals(parts.tasks)[:, 0].sum())
-        self._searches[query] = SearchLedger(self._format, parts, self._limit, work)
+    def _begin(self, query: int, tasks: Tasks, lane_cycles: int = 0) -> None:
+        lane_cycles = lane_cycles or int(self._splitter.totals(tasks.rows)[:, 0].sum())
+        self.searches[query] = OpenSearch(self._splitter, tasks, self._limit, lane_cycles)
         self._close_if_over(query)
 
     def _close_if_over(self, query: int) -> None:
-        ports = self._searches[query].ports()
+        """A batch keeps only the reply of a search that has ended."""
+        if not self._replies:
+            return
+        ports = self.searches[query].ports()
         if (status := ports["status_o"]) != Status.BUSY:
             cycles = ports["cycles_o"]
             if status == Status.LIMIT:
-                cycles, self._stopped[query] = self._limit, self._searches[query].as_one_part()
-            true = to_bytes(ports["true_o"], self.replies.true.shape[1])
+                cycles, self._stopped[query] = self._limit, self.searches[query].as_one_task()
+            true = to_bytes(ports["true_o"], self._replies.true.shape[1])
             self._note(np.array([query]), Replies(np.array([status]), np.array([cycles]), true))
-            del self._searches[query]
+            del self.searches[query]
 
     def _note(self, queries: Integers, replies: Replies) -> None:
-        self.replies.true[queries] = replies.true
-        self.replies.cycles[queries] = replies.cycles
-        self.replies.status[queries] = replies.status
+        assert self._replies
+        self._replies.true[queries] = replies.true
+        self._replies.cycles[queries] = replies.cycles
+        self._replies.status[queries] = replies.status

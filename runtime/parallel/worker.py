@@ -1,60 +1,80 @@
-"""Works on an order for as long as it says, in this process or on a cluster's worker."""
+"""Works on a slice for as long as it says, in this process or on a cluster."""
 
 import time
 from collections.abc import Callable
+from functools import cached_property
 
-from satc.compiler.readers.queries import Queries
+import numpy as np
+
+from satc.compiler.emulator.shared_search import SharedSearch, is_verdict
+from satc.compiler.registers import Status
 from satc.runtime.kernels.ladder import KernelLadder
-from satc.runtime.lanes import TASK_FORMATS
-from satc.runtime.parallel.leases import Effort, Order, Report, Setup
-from satc.runtime.parallel.query_lanes import Batch
-from satc.runtime.parallel.slice_search import CountingSlice, SliceSearch
-from satc.runtime.parallel.tasks import Parts
+from satc.runtime.parallel.leases import QuerySlice, Report, SearchSlice, Setup, Usage
+from satc.runtime.parallel.query_lanes import QueryLanes
+from satc.runtime.parallel.tasks import Tasks, concatenated
 
 
-class Slicer:
-    def __init__(self, setup: Setup, jobs: int | None) -> None:
-        self._setup = setup
-        self._format = TASK_FORMATS[setup.arch](setup.lane)
-        self._search = (CountingSlice if setup.counted else SliceSearch)(self._format, setup)
-        self._batch: Batch | None = None
-        self.ladder = KernelLadder(setup.lane, setup.engine, setup.lanes, jobs)
+class Worker:
+    def __init__(self, setup: Setup, ladder: KernelLadder) -> None:
+        self._setup, self._splitter, self._ladder = setup, setup.splitter, ladder
+        self._search = SharedSearch(
+            setup.splitter, setup.start, setup.limit, setup.collector, setup.check
+        )
+        self.round_seconds = 0.0
+        """How much of the last slice went into its rounds."""
 
-    def work_on(self, order: Order, between_rounds: Callable[[], object] = lambda: None) -> Report:
+    @cached_property
+    def _queries(self) -> QueryLanes:
+        return QueryLanes(self._setup)
+
+    def work_on(self, work: SearchSlice | QuerySlice) -> Report:
         """At least one round is run, so every report is a step forward."""
-        started, compiled = time.perf_counter(), self.ladder.compile_seconds
+        ladder = self._ladder
+        started, compiled = time.perf_counter(), ladder.compile_seconds
 
         def seconds() -> float:
-            return time.perf_counter() - started - (self.ladder.compile_seconds - compiled)
+            return time.perf_counter() - started - (ladder.compile_seconds - compiled)
 
-        def run(work: Batch | SliceSearch, unfinished: Callable[[], bool]) -> Effort:
-            before = work.lane_cycles
-            work.run_round(self.ladder.best())
-            while unfinished() and seconds() < order.seconds:
-                between_rounds()
-                work.run_round(self.ladder.best())
-            compiling = self.ladder.compile_seconds - compiled
-            return self.effort(work.lane_cycles - before, seconds(), compiling)
+        def run(lanes: QueryLanes | SharedSearch, goes_on: Callable[[], bool]) -> int:
+            before, loading = lanes.lane_cycles, seconds()
+            lanes.run_round(ladder.best())
+            while lanes.busy and goes_on() and seconds() < work.seconds:
+                lanes.run_round(ladder.best())
+            self.round_seconds = seconds() - loading
+            return lanes.lane_cycles - before
 
-        if isinstance(order.work, Queries):
-            batch = self._batch_for(order.work)
-            effort = run(batch, lambda: batch.working)
-            replies, ports = batch.break_off()
-            begun = [Parts.of(self._format.from_ports(ports))] if ports else []
-            return Report(effort, begun, replies)
-        self._search.take_up(order.work, order.patience)
-        effort = run(self._search, lambda: self._search.busy)
-        parts = self._search.give_back()  # It checks and counts the models, which takes a while.
-        return Report(effort._replace(seconds=seconds()), parts)
-
-    def effort(self, cycles: int = 0, seconds: float = 0.0, compiling: float = 0.0) -> Effort:
-        ladder = self.ladder
-        return Effort(cycles, seconds, compiling, ladder.engine, ladder.kernel.lanes, ladder.jobs)
-
-    def _batch_for(self, queries: Queries) -> Batch:
-        if self._batch:
-            self._batch.go_on_with(queries)
+        replies = None
+        if isinstance(work, QuerySlice):
+            queries = self._queries
+            queries.load(work.queries)
+            cycles = run(queries, lambda: queries.has_unbegun or not work.more_are_waiting)
+            replies, tasks = queries.unload()
         else:
-            setup = self._setup
-            self._batch = Batch(setup.lane, self._format, setup.start, queries, setup.limit)
-        return self._batch
+            self._search.load(*self._with_gaps(work.stretches), work.split_age)
+            cycles = run(self._search, lambda: True)
+            tasks = self._stretches_of(Tasks(*self._search.unload()))
+        usage = self.usage(cycles, seconds(), ladder.compile_seconds - compiled)
+        return Report(usage, tasks, replies)
+
+    def usage(self, cycles: int = 0, seconds: float = 0.0, compiling: float = 0.0) -> Usage:
+        kernel = self._ladder.kernel
+        return Usage(cycles, seconds, compiling, self._ladder.engine, kernel.lanes, kernel.jobs)
+
+    def _with_gaps(self, stretches: list[Tasks]) -> Tasks:
+        """An idle task follows each stretch, unless that reaches the end of the search."""
+        splitter, last = self._splitter, stretches[-1].rows[-1:]
+        gap = Tasks(splitter.blank(1), {})
+        is_end = is_verdict(splitter.status(last))[0] or not splitter.field(last, "given_i").any()
+        neighbours = [each for stretch in stretches for each in (stretch, gap)]
+        return concatenated(neighbours[:-1] if is_end else neighbours)
+
+    def _stretches_of(self, tasks: Tasks) -> dict[int, Tasks]:
+        """Up to the first with a verdict. A gap that has gathered totals is a finished task."""
+        status, stretches, start = self._splitter.status(tasks.rows), [], 0
+        for gap in np.flatnonzero(status == Status.IDLE).tolist():
+            status[gap] = Status.ABORTED
+            stretches.append(
+                tasks.some(start, gap + bool(self._splitter.totals(tasks.rows)[gap, 0]))
+            )
+            start = gap + 1
+        return dict(enumerate([*stretches, tasks.some(start)]))

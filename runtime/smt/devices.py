@@ -1,95 +1,84 @@
 """The devices that a script or a linear program runs on."""
 
-import time
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
+from typing import Any
 
-from satc.compiler.architectures.simplex import SIMPLEX, Shape
+from satc.compiler.architectures.simplex import Simplex
+from satc.compiler.architectures.simplex.builds import core_of, make_simplex, simplex_part
 from satc.compiler.architectures.simplex.floating_system import Constants, FloatingSystem
-from satc.compiler.architectures.simplex.joined import SIMPLEX_OFFSET, make_simplex, simplex_part
 from satc.compiler.build import Build
+from satc.compiler.emulation import Variant
 from satc.compiler.linear import System
-from satc.compiler.smt.circuits import Plan
-from satc.runtime.device import Device, DeviceOptions
+from satc.compiler.options import CompileOptions
+from satc.runtime.device import Device
 from satc.runtime.drivers.simplex import SimplexCore
-from satc.runtime.engines import open_device
+from satc.runtime.result import Progress
+from satc.runtime.run import Run
 from satc.runtime.simplex.checked import CheckedSimplex, HostSimplex
 from satc.runtime.tally import Tally
 
 
-class Circuits:
+class Devices:
     """A board or a waveform has the one `stored` circuit. Emulators make others as they need to."""
 
-    def __init__(
-        self,
-        plan: Plan,
-        stored: Build | None,
-        engine: str,
-        options: DeviceOptions,
-        tally: Tally,
-        watch: Callable[[], object],
-    ) -> None:
-        self.plan, self.stored, self.tally, self.watch = plan, stored, tally, watch
-        self.is_fixed = bool(options.board or options.vcd)
-        self.engine: str | None = None
-        self.theories: dict[str, None] = {}
-        """Those that have run."""
-        self.warnings: dict[str, None] = {}
-        self.notes: dict[str, None] = {}
-        self.compile_seconds = 0.0
-        self._wished_engine, self._options = engine, options
+    def __init__(self, run: Run, compiling: CompileOptions, stored: Build | None) -> None:
+        self.run, self.compiling, self.stored = run, compiling, stored
+        self.tally = Tally(run.options.max_cycles)
+        self.is_fixed = run.engine.has_one_circuit or bool(run.options.vcd)
+        self._theories: dict[str, None] = {}
         self._open: dict[str, tuple[Build, Device]] = {}  # By what they are for
 
-    def close(self) -> None:
-        for role in list(self._open):
-            self._close(role)
+    @property
+    def theory(self) -> str | None:
+        """Which Simplex has run."""
+        return " and ".join(self._theories) or None
 
-    @contextmanager
-    def compiling(self) -> Iterator[None]:
-        started = time.perf_counter()
-        try:
-            yield
-        finally:
-            self.compile_seconds += time.perf_counter() - started
+    def watch(self) -> None:
+        if self.run.options.progress:
+            self.run.options.progress(Progress(self.tally.cycles, 0.0))
+
+    def statistics(self) -> dict[str, Any]:
+        """Fields of a `TheoryResult`."""
+        counts = self.tally.counts()
+        cycles = min(counts.pop("cycles"), self.tally.max_cycles or self.tally.cycles)
+        engine = [device.engine for _, device in self._open.values()] or ["none"]
+        fields = {"cycles": cycles, "lane_cycles": cycles, "decisions": None, "conflicts": None}
+        return {**fields, "engine": engine[-1], "theory": self.theory, "statistics": counts}
 
     def sat_device(self, build: Build) -> Device:
         return self._whole() if self.is_fixed else self._device("sat", build)
 
     def simplex_for(self, system: System, constants: Constants) -> CheckedSimplex | HostSimplex:
-        if (build := self._simplex_build(system)) is None or build.shape is None:
-            self.theories["host"] = None
-            if self.plan.wishes.theory is None:
-                self.warnings["the tableau does not fit a Simplex core, so the host's ran"] = None
+        with self.run.compiling():
+            build = self._simplex_build(system)
+        if not (build and (core := core_of(build)[0])):
+            self._theories["host"] = None
+            if self.compiling.theory is None:
+                self.run.warnings.append(
+                    "the tableau does not fit a Simplex core, so the host's ran"
+                )
             return HostSimplex(system, self.tally)
-        self.theories["circuit"] = None
-        if not self.is_fixed:
-            device = self._device("simplex", build)
-        elif self.stored and self.stored.arch != SIMPLEX:
-            device = _Window(self._whole(), SIMPLEX_OFFSET)
+        self._theories["circuit"] = None
+        if self.is_fixed and self.stored:
+            device: Device = _Window(self._whole(), core_of(self.stored)[1])
         else:
-            device = self._whole()
-        floating = FloatingSystem(system, build.shape, constants)
+            device = self._device("simplex", build)
+        floating = FloatingSystem(system, core, constants)
         return CheckedSimplex(floating, SimplexCore(device, build, self.watch), self.tally)
 
     def _simplex_build(self, system: System) -> Build | None:
-        stored, theory = self.stored, self.plan.wishes.theory
-        if theory == "host":
+        if self.compiling.theory == "host":
             return None
-        with self.compiling():
-            if stored and stored.shape and stored.shape.holds(system):
-                return simplex_part(stored)
-            if self.is_fixed:
-                if theory:
-                    raise ((stored and stored.shape) or Shape(0, 0)).refusal(system)
-                return None
-            if (
-                (last := self._open.get("simplex"))
-                and last[0].shape
-                and last[0].shape.holds(system)
-            ):
-                return last[0]
-            shape = self.plan.shape_for(system)
-            return make_simplex(shape) if shape else None
+        last = self._open["simplex"][0] if "simplex" in self._open else None
+        for build in (self.stored, last):
+            if build and (core := core_of(build)[0]) and core.holds(system):
+                return simplex_part(build)
+        if not (self.is_fixed and self.stored):
+            core = Simplex.for_system(system, self.compiling.given())
+            return make_simplex(core) if core else None
+        if self.compiling.theory:
+            raise (core_of(self.stored)[0] or Simplex(0, 0)).refusal(system)
+        return None
 
     def _whole(self) -> Device:
         assert self.stored
@@ -97,22 +86,10 @@ class Circuits:
 
     def _device(self, role: str, build: Build) -> Device:
         if role in self._open and self._open[role][0].rtl != build.rtl:
-            self._close(role)
+            self.run.close_device(self._open.pop(role)[1])
         if role not in self._open:
-            options = self._options
-            with self.compiling():
-                if options.board:
-                    self._open[role] = build, options.board(build)
-                else:
-                    self._open[role] = build, open_device(build, self._wished_engine, options)
+            self._open[role] = build, self.run.open(build, Variant(assumptions=True))
         return self._open[role][1]
-
-    def _close(self, role: str) -> None:
-        _, device = self._open.pop(role)
-        device.close()
-        self.engine = device.engine
-        self.compile_seconds += device.compile_seconds
-        self.warnings |= dict.fromkeys(device.warnings)
 
 
 class _Window(Device):

@@ -5,15 +5,15 @@ from functools import cached_property
 
 from gmpy2 import mpq
 
-from satc.compiler.errors import EngineError
+from satc.compiler.errors import WrongAnswer
 from satc.compiler.formula import Clause
 from satc.compiler.linear import Bound, Bounds
 from satc.compiler.smt.decider import Decision
 from satc.compiler.smt.problem import Problem
 from satc.runtime.simplex.answers import Feasible
 from satc.runtime.simplex.checked import CheckedSimplex, HostSimplex
-from satc.runtime.smt.boolean_search import NoRoom, Skeleton
-from satc.runtime.smt.devices import Circuits
+from satc.runtime.smt.boolean_search import BooleanSearch, NoRoom
+from satc.runtime.smt.devices import Devices
 from satc.runtime.tally import OutOfCycles
 
 _BY_THE_HOST = (
@@ -22,21 +22,21 @@ _BY_THE_HOST = (
 
 
 class Loop:
-    def __init__(self, circuits: Circuits) -> None:
-        self._circuits = circuits
+    def __init__(self, devices: Devices) -> None:
+        self._devices = devices
         self._search: _Search | None = None
 
     def decide(self, problem: Problem, assumptions: Sequence[int]) -> Decision:
         contradictory = not set(assumptions).isdisjoint(-literal for literal in assumptions)
         clauses = problem.formula.clauses
         if contradictory or () in clauses or not (clauses or problem.atoms):
-            self._circuits.notes[_BY_THE_HOST] = None
+            self._devices.run.notes.append(_BY_THE_HOST)
         if contradictory or () in clauses:
             return Decision("UNSAT")
         search, self._search = self._search, None  # One that is cut short is not used again.
         try:
             if search is None or search.problem is not problem:
-                search = _Search(problem, self._circuits)
+                search = _Search(problem, self._devices)
             decision = search.decide(assumptions)
         except OutOfCycles:
             return Decision("UNKNOWN", cause="cycle limit")
@@ -46,16 +46,15 @@ class Loop:
         return decision
 
     def statistics(self) -> dict[str, int | float | str]:
-        theory = " and ".join(self._circuits.theories) or "none"
-        return {"theory": theory, **self._circuits.tally.counts()}
+        return {"theory": self._devices.theory or "none", **self._devices.tally.counts()}
 
 
 class _Search:
-    def __init__(self, problem: Problem, circuits: Circuits) -> None:
-        self.problem, self._circuits = problem, circuits
-        self._skeleton = Skeleton(problem, circuits)
+    def __init__(self, problem: Problem, devices: Devices) -> None:
+        self.problem, self._devices = problem, devices
+        self._skeleton = BooleanSearch(problem, devices)
         self._meanings: dict[int, tuple[int, bool, Bound]] = {}
-        """Of each atom's literals: the variable, whether it is an upper bound, and the bound."""
+        """For each atom's literals: the variable, whether it is an upper bound, and the bound."""
         for literal, (variable, bound, strict) in problem.atoms.items():
             self._meanings[literal] = variable, True, Bound(bound, -strict)
             self._meanings[-literal] = variable, False, Bound(bound, int(not strict))
@@ -63,14 +62,14 @@ class _Search:
     @cached_property
     def _simplex(self) -> CheckedSimplex | HostSimplex:
         constants = (atom[:2] for atom in self.problem.atoms.values())
-        return self._circuits.simplex_for(self.problem.system, constants)
+        return self._devices.simplex_for(self.problem.system, constants)
 
     def decide(self, assumptions: Sequence[int]) -> Decision:
-        tally, problem = self._circuits.tally, self.problem
+        tally, problem = self._devices.tally, self.problem
         holds = self._skeleton.first_model(assumptions)
         while holds is not None:
             tally.rounds += 1
-            self._circuits.watch()
+            self._devices.watch()
             answer = self._check(self._needed_atoms(holds, assumptions))
             if isinstance(answer, Feasible):
                 true = (each for each in range(1, problem.formula.variables + 1) if holds[each])
@@ -94,7 +93,7 @@ class _Search:
                         chosen = chosen or literal
                 else:
                     if not chosen:
-                        raise EngineError("the circuit is wrong: its model leaves a clause false")
+                        raise WrongAnswer("its model leaves a clause false")
                     needed[chosen] = None
                     waiting.append(chosen)
         return [literal for literal in needed if literal in meanings]

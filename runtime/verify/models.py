@@ -12,7 +12,7 @@ from satc.compiler.build import Build
 from satc.compiler.deadline import check_time, paced
 from satc.compiler.emulator.program import Bytes, transposed
 from satc.compiler.emulator.splitter import unpacked
-from satc.compiler.errors import EngineError
+from satc.compiler.errors import WrongAnswer
 
 Models = NDArray[np.bool_]
 """A row for each model, in which column 0 is variable 1."""
@@ -60,12 +60,12 @@ class ModelSpace:
             holds = np.concatenate((np.zeros((1, len(rows) // 64), np.uint64), true, false[::-1]))
             met = (np.bitwise_or.reduce(holds[clauses.T], axis=0) for clauses in self._clauses)
             if (true & false).any() or any((~each).any() for each in met):
-                raise EngineError("the circuit is wrong: one of its models is not a model")
+                raise WrongAnswer("one of its models is not a model")
         for literal in assumptions:
             if (cell := abs(int(self.cell_literals[literal])) - 1) >= 0:
                 values = cubes.true if literal > 0 else cubes.false
                 if not (values[:, cell // 8] >> cell % 8 & 1).all():
-                    raise EngineError(f"the circuit is wrong: it ignores the assumption {literal}")
+                    raise WrongAnswer(f"it ignores the assumption {literal}")
 
     def models(self, true: Bytes) -> Models:
         """With every free variable false."""

@@ -3,6 +3,8 @@
 from collections import deque
 from collections.abc import Iterable, Sequence
 
+from satc.compiler.architectures import FALLBACK_ARCHITECTURE
+from satc.compiler.architectures.base import Architecture, Proof
 from satc.compiler.build import Build
 from satc.compiler.errors import EngineError, InputError
 
@@ -83,16 +85,17 @@ class FromLearnedClauses:
         return "".join(lines)
 
 
-def check_provable(arch: str) -> None:
-    if arch == "chen":
+def check_provable(architecture: Architecture | type[Architecture]) -> None:
+    if not architecture.capabilities.proof:
         raise InputError(
-            "chen does not report why it jumps back, so it writes no proof (--arch hard does)"
+            f"{architecture.name} writes no proof (--arch {FALLBACK_ARCHITECTURE} does)"
         )
 
 
 def refutation_of(build: Build) -> FromDecisions | FromLearnedClauses:
-    check_provable(build.arch)
-    if build.loadable and build.loadable.learns:
+    check_provable(build.configuration)
+    if build.can.proof is Proof.LEARNED_CLAUSES:
         return FromLearnedClauses()
-    variables = range(build.formula.variables + 1) if build.design else build.order or (0,)
+    by_cell = build.can.proof is Proof.DECIDED_CELLS
+    variables = (build.order or (0,)) if by_cell else range(build.formula.variables + 1)
     return FromDecisions(variables, () in build.formula.clauses)

@@ -1,26 +1,107 @@
 """satc's own formula-specific circuit, which picks its decisions and backtracks in one clock."""
 
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
+from typing import Any
 
-from satc.compiler.architectures.base import Core, FormulaSpecific, Lemmas
-from satc.compiler.architectures.chain.demand import wire_demand
-from satc.compiler.architectures.wired.formula_specific import render_core
+from satc.compiler.architectures.base import (
+    Capabilities,
+    Core,
+    DamagedRecord,
+    LemmaLoader,
+    Proof,
+    Records,
+    read_record,
+)
+from satc.compiler.architectures.chain.demand import Demand, wire_demand
+from satc.compiler.architectures.chain.spare_rows import RowLoader, SpareRows
+from satc.compiler.architectures.chain.splitter import ChainSplitter
+from satc.compiler.architectures.wired import Wired
+from satc.compiler.architectures.wired.area import Terms
 from satc.compiler.architectures.wired.layout import lay_out
 from satc.compiler.formula import Formula
+from satc.compiler.fpga.ring.chip_wiring import ChipWiring, names_in, needed_wires
+from satc.compiler.fpga.ring.crossings import to_all
+from satc.compiler.fpga.ring.link_schedule import Phase
 
-_MODULES = ("chain/chain_cells", "chain/chain_arbiter", "common/satc_path", "chain/satc_demand")
+_DEFAULT_LEMMA_ROWS = 32
+_LUTS_OF_A_LEMMA_BIT = 0.7
 
 
-def _make_core(formula: Formula, order: str, lemmas: Lemmas | None) -> Core:
-    layout = lay_out(formula, order)
-    context = {"demand": wire_demand(layout), "level_bits": layout.cells.bit_length()}
-    if not lemmas:
-        return render_core(formula, layout, "chain", _MODULES, lemmas=None, **context)
-    modules = (*_MODULES, "chain/satc_lemmas", "chain/satc_lemma_row")
-    core = render_core(
-        formula, layout, "chain", modules, lemmas=lemmas, cell_of=layout.cell_of, **context
+@dataclass(frozen=True)
+class Chain(Wired):
+    lemmas: SpareRows | None = None
+
+    name, code = "chain", 2
+    capabilities = Capabilities(
+        proof=Proof.DECIDED_CELLS, splitter=ChainSplitter, spreads=True, takes_lemmas=True
     )
-    return replace(core, lane="", load_words=lemmas.stride * (lemmas.rows + 1))
+    orders = ("weight", "occurrence", "greedy")
+    record_names = ("ring", "lemmas")
+    luts = Terms(948.83, 43.55, 0.42, 1.88, 2.65)
+    ring_modules = ("chain/chain_cells", "chain/chain_arbiter", "common/satc_path")
 
+    @classmethod
+    def configure(
+        cls, formula: Formula, options: Mapping[str, Any], lemma_literals: tuple[int, ...] = ()
+    ) -> "Chain":
+        rows = options.get("lemma_rows", _DEFAULT_LEMMA_ROWS)
+        return cls(lemmas=SpareRows(rows, lemma_literals) if lemma_literals else None)
 
-CHAIN = FormulaSpecific("chain", 2, _make_core, orders=("weight", "occurrence", "greedy"))
+    @property
+    def can(self) -> Capabilities:
+        if self.lemmas:
+            return replace(self.capabilities, splitter=None, needs_theory=True)
+        return super().can
+
+    def make_core(self, formula: Formula, order: str) -> Core:
+        layout, lemmas = lay_out(formula, order), self.lemmas
+        modules = [*self.ring_modules, "chain/satc_demand"]
+        modules += ("chain/satc_lemmas", "chain/satc_lemma_row") if lemmas else ()
+        context = {"demand": wire_demand(layout), "level_bits": layout.cells.bit_length()}
+        core = self.render_core(
+            formula, layout, modules, lemmas=lemmas, cell_of=layout.cell_of, **context
+        )
+        words = lemmas.stride * (lemmas.rows + 1) if lemmas else 0
+        return replace(core, load_words=words, loading_keeps_answer=bool(lemmas))
+
+    def notes(self) -> list[str]:
+        return [f"{self.lemmas.rows:,} spare rows for lemmas"] if self.lemmas else super().notes()
+
+    def records(self) -> Records:
+        return {"lemmas": asdict(self.lemmas)} if self.lemmas else super().records()
+
+    @classmethod
+    def from_records(cls, records: Records) -> Wired:
+        if "lemmas" not in records:
+            return super().from_records(records)
+        lemmas = read_record(SpareRows, records, "lemmas")
+        if not 0 < lemmas.rows < 2**16 or set(map(type, lemmas.literals)) != {int}:
+            raise DamagedRecord("lemmas")
+        return cls(lemmas=lemmas)
+
+    def parameters(self) -> dict[str, dict[str, int]]:
+        return {"satc_lemmas": {"ROWS": self.lemmas.rows}} if self.lemmas else {}
+
+    def estimated_luts(self, formula: Formula) -> int:
+        bits = self.lemmas.rows * len(self.lemmas.literals) if self.lemmas else 0
+        return super().estimated_luts(formula) + round(bits * _LUTS_OF_A_LEMMA_BIT)
+
+    def lemma_loader(self, formula: Formula) -> LemmaLoader | None:
+        return RowLoader(self.lemmas) if self.lemmas else None
+
+    def options_to_rebuild(self) -> dict[str, Any]:
+        return {"lemma_rows": self.lemmas.rows} if self.lemmas else {}
+
+    def chip_modules(self, chip: ChipWiring, formula: Formula) -> dict[str, Any]:
+        values, clauses, cells, _ = wire_demand(chip.layout)
+        cells = cells[: chip.cells]
+        used = names_in(wire.value for cell in cells for wire in (*cell.wires, *cell.ports))
+        clauses = needed_wires(clauses, used)
+        own, guests = chip.own_and_guests(values, used)
+        demand = Demand(own, clauses, cells, guests)
+        return super().chip_modules(chip, formula) | {"chain/satc_demand": demand}
+
+    def ring_phases(self, chips: range, chip_of_cell: Sequence[int]) -> list[Phase]:
+        bid_bits = 2 + len(chip_of_cell).bit_length()
+        return [to_all(chips, {"conflict": 0, "unsettled": 0, "bid": bid_bits})]

@@ -1,32 +1,35 @@
-"""Cutting a search of the chain circuit, in which a decision's place is its level."""
+"""Splitting a search of the chain circuit, in which a decision's place is its level."""
 
 import numpy as np
 
 from satc.compiler.emulator.program import Bytes
-from satc.compiler.emulator.splitter import Cuts, Integers, TaskFormat, low_bits, unpacked
+from satc.compiler.emulator.splitter import Integers, Splits, Splitter, low_bits, unpacked
 
 _PATH_BITS = 32
+_GUIDES = ("standing_o", "path_decided_o", "path_flipped_o", "beyond_o")
 # Of a task's levels, so many of the oldest and of the newest that stand are offered at a time.
-_MOST_CUTS = 32
+_MOST_SPLITS = 32
 
 
-class ChainTasks(TaskFormat):
-    def possible_cuts(self, tasks: Bytes) -> Cuts:
+class ChainSplitter(Splitter):
+    def possible_splits(self, tasks: Bytes) -> Splits:
         given, level, standing = (
             _numbers(self.field(tasks, port)) for port in ("given_i", "level_o", "standing_o")
         )
-        counts = np.minimum(level - given, 2 * _MOST_CUTS)
+        counts = np.minimum(level - given, 2 * _MOST_SPLITS)
         owners = np.repeat(np.arange(len(tasks)), counts)
         steps = np.arange(len(owners)) - (np.cumsum(counts) - counts)[owners]
-        skipped = np.maximum(standing - given - 2 * _MOST_CUTS, 0)[owners] * (steps >= _MOST_CUTS)
+        skipped = np.maximum(standing - given - 2 * _MOST_SPLITS, 0)[owners] * (
+            steps >= _MOST_SPLITS
+        )
         levels = given[owners] + 1 + steps + skipped
         depths = self._depths(tasks, owners, levels)
-        return Cuts(owners, levels, depths, levels <= standing[owners])
+        return Splits(owners, levels, depths, levels <= standing[owners])
 
     def mark(self, tasks: Bytes, which: Integers) -> None:
         self.field(tasks, "standing_o")[which] = self.field(tasks, "level_o")[which]
 
-    def take_back(self, tasks: Bytes, places: Integers) -> Bytes:
+    def backtrack(self, tasks: Bytes, places: Integers) -> Bytes:
         """Values of the level and above are freed, but for its decision, which flips."""
         above, equal = self._compare_tags(tasks, places)
         undone, flips = above | equal, equal & self.field(tasks, "decided_o")
@@ -48,14 +51,23 @@ class ChainTasks(TaskFormat):
         self.field(tasks, "beyond_o")[:] = _bytes(np.maximum(depths - _PATH_BITS, 0), width)
         return _bytes(places, width)
 
+    def predicted(self, tasks: Bytes) -> dict[str, Bytes]:
+        """A fresh cell's tag means nothing, and the search does not depend on its guides."""
+        tagged = ~self.field(tasks, "fresh_o")
+        return {
+            name: bits & tagged if name.startswith("tag") else bits
+            for name, bits in super().predicted(tasks).items()
+            if name not in _GUIDES
+        }
+
     def _cells(self) -> Bytes:
-        return np.packbits(np.ones(len(self._program.ports["true_o"]), bool), bitorder="little")
+        return np.packbits(np.ones(len(self.program.ports["true_o"]), bool), bitorder="little")
 
     def _compare_tags(self, tasks: Bytes, levels: Integers) -> tuple[Bytes, Bytes]:
         """The cells whose tags are above the levels, and those whose tags equal them."""
         fresh, current = self.field(tasks, "fresh_o"), _numbers(self.field(tasks, "level_o"))
         above, equal = np.zeros_like(fresh), np.zeros_like(fresh) | self._cells()
-        for bit in reversed(range(len(self._program.ports["level_o"]))):
+        for bit in reversed(range(len(self.program.ports["level_o"]))):
             tag = self.field(tasks, f"tag{bit}_o") & ~fresh | fresh & _spread(current, bit)
             above |= equal & tag & ~_spread(levels, bit)
             equal &= ~(tag ^ _spread(levels, bit))

@@ -4,11 +4,12 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from satc.compiler.architectures.base import Core, Design, Image, InMemories, Sizes
-from satc.compiler.architectures.loadable import encoded, render_modules
-from satc.compiler.architectures.wired.layout import essential_clauses
+from satc.compiler.architectures.base import Capabilities, Core, Image
+from satc.compiler.architectures.loadable import Sizes, encoded
+from satc.compiler.architectures.loadable.memory_core import MemoryCore
 from satc.compiler.deadline import paced
 from satc.compiler.formula import Clause, Formula
+from satc.compiler.passes.essential_clauses import essential_clauses
 from satc.compiler.passes.orders import ORDERS, literal_weights
 
 _LONGEST_CLAUSE = 5
@@ -32,63 +33,67 @@ class _Table(NamedTuple):
         return [row >> shift & 0xFFFF_FFFF for row in paced(rows) for shift in shifts]
 
 
-class Chen(InMemories):
+class Chen(MemoryCore):
     name, code = "chen", 5
+    # It does not report why it jumps back, so its trace is no proof.
+    capabilities = Capabilities(loads_formula=True, takes_lemmas=True, has_memories=True)
+    orders = ("weight",)
+    nanoseconds = 6.027
     paper = Sizes(511, 1023, _LONGEST_CLAUSE * 1023)
     rows_are = "rows of its clause table"
     row_parameter = "ROW_BITS"
 
-    def needs(self, formula: Formula, search: str) -> tuple[Sizes, int]:
+    @classmethod
+    def needs(cls, formula: Formula, search: str) -> tuple[Sizes, int]:
         variables, clauses = _split(formula)
         _, rows = _clause_table(variables, clauses, search)
         return Sizes(variables, len(clauses), sum(map(len, clauses))), len(rows)
 
-    def rows_for(self, sizes: Sizes) -> int:
+    @classmethod
+    def rows_for(cls, sizes: Sizes) -> int:
         # Each literal's last row may be nearly empty. A unit or empty clause is listed twice.
         return (sizes.literals + sizes.clauses) // _EVALUATORS + 2 * sizes.variables + 2
 
-    def default_order(self, search: str) -> str:
-        return "number" if search == "published" else "weight"
+    def default_order(self) -> str:
+        return "number" if self.search == "published" else "weight"
 
-    def make_core(self, design: Design) -> Core:
-        tables = _tables(design)
-        modules = render_modules(
+    def make_core(self, formula: Formula, order: str) -> Core:
+        tables = _tables(self)
+        return self.render_core(
             "chen/satc_core",
             ("chen/chen_evaluator", "common/satc_path"),
-            self.widths(design),
-            learns=False,
+            load_words=tables[0].start + tables[-1].start,
             second_word={"name": "decisions_q", "bits": "[VARIABLE_BITS-1:0]"},
             tables=tables,
             widest=max(table.width for table in tables),
-            cause_bits=max(design.variable_bits, design.clause_bits),
+            cause_bits=max(self.variable_bits, self.clause_bits),
         )
-        return Core(modules, load_words=tables[0].start + tables[-1].start)
 
-    def image(self, formula: Formula, design: Design, order: str) -> Image:
+    def image(self, formula: Formula, order: str) -> Image:
         # Only the formula's own variables are decided, so no model is found twice.
         whole = essential_clauses(formula).values()
-        weights = literal_weights(whole if design.search == "improved" else ())
+        weights = literal_weights(whole if self.search == "improved" else ())
         decisions = [max(each, -each, key=weights.__getitem__) for each in ORDERS[order](whole)]
         variables, clauses = _split(formula)
-        ranges, rows = _clause_table(variables, clauses, design.search)
-        literal_bits = design.variable_bits + 1
+        ranges, rows = _clause_table(variables, clauses, self.search)
+        literal_bits = self.variable_bits + 1
         contents = (
             list(map(encoded, decisions)),
-            [_packed(each, design.row_bits) for each in ranges],
-            [_packed(row, design.clause_bits) for row in paced(rows)],
+            [_packed(each, self.row_bits) for each in ranges],
+            [_packed(row, self.clause_bits) for row in paced(rows)],
             [_NOT_X0, *(_packed(list(map(encoded, c)), literal_bits) for c in paced(clauses))],
         )
-        tables = zip(_tables(design), contents, strict=True)
+        tables = zip(_tables(self), contents, strict=True)
         return {0: [variables, len(decisions)]} | {t.start: t.words(rows) for t, rows in tables}
 
 
-def _tables(design: Design) -> list[_Table]:
-    literal_bits = design.variable_bits + 1
+def _tables(core: Chen) -> list[_Table]:
+    literal_bits = core.variable_bits + 1
     tables = [
-        _Table("order", 0, design.variable_bits, literal_bits),
-        _Table("ranges", 0, literal_bits, 2 * design.row_bits),
-        _Table("rows", 0, design.row_bits, _EVALUATORS * design.clause_bits),
-        _Table("clauses", 0, design.clause_bits, _LONGEST_CLAUSE * literal_bits),
+        _Table("order", 0, core.variable_bits, literal_bits),
+        _Table("ranges", 0, literal_bits, 2 * core.row_bits),
+        _Table("rows", 0, core.row_bits, _EVALUATORS * core.clause_bits),
+        _Table("clauses", 0, core.clause_bits, _LONGEST_CLAUSE * literal_bits),
     ]
     span = 1 << max(table.address_bits + table.part_bits for table in tables)
     return [table._replace(start=span * number) for number, table in enumerate(tables, 1)]
@@ -134,6 +139,3 @@ def _clause_table(
 
 def _packed(fields: Sequence[int], width: int) -> int:
     return sum(field << place * width for place, field in enumerate(fields))
-
-
-CHEN = Chen()

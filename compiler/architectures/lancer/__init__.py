@@ -1,64 +1,70 @@
 """SAT-Lancer, by Ustaoglu, Huhn, Große and Drechsler: DPLL over block RAM."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
-from satc.compiler.architectures.base import Core, Design, Image, InMemories, Sizes
-from satc.compiler.architectures.loadable import encoded, render_modules
-from satc.compiler.architectures.wired.layout import essential_clauses
+from satc.compiler.architectures.base import Capabilities, Core, Image, LemmaLoader, Proof
+from satc.compiler.architectures.loadable import Sizes, encoded
+from satc.compiler.architectures.loadable.memory_core import MemoryCore
 from satc.compiler.deadline import paced
 from satc.compiler.formula import Clause, Formula
+from satc.compiler.passes.essential_clauses import essential_clauses
 
-_HEADER_WORDS = 2
-_PUBLISHED_VARIABLES = 2**14 - 1  # What the paper's literal word has bits for
+_HEADER_WORDS = 2  # The number of variables, and the end of the clauses
 
 
-class Lancer(InMemories):
+class Lancer(MemoryCore):
     name, code = "lancer", 3
-    paper = Sizes(_PUBLISHED_VARIABLES, 65_535, 3 * 65_535)
-    rows_are = "words of CNF memory"
-    row_parameter = "ADDRESS_BITS"
+    capabilities = Capabilities(
+        proof=Proof.DECIDED_VARIABLES, loads_formula=True, takes_lemmas=True, has_memories=True
+    )
+    most_published_variables = 2**14 - 1  # What the paper's literal word has bits for
+    paper = Sizes(most_published_variables, 65_535, 3 * 65_535)
+    rows_are, row_parameter = "words of CNF memory", "ADDRESS_BITS"
+    nanoseconds = 14.351
 
-    def needs(self, formula: Formula, search: str) -> tuple[Sizes, int]:
+    @classmethod
+    def needs(cls, formula: Formula, search: str) -> tuple[Sizes, int]:
         clauses = essential_clauses(formula).values()
         sizes = Sizes(formula.variables, len(clauses), sum(map(len, clauses)))
-        return sizes, self.rows_for(sizes)
+        return sizes, cls.rows_for(sizes)
 
-    def rows_for(self, sizes: Sizes) -> int:
+    @classmethod
+    def rows_for(cls, sizes: Sizes) -> int:
         return _HEADER_WORDS + sizes.literals + sizes.clauses
 
-    def most_variables(self, search: str) -> int:
-        return _PUBLISHED_VARIABLES if search == "published" else super().most_variables(search)
-
-    def make_core(self, design: Design) -> Core:
-        core, widths = f"lancer/{design.search}", self.widths(design)
-        modules = render_modules(
-            core,
-            self._helpers(design),
-            widths,
-            learns=self.learns,
-            second_word={"name": "words_q", "bits": "[ADDRESS_BITS:0]"},
+    def make_core(self, formula: Formula, order: str) -> Core:
+        end = {"name": "words_q", "bits": "[ADDRESS_BITS:0]"}
+        return self.render_core(
+            f"lancer/{self.search}", self._own_modules(), self.rows, second_word=end
         )
-        return Core(modules, load_words=design.rows)
 
-    def image(self, formula: Formula, design: Design, order: str) -> Image:
+    def image(self, formula: Formula, order: str) -> Image:
         words = _words(essential_clauses(formula).values())
         return {0: [formula.variables, _HEADER_WORDS + len(words), *words]}
 
-    @staticmethod
-    def end_of(image: Image) -> int:
-        return len(image[0])
+    def lemma_loader(self, formula: Formula) -> LemmaLoader:
+        return _Appender(self, formula)
 
-    def appended(self, clauses: Iterable[Clause], end: int) -> tuple[Image, int]:
-        """What adds clauses to an image that ends there, and its new end."""
-        words = _words(clauses)
-        return {end: words, 1: [end + len(words)]}, end + len(words)
+    def header_context(self) -> dict[str, object]:
+        return super().header_context() | {"takes_clauses": True}
 
-    def _helpers(self, design: Design) -> tuple[str, ...]:
-        return ("common/satc_path",)
+    def _own_modules(self) -> list[str]:
+        return ["common/satc_path"]
+
+
+class _Appender(LemmaLoader):
+    def __init__(self, core: Lancer, formula: Formula) -> None:
+        self._core, self._clauses = core, len(formula.clauses)
+        _, self._end = core.needs(formula, core.search)
+
+    def add(self, lemmas: Sequence[Clause]) -> Image | None:
+        start, words = self._end, _words(lemmas)
+        clauses, end = self._clauses + len(lemmas), start + len(words)
+        if end > self._core.rows or clauses > self._core.clauses:
+            return None
+        self._clauses, self._end = clauses, end
+        return {start: words, 1: [end]}
 
 
 def _words(clauses: Iterable[Clause]) -> list[int]:
     return [encoded(literal) for clause in paced(clauses) for literal in (*clause, 0)]
-
-
-LANCER = Lancer()

@@ -1,9 +1,26 @@
-"""SatIn: an array of associative clause units on a network. `runtime/satin/` drives it."""
+"""SatIn: an array of associative clause units on a network. Its driver is the central unit."""
 
-import math
-from collections.abc import Iterable
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import TYPE_CHECKING, Any, ClassVar
 
-from satc.compiler.architectures.base import Core, Design, Image, Loadable
+from satc.compiler.architectures.base import (
+    Capabilities,
+    Core,
+    DamagedRecord,
+    Proof,
+    Records,
+    read_record,
+)
+from satc.compiler.architectures.loadable import (
+    FEWEST_VARIABLE_BITS,
+    MOST,
+    PRESET,
+    ROOM_OPTIONS,
+    Loadable,
+    is_depth,
+)
+from satc.compiler.architectures.satin.area import ARRAY_LUTS, array_terms_of
 from satc.compiler.architectures.satin.network import (
     MAILBOX_BITS,
     TOPOLOGIES,
@@ -12,123 +29,159 @@ from satc.compiler.architectures.satin.network import (
     Message,
     wire_network,
 )
-from satc.compiler.architectures.wired.layout import essential_clauses
+from satc.compiler.architectures.satin.sizing import (
+    MOST_BANK_UNITS,
+    MOST_BANKS,
+    banks_for,
+    choose_array,
+)
 from satc.compiler.errors import InputError
-from satc.compiler.formula import Clause, Formula
+from satc.compiler.formula import Formula
+from satc.compiler.fpga.estimates import weighted_sum
+from satc.compiler.option_table import Content, Count, OneOf, Option
+from satc.compiler.passes.essential_clauses import essential_clauses
 from satc.compiler.rendering import render
 
-MOST_BANKS, MOST_BANK_UNITS = 128, 1024
-ARRAY_LIMITS = {
-    "unit_literals": (2, 16),
-    "bank_units": (4, MOST_BANK_UNITS),
-    "banks": (1, MOST_BANKS),
-    "contexts": (1, 2),
-    "buffer_flits": (1, 16),
-}
+if TYPE_CHECKING:
+    from satc.compiler.build import Build
+
 _MODULES = ("satc_core", "satin_tile", "satin_buffer", "satin_bank", "satin_unit", "satin_context")
-_FEWEST_LEARNED = 128
+_ARRAY_OPTIONS = {
+    name: Option(values, meaning, "The array of satin", Content.CLAUSES)
+    for name, values, meaning in (
+        ("unit_literals", Count(2, 16), "Literals in a clause unit. Default: 8."),
+        (
+            "bank_units",
+            Count(4, MOST_BANK_UNITS),
+            "Units in a bank, rounded up. Default: to suit the formula.",
+        ),
+        ("banks", Count(1, MOST_BANKS), "Banks in the array. Default: to suit the formula."),
+        ("contexts", Count(1, 2), "Searches that share the array. Default: 1."),
+        ("buffer_flits", Count(1, 16), "Messages in a router's buffer. Default: 4."),
+        ("topology", OneOf(TOPOLOGIES), "The network. Default: mesh."),
+    )
+}
 
 
+@dataclass(frozen=True)
 class Satin(Loadable):
+    """Clauses are loaded by messages, so it has no image."""
+
+    array: Array
+    variables: int
+
     name, code = "satin", 7
-    rows_are = "literals"
-    learns = True
+    capabilities = Capabilities(
+        proof=Proof.LEARNED_CLAUSES,
+        loads_formula=True,
+        takes_lemmas=True,
+        has_memories=True,
+        needs_host=True,
+        many_instances=True,
+    )
+    options: ClassVar = {
+        "preset": PRESET,
+        **{name: ROOM_OPTIONS[name] for name in ("max_variables", "max_clauses")},
+        **_ARRAY_OPTIONS,
+    }
+    record_names = ("array",)
 
-    def widths(self, design: Design) -> dict[str, int]:
-        assert design.array
-        array = design.array
-        sizes = {"BANKS": array.banks, "UNITS": array.bank_units, "SLOTS": array.unit_literals}
-        sizes |= {"CONTEXTS": array.contexts}
-        return {"VARIABLE_BITS": design.variable_bits} | sizes
+    @classmethod
+    def configure(
+        cls, formula: Formula, options: Mapping[str, Any], lemma_literals: tuple[int, ...] = ()
+    ) -> "Satin":
+        needed = MOST.variables if "preset" in options else formula.variables
+        bits = max(options.get("max_variables", needed).bit_length(), FEWEST_VARIABLE_BITS)
+        satin = cls(choose_array(formula, options), 2**bits - 1)
+        satin.check_fit(formula)
+        return satin
 
-    def make_core(self, design: Design) -> Core:
-        array = design.array
-        assert array
-        ports, links = wire_network(array)
-        context = {"array": array, "flit": Flit(array, design.variable_bits), "Message": Message}
-        context |= {"ports": ports, "links": links, "centre": array.centre}
+    @property
+    def room(self) -> tuple[int, int, int]:
+        return self.variables, self.array.units, self.array.units * self.array.unit_literals
+
+    @property
+    def flit(self) -> Flit:
+        return Flit(self.array, self.variable_bits)
+
+    def make_core(self, formula: Formula, order: str) -> Core:
+        ports, links = wire_network(self.array)
+        context = {"array": self.array, "flit": self.flit, "Message": Message}
+        context |= {"ports": ports, "links": links, "centre": self.array.centre}
         context |= {"mailbox_bits": MAILBOX_BITS, "prefix": "satc"}
         modules = {name: render(f"satin/{name}.v", **context) for name in _MODULES}
-        return Core(
-            modules | {"satc_ram": render("loadable/satc_ram.v")}, load_words=2 << MAILBOX_BITS
-        )
+        modules["satc_ram"] = render("loadable/satc_ram.v")
+        words = 2 << MAILBOX_BITS
+        return Core(modules, load_words=words, loading_keeps_answer=True, **self.top_module())
 
-    def image(self, formula: Formula, design: Design, order: str) -> Image:
-        """Clauses are loaded by messages."""
-        return {}
+    def notes(self) -> list[str]:
+        array = self.array
+        return [
+            f"banks: {array.width} x {array.height} on a {array.topology}, each of"
+            f" {array.bank_units:,} units of {array.unit_literals} literals; contexts:"
+            f" {array.contexts}. The host is the central unit, and takes no cycles"
+        ]
 
+    def records(self) -> Records:
+        return {"array": asdict(self.array) | {"variables": self.variables}}
 
-def units_for(clause: Clause, unit_literals: int) -> int:
-    return max(-(-len(clause) // unit_literals), 1)
+    @classmethod
+    def from_records(cls, records: Records) -> "Satin":
+        try:
+            record = dict(records["array"])
+            variables = Count().checked("variables", record.pop("variables"))
+            array = read_record(Array, {"array": record}, "array")
+            for name, option in _ARRAY_OPTIONS.items():
+                option.values.checked(name, record[name])
+        except (KeyError, TypeError, ValueError):
+            raise DamagedRecord("array") from None
+        if not (is_depth(array.bank_units) and is_depth(variables + 1)):
+            raise DamagedRecord("array")
+        return cls(array, variables)
 
+    def parameters(self) -> dict[str, dict[str, int]]:
+        array = self.array
+        sizes = {"BANKS": array.banks, "UNITS": array.bank_units, "SLOTS": array.unit_literals}
+        sizes |= {"CONTEXTS": array.contexts}
+        return {"satc_core": {"VARIABLE_BITS": self.variable_bits} | sizes}
 
-def banks_for(clauses: Iterable[Clause], unit_literals: int, bank_units: int) -> int:
-    """A clause's units are neighbours in one bank. Clauses are placed in their order."""
-    banks, used = 1, 0
-    for clause in clauses:
-        count = units_for(clause, unit_literals)
-        if count > bank_units:
+    def estimated_luts(self, formula: Formula) -> int:
+        return weighted_sum(array_terms_of(self.array, self.variable_bits), ARRAY_LUTS)
+
+    def size_advice(self) -> str:
+        return f"; its {self.array.units:,} clause units are set by --banks and --bank-units"
+
+    def check_fit(self, formula: Formula, place: str = "") -> None:
+        array, variables = self.array, formula.variables
+        clauses = essential_clauses(formula).values()
+        banks = banks_for(clauses, array.unit_literals, array.bank_units)
+        advice = {}
+        if variables > self.variables:
+            lack = f"{variables:,} variables where it has {self.variables:,}"
+            advice[lack] = f"--max-variables {variables}"
+        if banks > array.banks:
+            advice[f"{banks:,} banks where it has {array.banks:,}"] = f"--banks {banks + 1}"
+        if advice:
             raise InputError(
-                f"a clause of {len(clause):,} literals does not fit a bank, which holds"
-                f" {bank_units * unit_literals:,} (--bank-units and --unit-literals give more)"
+                f"{place and place + ': '}the formula does not fit this satin array: it needs"
+                f" {', and '.join(advice)} (compile with {' '.join(advice.values())})"
             )
-        banks, used = (banks + 1, count) if used + count > bank_units else (banks, used + count)
-    return banks
 
-
-def choose_array(formula: Formula, wished: dict[str, int | str], paper: bool) -> Array:
-    """With room for as many learned clauses again, where that is left open."""
-    clauses = essential_clauses(formula).values()
-    literals = int(wished.get("unit_literals", 8))
-    needed = sum(units_for(clause, literals) for clause in clauses)
-    spare = max(min(needed, 4096), _FEWEST_LEARNED, formula.variables)
-    total = int(wished.get("max_clauses", needed + spare))
-    each = -(-total // int(wished.get("banks", 1)))
-    units = int(wished.get("bank_units", MOST_BANK_UNITS if paper else min(each, MOST_BANK_UNITS)))
-    units = 1 << max((units - 1).bit_length(), 2)
-    banks = min(max(-(-total // units), banks_for(clauses, literals, units)), MOST_BANKS)
-    side = math.isqrt(banks)
-    return Array(
-        literals,
-        units,
-        int(wished.get("banks", min(side * -(-banks // side), MOST_BANKS))),
-        int(wished.get("contexts", 2 if paper else 1)),
-        str(wished.get("topology", "mesh")),
-        int(wished.get("buffer_flits", 4)),
-    )
-
-
-def array_design(array: Array, variables: int) -> Design:
-    return Design("published", variables, array.units, array.units * array.unit_literals, array)
-
-
-def is_buildable(array: Array) -> bool:
-    in_range = all(
-        low <= getattr(array, name) <= high for name, (low, high) in ARRAY_LIMITS.items()
-    )
-    return in_range and array.bank_units.bit_count() == 1 and array.topology in TOPOLOGIES
-
-
-def check_array_fit(formula: Formula, design: Design, place: str) -> None:
-    array = design.array
-    assert array
-    banks = banks_for(essential_clauses(formula).values(), array.unit_literals, array.bank_units)
-    causes = []
-    if formula.variables > design.variables:
-        causes.append(
-            (
-                f"{formula.variables:,} variables where it has {design.variables:,}",
-                f"--max-variables {formula.variables}",
+    def testbench_context(self, build: "Build") -> dict[str, object]:
+        """Link n is the clause ~xn | xn+1, in the last unit of a bank. Then x1 is decided."""
+        array, flit = self.array, self.flit
+        links = min(array.banks, 2 ** (flit.literal_bits - 1) - 2)
+        loading: list[int] = []
+        for link in range(1, links + 1):
+            address = flit.address(link * array.bank_units - 1)
+            loading += (
+                flit.packed(Message.ADD_LITERAL, 0, 0, 2 * link + 1, address, 0b01_000),
+                flit.packed(Message.ADD_LITERAL, 0, 0, 2 * link + 2, address, 0b10_000),
+                flit.packed(Message.ADD_CLAUSE, 0, 0, 0, address, 0b11_001),
             )
-        )
-    if banks > array.banks:
-        causes.append((f"{banks:,} banks where it has {array.banks:,}", f"--banks {banks + 1}"))
-    if causes:
-        needs, options = zip(*causes, strict=True)
-        raise InputError(
-            f"{place and place + ': '}the formula does not fit this satin array: it needs"
-            f" {', and '.join(needs)} (compile with {' '.join(options)})"
-        )
+        decision = flit.packed(Message.PROP_LIT, 0, 1, 2, 0, 0)
+        context = {"flit": flit, "links": links, "rounds": [loading, [decision]]}
+        return {"template": "satin/satc_tb.v", "image": {0: []}, **context}
 
-
-SATIN = Satin()
+    def header_context(self) -> dict[str, object]:
+        return {"preamble": "satin/header_preamble.h.j2"}

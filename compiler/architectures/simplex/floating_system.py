@@ -10,7 +10,8 @@ import numpy as np
 from gmpy2 import mpq
 
 from satc.compiler.architectures.base import Image
-from satc.compiler.architectures.simplex import Shape, Table
+from satc.compiler.architectures.simplex import Simplex
+from satc.compiler.architectures.simplex.tables import Table
 from satc.compiler.deadline import paced
 from satc.compiler.linear import Bound, Bounds, Form, LinearProgram, System
 
@@ -30,8 +31,8 @@ Rows = Mapping[int, Mapping[int, mpq]]
 class FloatingSystem:
     """The core's variable `v + 1` is variable `v` over `scales[v]`, which is a power of two."""
 
-    def __init__(self, system: System, shape: Shape, constants: Constants) -> None:
-        self.system, self._shape = system, shape
+    def __init__(self, system: System, core: Simplex, constants: Constants) -> None:
+        self.system, self._core = system, core
         values: dict[int, set[mpq]] = defaultdict(set)
         for variable, value in constants:
             values[variable].add(value)
@@ -92,7 +93,7 @@ class FloatingSystem:
         scaled.insert(0, (_costs(objective or (), rows), self.objective_scale(objective or ())))
         for number, (row, scale) in enumerate(paced(scaled)):
             cells = {v: as_float(each) * scales[v] / scale for v, each in row.items()}
-            start = Table.CELLS + 2 * number * (self._shape.columns + 1)
+            start = Table.CELLS + 2 * number * (self._core.columns + 1)
             image[start] = words_of([math.fsum(cell * rests[v] for v, cell in cells.items())])
             image |= {start + 2 * places[v]: words_of([cell]) for v, cell in cells.items()}
         return image

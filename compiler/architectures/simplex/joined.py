@@ -1,79 +1,70 @@
-"""Builds with a Simplex core: alone, for linear programs, or beside a SAT circuit, for SMT."""
+"""The configuration of a build for SMT, which has two circuits."""
 
-import re
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
 
-from satc.compiler.architectures.base import Image
-from satc.compiler.architectures.simplex import SIMPLEX, Shape, make_core
-from satc.compiler.architectures.simplex.floating_system import (
-    FloatingSystem,
-    as_float,
-    constants_of,
-    minimised,
-)
-from satc.compiler.build import SOURCE_FILES, TOP, Build, around, as_written
-from satc.compiler.errors import VerilogError
+from satc.compiler.architectures.base import Architecture, Capabilities, Core, Image, Records
+from satc.compiler.architectures.simplex import Simplex
 from satc.compiler.formula import Formula
-from satc.compiler.readers.mps import parse_mps
-from satc.compiler.rendering import render
+
+if TYPE_CHECKING:
+    from satc.compiler.build import Build
 
 SIMPLEX_OFFSET = 1 << 17
-"""Of the Simplex core's register map, in a build that has both circuits."""
-
-_BUILD_ID = re.compile(r"\.BUILD_ID +\(64'h([0-9a-f]{16})\)")
+"""Where the core's register map begins, in a build that also has a SAT circuit."""
 
 
-def make_simplex(shape: Shape) -> Build:
-    return around(make_core(shape), Formula(0, ()), SIMPLEX, "", shape=shape)
+@dataclass(frozen=True)
+class WithSimplex(Architecture):
+    """A SAT circuit and a Simplex core behind one bus. It goes by the SAT circuit's name."""
 
+    sat: Architecture
+    simplex: Simplex
 
-def loaded_program(build: Build) -> tuple[Image, float, float]:
-    """The words of its linear program, and the factor and constant that give its objective."""
-    assert build.source and build.shape
-    program = parse_mps(build.source.data, SOURCE_FILES["mps"])
-    floating = FloatingSystem(program.system, build.shape, constants_of(program.bounds))
-    objective = minimised(program)
-    image = floating.image(*floating.first_basis(), program.bounds, objective)
-    scale = floating.objective_scale(objective) * (-1 if program.maximise else 1)
-    return image, scale, as_float(program.constant)
+    def __post_init__(self) -> None:
+        for name in ("name", "code", "orders"):
+            object.__setattr__(self, name, getattr(self.sat, name))
 
+    @property
+    def can(self) -> Capabilities:
+        return replace(self.sat.can, splitter=None, has_memories=True, needs_theory=True)
 
-def joined(sat: Build, simplex: Build) -> Build:
-    """Its id is that of the SAT circuit. The core's own is checked when that is opened."""
-    rtl = _renamed(simplex.rtl, TOP, "simplex_top") | _renamed(sat.rtl, TOP, "sat_top")
-    rtl[f"{TOP}.v"] = render(f"simplex/{TOP}.v", select_bit=SIMPLEX_OFFSET.bit_length() - 1)
-    return as_written(replace(sat, rtl=dict(sorted(rtl.items())), shape=simplex.shape))
+    def make_core(self, formula: Formula, order: str) -> Core:
+        raise NotImplementedError("it is joined from two finished builds")
 
+    def notes(self) -> list[str]:
+        return self.sat.notes() + self.simplex.notes()
 
-def sat_part(build: Build) -> Build:
-    if not build.shape:
-        return replace(build, source=None)
-    return as_written(replace(build, rtl=_under(build, "sat_top"), shape=None, source=None))
+    def records(self) -> Records:
+        return self.simplex.records() | self.sat.records()
 
+    def parameters(self) -> dict[str, dict[str, int]]:
+        return self.sat.parameters() | self.simplex.parameters()
 
-def simplex_part(build: Build) -> Build:
-    if build.arch == SIMPLEX:
-        return build
-    assert build.shape
-    rtl = _under(build, "simplex_top")
-    found = _BUILD_ID.search(rtl[f"{TOP}.v"])
-    part = make_simplex(build.shape)
-    return replace(
-        part, rtl=rtl, build_id=found[1] if found else part.build_id, origin=build.origin
-    )
+    def estimated_luts(self, formula: Formula) -> int:
+        return self.sat.estimated_luts(formula) + self.simplex.estimated_luts(formula)
 
+    def size_advice(self) -> str:
+        return self.sat.size_advice()
 
-def _under(build: Build, top: str) -> dict[str, str]:
-    """The files that a part's top reaches, with that named as a whole circuit's is."""
-    if f"{top}.v" not in build.rtl:
-        raise VerilogError(f"{build.origin}: rtl/{top}.v is missing")
-    names = [f"{top}.v"]
-    for name in names:  # The list grows.
-        words = dict.fromkeys(re.findall(r"^\s*(\w+)\s+(?:#|\w+\s*\()", build.rtl[name], re.M))
-        names += (f"{w}.v" for w in words if f"{w}.v" in build.rtl and f"{w}.v" not in names)
-    return _renamed({name: build.rtl[name] for name in sorted(names)}, top, TOP)
+    def ack_timeout(self, cells: int) -> int:
+        return max(self.sat.ack_timeout(cells), self.simplex.ack_timeout(cells))
 
+    def variable_room(self, formula: Formula) -> int:
+        return self.sat.variable_room(formula)
 
-def _renamed(rtl: dict[str, str], old: str, new: str) -> dict[str, str]:
-    others = {name: text for name, text in rtl.items() if name != f"{old}.v"}
-    return others | {f"{new}.v": rtl[f"{old}.v"].replace(f"module {old}", f"module {new}")}
+    def image(self, formula: Formula, order: str) -> Image:
+        return self.sat.image(formula, order)
+
+    def check_fit(self, formula: Formula, place: str = "") -> None:
+        self.sat.check_fit(formula, place)
+
+    def options_to_rebuild(self) -> dict[str, Any]:
+        return self.sat.options_to_rebuild()
+
+    def testbench_context(self, build: "Build") -> dict[str, object]:
+        return self.sat.testbench_context(build)
+
+    def header_context(self) -> dict[str, object]:
+        own = {"preamble": None, "simplex_offset": SIMPLEX_OFFSET}
+        return self.simplex.header_context() | own | self.sat.header_context()

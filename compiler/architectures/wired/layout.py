@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from satc.compiler.deadline import paced
 from satc.compiler.errors import InputError
 from satc.compiler.formula import Clause, Formula
+from satc.compiler.passes.essential_clauses import essential_clauses
 from satc.compiler.passes.orders import ORDERS, by_number
 
 MAX_CELLS = 250_000
@@ -26,20 +26,6 @@ class Layout:
     @cached_property
     def cell_of(self) -> dict[int, int]:
         return {variable: cell for cell, variable in enumerate(self.order)}
-
-
-def essential_clauses(formula: Formula) -> dict[int, Clause]:
-    """By their numbers in the formula, without tautologies or repeated literals."""
-    clauses = {}
-    for number, clause in enumerate(paced(formula.clauses), 1):
-        literals = dict.fromkeys(clause)
-        if not any(-literal in literals for literal in literals):
-            clauses[number] = tuple(literals)
-    return clauses
-
-
-def used_variables(formula: Formula) -> tuple[int, ...]:
-    return tuple(by_number(essential_clauses(formula).values()))
 
 
 def lay_out(formula: Formula, order: str) -> Layout:

@@ -1,13 +1,13 @@
-"""Cutting a search of the zhong circuit, in which a decision's place is its cell."""
+"""Splitting a search of the zhong circuit, in which a decision's place is its cell."""
 
 import numpy as np
 
 from satc.compiler.emulator.program import Bytes
-from satc.compiler.emulator.splitter import Cuts, Integers, TaskFormat, low_bits, unpacked
+from satc.compiler.emulator.splitter import Integers, Splits, Splitter, low_bits, unpacked
 
 
-class ZhongTasks(TaskFormat):
-    def possible_cuts(self, tasks: Bytes) -> Cuts:
+class ZhongSplitter(Splitter):
+    def possible_splits(self, tasks: Bytes) -> Splits:
         first = self.field(tasks, "first_o")
         # A cell that has control flips without control coming back to it.
         closed = self.field(tasks, "active_o") | self.field(tasks, "returned_o")
@@ -18,12 +18,12 @@ class ZhongTasks(TaskFormat):
         unchanged = np.where(
             changes.any(axis=1), unpacked(changes).argmax(axis=1), is_open.shape[1]
         )
-        return Cuts(owners, cells, cells, cells < unchanged[owners])
+        return Splits(owners, cells, cells, cells < unchanged[owners])
 
     def mark(self, tasks: Bytes, which: Integers) -> None:
         self.field(tasks, "mark")[which] = self.field(tasks, "first_o")[which]
 
-    def take_back(self, tasks: Bytes, places: Integers) -> Bytes:
+    def backtrack(self, tasks: Bytes, places: Integers) -> Bytes:
         """The decisions up to the cell stay, nothing is implied, and control is coming back."""
         width = self.field(tasks, "given_i").shape[1]
         up_to_cell = low_bits(places + 1, width)

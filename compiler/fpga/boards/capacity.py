@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable
 
-from satc.compiler.area import LUTS_BY_FAMILY, fullest_chip
-from satc.compiler.build import MOST_CHIPS
+from satc.compiler.architectures.base import MOST_CHIPS
 from satc.compiler.errors import InputError
 from satc.compiler.fpga.boards.board import Board
 from satc.compiler.fpga.boards.board_file import find_board
 from satc.compiler.fpga.boards.catalogue import BUILT_IN
+from satc.compiler.fpga.estimates import LUTS_BY_FAMILY, fullest_chip
 from satc.compiler.ir.words.circuit import Memory
 
 _ROUTABLE_SHARE = 0.8  # Advice leaves room for the estimate's error, and for the router.

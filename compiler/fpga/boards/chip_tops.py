@@ -3,7 +3,8 @@
 import re
 from dataclasses import dataclass
 
-from satc.compiler.build import TOP, Build, Ring
+from satc.compiler.architectures.base import Ring
+from satc.compiler.build import TOP, Build
 from satc.compiler.errors import InputError
 from satc.compiler.fpga.boards.board import Board, Link, Pin
 from satc.compiler.fpga.boards.families import FAMILIES
@@ -48,7 +49,10 @@ class Chip:
 
 
 def chips_of(build: Build, board: Board) -> list[Chip]:
-    return [_chip(build, board, number) for number in range(build.ring.chips if build.ring else 1)]
+    return [
+        _chip(build, board, number)
+        for number in range(build.configuration.ring.chips if build.configuration.ring else 1)
+    ]
 
 
 def link_of(board: Board) -> Link:
@@ -67,9 +71,9 @@ def _chip(build: Build, board: Board, number: int) -> Chip:
     if board.high:
         ports.append(Port("high_o", board.high, is_vector=True))
     top, solver, rtl = _BOARD_TOP, TOP, list(build.rtl)
-    if build.ring:
+    if build.configuration.ring:
         top, solver = f"{_BOARD_TOP}{number}", f"satc_chip{number}"
-        ports += _link_ports(build.ring, board, leads)
+        ports += _link_ports(build.configuration.ring, board, leads)
         elsewhere = rf"{TOP}\.v|satc_chip(?!{number}\D)\d+(_.*)?\.v"
         rtl = [name for name in rtl if not re.fullmatch(elsewhere, name)]
     bitstream = f"out/{top}.{FAMILIES[board.family].bitstream}"

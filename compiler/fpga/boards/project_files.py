@@ -34,8 +34,8 @@ def project_files(
     chips = chips_of(build, board)
     context = {
         "board": board,
-        "ring": build.ring,
-        "language": build.source and build.source.language,
+        "ring": build.configuration.ring,
+        "language": build.source and build.source.format,
         "clock": clock,
         "clock_mhz": f"{clock.mhz:.6g}",
         "clock_hz": round(clock.mhz * 1e6),
@@ -120,7 +120,7 @@ def _pulls(board: Board) -> dict[str, str]:
 
 
 def _wires(build: Build, board: Board) -> list[tuple[Any, ...]]:
-    if not (build.ring and board.link):
+    if not (build.configuration.ring and board.link):
         return []
-    signals = ["sync", *(f"link[{bit}]" for bit in range(build.ring.width))]
+    signals = ["sync", *(f"link[{bit}]" for bit in range(build.configuration.ring.width))]
     return list(zip(signals, board.link.outputs, board.link.inputs, strict=False))

@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from satc.compiler.architectures.chain.demand import Demand, wire_demand
 from satc.compiler.architectures.wired.implications import Implications, wire_implications
 from satc.compiler.architectures.wired.layout import Layout
 from satc.compiler.architectures.wired.wires import Wire
@@ -14,13 +13,13 @@ from satc.compiler.formula import Formula
 _NAME = re.compile(r"\w+")
 
 
-class Part(NamedTuple):
+class ChipWiring(NamedTuple):
     cells: int
     layout: Layout
     """The clauses that have one of the chip's variables. Those come first, and then the guests."""
 
     @classmethod
-    def of(cls, whole: Layout, variables: Sequence[int]) -> "Part":
+    def of(cls, whole: Layout, variables: Sequence[int]) -> "ChipWiring":
         own = set(variables)
         clauses = {
             number: clause
@@ -37,22 +36,16 @@ class Part(NamedTuple):
     def implications(self, formula: Formula) -> Implications:
         values, clauses, cells, _ = wire_implications(formula, self.layout)
         cells = cells[: self.cells]
-        used = _names(text for cell in cells for text in (cell.implied_true, cell.implied_false))
-        _needed([wire for cell in cells for wire in cell.wires], used)
-        kept = (clause._replace(wires=_needed(clause.wires, used)) for clause in paced(clauses))
+        used = names_in(text for cell in cells for text in (cell.implied_true, cell.implied_false))
+        needed_wires([wire for cell in cells for wire in cell.wires], used)
+        kept = (
+            clause._replace(wires=needed_wires(clause.wires, used)) for clause in paced(clauses)
+        )
         clauses = [clause for clause in kept if clause.wires]
-        own, guests = self._sorted_out(values, used)
+        own, guests = self.own_and_guests(values, used)
         return Implications(own, clauses, cells, guests)
 
-    def demand(self) -> Demand:
-        values, clauses, cells, _ = wire_demand(self.layout)
-        cells = cells[: self.cells]
-        used = _names(wire.value for cell in cells for wire in (*cell.wires, *cell.ports))
-        clauses = _needed(clauses, used)
-        own, guests = self._sorted_out(values, used)
-        return Demand(own, clauses, cells, guests)
-
-    def _sorted_out(self, values: list[Wire], used: set[str]) -> tuple[list[Wire], list[str]]:
+    def own_and_guests(self, values: list[Wire], used: set[str]) -> tuple[list[Wire], list[str]]:
         """The values that come from the chip's own cells, and the names of the others."""
         own = {f"x{each}_{value}" for each in self.variables for value in ("true", "false")}
         values = [wire for wire in values if wire.name in used]
@@ -60,11 +53,11 @@ class Part(NamedTuple):
         return [wire for wire in values if wire.name in own], guests
 
 
-def _names(expressions: Iterable[str]) -> set[str]:
+def names_in(expressions: Iterable[str]) -> set[str]:
     return {name for text in paced(expressions) for name in _NAME.findall(text)}
 
 
-def _needed(wires: Sequence[Wire], used: set[str]) -> list[Wire]:
+def needed_wires(wires: Sequence[Wire], used: set[str]) -> list[Wire]:
     """Those that `used` names, which grows by what they read. A wire reads only earlier ones."""
     kept = []
     for wire in reversed(wires):

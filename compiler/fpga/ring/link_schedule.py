@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from satc.compiler.build import Ring
+from satc.compiler.architectures.base import Ring
 from satc.compiler.deadline import paced
 
 CLOCKS_A_HOP = 2  # A register at either end of the wire

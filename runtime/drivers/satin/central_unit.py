@@ -7,10 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from satc.compiler.architectures.loadable import encoded
-from satc.compiler.architectures.wired.layout import essential_clauses
+from satc.compiler.architectures.satin import Satin
 from satc.compiler.build import Build
 from satc.compiler.deadline import check_time, paced
 from satc.compiler.formula import Clause
+from satc.compiler.passes.essential_clauses import essential_clauses
 from satc.compiler.registers import Region, Status
 from satc.runtime.device import Device
 from satc.runtime.drivers.base import Counters, Driver
@@ -27,8 +28,7 @@ class CentralUnit(Driver):
     """The array's own status only says whether it is running. This one's is that of the search."""
 
     def __init__(self, device: Device, build: Build, trace: bool = False) -> None:
-        super().__init__(device, build)
-        self._build, self._is_tracing = build, trace
+        super().__init__(device, build, trace)
         self._array = Driver(device, build)
         self._clauses = list(essential_clauses(build.formula).values())
         self._status = Status.IDLE
@@ -98,12 +98,12 @@ class CentralUnit(Driver):
         return np.array([rows[region] for region in regions])
 
     def _run(self) -> Generator[None, None, Status]:
-        design, device = self._build.design, self._device
-        assert design and design.array
+        satin, device = self._build.configuration, self._device
+        assert isinstance(satin, Satin)
         self._array.start()
         self._array.wait(lambda: None)
-        post = Post(device, design)
-        clauses = Clauses(design.array, post)
+        post = Post(device, satin)
+        clauses = Clauses(satin.array, post)
         for clause in paced([*self._clauses, *self._blocked]):
             if not clauses.place(clauses.new(), list(map(encoded, clause)), context=0):
                 return Status.FULL
@@ -116,7 +116,7 @@ class CentralUnit(Driver):
         trace = device.trace if self._is_tracing else None
         self._shared = shared = Shared(post, clauses, self._build.order, trace)
         shared.facts = dict.fromkeys(map(encoded, self._assumed))
-        shared.searches = [Search(shared, context) for context in range(design.array.contexts)]
+        shared.searches = [Search(shared, context) for context in range(satin.array.contexts)]
         steps = [search.run() for search in shared.searches]
         idle: int | None = 2 ** len(steps) - 1
         while idle is not None:

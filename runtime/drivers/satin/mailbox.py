@@ -3,8 +3,8 @@
 from collections import deque
 from typing import NamedTuple
 
-from satc.compiler.architectures.base import Design
-from satc.compiler.architectures.satin.network import MAILBOX_BITS, Array, Flit, Message
+from satc.compiler.architectures.satin import Satin
+from satc.compiler.architectures.satin.network import MAILBOX_BITS, Array, Message
 from satc.compiler.registers import Command, Region, Register
 from satc.runtime.device import Device
 
@@ -30,10 +30,8 @@ def _outwards(array: Array) -> list[int]:
 
 
 class Post:
-    def __init__(self, device: Device, design: Design) -> None:
-        array = design.array
-        assert array
-        self._device, flit = device, Flit(array, design.variable_bits)
+    def __init__(self, device: Device, satin: Satin) -> None:
+        self._device, array, flit = device, satin.array, satin.flit
         self._at = flit.fields
         self._masks = (1 << flit.level_bits) - 1, (1 << flit.literal_bits) - 1
         self._packed, self._addresses = flit.packed, list(map(flit.address, _outwards(array)))

@@ -19,6 +19,7 @@ from satc.compiler.registers import Register, Status
 from satc.compiler.rendering import render
 from satc.compiler.verilog.reader import read_netlist
 from satc.runtime.device import Device
+from satc.runtime.kernels import NATIVE
 from satc.runtime.kernels.ladder import KernelLadder
 
 _TOP = "satc_virtual_uart"
@@ -32,7 +33,7 @@ class VirtualBoard:
     def __init__(self, device: Device) -> None:
         self._device = device
         self._program = _uart_program()
-        self._kernel = KernelLadder(self._program, "native", lanes=1, jobs=1).kernel
+        self._kernel = KernelLadder(self._program, NATIVE, lanes=1, jobs=1).kernel
         self._state = self._program.blank_state()
         self._program.put(self._state, {"rst_i": 1})
         self._kernel.run(self._state, 1)

@@ -2,12 +2,13 @@
 
 import itertools
 from collections.abc import Callable
-from concurrent.futures import Executor
+from concurrent.futures import ThreadPoolExecutor
 from typing import Protocol
 
 import numpy as np
 
-from satc.compiler.emulator.program import ALL_LANES, NO_ROWS, Rows, Words
+from satc.compiler.emulator.program import ALL_LANES, NO_ROWS, Kernel, Rows, Words
+from satc.runtime.kernels.llvm.jit import vector_words
 
 _PAGE_WORDS = 512
 _SLICES = 32
@@ -15,20 +16,25 @@ _SLICES = 32
 
 class Code(Protocol):
     words: int
-    """Of each row."""
+    """The words of each row."""
     rows: int
-    """Of working memory, which starts with the state."""
+    """The rows of working memory, which starts with the state."""
 
     def run(self, rows: int, cycles: int) -> None:
         """Run one or more cycles on the memory at the address `rows`."""
 
 
-class NativeKernel:
-    def __init__(self, code: Code, lanes: int | None, jobs: int, threads: Executor) -> None:
+def words_for(lanes: int | None) -> int:
+    """The words of a row. For a few lanes, narrow rows keep a large circuit in the CPU's caches."""
+    return 1 if lanes and lanes <= 64 else vector_words()
+
+
+class NativeKernel(Kernel):
+    def __init__(self, code: Code, lanes: int | None, jobs: int) -> None:
         self.lanes = lanes or 64 * code.words * jobs
         self.jobs = min(jobs, -(-self.lanes // (64 * code.words)))
         self._code = code
-        self._threads = threads
+        self._threads = ThreadPoolExecutor(self.jobs, "satc")
         self._memories = [_aligned_rows(code.rows, code.words) for _ in range(self.jobs)]
 
     def run(self, state: Words, cycles: int, watch: Rows = NO_ROWS) -> Words:
@@ -62,6 +68,9 @@ class NativeKernel:
                     return
 
         self._on_each_block(state, clock)
+
+    def close(self) -> None:
+        self._threads.shutdown()
 
     def _on_each_block(self, state: Words, clock: Callable[[Words, slice], None]) -> None:
         words = self._code.words

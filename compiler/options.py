@@ -1,0 +1,137 @@
+"""The options of compiling: those that are declared here, and each architecture's own."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from satc.compiler.architectures import (
+    ARCHITECTURES,
+    DEFAULT_ARCHITECTURE,
+    THEORY_ARCHITECTURE,
+    all_architectures,
+)
+from satc.compiler.architectures.base import DEFAULT_PINS, MOST_CHIPS, MOST_PINS, Architecture
+from satc.compiler.errors import InputError
+from satc.compiler.option_table import (
+    COMMON,
+    THEORIES_GROUP,
+    Content,
+    Count,
+    OneOf,
+    Option,
+    Switch,
+    check_fields,
+    first_unsuited,
+    flag_of,
+    given_options,
+    option,
+    options_of,
+)
+from satc.compiler.passes.orders import ORDERS
+from satc.compiler.readers.formats import FORMATS, Format
+
+_INPUT, _CIRCUIT = "Input", "Circuit"
+
+
+@dataclass(frozen=True)
+class CompileOptions:
+    """What is None is left to the build, if the source is one, and else to the defaults."""
+
+    arch: str | None = option(
+        OneOf(ARCHITECTURES),
+        f"The circuit to build. Default: {DEFAULT_ARCHITECTURE}.",
+        COMMON,
+        Content.CLAUSES,
+        neutral=DEFAULT_ARCHITECTURE,
+    )
+    format: str | None = option(OneOf(FORMATS), "The format of FILE. Default: by its name.", _INPUT)
+    relaxed: bool = option(
+        Switch(),
+        "Accept fewer clauses than the header declares.",
+        _INPUT,
+        Content.PROPOSITIONAL,
+        default=False,
+    )
+    preprocess: bool = option(
+        Switch(),
+        "Simplify with pysat first, and restore the model.",
+        _INPUT,
+        Content.PROPOSITIONAL,
+        default=False,
+    )
+    order: str = option(
+        OneOf(("auto", *ORDERS)),
+        "The order of the variables. Default: auto, which may try a few.",
+        _CIRCUIT,
+        Content.CLAUSES,
+        default="auto",
+    )
+    chips: int | None = option(
+        Count(1, MOST_CHIPS),
+        "Spread the circuit over a ring of N FPGAs.",
+        _CIRCUIT,
+        Content.PROPOSITIONAL,
+        neutral=1,
+    )
+    pins: int | None = option(
+        Count(5, MOST_PINS),
+        f"The most pins that each uses for the ring. Default: {DEFAULT_PINS}, or the board's.",
+        _CIRCUIT,
+    )
+    theory: str | None = option(
+        OneOf(("circuit", "host")),
+        "Which Simplex runs. Default: the circuit, if the tableau fits.",
+        THEORIES_GROUP,
+        Content.ARITHMETIC,
+    )
+    lemma_rows: int | None = option(
+        Count(1, 2**16 - 1),
+        "For SMT: the SAT circuit's room for lemmas.",
+        THEORIES_GROUP,
+        Content.CLAUSES | Content.ARITHMETIC,
+    )
+    of_architectures: Mapping[str, Any] = field(default_factory=dict)
+    """The values of options that architectures declare."""
+
+    @classmethod
+    def of(cls, **keywords: Any) -> "CompileOptions":
+        table, general = compile_options(), options_of(cls)
+        own = {
+            name: table[name].values.checked(name, value)
+            for name, value in keywords.items()
+            if name not in general and value is not None
+        }
+        return cls(**{name: keywords.get(name) for name in general}, of_architectures=own)  # type: ignore[arg-type]
+
+    def __post_init__(self) -> None:
+        check_fields(self)
+
+    @property
+    def architecture(self) -> type[Architecture]:
+        return ARCHITECTURES[self.arch or DEFAULT_ARCHITECTURE]
+
+    def given(self) -> dict[str, Any]:
+        return given_options(self) | dict(self.of_architectures)
+
+    def check_suits(self, form: Format) -> None:
+        """Refuse what an input in that format, or the architecture, has no use for."""
+        chosen, can = self.architecture, self.architecture.capabilities
+        if flag := first_unsuited(self.given(), compile_options(), form.has):
+            raise InputError(f"{flag} is not for {form.title}")
+        if self.order != "auto" and not chosen.orders:
+            raise InputError(f"{chosen.name} finds its own order, so it takes no --order")
+        if self.lemma_rows and not can.takes_lemmas:
+            raise InputError(f"--lemma-rows is not for {chosen.name}, which has no spare rows")
+        of_theory = THEORY_ARCHITECTURE.options if Content.ARITHMETIC in form.has else {}
+        for name in self.of_architectures:
+            if name not in chosen.options and name not in of_theory:
+                takers = [each.name for each in ARCHITECTURES.values() if name in each.options]
+                hint = "" if can.loads_formula else f", only for {', '.join(takers)}"
+                raise InputError(f"{flag_of(name)} is not for {chosen.name}{hint}")
+
+
+def compile_options() -> dict[str, Option]:
+    table = options_of(CompileOptions)
+    for architecture in all_architectures().values():
+        table |= architecture.options
+    return table

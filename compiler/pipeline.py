@@ -1,0 +1,39 @@
+"""The compiler: file --read--> problem --passes--> problem --architecture--> Verilog."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from satc.compiler.architectures.base import Architecture
+from satc.compiler.build import Build, make_build
+from satc.compiler.formula import Formula
+from satc.compiler.fpga.ring.spread import spread
+from satc.compiler.options import CompileOptions
+from satc.compiler.passes.preprocess import preprocess
+from satc.compiler.readers.formats import Text, format_of
+
+
+def compile_source(
+    source: Any,
+    options: CompileOptions,
+    choose_order: Callable[[Formula, Architecture], Build] = make_build,
+    check: Callable[[Formula], object] = lambda _: None,
+) -> Build:
+    """`choose_order` makes the build if no order is given. `check` may refuse the formula first."""
+    form = format_of(source, options.format)
+    options.check_suits(form)
+    problem, text = form.read(source, options.relaxed)
+    if not isinstance(problem, Formula):
+        from satc.compiler.smt.circuits import theory_build  # Slow to import
+
+        return replace(theory_build(problem, options), source=Text(form.name, text, options.theory))
+
+    check(problem)
+    formula = preprocess(problem).formula if options.preprocess else problem
+    configuration = options.architecture.configure(formula, options.given())
+    if options.order == "auto":
+        build = choose_order(formula, configuration)
+    else:
+        build = make_build(formula, configuration, options.order)
+    build = spread(build, options.chips or 1, options.pins)
+    return replace(build, original=problem) if options.preprocess else build

@@ -6,7 +6,6 @@ own checksum. So processes can share the folder without locks.
 
 import hashlib
 import os
-import tempfile
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache
@@ -15,6 +14,7 @@ from pathlib import Path
 import platformdirs
 
 from satc import compiler
+from satc.compiler.atomic_write import atomic_write
 
 _MOST_BYTES = 1 << 30
 _CHECKSUM_BYTES = 32
@@ -48,11 +48,8 @@ class Entry:
             return
         with suppress(OSError):
             self._path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-            with tempfile.TemporaryDirectory(
-                prefix=".satc-unfinished-", dir=self._path.parent
-            ) as new:
-                Path(new, "entry").write_bytes(self._checksum(content) + content)
-                Path(new, "entry").replace(self._path)
+            with atomic_write(self._path) as staged:
+                staged.write_bytes(self._checksum(content) + content)
             _trim(self._path.parent)
 
     def _checksum(self, content: bytes) -> bytes:

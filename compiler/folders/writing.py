@@ -2,19 +2,17 @@
 
 import errno
 import os
-import tempfile
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from satc.compiler.atomic_write import STAGING_PREFIX, atomic_write, staging_folder
 from satc.compiler.build import Build
 from satc.compiler.emulator.digest import digest
 from satc.compiler.errors import BuildError
 from satc.compiler.folders.manifest import BOARDS, MANIFEST, Manifest, read_file, shown
 
 Files = Mapping[str, str | bytes]
-
-_STAGING = ".satc-unfinished-"
 
 
 def check_writable(folder: Path, kind: str) -> None:
@@ -46,17 +44,14 @@ def write_folder(
     files[MANIFEST] = Manifest.of(kind, build, files, project).to_bytes()
     check_writable(folder, kind)
     try:
-        # An existing folder stays itself: it may be a mount point, or some shell's directory.
-        exists = folder.exists()
-        near = folder if exists else folder.parent
-        near.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=_STAGING, dir=near) as staging:
-            new = Path(staging, "new")
-            write_files(new, files)
-            if exists:
-                _swap_contents(folder, _replaced(folder, build), new, Path(staging))
-            else:
-                new.rename(folder)
+        if folder.exists():  # It is not replaced: it may be a mount point, or a shell's directory.
+            with staging_folder(folder) as staging:
+                write_files(staging / "new", files)
+                _swap_contents(folder, _replaced(folder, build), staging / "new", staging / "old")
+        else:
+            folder.parent.mkdir(parents=True, exist_ok=True)
+            with atomic_write(folder) as staged:
+                write_files(staged, files)
     except OSError as error:
         raise BuildError(f"{shown(folder)}: cannot be written: {error.strerror}") from None
 
@@ -72,7 +67,7 @@ def _encoded(content: str | bytes) -> bytes:
 
 
 def _entries(folder: Path) -> list[Path]:
-    return sorted(entry for entry in folder.iterdir() if not entry.name.startswith(_STAGING))
+    return sorted(entry for entry in folder.iterdir() if not entry.name.startswith(STAGING_PREFIX))
 
 
 def _why_it_must_stay(folder: Path, kind: str) -> str | None:
@@ -110,9 +105,9 @@ def _replaced(folder: Path, build: Build) -> list[Path]:
     return entries
 
 
-def _swap_contents(folder: Path, replaced: list[Path], new: Path, bin_: Path) -> None:
+def _swap_contents(folder: Path, replaced: list[Path], new: Path, old: Path) -> None:
     """The manifest goes first and comes last, so that a mixture never passes for a build."""
-    (old := bin_ / "old").mkdir()
+    old.mkdir()
     leaving = sorted(replaced, key=lambda entry: entry.name != MANIFEST)
     coming = sorted(new.iterdir(), key=lambda entry: entry.name == MANIFEST)
     moves = [(entry, old / entry.name) for entry in leaving]

@@ -2,7 +2,6 @@
 
 import copy
 import re
-import tempfile
 import threading
 from collections.abc import Callable
 from functools import cache
@@ -16,6 +15,7 @@ from pyverilog.vparser import ast
 from pyverilog.vparser.lexer import VerilogLexer
 from pyverilog.vparser.parser import ParseError, VerilogParser
 
+from satc.compiler.atomic_write import atomic_write
 from satc.compiler.deadline import check_time
 from satc.compiler.errors import VerilogError
 from satc.compiler.readers.messages import printable
@@ -128,10 +128,8 @@ def _tables(grammar: Any) -> Any:
         pass
     try:
         kept.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=kept.parent) as folder:
-            parser = build(Path(folder, name))
-            Path(folder, name).replace(kept)
-            return parser
+        with atomic_write(kept) as staged:
+            return build(staged)
     except OSError:
         return build(None)
 

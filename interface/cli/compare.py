@@ -17,6 +17,7 @@ from satc.compiler.architectures import ARCHITECTURES
 from satc.compiler.errors import SatcError
 from satc.compiler.fpga import estimates as clock
 from satc.runtime.compare import defaults
+from satc.runtime.output_files import check_output, write_output
 from satc.runtime.run import MOST_JOBS
 
 if TYPE_CHECKING:
@@ -79,8 +80,6 @@ def compare(
     Runs the DIMACS FILES on architectures and on software solvers. Exits with 3 if a verdict is
     wrong, 1 if a file or a run failed, and 130 after Ctrl-C, which keeps the rows so far.
     """
-    from satc.reports.outputs import check_output
-
     outputs = {kind: name for kind, name in (("table", table), ("page", page)) if name is not None}
     _check_destinations(list(outputs.values()), as_json)
     comparison = _prepare(**options)
@@ -154,7 +153,6 @@ def _report(comparison: "Comparison", outputs: dict[str, str], as_json: bool) ->
     from satc.reports.comparison_page import as_page
     from satc.reports.comparison_records import as_csv, as_object
     from satc.reports.comparison_text import as_text
-    from satc.reports.outputs import write_output
 
     written, printed = True, None
     for kind, name in outputs.items():

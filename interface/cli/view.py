@@ -17,10 +17,10 @@ from satc.compiler.passes.orders import ORDERS
 from satc.compiler.readers import read_formula
 from satc.compiler.readers.formats import language_of
 from satc.compiler.readers.messages import printable
+from satc.runtime.output_files import write_output
 from satc.runtime.questions import OneModel
 from satc.view import viewable as limits
 from satc.view.circuit_page import outcome_of, render_page
-from satc.view.output import write_page
 from satc.view.probes import VIEWABLE
 from satc.view.recording import record
 
@@ -72,7 +72,7 @@ def view(
     recording = record(build, question, max_cycles)
     if recording.result.cause == "interrupt":
         raise click.Abort
-    write_page(path, render_page(recording, printable(name)))
+    write_output(path, "view", render_page(recording, printable(name)))
     warn(recording.result.warnings)
     click.echo(f"{shown(path)}: the {build.arch} circuit, {outcome_of(recording)}")
 

@@ -1,6 +1,7 @@
 """A stream of bytes, cut into commands without waiting for anything after a command's end."""
 
 import codecs
+import json
 import re
 from collections.abc import Iterator
 from typing import BinaryIO
@@ -9,12 +10,6 @@ from satc.compiler.readers.limits import MAX_BYTES, past_limit
 from satc.compiler.smt.syntax import Expression, Group, ScriptError, Word, excerpt, kind_of
 
 _CHUNK = 1 << 16
-_WIDE_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 # Editors leave byte-order marks, no-break spaces and Ctrl-Z. Those count as blanks.
 _TOKEN = re.compile(
     r"""(?P<open>\()|(?P<close>\))|(?P<blank>[\s\ufeff\x1a]+|;[^\n]*)
@@ -22,15 +17,6 @@ _TOKEN = re.compile(
     |(?P<unclosed>.+)""",
     re.VERBOSE | re.DOTALL,
 )
-
-
-def _as_latin_1(error: UnicodeError) -> tuple[str, int]:
-    """One replacement character for all would make different names equal."""
-    assert isinstance(error, UnicodeDecodeError)
-    return bytes(error.object[error.start : error.end]).decode("latin-1"), error.end
-
-
-codecs.register_error("satc-latin-1", _as_latin_1)
 
 
 def read_commands(stream: BinaryIO) -> Iterator[Group | ScriptError]:
@@ -90,10 +76,10 @@ def _texts(stream: BinaryIO) -> Iterator[str]:
     """Whatever has arrived, decoded and with LF for every kind of line end."""
     read = getattr(stream, "read1", stream.readline)
     data = read(_CHUNK)
-    while data and len(data) < 4 and data[0] in b"\0\xfe\xff" and (more := read(_CHUNK)):
+    while 0 < len(data) < 4 and (more := read(_CHUNK)):  # The first four bytes tell the encoding.
         data += more
-    encoding = next((name for mark, name in _WIDE_MARKS.items() if data.startswith(mark)), "utf-8")
-    decoder = codecs.getincrementaldecoder(encoding)("satc-latin-1")
+    # Escapes keep names apart that one replacement character would make equal.
+    decoder = codecs.getincrementaldecoder(json.detect_encoding(data))("backslashreplace")
     after_return = False
     while True:
         if text := decoder.decode(data, final=not data):

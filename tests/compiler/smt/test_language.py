@@ -267,7 +267,8 @@ def test_encodings_and_line_ends_a_byte_at_a_time(encoding, line_end):
     responses = []
     stream = Trickle(text.replace("\n", line_end).encode(encoding))
     Script(Z3Decider(), responses.append).run(stream)
-    assert [each[:14] for each in responses] == ['"a""é"', '(error "line 4']
+    echo = r'"a""\xe9"' if encoding == "latin-1" else '"a""é"'
+    assert [each[:14] for each in responses] == [echo, '(error "line 4']
 
 
 def test_a_command_is_answered_before_anything_more_is_read():

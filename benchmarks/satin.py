@@ -6,21 +6,27 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
-from contextlib import closing
+from collections import Counter
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
 from statistics import geometric_mean
 from typing import Any, NamedTuple
+from unittest import mock
 
 from pysat.solvers import Glucose4
 
 import satc
 from benchmarks.measures import SATC, Row, find_formula, usage
 from benchmarks.speed import shown_rate
+from satc.compiler.architectures.satin.network import Message
 from satc.compiler.build import with_formula
 from satc.compiler.readers import read_formula
 from satc.runtime.device import DeviceOptions
+from satc.runtime.drivers.satin import cdcl, central_unit
 from satc.runtime.drivers.satin.central_unit import CentralUnit
+from satc.runtime.drivers.satin.clause_store import Stored
+from satc.runtime.drivers.satin.mailbox import Letter
 from satc.runtime.session import Session
 
 _LARGE = ("bmc-ibm-2", "logistics.a", "bw_large.b", "ssa7552-038", "add64")
@@ -38,6 +44,38 @@ class _Run(NamedTuple):
     cancelled: int
     decisions: int
     glucose_seconds: float
+
+
+@contextmanager
+def counting() -> Iterator[Counter[str]]:
+    """Count the propagations, the cancel messages, and the assignments that those cancelled."""
+    counts = Counter(propagations=0, cancels=0, cancelled=0)
+
+    class CountingSearch(cdcl.Search):
+        def _send(self, kind: Message, literal: int = 0, unit: int = 0, options: int = 0) -> None:
+            counts["cancels"] += kind == Message.CANCEL_VAR
+            super()._send(kind, literal, unit, options)
+
+        def _take_implications(self, letters: list[Letter]) -> None:
+            before = len(self._trail)
+            super()._take_implications(letters)
+            counts["propagations"] += len(self._trail) - before
+            # The array also holds what it implied after a conflict, which is not on the trail.
+            self._implied = [each.literal for each in letters if each.literal and self._conflict]
+
+        def _learn(self, conflict: Stored) -> Generator[None, None, list[int]]:
+            learned = yield from super()._learn(conflict)
+            counts["propagations"] += bool(learned)
+            return learned
+
+        def _go_back(self, level: int) -> None:
+            if level < len(self._level_starts):
+                undone = self._trail[self._level_starts[level] :] + self._implied
+                counts["cancelled"] += len({literal >> 1 for literal in undone})
+            super()._go_back(level)
+
+    with mock.patch.object(central_unit, "Search", CountingSearch):
+        yield counts
 
 
 def solving_table(corpus: Path) -> Iterator[str]:
@@ -158,7 +196,8 @@ def _small_runs(corpus: Path, change: dict[str, Any]) -> list[_Run]:
 def _solve(session: Session) -> _Run:
     central = session.driver
     assert isinstance(central, CentralUnit)
-    status = session.solve([], None, lambda: None)
+    with counting() as counts:
+        status = session.solve([], None, lambda: None)
     with Glucose4(bootstrap_with=session.build.formula.clauses) as glucose:
         started = time.process_time()
         expected = "SAT" if glucose.solve() else "UNSAT"
@@ -166,4 +205,6 @@ def _solve(session: Session) -> _Run:
     if status.name != expected:
         sys.exit(f"satin says {status.name}, and Glucose {expected}")
     cycles, decisions, *_ = central.counters()
-    return _Run(cycles, decisions=decisions, glucose_seconds=seconds, **central.measures())
+    # The array's decision counter holds the cycles in which a bank or a router had work.
+    working = central._array.counters().decisions - central._loading.decisions
+    return _Run(cycles, working=working, decisions=decisions, glucose_seconds=seconds, **counts)

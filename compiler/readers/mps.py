@@ -1,6 +1,5 @@
 """Linear programs in MPS, with every number read as the rational that it spells."""
 
-import os
 import re
 from collections.abc import Iterator
 
@@ -10,7 +9,6 @@ from satc.compiler.deadline import paced
 from satc.compiler.errors import InputError
 from satc.compiler.linear import Bound, Bounds, Form, LinearProgram, System
 from satc.compiler.readers.encoding import plain_text
-from satc.compiler.readers.formats import read_text
 from satc.compiler.readers.limits import MAX_CLAUSES, MAX_VARIABLES, past_limit
 from satc.compiler.readers.messages import printable, quoted
 from satc.compiler.readers.mps_cards import (
@@ -39,11 +37,6 @@ _REFUSED_BOUNDS = {
     b"SC": "semi-continuous",
     b"SI": "semi-integer",
 }
-
-
-def read_mps(path: str | os.PathLike[str]) -> LinearProgram:
-    """The program in a file, which may be compressed, or on standard input for "-"."""
-    return parse_mps(*read_text(path))
 
 
 def parse_mps(data: bytes, name: str) -> LinearProgram:

@@ -4,6 +4,9 @@ import random
 
 import highspy
 
+from satc.compiler.readers.formats import read_text
+from satc.compiler.readers.mps import parse_mps
+
 
 def random_mps(seed: int) -> str:
     """A small program in free form, built around a point that some seeds then cut off."""
@@ -77,3 +80,7 @@ def highs_answer(path) -> tuple[str, float | None]:
         if status in ("OPTIMAL", "INFEASIBLE", "UNBOUNDED"):
             return status, highs.getObjectiveValue() if status == "OPTIMAL" else None
     raise AssertionError(f"HiGHS answers {status}")
+
+
+def read_mps(path):
+    return parse_mps(*read_text(path))

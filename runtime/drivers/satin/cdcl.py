@@ -31,11 +31,6 @@ class Shared:
     """What some context has found to hold at level 0."""
     decisions: int = 0
     conflicts: int = 0
-    propagations: int = 0
-    cancels: int = 0
-    """The messages of backtracking, which take a clock each."""
-    cancelled: int = 0
-    """The values that they took back."""
 
     def note(self, *words: int) -> None:
         if self.trace is not None:
@@ -54,7 +49,6 @@ class Search:
         self._level_starts: list[int] = []
         self._current_from = 0  # The trail has the current bit from here on.
         self._conflict: Stored | None = None
-        self._late: set[int] = set()  # What was implied after it
         self.wants_room = self.at_rest = False
 
     def run(self) -> Generator[None, None, Status]:
@@ -152,16 +146,13 @@ class Search:
         """Up to the earliest conflict."""
         at, is_true = self._shared.clauses.at, self.is_true
         repeated = []
-        letters.sort()
-        for place, (_, kind, literal, unit) in enumerate(letters):
+        for _, kind, literal, unit in sorted(letters):
             if kind == Message.CONFLICT or is_true[literal ^ 1]:
                 self._conflict = at[unit]
-                self._late = {each.literal for each in letters[place:] if each.literal}
                 return
             if is_true[literal]:
                 repeated.append(unit)
             else:
-                self._shared.propagations += 1
                 self._assign(literal, at[unit])
         for unit in repeated:
             self._send(Message.NOT_REASON, unit=unit)
@@ -181,7 +172,6 @@ class Search:
             self._send(Message.BEGIN_STRENGTHEN)
             for literal in others:
                 self._send(Message.STRENGTHEN, literal)
-        self._shared.propagations += bool(others)
         return [asserted, *others] if others else []
 
     def _add(self, literals: list[int]) -> Generator[None, None, bool]:
@@ -244,9 +234,7 @@ class Search:
         self._send(Message.CANCEL_VAR, options=_ALL_CURRENT)
         for literal in self._trail[start : self._current_from]:
             self._send(Message.CANCEL_VAR, literal)
-        self._shared.cancels += 1 + self._current_from - start
-        self._shared.cancelled += len({each >> 1 for each in (*self._trail[start:], *self._late)})
-        self._conflict, self._late = None, set()
+        self._conflict = None
         for literal in self._trail[start:]:
             self.is_true[literal] = False
         self._choices.release(self._trail[start:])

@@ -80,13 +80,6 @@ class CentralUnit(Driver):
         now = cycles, shared.decisions, shared.conflicts, 0
         return Counters(*map(sum, zip(self._earlier, now, strict=True)))
 
-    def measures(self) -> dict[str, int]:
-        """Of the last search. `working` is the cycles in which a bank or a router had work."""
-        assert self._shared
-        names = "propagations", "cancels", "cancelled"
-        working = self._array.counters().decisions - self._loading.decisions
-        return {name: getattr(self._shared, name) for name in names} | {"working": working}
-
     def progress(self) -> Progress:
         return Progress(self.counters().cycles, 0.0)
 

@@ -10,6 +10,7 @@ import pytest
 from hypothesis import given, settings
 
 import satc
+from benchmarks.satin import counting
 from satc.compiler.architectures.loadable import encoded
 from satc.compiler.architectures.satin.network import Message
 from satc.compiler.area import estimated_luts_of
@@ -95,9 +96,9 @@ def test_counting_and_limits(array):
 
 def test_the_current_bit_saves_messages(array):
     clauses = random_3sat(40, seed=1, ratio=4.6)
-    assert ask(array, clauses, OneModel())["status"] == oracle(clauses)
-    measures = array.driver.measures()
-    assert measures["cancelled"] > 2 * measures["cancels"]
+    with counting() as counts:
+        assert ask(array, clauses, OneModel())["status"] == oracle(clauses)
+    assert counts["cancelled"] > 2 * counts["cancels"]
 
 
 @pytest.mark.parametrize("engine", [e for e in ENGINES_VERILATOR_LONG if e.values != ("native",)])

@@ -12,8 +12,8 @@ from gmpy2 import mpq
 from satc.compiler.deadline import OutOfTime, time_limit
 from satc.compiler.errors import InputError
 from satc.compiler.linear import Bound, Bounds, LinearProgram, System
-from satc.compiler.readers.mps import parse_mps, read_mps
-from tests.support.linear_programs import highs_model, random_mps
+from satc.compiler.readers.mps import parse_mps
+from tests.support.linear_programs import highs_model, random_mps, read_mps
 
 FIXED = """\
 NAME          SMALL

@@ -10,12 +10,11 @@ from gmpy2 import mpq
 
 from satc.compiler.deadline import OutOfTime, time_limit
 from satc.compiler.linear import Bound, Bounds, System
-from satc.compiler.readers.mps import read_mps
 from satc.runtime.simplex import exact
 from satc.runtime.simplex.answers import Conflict, Feasible, Unbounded
 from satc.runtime.simplex.certificates import conflict_among, feasible_at, optimal_at, unbounded_at
 from satc.runtime.simplex.exact import ExactSimplex
-from tests.support.linear_programs import highs_answer, random_mps
+from tests.support.linear_programs import highs_answer, random_mps, read_mps
 
 SLOW = ("brandy", "degen2", "scfxm1")
 

@@ -26,7 +26,7 @@ from satc.runtime.device import DeviceOptions
 from satc.runtime.drivers.satin import cdcl, central_unit
 from satc.runtime.drivers.satin.central_unit import CentralUnit
 from satc.runtime.drivers.satin.clause_store import Stored
-from satc.runtime.drivers.satin.mailbox import Letter
+from satc.runtime.drivers.satin.mailbox import Received
 from satc.runtime.session import Session
 
 _LARGE = ("bmc-ibm-2", "logistics.a", "bw_large.b", "ssa7552-038", "add64")
@@ -56,23 +56,23 @@ def counting() -> Iterator[Counter[str]]:
             counts["cancels"] += kind == Message.CANCEL_VAR
             super()._send(kind, literal, unit, options)
 
-        def _take_implications(self, letters: list[Letter]) -> None:
+        def _take_implications(self, messages: list[Received]) -> None:
             before = len(self._trail)
-            super()._take_implications(letters)
+            super()._take_implications(messages)
             counts["propagations"] += len(self._trail) - before
             # The array also holds what it implied after a conflict, which is not on the trail.
-            self._implied = [each.literal for each in letters if each.literal and self._conflict]
+            self._implied = [each.literal for each in messages if each.literal and self._conflict]
 
         def _learn(self, conflict: Stored) -> Generator[None, None, list[int]]:
             learned = yield from super()._learn(conflict)
             counts["propagations"] += bool(learned)
             return learned
 
-        def _go_back(self, level: int) -> None:
+        def _backtrack(self, level: int) -> None:
             if level < len(self._level_starts):
                 undone = self._trail[self._level_starts[level] :] + self._implied
                 counts["cancelled"] += len({literal >> 1 for literal in undone})
-            super()._go_back(level)
+            super()._backtrack(level)
 
     with mock.patch.object(central_unit, "Search", CountingSearch):
         yield counts

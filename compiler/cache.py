@@ -21,10 +21,10 @@ _CHECKSUM_BYTES = 32
 
 
 class Entry:
-    def __init__(self, kind: str, ingredients: Iterable[bytes]) -> None:
+    def __init__(self, kind: str, parts: Iterable[bytes]) -> None:
         key = hashlib.sha256(source_digest(compiler.__file__))
-        for ingredient in ingredients:
-            key.update(hashlib.sha256(ingredient).digest())
+        for part in parts:
+            key.update(hashlib.sha256(part).digest())
         self._key = key.digest()
         folder = os.environ.get("SATC_CACHE") or platformdirs.user_cache_path("satc")
         self._path = None if folder == "off" else Path(folder, f"{key.hexdigest()}.satc-{kind}")
@@ -58,7 +58,7 @@ class Entry:
 
 @cache
 def source_digest(*packages: str) -> bytes:
-    """Of the Python files around these: a changed satc must not take an older one's results."""
+    """Hash these packages' source, so that a changed satc never reads an older one's entries."""
     files = (file for each in packages for file in sorted(Path(each).parent.rglob("*.py")))
     return hashlib.sha256(b"".join(file.read_bytes() for file in files)).digest()
 

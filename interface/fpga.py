@@ -26,7 +26,7 @@ from satc.compiler.fpga.boards.pll import fastest_clock
 from satc.compiler.fpga.boards.project_files import DEFAULT_SEED, RING_MHZ, project_files
 from satc.compiler.readers import Source
 from satc.runtime.flows.closure import close_timing, flow_for
-from satc.runtime.flows.fit import Workshop
+from satc.runtime.flows.fit import Workspace
 from satc.runtime.flows.fpga_build import Wishes
 from satc.runtime.flows.synthesis import ChipSynthesis, Synthesis
 
@@ -117,7 +117,7 @@ def synth(
             flow = flow_for(target)
             build = wishes.build_for(source, target, must_fit=not force)
             tops = chips_of(build, target)
-            shop = Workshop(Path(scratch), target, tops, int(seed), progress or (lambda _: None))
+            shop = Workspace(Path(scratch), target, tops, int(seed), progress or (lambda _: None))
             clock, fits, files = close_timing(build, flow, shop, fixed)
     except deadline.OutOfTime:
         raise EngineError(f"no bitstream within the time limit of {time_limit:g} s") from None

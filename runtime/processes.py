@@ -43,7 +43,7 @@ class Child:
         environment.update(TMPDIR=".", TMP=".", TEMP=".")
         self._unfinished = b""
         self.ended = False
-        """The program, and all that it started, have closed their output."""
+        """Whether the program, and all that it started, have closed their output."""
         try:
             self._process = subprocess.Popen(
                 command,
@@ -119,7 +119,7 @@ def run_tool(command: Sequence[str], folder: Path) -> None:
 
 
 def run_tools(jobs: Iterable[Job], folder: Path) -> None:
-    """The same for several programs, one to a core. The first error ends them all."""
+    """Run several programs, one to a core. The first error ends them all."""
     waiting = deque(jobs)
     running: dict[Child, tuple[Job, list[str]]] = {}
     with ExitStack() as children:

@@ -13,7 +13,7 @@ _MOST_PREFIXES = 256
 
 
 def minimal_core(session: Session, assumptions: Sequence[int], cycles: int) -> list[int]:
-    """`cycles` is what the refutation took. Each step asks many queries at once."""
+    """Shrink the assumptions to a core, in batches. `cycles` is what their refutation took."""
     budget = max(_FEWEST_CYCLES, _CYCLES_FACTOR * cycles)
 
     def refuted(queries: list[list[int]]) -> list[bool]:
@@ -22,16 +22,16 @@ def minimal_core(session: Session, assumptions: Sequence[int], cycles: int) -> l
         return list(np.concatenate(status) == "UNSAT")
 
     core = list(dict.fromkeys(assumptions))
-    doubtful = core
-    while doubtful:
+    candidates = core
+    while candidates:
         # What cannot be left out now will be needed by any smaller core too.
-        spare = refuted([[each for each in core if each != left] for left in doubtful])
-        doubtful = [literal for literal, is_spare in zip(doubtful, spare, strict=True) if is_spare]
-        if doubtful:
-            without = [set(doubtful[:count]) for count in range(1, len(doubtful) + 1)]
+        spare = refuted([[each for each in core if each != left] for left in candidates])
+        candidates = [each for each, is_spare in zip(candidates, spare, strict=True) if is_spare]
+        if candidates:
+            without = [set(candidates[:count]) for count in range(1, len(candidates) + 1)]
             smaller = [[each for each in core if each not in left] for left in without]
             most = max(count for count, still in enumerate(refuted(smaller)) if still)
-            core, doubtful = smaller[most], doubtful[most + 1 :]
+            core, candidates = smaller[most], candidates[most + 1 :]
     return core
 
 

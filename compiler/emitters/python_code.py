@@ -27,7 +27,7 @@ _WRITE = "if {1}: m[{0}][{2}] = {3}"
 _LONGEST_INLINE = 160  # Python limits the nesting of an expression.
 
 Spelling = Callable[[Node, list[str], list[int]], str]
-"""Takes a node, and the text and the width of each operand."""
+"""Writes a node's expression, given the text and the width of each operand."""
 
 
 def one_lane_code(circuit: WordCircuit, idle: Mapping[str, int]) -> str:
@@ -75,7 +75,7 @@ def _function(name: str, cycle: Cycle, spell: Spelling, write: str) -> Iterator[
         text = spell(
             node, [texts[w] for w in node.operands], [nodes[w].width for w in node.operands]
         )
-        # In one expression, the arm of a choice that is not taken costs nothing.
+        # In one expression, the arm of a mux that is not taken costs nothing.
         if uses[word] == 1 and word not in results and len(text) < _LONGEST_INLINE:
             text = text if node.kind in (Kind.CONSTANT, Kind.STATE) else f"({text})"
         elif not text.isalnum():
@@ -90,7 +90,7 @@ def _function(name: str, cycle: Cycle, spell: Spelling, write: str) -> Iterator[
 
 
 def _on_ints(node: Node, operands: list[str], widths: list[int]) -> str:
-    if node.kind is Kind.CHOOSE:
+    if node.kind is Kind.MUX:
         return "{1} if {0} else {2}".format(*operands)
     if node.kind is Kind.READ:
         return f"m[{node.number}][{operands[0]}]"
@@ -101,7 +101,7 @@ def _on_arrays(node: Node, operands: list[str], widths: list[int]) -> str:
     own = "object" if node.width > LANE_BITS else "np.uint64"
     if node.kind is Kind.CONSTANT:
         return f"np.full(1, {node.number:#x}, {own})"
-    if node.kind is Kind.CHOOSE:
+    if node.kind is Kind.MUX:
         return "np.where({}, {}, {})".format(*operands)
     if node.kind is Kind.READ:
         return f"m[{node.number}][lanes, {operands[0]}].astype({own})"
@@ -120,7 +120,7 @@ def _arithmetic(
         return number(node.number)
     if kind is Kind.STATE:
         return f"s[{node.number}]"
-    if kind is Kind.JOIN:
+    if kind is Kind.CONCAT:
         return f"{operands[1]} << {number(widths[0])} | {operands[0]}"
     if kind is Kind.SLICE:
         text = f"{operands[0]} >> {number(node.number)}" if node.number else operands[0]

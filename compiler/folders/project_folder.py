@@ -21,7 +21,7 @@ class Project:
     board: Board
     clock_mhz: float
     bitstreams: tuple[Path, ...]
-    """One for each chip, or none if it has not been synthesised."""
+    """A bitstream for each chip, or none if the project has not been synthesised."""
 
 
 def save_project(
@@ -33,7 +33,7 @@ def save_project(
 
 
 def refuse_to_lose_bitstreams(folder: Path) -> None:
-    """Of a folder that is otherwise fit to be replaced."""
+    """Refuse to replace a project that holds bitstreams, which an export would not make again."""
     about = (folder / MANIFEST).exists() and Manifest.read(folder).project
     for name in about["bitstreams"] if about else ():
         if (folder / name).exists():
@@ -61,7 +61,7 @@ def own_board(folder: Path) -> Board | None:
 
 
 def find_project(folder: Path, board_name: str | None = None) -> Project | None:
-    """The folder itself if it is such a project, or else the one under its boards/."""
+    """The project for that board: the folder itself, or else the one under its boards/."""
     manifest = Manifest.read(folder)
     board_name = board_name and board_name.lower()
     if manifest.project and board_name in (None, manifest.project["board"].lower()):

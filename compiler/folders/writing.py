@@ -18,7 +18,7 @@ Files = Mapping[str, str | bytes]
 def check_writable(folder: Path, kind: str) -> None:
     """Refuse a folder unless it is new, empty, or of this kind and just as satc left it."""
     try:
-        # Found out now, and not after a long synthesis.
+        # Check the permission now, and not after a long synthesis.
         nearest = next(each for each in (folder, *folder.absolute().parents) if each.exists())
         if nearest.is_dir() and not os.access(nearest, os.W_OK | os.X_OK):
             raise BuildError(f"{shown(folder)}: cannot be written: {os.strerror(errno.EACCES)}")

@@ -1,4 +1,4 @@
-"""Ways to put the variables in a row. Each takes the clauses, and breaks ties by number."""
+"""Static variable orders. Each takes the clauses, and breaks ties by number."""
 
 import heapq
 from collections import Counter, defaultdict
@@ -18,13 +18,13 @@ def by_number(clauses: Collection[Clause]) -> list[int]:
 
 
 def by_occurrence(clauses: Collection[Clause]) -> list[int]:
-    """The most frequent first."""
+    """The most frequent variable comes first."""
     counts = Counter(abs(literal) for clause in paced(clauses) for literal in clause)
     return sorted(counts, key=lambda variable: (-counts[variable], variable))
 
 
 def by_weight(clauses: Collection[Clause]) -> list[int]:
-    """First those that stand in many short clauses with both signs: two-sided Jeroslow-Wang."""
+    """Two-sided Jeroslow-Wang: first the variables in many short clauses, in both polarities."""
     weights = literal_weights(clauses)
 
     def score(variable: int) -> int:
@@ -35,7 +35,7 @@ def by_weight(clauses: Collection[Clause]) -> list[int]:
 
 
 def greedily(clauses: Collection[Clause]) -> list[int]:
-    """Next is always the variable that brings most clauses closest to having all theirs placed."""
+    """Always pick the variable that brings the most clauses closest to being fully placed."""
     missing = [{abs(literal) for literal in clause} for clause in paced(clauses)]
     clauses_of: dict[int, list[set[int]]] = defaultdict(list)
     scores: dict[int, int] = defaultdict(int)
@@ -62,7 +62,7 @@ def greedily(clauses: Collection[Clause]) -> list[int]:
 
 
 def by_bandwidth(clauses: Collection[Clause]) -> list[int]:
-    """Variables that share a clause stay close: Cuthill-McKee on the graph of who stands where."""
+    """Variables that share a clause stay close: Cuthill-McKee on the incidence graph."""
     import networkx  # Slow to import, and only this order needs it
 
     graph: networkx.Graph[int] = networkx.Graph()

@@ -11,7 +11,7 @@ from satc.compiler.formula import Formula
 @dataclass(frozen=True)
 class Preprocessed:
     formula: Formula
-    """Numbered as the original. It has no projection, since the models are not the original's."""
+    """It keeps the original's variable numbers, but no projection, since its models differ."""
     _processor: Any = field(repr=False, compare=False)
 
     @property

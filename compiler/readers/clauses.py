@@ -41,7 +41,7 @@ def read_clauses(source: object) -> Formula:
 
 
 def _projection(source: object, variables: int) -> tuple[int, ...] | None:
-    """pysat keeps a file's comment lines."""
+    """The projection in the comment lines that pysat keeps from a file, if there is one."""
     comments = [each for each in getattr(source, "comments", ()) if str(each).startswith("c")]
     if not comments:
         return None
@@ -61,7 +61,7 @@ def check_formula(formula: Formula) -> None:
 
 
 def _refuse_pysat_extensions(source: object) -> None:
-    # Known by their attributes, which spares everyone the import of pysat.
+    # These classes are recognised by their attributes, to avoid importing pysat.
     if hasattr(source, "soft") and hasattr(source, "hard"):
         raise InputError(refusal(f"a pysat {WCNF}"))
     if getattr(source, "atmosts", None):

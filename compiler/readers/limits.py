@@ -4,7 +4,7 @@ MAX_VARIABLES = 1_000_000
 MAX_CLAUSES = 1_000_000
 MAX_LITERALS = 5_000_000
 MAX_BYTES = 128 << 20
-"""Holds for a file, and again for what it decompresses to."""
+"""The limit on a file's size, both before and after decompression."""
 
 
 def past_limit(limit: int, things: str) -> str:

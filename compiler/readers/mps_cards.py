@@ -54,7 +54,7 @@ class Card(NamedTuple):
     line: int
     section: bytes
     fields: list[bytes]
-    """As `_LAYOUTS` has them, with b"" for a name that is left out."""
+    """The fields in the order of `_LAYOUTS`, with b"" for a name that is left out."""
 
 
 def read_cards(text: bytes, name: str) -> Iterator[Card]:

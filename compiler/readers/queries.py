@@ -1,6 +1,6 @@
 """Assumptions: one set of them, or a batch with one set a query.
 
-Batches are converted in bulk. Whatever the bulk code doubts goes to a plain reader, which takes a
+Batches are converted in bulk. What the bulk code cannot read goes to a plain reader, which takes a
 literal at a time and can say what is wrong.
 """
 

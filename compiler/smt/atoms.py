@@ -15,7 +15,7 @@ from satc.compiler.smt.sums import Sum
 from satc.compiler.smt.terms import Term
 
 Row = tuple[tuple[Term, mpq], ...]
-"""In the terms' order, with coprime integers of which the first is positive."""
+"""A sum in the terms' order. Its coefficients are coprime integers, and the first is positive."""
 
 
 class Inequality(NamedTuple):

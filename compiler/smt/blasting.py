@@ -10,7 +10,7 @@ from satc.compiler.smt.terms import Term
 Bits = list[int]
 
 _CLAUSES_OF_ADDER = 17
-"""With the gate that picks its operand in a product, or its result in a division."""
+"""The clauses of a full adder, and of the gate that goes with it in a product or a division."""
 
 
 class Blaster:
@@ -73,7 +73,7 @@ class Blaster:
         return [self._gates.ite(condition, x, y) for x, y in zip(a, b, strict=True)]
 
     def _sum(self, a: Bits, b: Bits, carry: int) -> Bits:
-        """With the last carry as one more bit."""
+        """The sum, with the carry out as one more bit."""
         check_time()
         gates, bits = self._gates, []
         for x, y in zip(a, b, strict=True):

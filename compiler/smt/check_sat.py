@@ -28,7 +28,7 @@ class Question(NamedTuple):
 
 
 class Encoder:
-    """Keeps the last encoding while it serves, since the decider then keeps its circuit."""
+    """Reuses the last encoding where it can, since the decider then keeps its circuit."""
 
     def __init__(self) -> None:
         self._last: Encoding | None = None
@@ -51,7 +51,7 @@ class Inquiry:
         self.question = question
         self._encoding = encoding
         self.needed = list(dict.fromkeys([*question.named, *question.assumptions]))
-        """After `unsat`, terms that are enough for it."""
+        """After `unsat`, an unsatisfiable core of these terms."""
 
     def decide(self) -> tuple[Decision, Model | None]:
         decision = self._decide(self.needed)
@@ -65,11 +65,11 @@ class Inquiry:
             raise _false_model("an assumption")
         return decision, model
 
-    def minimise(self, doubtful: Sequence[Term]) -> None:
-        """Drop what `unsat` can do without. `needed` stays enough, wherever this is cut short."""
+    def minimise(self, candidates: Sequence[Term]) -> None:
+        """Shrink the core by dropping candidates. `needed` stays a core, even if interrupted."""
         # Halving finds a few among many in few steps, and costs at most twice the steps otherwise.
         needed = set(self.needed)
-        blocks = [[term for term in dict.fromkeys(doubtful) if term in needed]]
+        blocks = [[term for term in dict.fromkeys(candidates) if term in needed]]
         while blocks and (block := blocks.pop()):
             dropped = set(block)
             rest = [term for term in self.needed if term not in dropped]

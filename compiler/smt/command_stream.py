@@ -23,7 +23,7 @@ def read_commands(stream: BinaryIO) -> Iterator[Group | ScriptError]:
     """An error takes the place of text that is no command, and reading goes on after it."""
     unclosed: list[Group] = []
     kinds: dict[str, str] = {}
-    astray = False
+    reported_stray = False
     try:
         for token, text, line in _tokens(_texts(stream)):
             if token == "open":
@@ -38,11 +38,11 @@ def read_commands(stream: BinaryIO) -> Iterator[Group | ScriptError]:
             if unclosed:
                 unclosed[-1].append(part)
             elif isinstance(part, Group):
-                astray = False
+                reported_stray = False
                 yield part
-            elif not astray:
-                astray = True
-                yield ScriptError(line, f"{excerpt(part)} stands outside any command")
+            elif not reported_stray:
+                reported_stray = True
+                yield ScriptError(line, f"{excerpt(part)} is outside any command")
     except ScriptError as error:
         yield error
         return
@@ -73,7 +73,7 @@ def _tokens(texts: Iterator[str]) -> Iterator[tuple[str, str, int]]:
 
 
 def _texts(stream: BinaryIO) -> Iterator[str]:
-    """Whatever has arrived, decoded and with LF for every kind of line end."""
+    """The text as it arrives, decoded and with LF for every kind of line end."""
     read = getattr(stream, "read1", stream.readline)
     data = read(_CHUNK)
     while 0 < len(data) < 4 and (more := read(_CHUNK)):  # The first four bytes tell the encoding.

@@ -16,12 +16,12 @@ from satc.compiler.smt.terms import Term
 _MOST_CASES = 4
 """A comparison with up to this many cases is split whatever its terms are."""
 _MOST_CONSTANT_CASES = 256
-"""The same where every case is a constant, so that no atom is left at all."""
+"""The limit is higher where every case is a constant, since splitting then leaves no atom."""
 
 
 class Arithmetic:
     def __init__(self, gates: Gates, terms: Sequence[Term]) -> None:
-        """`terms` are all that will be encoded."""
+        """`terms` must hold every term that will be encoded."""
         self.atoms = Atoms(gates)
         self._gates = gates
         self._sums = Sums()
@@ -30,7 +30,7 @@ class Arithmetic:
         self._constant: set[Term] = set()
         """The `ite` terms whose every case is a constant."""
         self._tables: set[Term] = set()
-        """Of those, the ones with no arithmetic between their `ite` terms."""
+        """The constant `ite` terms that have no arithmetic between their nested `ite` terms."""
         self._private = _private_choices(terms)
         self._split: dict[tuple[str, frozenset[tuple[Term | None, mpq]]], int] = {}
         self._definitions: dict[Term, int] = {}
@@ -57,7 +57,7 @@ class Arithmetic:
         return finished(self._compared(relation, difference))
 
     def definitions(self, leaf: int) -> list[int]:
-        """Of the columns in an atom that stand for `ite` terms."""
+        """The signals that define those columns of an atom that stand for `ite` terms."""
         inequality = self.atoms.by_leaf.get(leaf)
         row = inequality.row if inequality else ()
         return [self._definition(term) for term, _ in row if term in self._conditions]

@@ -6,7 +6,7 @@ from satc.compiler.deadline import paced
 from satc.compiler.smt.terms import Term, subterms
 
 
-def in_order_of_need(
+def in_dependency_order(
     asserted: Sequence[Term], others: Sequence[Term]
 ) -> tuple[list[Term], dict[Term, Term]]:
     """Every subterm, and the variables that can take the bits of a term that comes before them."""

@@ -31,14 +31,14 @@ from satc.compiler.smt.values import BOOL, REAL, Sort, sort_text
 
 
 class Elaboration:
-    """Of one command's terms."""
+    """Turns the expressions of one command into terms."""
 
     def __init__(self, terms: Terms, scopes: Scopes) -> None:
         self._terms = terms
         self._scopes = scopes
         self._bound: defaultdict[str, list[Term]] = defaultdict(list)
         self.named: dict[str, Symbol] = {}
-        """By `:named`. They enter the scope only if the whole command is accepted."""
+        """Names from `:named`, which enter the scope only if the whole command is accepted."""
 
     def bind(self, name: str, term: Term) -> None:
         self._bound[name].append(term)
@@ -147,7 +147,7 @@ class Elaboration:
         return self._terms.constant(int(mpz(name.name[2:], 10)) % (1 << width), width)
 
     def _function(self, name: Word, is_indexed: bool) -> Function | None:
-        """None for an operator that is built in."""
+        """The defined function of that name, or None for a built-in operator."""
         symbol = None if is_indexed else self._scopes.symbols.get(name.name)
         is_bound = bool(self._bound.get(name.name))
         if symbol and isinstance(symbol.meaning, Function) and not is_bound:
@@ -179,7 +179,7 @@ def pairs_of(expression: Expression, form: str) -> dict[str, Expression]:
 
 
 def names_given(annotated: Group) -> list[Word]:
-    """By the `:named` attributes of `(! term ...)`. The other attributes mean nothing here."""
+    """The names in the `:named` attributes of `(! term ...)`. Other attributes are ignored."""
     word(annotated[2], "keyword")
     names = []
     for position, part in enumerate(annotated[2:], 3):

@@ -6,7 +6,7 @@ from gmpy2 import mpq
 
 from satc.compiler.formula import Formula
 from satc.compiler.smt.atoms import bound_lemmas
-from satc.compiler.smt.definitions import in_order_of_need
+from satc.compiler.smt.definitions import in_dependency_order
 from satc.compiler.smt.gates import Gates
 from satc.compiler.smt.lowering import lowered
 from satc.compiler.smt.model import Model
@@ -20,7 +20,7 @@ class Encoding:
     def __init__(self, asserted: Sequence[Term], optional: Sequence[Term]) -> None:
         """The `optional` terms hold only while their literals are assumed."""
         gates = Gates()
-        terms, self._definitions = in_order_of_need(asserted, optional)
+        terms, self._definitions = in_dependency_order(asserted, optional)
         bits, arithmetic = lowered(gates, terms, self._definitions)
         offered = {
             term: bits[term][0] if is_literal(term) else gates.selector(bits[term][0])

@@ -31,7 +31,7 @@ class Gates:
         return self._new(LEAF, (), 1)
 
     def selector(self, signal: int) -> int:
-        """Implies the signal, and is free to be false."""
+        """A new gate that implies the signal, and is free to be false."""
         return self._new(SELECTOR, (signal,), 1)
 
     def all_of(self, signals: Iterable[int]) -> int:

@@ -13,7 +13,7 @@ from satc.compiler.smt.terms import Term
 from satc.compiler.smt.values import BOOL, REAL
 
 _MOST_BITS = 50_000_000
-"""In all terms together. Wiring takes no gates, but it does take memory."""
+"""The limit on the bits of all terms together. Wiring takes no gates, but it does take memory."""
 
 
 def lowered(

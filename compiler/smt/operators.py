@@ -15,7 +15,7 @@ from satc.compiler.smt.terms import Term, Terms
 from satc.compiler.smt.values import BOOL, REAL, sort_text
 
 Builder = Callable[..., Term]
-"""Takes the table of terms, then the indices, then the operands."""
+"""Builds a term from the table of terms, then the indices, then the operands."""
 
 
 class Operator(NamedTuple):

@@ -13,7 +13,7 @@ Polynomial = dict[tuple[int, ...], int]
 """From sorted factors to a coefficient that is not 0, modulo 2 to the width."""
 
 _MOST_FACTORS = 64
-"""A term whose polynomial has more counts as a factor itself."""
+"""A term whose polynomial has more factors than this is not expanded."""
 _ONE: Polynomial = {(): 1}
 
 
@@ -25,13 +25,13 @@ class Polynomials:
         self._factors: dict[tuple[object, ...], int] = {}
 
     def add(self, term: Term) -> None:
-        """After its operands, and once it has its bits."""
+        """Record a term's polynomial. Its operands must be added, and its bits known."""
         polynomial = self._expanded(term)
         if polynomial is not None and sum(map(len, polynomial)) <= _MOST_FACTORS:
             self._known[term] = polynomial
 
     def are_equal(self, a: Term, b: Term) -> bool | None:
-        """None if that depends on the variables."""
+        """Whether the terms are always or never equal, or None if the polynomials cannot tell."""
         difference = _sum(a.sort, [(self._of(a), 1), (self._of(b), -1)])
         return None if any(difference) else not difference
 

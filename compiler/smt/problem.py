@@ -23,9 +23,9 @@ class Problem:
     """The Boolean skeleton, with the lemmas between bounds."""
     system: System
     atoms: dict[int, Atom]
-    """By their variables in the skeleton."""
+    """The atoms, by their variables in the skeleton."""
     obligations: dict[int, tuple[Clause, ...]]
-    """For a literal to stand for what it names, each of its clauses needs a literal that does.
+    """The clauses that justify each literal: each needs a true literal that is justified in turn.
 
-    Those of 0 are the assertions. So only the atoms that a walk from there meets have to hold.
+    The key 0 has the assertions. Only the atoms that a walk from there reaches have to hold.
     """

@@ -26,7 +26,7 @@ class Assertion(NamedTuple):
     name: Word | None
     line: int
     text: str | None
-    """Kept only for `get-assertions`."""
+    """The assertion as it was written, kept only for `get-assertions`."""
 
 
 class Scopes:

@@ -71,7 +71,7 @@ _UNSUPPORTED = "unsupported"
 class Check(NamedTuple):
     status: Verdict
     cause: str | None = None
-    """For UNKNOWN. If the response was an error, this is its message."""
+    """Why the status is UNKNOWN. If the response was an error, this is its message."""
     model: dict[str, str] | None = None
     """For SAT, the value of each declared name, in SMT-LIB."""
 
@@ -104,7 +104,7 @@ class Script:
             raise command
         name = _checked_name(command)
         method = name.replace("-", "_")
-        was_talkative = self._options.is_on(":print-success")
+        was_verbose = self._options.is_on(":print-success")
         response: str | None = None
         if name in _CHANGES:
             getattr(self._context, "assert_" if name == "assert" else method)(*command[1:])
@@ -113,8 +113,8 @@ class Script:
                 self._forget_answer()
         else:
             response = getattr(self, f"_{method}")(*command[1:])
-        is_talkative = self._options.is_on(":print-success") or (was_talkative and name == "reset")
-        return "success" if response is None and is_talkative else response
+        is_verbose = self._options.is_on(":print-success") or (was_verbose and name == "reset")
+        return "success" if response is None and is_verbose else response
 
     def _report(self, command: Group | ScriptError, error: SatcError) -> str:
         self.failed = True
@@ -314,7 +314,7 @@ def _checked_name(command: Group) -> str:
 
 
 def _only_asks(name: str | None) -> bool:
-    """Of a command that only other solvers have."""
+    """Whether a command, even one that only other solvers have, leaves the assertions alone."""
     return name is not None and name.startswith(("get-", "eval", "simplify"))
 
 
@@ -339,7 +339,7 @@ class _NoDecider:
 
 
 def first_problem(data: bytes, name: str) -> Problem:
-    """That of the first check, or of all assertions if there is none. Nothing is solved."""
+    """The problem of the first check, or of all assertions if there is none. Nothing is solved."""
     script = Script(_NoDecider(), lambda _: None)
     assumptions: Sequence[Expression] = ()
     line = 1

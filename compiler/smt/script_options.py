@@ -35,7 +35,7 @@ class Options:
         return self._values.get(_name(keyword))
 
     def set(self, keyword: Expression, value: Expression) -> bool:
-        """Whether the option can have that value."""
+        """Set the option, and return whether satc supports that value."""
         name = _name(keyword)
         default = _DEFAULTS.get(name)
         if default is None:

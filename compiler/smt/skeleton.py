@@ -21,7 +21,7 @@ class Skeleton:
     ) -> None:
         """The `offered` signals get literals, which may be assumed."""
         self.variables: dict[int, int] = {}
-        """By gate."""
+        """The variable of each gate that has one."""
         self.clauses: dict[Clause, None] = {}
         self.obligations: dict[int, tuple[Clause, ...]] = {}
         self._gates = gates
@@ -114,7 +114,7 @@ class Skeleton:
         self._oblige(literal, (clause for each in needs for clause in self._definitions[each]))
 
     def _spread(self, signal: int) -> Iterator[Clause]:
-        """The signal's clauses, into which the gates that nothing else uses are dissolved."""
+        """The signal's clauses, with the gates that nothing else uses inlined."""
         start: Signals = ()
         stack = [(start, clause) for clause in reversed(self._clauses_of(signal))]
         while stack:
@@ -132,7 +132,7 @@ class Skeleton:
                 yield tuple(map(self.literal, signals))
 
     def _open_disjuncts(self, clause: Signals) -> list[int] | None:
-        """Those that the facts leave open, or None if a fact satisfies the clause."""
+        """The disjuncts that the facts leave open, or None if a fact satisfies the clause."""
         disjuncts = []
         stack = list(reversed(clause))
         while stack:

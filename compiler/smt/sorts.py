@@ -27,7 +27,7 @@ class Alias(NamedTuple):
     parameters: int
     sort: Sort
     chosen: int | None = None
-    """The position of the parameter that stands in place of `sort`."""
+    """The position of the parameter that replaces `sort`."""
 
 
 BUILT_IN = {"Bool": Alias(0, BOOL), "Real": Alias(0, REAL)}

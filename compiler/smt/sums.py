@@ -8,10 +8,10 @@ from gmpy2 import mpq
 from satc.compiler.smt.terms import Term, subterms
 
 Sum = dict[Term | None, mpq]
-"""Coefficients that are not 0. That of None is the constant."""
+"""The non-zero coefficient of each term. The key None has the constant."""
 
 _LONGEST_KEPT = 32
-"""Keeping every partial sum of a long chain would take time and memory by its square."""
+"""Keeping every partial sum of a long chain would take quadratic time and memory."""
 
 
 class Sums:
@@ -19,7 +19,7 @@ class Sums:
         self._kept: dict[Term, Sum] = {}
 
     def add(self, term: Term) -> None:
-        """Its operands must have been added."""
+        """Record a term's sum. Its operands must have been added."""
         if term.is_constant:
             self._kept[term] = {None: term.detail} if term.detail else {}
         elif term.operator in ("variable", "ite"):

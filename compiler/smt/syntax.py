@@ -45,7 +45,7 @@ class Word(NamedTuple):
 
 
 class Group(list["Expression"]):
-    """What stands between two parentheses."""
+    """A list of expressions in parentheses."""
 
     __slots__ = ("line",)
     line: int

@@ -14,7 +14,7 @@ from satc.compiler.smt.values import BOOL, REAL, Sort, Value, value_of
 
 MAX_WIDTH = MAX_VARIABLES
 MAX_DIGITS = 3_000_000
-"""Of a constant. Thirty nested squarings would otherwise fill the memory."""
+"""The limit on a constant's digits. Thirty nested squarings would otherwise fill the memory."""
 
 
 @dataclass(eq=False, repr=False, slots=True)
@@ -25,9 +25,9 @@ class Term:
     detail: Any
     """A constant's value, a parameter's position, a call's function, or an extract's lowest bit."""
     number: int
-    """Higher than those of its operands."""
+    """A serial number, higher than those of its operands."""
     is_open: bool
-    """It mentions a parameter of the function that is being defined."""
+    """Whether it mentions a parameter of the function that is being defined."""
 
     @property
     def is_constant(self) -> bool:
@@ -49,7 +49,7 @@ class Terms:
         return self.make("constant", sort, detail=value)
 
     def variable(self, sort: Sort) -> Term:
-        """Different from every other, even from one of the same name that was popped."""
+        """A new variable, distinct even from one of the same name that was popped."""
         return self.make("variable", sort, detail=len(self))
 
     def negation(self, term: Term) -> Term:
@@ -93,7 +93,7 @@ def checked_width(width: int) -> Sort:
 
 
 def subterms(roots: Iterable[Term], known: Container[Term] = ()) -> list[Term]:
-    """Each once, operands first. The search does not enter what is `known`."""
+    """Every subterm once, operands first. The search does not enter what is `known`."""
     found: set[Term] = set()
     stack = list(roots)
     while stack:

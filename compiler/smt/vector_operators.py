@@ -89,7 +89,7 @@ def signed_modulus(terms: Terms, a: Term, b: Term) -> Term:
 def overflows(
     operator: str, extend: Callable[[Terms, int, Term], Term], terms: Terms, a: Term, b: Term
 ) -> Term:
-    """The result at a width that holds it is not the narrow result, extended."""
+    """Whether the exact result differs from the result at the operands' width, extended."""
     more = a.sort if operator == "bvmul" else 1
     wide = terms.make(operator, a.sort + more, extend(terms, more, a), extend(terms, more, b))
     narrow = extract(terms, a.sort - 1, 0, wide)

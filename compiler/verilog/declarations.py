@@ -10,7 +10,7 @@ from satc.compiler.verilog.parser import Node, Refusal, unsupported
 from satc.compiler.verilog.scope import Array, Constant, LoopVariable, Signal
 
 _MOST_ARRAY_BITS = 1 << 32
-_FOREIGN = {
+_UNSUPPORTED = {
     ast.Input: "a port declared outside the module's header",
     ast.Output: "a port declared outside the module's header",
     ast.Inout: "inout",
@@ -29,7 +29,7 @@ def declare_ports(
     ports = {}
     for port in module.portlist.ports:
         if type(port) is not ast.Ioport:
-            raise unsupported(port, _FOREIGN[ast.Input])
+            raise unsupported(port, _UNSUPPORTED[ast.Input])
         if type(port.first) is ast.Inout:
             raise unsupported(port, "inout")
         signal = ports[port.first.name] = _signal(port.first, inside)
@@ -49,7 +49,7 @@ def declare(node: Node, inside: Expressions, overrides: dict[str, Constant]) -> 
     elif kind is ast.Genvar or (kind is ast.Integer and node.value is None):
         inside.scope.declare(node.name, LoopVariable(), node)
     else:
-        raise unsupported(node.lineno, _FOREIGN[kind])
+        raise unsupported(node.lineno, _UNSUPPORTED[kind])
 
 
 def _signal(node: Node, inside: Expressions) -> Signal:

@@ -22,7 +22,7 @@ _COMPARISONS = {*operators.EQUALITIES, *operators.ORDERINGS}
 _ONE_BIT = {*_COMPARISONS, *operators.REDUCTIONS, *operators.LOGICAL, ast.Pointer}
 _AS_WIDE_AS_BOTH = {*operators.BITWISE, *operators.ARITHMETIC, *operators.DIVISIONS}
 _AS_WIDE_AS_LEFT = {*operators.SHIFTS, ast.Power}
-_FOREIGN = {
+_UNSUPPORTED = {
     ast.FunctionCall: "a function call",
     ast.FloatConst: "a real number",
     ast.StringConst: "a string",
@@ -121,7 +121,7 @@ class Expressions:
             return width, False
         if kind is ast.SystemCall and node.syscall == "clog2" and len(node.args) == 1:
             return 32, True
-        raise unsupported(node, _FOREIGN.get(kind) or f"${node.syscall}")
+        raise unsupported(node, _UNSUPPORTED.get(kind) or f"${node.syscall}")
 
     def common_shape(self, nodes: Sequence[Node]) -> tuple[int, bool]:
         widths, signs = zip(*map(self.shape, nodes), strict=True)
@@ -172,7 +172,7 @@ class Expressions:
             return self.value(node.true_value if select else node.false_value, width, signed)
         if_true = as_nets(self.value(node.true_value, width, signed), width)
         if_false = as_nets(self.value(node.false_value, width, signed), width)
-        return arithmetic.choose(self.netlist, select, if_true, if_false)
+        return arithmetic.mux(self.netlist, select, if_true, if_false)
 
     def _self_determined(self, node: Node) -> Sequence[Net]:
         kind, netlist = type(node), self.netlist
@@ -200,16 +200,16 @@ class Expressions:
             return literal(node)
         if type(node) is not ast.Identifier:
             raise unsupported(node, "a select of a select")
-        meaning = self._far(node) if node.scope else self.scope.find(node.name, node)
+        meaning = self._hierarchical(node) if node.scope else self.scope.find(node.name, node)
         if isinstance(meaning, Signal | Constant):
             return meaning
         if isinstance(meaning, LoopVariable):
             raise unsupported(node, f"{node.name} outside a for loop that counts it")
         if isinstance(meaning, Array):
-            raise unsupported(node, f"the array {node.name}, but for a row in its own module,")
+            raise unsupported(node, f"the array {node.name}, except for a row in its own module,")
         raise Refusal(node, f"{node.name} is not a signal or a parameter")
 
-    def _far(self, node: Node) -> object:
+    def _hierarchical(self, node: Node) -> object:
         """What a hierarchical name stands for. It can only lead down."""
         steps = [
             label.name + ("" if label.loop is None else f"[{self.number(label.loop)}]")

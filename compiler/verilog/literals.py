@@ -14,7 +14,7 @@ _ALL_ONES = {2: "1", 8: "7", 16: "f"}
 def literal(node: Node) -> Constant:
     value, wildcards = pattern(node)
     if wildcards:
-        raise unsupported(node, "a z or ? digit, but for the labels of casez,")
+        raise unsupported(node, "a z or ? digit, except in the labels of casez,")
     return value
 
 

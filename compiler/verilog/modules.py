@@ -21,8 +21,8 @@ from satc.compiler.verilog.statements import execute
 ReadAlone = Callable[[str], Netlist | WordCircuit | None]
 
 _MAX_DEPTH = 64
-_LARGEST_STAMP = 500_000  # Larger modules are rarely used twice, and their copies take memory.
-_FOREIGN = {
+_LARGEST_PROTOTYPE = 500_000  # Larger modules are rarely used twice, and a copy takes memory.
+_UNSUPPORTED = {
     ast.Initial: "initial",
     ast.Function: "a function",
     ast.Task: "a task",
@@ -37,7 +37,7 @@ class Instance(NamedTuple):
     ports: dict[str, Signal]
 
 
-class _Stamp(NamedTuple):
+class _Prototype(NamedTuple):
     """The cells of a module's first instance, from which the others are copied."""
 
     instance: Instance
@@ -50,31 +50,31 @@ class Elaborator:
     def __init__(
         self, library: Library, keeps_words: bool, read_alone: "ReadAlone | None" = None
     ) -> None:
-        """With `read_alone`, a module that a loop repeats is read once, and stays one."""
+        """With `read_alone`, a module that a loop repeats is read once, and not flattened."""
         self._read_alone = read_alone
-        # Sharing gates across instances would tie a stamp to its surroundings.
+        # Sharing gates across instances would tie a prototype to its surroundings.
         self.netlist = Netlist(share_gates=False, keeps_words=keeps_words)
         self._library = library
-        self._stamps: dict[object, _Stamp] = {}
+        self._prototypes: dict[object, _Prototype] = {}
         self._depth = 0
 
     def instantiate(self, module: Node, file: str, overrides: dict[str, Constant]) -> Instance:
         netlist = self.netlist
         key = module.name, *overrides.items()
-        if (stamp := self._stamps.get(key)) is None:
+        if (prototype := self._prototypes.get(key)) is None:
             first = len(netlist.ops)
             instance = self._elaborate(module, file, overrides)
-            if len(netlist.ops) - first <= _LARGEST_STAMP:
+            if len(netlist.ops) - first <= _LARGEST_PROTOTYPE:
                 cells = netlist.ops[first:], netlist.operands[first:]
-                self._stamps[key] = _Stamp(instance, first, *cells)
+                self._prototypes[key] = _Prototype(instance, first, *cells)
             return instance
-        offset = 2 * (len(netlist.ops) - stamp.first)
-        netlist.ops += stamp.ops
+        offset = 2 * (len(netlist.ops) - prototype.first)
+        netlist.ops += prototype.ops
         netlist.operands += [
-            tuple([net + offset if net > 1 else net for net in nets]) for nets in stamp.operands
+            tuple([net + offset if net > 1 else net for net in nets]) for nets in prototype.operands
         ]
-        ports = {name: port.moved(offset) for name, port in stamp.instance.ports.items()}
-        return Instance(Child(stamp.instance.child.scope, offset), ports)
+        ports = {name: port.moved(offset) for name, port in prototype.instance.ports.items()}
+        return Instance(Child(prototype.instance.child.scope, offset), ports)
 
     def _elaborate(self, module: Node, file: str, overrides: dict[str, Constant]) -> Instance:
         inside = Expressions(self.netlist, Scope(file))
@@ -127,7 +127,7 @@ class Elaborator:
             for index, each in rounds(item, inside):
                 self._generate(item.statement, f"[{index}]", inside.scope, each.scope)
         elif kind is not ast.Pragma:
-            raise unsupported(item, _FOREIGN[kind])
+            raise unsupported(item, _UNSUPPORTED[kind])
 
     def _kept_as_one(self, loop: Node, outside: Expressions) -> bool:
         if not (self._read_alone and (found := lone_instance(loop))):

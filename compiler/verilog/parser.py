@@ -106,7 +106,7 @@ def _parser() -> Any:
     parser.tokens = parser.lexer.tokens
     parser.parser = _tables(parser)
     for production in parser.parser.productions:
-        production.callable = _mended(production.func or "", production.callable)
+        production.callable = _patched(production.func or "", production.callable)
     return parser
 
 
@@ -134,7 +134,7 @@ def _tables(grammar: Any) -> Any:
         return build(None)
 
 
-def _mended(name: str, action: Callable[[Any], None]) -> Callable[[Any], None]:
+def _patched(name: str, action: Callable[[Any], None]) -> Callable[[Any], None]:
     if name in ("p_items", "p_generate_items", "p_block_statements", "p_concatlist"):
         return _append
     if name.startswith("p_delays_") and name != "p_delays_empty":

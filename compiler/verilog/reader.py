@@ -45,14 +45,14 @@ def read_words(
     *,
     every_signal: bool = False,
 ) -> WordCircuit:
-    """The same, but arrays are allowed, and operations on words stay whole."""
+    """Like `read_netlist`, but arrays are allowed, and operations on words stay whole."""
     library = Library(files)
     library.parse_all()
     begun: set[str] = set()
 
     @cache
     def read_alone(module: str) -> Netlist | WordCircuit | None:
-        """As gates if it has no memory, and as words if its outputs are registers.
+        """Read a module as gates if it has no memory, or as words if its outputs are registers.
 
         Any fault shows again, with its place in the whole, once the instances are flattened.
         """

@@ -15,7 +15,7 @@ Drive = Callable[[Iterable[Net], Iterable[Net], Node], None]
 
 
 def lone_instance(loop: Node) -> tuple[list[Node], Node] | None:
-    """Its local parameters and its instance, if the loop has nothing else."""
+    """The loop's local parameters and its one instance, or None if it has anything else."""
     *parameters, last = getattr(loop.statement, "statements", None) or [loop.statement]
     if type(last) is not ast.InstanceList or len(last.instances) != 1 or last.parameterlist:
         return None
@@ -29,7 +29,7 @@ def lone_instance(loop: Node) -> tuple[list[Node], Node] | None:
 def connect_repeats(
     inner: Netlist | WordCircuit, instance: Node, rounds: list[Expressions], drive: Drive
 ) -> bool:
-    """False, and nothing is driven, unless every port is connected at its own width."""
+    """Add the REPEAT cell, or return False unless every port is connected at its own width."""
     netlist, arguments = rounds[0].netlist, {each.portname: each for each in instance.portlist}
     inputs, outputs = _ports(inner)
     given = {name: each.argname for name, each in arguments.items() if each.argname is not None}
@@ -73,7 +73,7 @@ def _ports(inner: Netlist | WordCircuit) -> tuple[dict[str, int], dict[str, int]
 
 
 def _varies(node: Node, inside: Expressions) -> bool:
-    """Whether it names the loop's variable, or one of its parameters."""
+    """Whether the expression names the loop's variable, or one of its parameters."""
     if type(node) is ast.Identifier and (node.scope or node.name in inside.scope.names):
         return True
     return any(_varies(child, inside) for child in node.children())

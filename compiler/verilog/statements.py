@@ -21,7 +21,7 @@ Arm = tuple[Net, Node]
 _SOMETIMES = -1
 """In place of a value: only some of the paths to here assign this bit."""
 
-_FOREIGN = {
+_UNSUPPORTED = {
     ast.CasexStatement: "casex",
     ast.UniqueCaseStatement: "unique case",
     ast.WhileStatement: "while",
@@ -75,7 +75,7 @@ class _Block:
         return current
 
     def words(self, nets: Iterable[Net]) -> Iterator[list[Net]]:
-        """In groups, of which every assignment so far has taken all or nothing."""
+        """Group the nets into words that no assignment so far has split."""
         word: list[Net] = []
         for net in sorted(nets) if self.netlist.keeps_words else nets:
             if word and net in self.word_starts:
@@ -102,7 +102,7 @@ class _Block:
             for _, inside in rounds(node, expressions):
                 self.run(node.statement, inside)
         elif node is not None and not _is_lone_semicolon(node):
-            raise unsupported(node, _FOREIGN[kind])
+            raise unsupported(node, _UNSUPPORTED[kind])
 
     def _assign(self, node: Node, expressions: Expressions) -> None:
         if self.clocked and type(node) is ast.BlockingSubstitution:
@@ -124,7 +124,7 @@ class _Block:
 
     def _write(self, node: Node, array: Array, expressions: Expressions) -> None:
         if self.clock is None or array.writer not in (None, self):
-            raise unsupported(node, "writing an array, but for one clocked block,")
+            raise unsupported(node, "writing an array, except in one clocked block,")
         array.writer = self
         enable = self.netlist.all_of(self.conditions)
         address = expressions.address(node.left.var, array)
@@ -158,7 +158,7 @@ class _Block:
             return [self._one_of(list(zip(conditions, bits, strict=True))) for bits in columns]
         merged = options[-1]
         for condition, option in zip(conditions[:-1], options[:-1], strict=True):
-            merged = arithmetic.choose(self.netlist, condition, option, merged)
+            merged = arithmetic.mux(self.netlist, condition, option, merged)
         return merged
 
     def _one_of(self, choices: list[tuple[Net, Net]]) -> Net:

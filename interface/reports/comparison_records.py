@@ -15,7 +15,7 @@ from satc.runtime.compare.rows import FileRows, Hardware, Row
 Record = dict[str, Any]
 
 FORMAT_VERSION = 1
-"""Of the object and of the table. A new field leaves it as it is, and a new meaning does not."""
+"""The version of the JSON and the CSV. A new meaning changes it, and a new field does not."""
 FIELDS = (
     *("file", "variables", "clauses", "solver", "kind", "status", "cause", "cycles"),
     *("luts", "ram_blocks", "mhz", "preparing_seconds", "synthesis_seconds"),

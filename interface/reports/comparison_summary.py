@@ -21,18 +21,18 @@ class Standing(NamedTuple):
     kind: Kind
     answered: int
     timed: int
-    """Those answers that have a time: the design fits the board. The rest is over these."""
+    """The answers that have a time, as the design fits the board. Later fields cover only these."""
     fastest: int
     luts: int | None
-    """The most."""
+    """The LUTs of the largest circuit."""
     seconds: float | None
     first_answers_seconds: float | None
     estimated: bool
-    """Of its own figures. `fastest` rests on those of all."""
+    """Whether this solver's own figures are estimates. `fastest` rests on every solver's."""
 
 
 class Gain(NamedTuple):
-    """Of a design over the quickest software of each file, summed over some files."""
+    """What a design gains over the quickest software of each file, summed over some files."""
 
     solver: str
     files: int
@@ -49,7 +49,7 @@ class Gain(NamedTuple):
 
 class Summary(NamedTuple):
     files: int
-    """Those that every solver has had."""
+    """The number of files that every solver has run on."""
     standings: list[Standing]
     build: str | None
     """The design to build for many queries, if any is worth it."""
@@ -86,7 +86,7 @@ def _with_one_core_for_all(table: Table) -> Table:
 
 
 def _setup_seconds(rows: Sequence[Row]) -> float:
-    """A core is synthesised once."""
+    """The total time to build: once for a core, and once a formula for any other design."""
     each = [row.setup_seconds for row in rows]
     return max(each) if rows[0].kind == "core" else sum(each)
 
@@ -127,7 +127,7 @@ def _gain_where_it_wins(solver: str, table: Table) -> Gain | None:
 
 
 def _gain_over_all(solver: str, table: Table) -> Gain | None:
-    """One who does not know the formulas in advance cannot pick those that suit the design."""
+    """The gain over all files, for a user who cannot pick the formulas that suit the design."""
     contests = _contests(solver, table)
     if any(rival.answered and not row.counts for row, rival in contests):
         return None
@@ -212,14 +212,14 @@ def _argument(gain: Gain) -> str:
 
 
 def _cautions(standings: Sequence[Standing], table: Table) -> Iterator[str]:
-    """Where a limit, and not the solvers, may have decided."""
+    """Warn where a limit, and not the solvers, may have decided the ranking."""
     stopped = sum(_might_win(row, list(rows.values())) for rows in table for row in rows.values())
     if stopped and any(each.timed for each in standings):
         yield f"Higher limits may change this: {counted(stopped, 'run')} stopped while still ahead."
 
 
 def _might_win(row: Row, rows: Sequence[Row]) -> bool:
-    """On the time of a query, or for software, on that of the first answer."""
+    """Whether a stopped run was still ahead: on query time, or for software, on first answer."""
     if (
         row.status != "UNKNOWN"
         or row.cause == "memory full"

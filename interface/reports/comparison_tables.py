@@ -71,7 +71,7 @@ def _standing_cells(standing: Standing) -> list[str]:
 
 
 def complaints(comparison: Comparison) -> Iterator[str]:
-    """The worst come last."""
+    """Lines for the standard error, with the most serious last."""
     if comparison.interrupted:
         yield "interrupted: these are the rows so far"
     for file in comparison.files:

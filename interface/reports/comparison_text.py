@@ -42,7 +42,7 @@ def _files(comparison: Comparison) -> Iterator[str]:
 
 
 def _aligned(table: Sequence[Sequence[str]], words: int) -> list[str]:
-    """The first columns are words, and the others numbers. Those that are empty are left out."""
+    """The first columns are words, and the others numbers. Empty columns are left out."""
     columns = []
     for place, column in enumerate(zip(*table, strict=True)):
         if place < words or any(column[1:]):

@@ -27,27 +27,27 @@ class SimplexCore:
         self._driver.load(image)
 
     def solve(self, max_cycles: int) -> Outcome | None:
-        """None at the limit. The tableau is then torn, and must be loaded again."""
+        """Run the core. None at the cycle limit, which may stop it mid-pivot: then load again."""
         self._driver.start(max_cycles)
         return self._outcome()
 
     def go_on(self) -> Outcome | None:
-        """After an infeasible row, to the rest."""
+        """Continue after an infeasible row, to look for further ones."""
         self._driver.go_on()
         return self._outcome()
 
     def counters(self) -> Counters:
-        """Since `solve`. Its decisions are pivots."""
+        """The counts since `solve`, in which `decisions` counts pivots."""
         return self._driver.counters()
 
     def infeasible_row(self) -> list[int]:
-        """Its basic variable, and then those of its entries."""
+        """The infeasible row's basic variable, and then the variables of its entries."""
         target, count = self._read([Answer.TARGET, Answer.ENTRIES])
         entries = self._read(range(Answer.ENTRY_VARIABLES, Answer.ENTRY_VARIABLES + count))
         return [variable - 1 for variable in (target, *entries)]
 
     def nonbasics(self, columns: int) -> dict[int, float]:
-        """With their values, in the order of the columns."""
+        """The nonbasic variables with their values, in the order of the columns."""
         variables = self._read(Answer.NONBASICS + 1 + each for each in range(columns))
         rests = doubles_of(self._read(Answer.RESTS + 2 + each for each in range(2 * columns)))
         return {variable - 1: rest for variable, rest in zip(variables, rests, strict=True)}

@@ -28,18 +28,18 @@ Builder = Callable[[Path, list[str]], list[str]]
 _WAVEFORM = "waveform.vcd"
 _REPLY = re.compile(r"satc ([0-9a-f]{8}) ([0-9a-fxzXZ]{8})$")
 _EVENT = re.compile(r"satc-trace ([0-9a-f]{8})$")
-_BATCH = 16  # commands in one write, which `Child.send` then cannot tear
+_BATCH = 16  # commands in one write, few enough for `Child.send` to be atomic
 _ADVANCE_SECONDS = 0.1
 _SLICE_SECONDS = 0.025
 _LONGEST_SLICE = 1 << 24
-_PATIENCE_SECONDS = 1.0
+_SHUTDOWN_SECONDS = 1.0
 
 
 class Operation(IntEnum):
     WRITE = 0
     READ = 1
     ADVANCE = 2
-    """Up to `value` cycles, while done_o is low. The reply is 1 if it is high."""
+    """Run up to `value` cycles, while done_o is low. The reply is 1 if it is high."""
 
 
 def render_harness(template: str, build: Build, options: DeviceOptions) -> str:
@@ -112,7 +112,7 @@ class Simulator(Device):
             if self._child and self._tracing:
                 # Only a simulator that ends by itself writes out the last of the waveform.
                 self._child.close_input()
-                self._child.drain(_PATIENCE_SECONDS)
+                self._child.drain(_SHUTDOWN_SECONDS)
                 if not self._child.ended:
                     self.warnings += (f"{self.engine} was killed, so the waveform is cut short",)
         finally:
@@ -150,7 +150,7 @@ class Simulator(Device):
         # again, no command may take long.
         self._interrupted |= self._waiting
         self._waiting = True
-        give_up = time.monotonic() + _PATIENCE_SECONDS
+        give_up = time.monotonic() + _SHUTDOWN_SECONDS
 
         tags = [f"{(self._tag + number) % 2**32:08x}" for number in range(len(commands))]
         self._tag += len(commands)

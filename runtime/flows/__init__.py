@@ -1,1 +1,1 @@
-"""From a project to a bitstream, through the tools of each maker."""
+"""From a project to a bitstream, through the tools of each vendor."""

@@ -10,12 +10,12 @@ from satc.compiler.fpga.boards.board import Board
 from satc.compiler.fpga.boards.families import FAMILIES
 from satc.compiler.fpga.boards.pll import Clock, fastest_clock
 from satc.compiler.fpga.boards.project_files import RING_MHZ, project_files
-from satc.runtime.flows.fit import Fit, Flow, Workshop
+from satc.runtime.flows.fit import Fit, Flow, Workspace
 from satc.runtime.flows.open_source import OpenFlow
 from satc.runtime.flows.vendor import VendorFlow
 
 _MOST_RUNS = 4
-# Of the clock that was reached. The first allows for jitter, the second for a new placement too.
+# Fractions of the achieved clock. The first allows for jitter, the second for a new placement too.
 _RETUNED_SHARE, _RERUN_SHARE = 0.99, 0.95
 _REPORTS = ("area.rpt", "timing.rpt")
 
@@ -31,20 +31,20 @@ def flow_for(board: Board) -> Flow:
     return OpenFlow(board) if board.toolchain == "yosys" else VendorFlow(board)
 
 
-def close_timing(build: Build, flow: Flow, shop: Workshop, fixed: Clock | None) -> Closed:
-    board, ceiling = shop.board, RING_MHZ if build.ring else math.inf
+def close_timing(build: Build, flow: Flow, work: Workspace, fixed: Clock | None) -> Closed:
+    board, ceiling = work.board, RING_MHZ if build.ring else math.inf
     clock = fixed or fastest_clock(board, min(ceiling, FAMILIES[board.family].goal_mhz))
-    write_files(shop.folder, build.verilog_files())
-    (shop.folder / "out").mkdir()
+    write_files(work.folder, build.verilog_files())
+    (work.folder / "out").mkdir()
     for _ in range(_MOST_RUNS):
-        write_files(shop.folder, project_files(build, board, clock, shop.seed))
-        fits = flow.route(shop, clock)
+        write_files(work.folder, project_files(build, board, clock, work.seed))
+        fits = flow.route(work, clock)
         fmax, final = min(fit.fmax_mhz for fit in fits), clock
         if not fixed:
             best = fastest_clock(board, min(ceiling, fmax * _RETUNED_SHARE))
             final = best if flow.can_retune(clock, best) else clock
         if final.mhz <= fmax:
-            return Closed(final, fits, _finish(build, flow, shop, clock, final))
+            return Closed(final, fits, _finish(build, flow, work, clock, final))
         if fixed:
             break
         clock = fastest_clock(board, fmax * _RERUN_SHARE)
@@ -55,13 +55,13 @@ def close_timing(build: Build, flow: Flow, shop: Workshop, fixed: Clock | None) 
     )
 
 
-def _finish(build: Build, flow: Flow, shop: Workshop, routed: Clock, final: Clock) -> Files:
-    files = project_files(build, shop.board, final, shop.seed)
-    write_files(shop.folder, files)
-    flow.finish(shop, routed, final)
-    for chip in shop.chips:
-        if not (shop.folder / chip.bitstream).is_file():
+def _finish(build: Build, flow: Flow, work: Workspace, routed: Clock, final: Clock) -> Files:
+    files = project_files(build, work.board, final, work.seed)
+    write_files(work.folder, files)
+    flow.finish(work, routed, final)
+    for chip in work.chips:
+        if not (work.folder / chip.bitstream).is_file():
             raise EngineError(f"the tools ended without an error, but wrote no {chip.bitstream}")
-    names = [name for chip in shop.chips for name in (chip.bitstream, *map(chip.output, _REPORTS))]
-    made = {name: path.read_bytes() for name in names if (path := shop.folder / name).exists()}
+    names = [name for chip in work.chips for name in (chip.bitstream, *map(chip.output, _REPORTS))]
+    made = {name: path.read_bytes() for name in names if (path := work.folder / name).exists()}
     return {**files, **made}

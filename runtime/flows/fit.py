@@ -1,4 +1,4 @@
-"""What the flows of all makers have in common."""
+"""What the flows of all vendors have in common."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ class Fit(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Workshop:
+class Workspace:
     """A folder that holds a project while its tools run."""
 
     folder: Path
@@ -31,11 +31,11 @@ class Workshop:
 
 
 class Flow(Protocol):
-    def route(self, shop: Workshop, clock: Clock) -> list[Fit]:
-        """Timing that is not met is no error here."""
+    def route(self, work: Workspace, clock: Clock) -> list[Fit]:
+        """Synthesise, place and route every chip. Failing timing is not an error here."""
 
     def can_retune(self, routed: Clock, wanted: Clock) -> bool:
         """Whether the routed design can be given the other clock as it is."""
 
-    def finish(self, shop: Workshop, routed: Clock, final: Clock) -> None:
+    def finish(self, work: Workspace, routed: Clock, final: Clock) -> None:
         """Leave a bitstream for each chip. The folder has the project for the final clock."""

@@ -13,14 +13,14 @@ from satc.compiler.fpga.boards.capacity import does_not_fit
 from satc.compiler.fpga.boards.chip_tops import Chip
 from satc.compiler.fpga.boards.pll import Clock
 from satc.compiler.fpga.boards.tool_commands import nextpnr_command, packer_command, yosys_command
-from satc.runtime.flows.fit import Fit, Workshop
+from satc.runtime.flows.fit import Fit, Workspace
 from satc.runtime.flows.programs import find_programs
 from satc.runtime.flows.retuning import retuned_ecp5, retuned_ice40
 from satc.runtime.flows.spacing import SPACED_OPTIONS, add_spacers
 from satc.runtime.processes import Job, run_tools
 
 _PACKERS = {"ecp5": "ecppack", "ice40": "icepack"}
-# router2 never gives up. Passes, and the wires still in conflict after them that mean it is stuck
+# router2 never gives up, so it counts as stuck if this pass leaves this many wires overused.
 _STUCK = {100: 50, 1000: 1}
 
 _USE = re.compile(r"Info:\s+(\w+):\s+(\d+)/\s*(\d+)")
@@ -40,60 +40,60 @@ class OpenFlow:
         self._programs = find_programs("yosys")
         self._programs |= find_programs(f"nextpnr-{board.family}", _PACKERS[board.family])
 
-    def route(self, shop: Workshop, clock: Clock) -> list[Fit]:
-        shop.stage("synthesising")
-        run_tools([self._job(yosys_command(chip)) for chip in shop.chips], shop.folder)
+    def route(self, work: Workspace, clock: Clock) -> list[Fit]:
+        work.stage("synthesising")
+        run_tools([self._job(yosys_command(chip)) for chip in work.chips], work.folder)
 
         with suppress(_Congested):
-            return self._place(shop, clock, looseness=1)
-        return self._place(shop, clock, looseness=2)
+            return self._place(work, clock, looseness=1)
+        return self._place(work, clock, looseness=2)
 
-    def _place(self, shop: Workshop, clock: Clock, looseness: int) -> list[Fit]:
-        shop.stage("placing" if looseness == 1 else "placing more loosely")
+    def _place(self, work: Workspace, clock: Clock, looseness: int) -> list[Fit]:
+        work.stage("placing" if looseness == 1 else "placing more loosely")
         logs, jobs = [], []
-        for chip in shop.chips:
-            netlist, is_ecp5 = shop.folder / chip.output("json"), shop.board.family == "ecp5"
-            spacers = add_spacers(netlist, shop.board, chip, looseness) if is_ecp5 else None
-            logs.append(log := _Log(shop, spacers or 0))
-            command = [*nextpnr_command(shop.board, chip, shop.seed), "--timing-allow-fail"]
+        for chip in work.chips:
+            netlist, is_ecp5 = work.folder / chip.output("json"), work.board.family == "ecp5"
+            spacers = add_spacers(netlist, work.board, chip, looseness) if is_ecp5 else None
+            logs.append(log := _Log(work, spacers or 0))
+            command = [*nextpnr_command(work.board, chip, work.seed), "--timing-allow-fail"]
             command += "--report", chip.output("report"), "--log", chip.output("timing.rpt")
             if spacers is not None:
                 command += SPACED_OPTIONS
             if chip.leads and not is_ecp5:
                 command += "--write", chip.output("routed")
             jobs.append(self._job(command, log.read))
-        run_tools(jobs, shop.folder)
+        run_tools(jobs, work.folder)
         return [
             Fit(
                 log.luts,
                 log.flip_flops,
                 log.rams,
-                _fmax(shop.folder / chip.output("report"), clock),
+                _fmax(work.folder / chip.output("report"), clock),
             )
-            for chip, log in zip(shop.chips, logs, strict=True)
+            for chip, log in zip(work.chips, logs, strict=True)
         ]
 
     def can_retune(self, routed: Clock, wanted: Clock) -> bool:
         return routed.halvings == wanted.halvings
 
-    def finish(self, shop: Workshop, routed: Clock, final: Clock) -> None:
+    def finish(self, work: Workspace, routed: Clock, final: Clock) -> None:
         if final != routed:
-            shop.stage("setting the clock")
-            self._retune(shop, shop.chips[0], routed, final)
-        shop.stage("packing")
-        run_tools([self._job(packer_command(shop.board, chip)) for chip in shop.chips], shop.folder)
+            work.stage("setting the clock")
+            self._retune(work, work.chips[0], routed, final)
+        work.stage("packing")
+        run_tools([self._job(packer_command(work.board, chip)) for chip in work.chips], work.folder)
 
-    def _retune(self, shop: Workshop, chip: Chip, routed: Clock, final: Clock) -> None:
-        if shop.board.family == "ecp5":
-            config = shop.folder / chip.output("config")
+    def _retune(self, work: Workspace, chip: Chip, routed: Clock, final: Clock) -> None:
+        if work.board.family == "ecp5":
+            config = work.folder / chip.output("config")
             config.write_text(retuned_ecp5(config.read_text("utf-8"), routed, final), "utf-8")
             return
-        netlist = shop.folder / chip.output("routed")
+        netlist = work.folder / chip.output("routed")
         netlist.write_text(retuned_ice40(netlist.read_text("utf-8"), routed, final), "utf-8")
         # The router finds nothing to do, and then checks the timing against the final clock.
-        command = nextpnr_command(shop.board, chip, shop.seed, "routed")
+        command = nextpnr_command(work.board, chip, work.seed, "routed")
         command += "--no-pack", "--no-place", "--log", chip.output("timing.rpt")
-        run_tools([self._job(command)], shop.folder)
+        run_tools([self._job(command)], work.folder)
 
     def _job(self, command: list[str], on_line: Callable[[str], object] | None = None) -> Job:
         name, *arguments = command
@@ -103,8 +103,8 @@ class OpenFlow:
 class _Log:
     """Follows nextpnr, which takes very long, or for ever, to give up on a design."""
 
-    def __init__(self, shop: Workshop, spacers: int) -> None:
-        self._shop, self._spacers = shop, spacers
+    def __init__(self, work: Workspace, spacers: int) -> None:
+        self._work, self._spacers = work, spacers
         self.luts = self.flip_flops = self.rams = 0
         self._overfull = False
 
@@ -117,24 +117,24 @@ class _Log:
             if cell in _RAMS and used > available:
                 raise InputError(
                     f"the circuit takes {used:,} RAM blocks and does not fit"
-                    f" {self._shop.board.name}, which has {available:,} (try smaller capacities)"
+                    f" {self._work.board.name}, which has {available:,} (try smaller capacities)"
                 )
             self._overfull |= cell in (*_LUTS, "TRELLIS_FF") and used > available
         elif flip_flops := _ICE40_FLIP_FLOPS.match(line):
             self.flip_flops += int(flip_flops[1])
         elif self._overfull or _NO_ROOM.match(line):
-            raise does_not_fit(self._shop.board, self.luts, self.flip_flops)
+            raise does_not_fit(self._work.board, self.luts, self.flip_flops)
         elif line.startswith(("Info: Routing..", "Info: Running router2")):
-            self._shop.stage("routing")
+            self._work.stage("routing")
         elif _NO_PLL.match(line):
             raise EngineError(
-                f"nextpnr finds no PLL for the clock of {self._shop.board.name} (if its pin is the"
+                f"nextpnr finds no PLL for the clock of {self._work.board.name} (if its pin is the"
                 " PLL's own, the board's file needs clock.pll_pad = true)"
             )
         elif (done := _PASS.match(line)) and int(done[2]) >= _STUCK.get(int(done[1]), math.inf):
             raise _Congested(
-                f"the circuit's {self.luts:,} LUTs fit {self._shop.board.name}, but its wires found"
-                f" no way in {done[1]} passes (try another --seed, or more --chips)"
+                f"the circuit's {self.luts:,} LUTs fit {self._work.board.name}, but its wires were"
+                f" not routed in {done[1]} passes (try another --seed, or more --chips)"
             )
 
 

@@ -14,7 +14,7 @@ _VERSION = re.compile(r"(?:Yosys |Version (?:nextpnr-)?)(\d+)\.(\d+)")
 
 
 def find_programs(tool: str, *companions: str) -> dict[str, list[str]]:
-    """The words that start each. Companions share the tool's database, so they come with it."""
+    """The command for each program. Companions share the tool's database, and so its source."""
     names, oldest = (tool, *companions), _OLDEST[tool.partition("-")[0]]
     if all(map(shutil.which, names)) and _version(tool) >= oldest:
         return {name: [str(Path(shutil.which(name) or name).absolute())] for name in names}
@@ -22,7 +22,7 @@ def find_programs(tool: str, *companions: str) -> dict[str, list[str]]:
     if find_spec(module) is None:
         wanted = " with ".join([f"{tool} {oldest[0]}.{oldest[1]} or later", *companions])
         raise EngineError(f'this board needs {wanted}; pip install "satc[fpga]"')
-    # By their modules, since their scripts are not on PATH outside an active venv.
+    # They run as modules, since their scripts are not on PATH outside an active venv.
     program = "import sys, {0}; sys.exit({0}.run_{1}(sys.argv[1:]))"
     return {
         name: [sys.executable, "-c", program.format(module, name.replace("-", "_"))]

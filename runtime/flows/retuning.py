@@ -8,7 +8,7 @@ from satc.compiler.fpga.boards.pll import Clock
 
 
 def retuned_ecp5(config: str, routed: Clock, final: Clock) -> str:
-    """Of nextpnr's textual configuration. Reading its routed netlist back would lose a wire."""
+    """Edit nextpnr's textual configuration. Reading its routed netlist back would lose a wire."""
     settings = zip(_words(routed), _words(final), strict=True)
     for old, new in settings:
         config, count = re.subn(f"^{old}$", new, config, flags=re.MULTILINE)
@@ -18,7 +18,7 @@ def retuned_ecp5(config: str, routed: Clock, final: Clock) -> str:
 
 
 def retuned_ice40(netlist: str, routed: Clock, final: Clock) -> str:
-    """Of the routed netlist that nextpnr writes, and will read."""
+    """Edit the routed netlist that nextpnr wrote, and will read again."""
     design = json.loads(netlist)
     cells = (cell for module in design["modules"].values() for cell in module["cells"].values())
     pll: dict[str, str] = next(

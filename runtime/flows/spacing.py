@@ -38,7 +38,7 @@ _DIES = {
 
 
 def add_spacers(netlist: Path, board: Board, chip: Chip, looseness: int) -> int | None:
-    """How many Yosys's netlist now has. None if the circuit is small enough for the defaults."""
+    """Add spacers to Yosys's netlist, and count them. None if the circuit is too small for any."""
     design = json.loads(netlist.read_bytes())
     modules = design["modules"]
     cells = Counter(cell["type"] for each in modules.values() for cell in each["cells"].values())
@@ -58,7 +58,7 @@ def add_spacers(netlist: Path, board: Board, chip: Chip, looseness: int) -> int 
 
 
 def spacer_sites(part: str, stretch: float) -> list[str]:
-    """All but one in `stretch` of the rows, evenly."""
+    """The LUT sites to block, so that one row in every `stretch` stays free."""
     die = _DIES[part.split("-")[1][:2]]
     rows = [row for row in range(2, die.last_row + 1) if row not in die.rows_without_luts]
     kept = {math.floor(place * stretch) for place in range(len(rows))}

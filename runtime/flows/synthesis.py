@@ -7,7 +7,7 @@ from pathlib import Path
 @dataclass(frozen=True)
 class ChipSynthesis:
     luts: int
-    """As the tools count them: on an iCE40 or a MAX 10, logic cells, which hold a flip-flop too."""
+    """LUTs as the tools count them: on an iCE40 or a MAX 10, logic cells with a flip-flop each."""
     flip_flops: int
     ram_blocks: int
     fmax_mhz: float

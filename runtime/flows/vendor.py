@@ -11,7 +11,7 @@ from satc.compiler.fpga.boards.capacity import does_not_fit
 from satc.compiler.fpga.boards.chip_tops import Chip
 from satc.compiler.fpga.boards.pll import Clock
 from satc.compiler.fpga.boards.tool_commands import batch_command
-from satc.runtime.flows.fit import Fit, Workshop
+from satc.runtime.flows.fit import Fit, Workspace
 from satc.runtime.processes import Job, run_tools
 
 _PROGRAMS = {"vivado": "vivado", "quartus": "quartus_sh"}
@@ -27,23 +27,23 @@ class VendorFlow:
             )
         self._path = str(Path(path).absolute())
 
-    def route(self, shop: Workshop, clock: Clock) -> list[Fit]:
-        shop.stage(f"running {self._name} for {clock.mhz:.4g} MHz")
+    def route(self, work: Workspace, clock: Clock) -> list[Fit]:
+        work.stage(f"running {self._name} for {clock.mhz:.4g} MHz")
         jobs = [
             Job(
                 self._name,
-                [self._path, *batch_command(shop.board, chip)[1:]],
-                excused=partial(_missed_timing, shop, chip),
+                [self._path, *batch_command(work.board, chip)[1:]],
+                excused=partial(_missed_timing, work, chip),
             )
-            for chip in shop.chips
+            for chip in work.chips
         ]
-        run_tools(jobs, shop.folder)
-        return [self._fit(_result(shop, chip), clock) for chip in shop.chips]
+        run_tools(jobs, work.folder)
+        return [self._fit(_result(work, chip), clock) for chip in work.chips]
 
     def can_retune(self, routed: Clock, wanted: Clock) -> bool:
         return False
 
-    def finish(self, shop: Workshop, routed: Clock, final: Clock) -> None:
+    def finish(self, work: Workspace, routed: Clock, final: Clock) -> None:
         """The script has written the bitstreams."""
 
     def _fit(self, result: dict[str, float], clock: Clock) -> Fit:
@@ -56,16 +56,16 @@ class VendorFlow:
         )
 
 
-def _missed_timing(shop: Workshop, chip: Chip) -> bool:
-    """Whether that is why the script failed."""
-    result, board = _result(shop, chip), shop.board
+def _missed_timing(work: Workspace, chip: Chip) -> bool:
+    """Whether the script failed because timing was not met."""
+    result, board = _result(work, chip), work.board
     luts, flip_flops = (int(result.get(key, 0)) for key in ("luts", "flip_flops"))
     if luts > board.luts or flip_flops > board.flip_flops:
         raise does_not_fit(board, luts, flip_flops)
     return result.get("slack_ns", 0) < 0
 
 
-def _result(shop: Workshop, chip: Chip) -> dict[str, float]:
-    path = shop.folder / chip.output("result")
+def _result(work: Workspace, chip: Chip) -> dict[str, float]:
+    path = work.folder / chip.output("result")
     lines = path.read_text("ascii", "replace").splitlines() if path.exists() else []
     return {words[0]: float(words[1]) for words in map(str.split, lines) if len(words) == 2}

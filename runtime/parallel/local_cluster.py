@@ -24,7 +24,7 @@ _CLOSING_SECONDS = 3.0
 class LocalCluster:
     def __init__(self, workers: int | None) -> None:
         self._log = tempfile.TemporaryFile()  # noqa: SIM115 (open until `close`)
-        # Not with -m, which would let files in the working folder stand in for libraries
+        # Not with -m, which would let files in the working folder shadow libraries
         start = f"import sys; sys.path[:] = sys.argv[2:]; from {__name__} import serve; serve()"
         self._process = subprocess.Popen(
             [sys.executable, "-c", start, str(workers or usable_cores()), *sys.path],
@@ -41,8 +41,8 @@ class LocalCluster:
             address, security = pickle.load(self._process.stdout)
         except (EOFError, pickle.UnpicklingError):
             self._log.seek(0)
-            last_words = self._log.read().decode(errors="replace").strip().rpartition("\n")[2]
-            raise EngineError(f"it did not start: {last_words}") from None
+            last_line = self._log.read().decode(errors="replace").strip().rpartition("\n")[2]
+            raise EngineError(f"it did not start: {last_line}") from None
         return address, security
 
     def close(self) -> None:
@@ -58,7 +58,7 @@ class LocalCluster:
 
 
 def serve() -> None:
-    """Until the standard input ends, as it does when the parent does, however that happens."""
+    """Run the cluster until the standard input closes, as it does however the parent ends."""
     import dask
     import distributed
 

@@ -12,7 +12,7 @@ from satc.compiler.linear import Bounds
 @dataclass(frozen=True)
 class Feasible:
     values: tuple[mpq, ...]
-    """Of the columns. They keep to every bound, and to the strict ones strictly."""
+    """The values of the columns. They satisfy every bound, including the strict ones."""
 
 
 @dataclass(frozen=True)

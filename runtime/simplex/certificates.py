@@ -55,7 +55,7 @@ def optimal_at(system: System, bounds: Bounds, objective: Form, basis: Basis) ->
 def unbounded_at(
     system: System, bounds: Bounds, objective: Form, basis: Basis, entering: int
 ) -> Unbounded | None:
-    """Holds if the basis's point is feasible, and `entering` lowers the objective without end."""
+    """Unbounded if the basis's point is feasible and `entering` lowers the objective for ever."""
     if entering not in basis or _vertex(system, bounds, basis) is None:
         return None
     points = _points(system, basis, [{entering: mpq(1)}])
@@ -106,7 +106,7 @@ def _in_terms_of(system: System, form: Form, variables: Collection[int]) -> dict
 
 
 def _vertex(system: System, bounds: Bounds, basis: Basis) -> list[Value] | None:
-    """The value of every variable, if the basis is one and they all keep to their bounds."""
+    """The value of every variable, if the basis is one and they all satisfy their bounds."""
     if len(basis) != system.columns or not all(0 <= v < system.variables for v in basis):
         return None
     resting = {v: resting_value(bounds, v, at_upper) for v, at_upper in basis.items()}

@@ -13,8 +13,8 @@ from satc.runtime.simplex.certificates import conflict_among, feasible_at, optim
 from satc.runtime.simplex.exact import ExactSimplex
 from satc.runtime.tally import Tally
 
-_MOST_CONFLICTS = 8  # Of one check
-_STEPS_A_VARIABLE = 20  # A core that takes more is lost in its rounding.
+_MOST_CONFLICTS = 8  # The most that one check returns
+_STEPS_A_VARIABLE = 20  # A core that takes more is stuck on rounding errors.
 
 
 class HostSimplex:
@@ -66,11 +66,11 @@ class CheckedSimplex:
         self._repaired = False
         self._counted = 0, 0  # The cycles and pivots of this proposal that are in the tally
         self._exact_limits: dict[tuple[int, float], Bound] = {}
-        """Every bound that the core has had, since a variable can rest on a former one."""
+        """Every bound that the core has had, since a variable can value on a former one."""
         cells = (len(system.rows) + 16) * (system.columns + 16)
-        self._patience = _STEPS_A_VARIABLE * (system.variables + 8) * cells
+        self._budget = _STEPS_A_VARIABLE * (system.variables + 8) * cells
         self.objective: float | None = None
-        """As the core found it, in doubles."""
+        """The optimum as the core found it, in doubles."""
 
     @cached_property
     def _host(self) -> HostSimplex:
@@ -130,10 +130,10 @@ class CheckedSimplex:
             self._core.load(floating.image(*floating.first_basis(), bounds, objective))
         self._tally.proposals += 1
         self._counted = 0, 0
-        return self._run(lambda: self._core.solve(self._tally.cycles_left(self._patience)), bounds)
+        return self._run(lambda: self._core.solve(self._tally.cycles_left(self._budget)), bounds)
 
     def _run(self, command: Callable[[], Outcome | None], bounds: Bounds) -> Outcome | None:
-        self._loaded = None  # An interrupt can tear the tableau too.
+        self._loaded = None  # An interrupt can stop the core mid-pivot too.
         outcome = command()
         cycles, pivots, _, _ = self._core.counters()
         self._tally.simplex_cycles += cycles - self._counted[0]
@@ -146,27 +146,28 @@ class CheckedSimplex:
         return outcome
 
     def _point(self, bounds: Bounds) -> Feasible | None:
-        """Each nonbasic variable is pinned where the core has left it."""
+        """The exact point with each nonbasic variable where the core left it, if it is feasible."""
         lower, upper = map(dict, bounds)
-        rests = self._rests()
-        for variable, rest in rests.items():
-            place = self._floating.exact(variable, self._exact_limits.get((variable, rest)))
+        values = self._nonbasics()
+        for variable, value in values.items():
+            place = self._floating.exact(variable, self._exact_limits.get((variable, value)))
             if not lower.get(variable, place) <= place <= upper.get(variable, place):
                 return None
             lower[variable] = upper[variable] = place
-        return feasible_at(self._system, Bounds(lower, upper), dict.fromkeys(rests, False))
+        return feasible_at(self._system, Bounds(lower, upper), dict.fromkeys(values, False))
 
     def _basis(self, bounds: Bounds) -> Basis:
-        return {v: rest == self._floating.limits(v, bounds)[1] for v, rest in self._rests().items()}
+        limits = self._floating.limits
+        return {v: value == limits(v, bounds)[1] for v, value in self._nonbasics().items()}
 
-    def _rests(self) -> dict[int, float]:
-        rests = self._core.nonbasics(self._system.columns)
-        if len(rests.keys() & range(self._system.variables)) != self._system.columns:
+    def _nonbasics(self) -> dict[int, float]:
+        values = self._core.nonbasics(self._system.columns)
+        if len(values.keys() & range(self._system.variables)) != self._system.columns:
             raise EngineError("the Simplex core is wrong: its columns are not distinct variables")
-        return rests
+        return values
 
     def _repairer(self, bounds: Bounds, outcome: Outcome | None) -> HostSimplex:
-        """The core is then loaded afresh from the exact tableau, which ends its drift too."""
+        """Hand over to the host. The core is then reloaded from the exact tableau, ending drift."""
         self._tally.repairs += 1
         if outcome is not None:
             self._host.exact.move_to(self._basis(bounds))

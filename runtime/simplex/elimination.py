@@ -21,29 +21,29 @@ def add_indexed_multiple(
     index: int,
     factor: mpq,
     added: Equation,
-    holders: dict[int, set[int]] | list[set[int]],
+    occurrences: dict[int, set[int]] | list[set[int]],
 ) -> None:
-    """Also keeps `index`, the target's, among the holders of just the keys that it has."""
+    """Add `factor * added` to the target, equation `index`, and update the occurrence lists."""
     for key, coefficient in added.items():
         if key not in target:
             target[key] = factor * coefficient
-            holders[key].add(index)
+            occurrences[key].add(index)
         elif total := target[key] + factor * coefficient:
             target[key] = total
         else:
             del target[key]
-            holders[key].remove(index)
+            occurrences[key].remove(index)
 
 
 def eliminate(equations: list[Equation], unknowns: int) -> Steps | None:
     """None unless the equations, which are used up, have one solution for any parameters."""
-    holders: dict[int, set[int]] = {}
+    occurrences: dict[int, set[int]] = {}
     for index, equation in enumerate(equations):
         for key in equation:
-            if key in holders:
-                holders[key].add(index)
+            if key in occurrences:
+                occurrences[key].add(index)
             else:
-                holders[key] = {index}
+                occurrences[key] = {index}
 
     # After Markowitz: the shortest equation, and in it the rarest unknown, fill in the least.
     queue = [(len(equation), index) for index, equation in enumerate(equations)]
@@ -58,7 +58,7 @@ def eliminate(equations: list[Equation], unknowns: int) -> Steps | None:
         done.add(index)
         unknown, fewest = -1, len(equations)
         for key in equation:
-            others = holders[key]
+            others = occurrences[key]
             others.remove(index)
             if key >= 0 and len(others) < fewest:
                 unknown, fewest = key, len(others)
@@ -68,9 +68,10 @@ def eliminate(equations: list[Equation], unknowns: int) -> Steps | None:
             check_time()
         divisor = -equation.pop(unknown)
         steps.append((unknown, divisor, equation))
-        for other in holders.pop(unknown):
+        for other in occurrences.pop(unknown):
             target = equations[other]
-            add_indexed_multiple(target, other, target.pop(unknown) / divisor, equation, holders)
+            factor = target.pop(unknown) / divisor
+            add_indexed_multiple(target, other, factor, equation, occurrences)
             heappush(queue, (len(target), other))
     return steps if len(steps) == unknowns else None
 

@@ -35,24 +35,24 @@ class ExactSimplex:
         self._tableau = Tableau(system)
         self._bounds = Bounds({}, {})
         self._values: list[Value] = [ZERO] * system.variables
-        self._broken: dict[int, mpq] = {}
+        self._violated: dict[int, mpq] = {}
         """The variables that are out of bounds, with the sign of their error."""
         self._proposed: Basis | None = None
-        """From `move_to`. It waits for the next bounds, which say where its variables rest."""
+        """The basis from `move_to`, until the next bounds say where its variables rest."""
         self._reported: int | None = None
 
     def check(self, bounds: Bounds) -> Feasible | Conflict:
         """Dutertre and de Moura's procedure. The bounds replace all earlier ones."""
         if conflict := self._start(bounds, self._proposed):
             return conflict
-        tableau, broken = self._tableau, self._broken
+        tableau, violated = self._tableau, self._violated
         departures: dict[int, int] = {}
         bland = False
-        while broken:
+        while violated:
             check_time()
-            leaving = min(broken) if bland else min(broken, key=tableau.length)
+            leaving = min(violated) if bland else min(violated, key=tableau.length)
             row = tableau.row(leaving)
-            rises = broken[leaving] < 0
+            rises = violated[leaving] < 0
             movable = self._movable(row, rises)
             if not movable:
                 self._reported = leaving
@@ -68,13 +68,13 @@ class ExactSimplex:
     def more_conflicts(self) -> list[Conflict]:
         """After a conflict, the others that show without a pivot."""
         conflicts = []
-        for variable in paced(sorted(self._broken)):
+        for variable in paced(sorted(self._violated)):
             if variable == self._reported:
                 continue
             if crossed := self._crossed(variable):
                 conflicts.append(crossed)
             elif variable not in self._tableau.nonbasic:
-                row, rises = self._tableau.row(variable), self._broken[variable] < 0
+                row, rises = self._tableau.row(variable), self._violated[variable] < 0
                 if not self._movable(row, rises):
                     conflicts.append(self._conflict([variable], row, rises))
         return conflicts
@@ -94,14 +94,14 @@ class ExactSimplex:
         stalls = 0
         while True:
             check_time()
-            wanted = dict(self._broken or objective)
+            wanted = dict(self._violated or objective)
             if wanted != costs:
                 add_multiple(costs, mpq(-1), wanted)
                 self._tableau.add(reduced, ((v, -excess) for v, excess in costs.items()))
                 costs = wanted
             movable = self._movable(reduced, rises=False)
-            if not movable and self._broken:
-                return self._conflict(self._broken, reduced, rises=False)
+            if not movable and self._violated:
+                return self._conflict(self._violated, reduced, rises=False)
             if not movable:
                 return concrete(self._values, bounds, self.system.columns)
 
@@ -123,7 +123,7 @@ class ExactSimplex:
         tableau = self._tableau
         proposed = {**self.basis(), **basis}
         self._proposed = None
-        self._broken.clear()
+        self._violated.clear()
         waiting = basis.keys() - tableau.nonbasic
         for leaving in sorted(waiting, key=lambda v: (len(self.system.form_of(v)), v)):
             check_time()
@@ -133,7 +133,7 @@ class ExactSimplex:
         self._proposed = {variable: proposed[variable] for variable in sorted(tableau.nonbasic)}
 
     def basis(self) -> Basis:
-        """`check` leaves a variable where it was when its bound eases. That counts as lower."""
+        """The current basis. A variable that `check` left off its bounds counts as at the lower."""
         if self._proposed is not None:
             return dict(self._proposed)
         upper = self._bounds.upper
@@ -152,14 +152,14 @@ class ExactSimplex:
         # Copies, since the caller may go on to change its own.
         self._bounds = lower, upper = Bounds(dict(bounds.lower), dict(bounds.upper))
         self._proposed = self._reported = None
-        values, broken = self._values, self._broken
-        broken.clear()
-        broken.update({v: _TOO_LOW for v, bound in lower.items() if values[v] < bound})
-        broken.update({v: _TOO_HIGH for v, bound in upper.items() if values[v] > bound})
-        # No value keeps to bounds that cross, so all such variables are among the broken.
-        crossed = next(filter(None, map(self._crossed, broken)), None)
+        values, violated = self._values, self._violated
+        violated.clear()
+        violated.update({v: _TOO_LOW for v, bound in lower.items() if values[v] < bound})
+        violated.update({v: _TOO_HIGH for v, bound in upper.items() if values[v] > bound})
+        # No value satisfies bounds that cross, so all such variables are among the violated.
+        crossed = next(filter(None, map(self._crossed, violated)), None)
         if resting is None:
-            resting = {v: sign > 0 for v, sign in broken.items() if v in self._tableau.nonbasic}
+            resting = {v: sign > 0 for v, sign in violated.items() if v in self._tableau.nonbasic}
         moves = {}
         for variable, at_upper in resting.items():
             target, value = resting_value(bounds, variable, at_upper), values[variable]
@@ -177,7 +177,7 @@ class ExactSimplex:
 
     def _shift(self, moves: Mapping[int, Value]) -> None:
         """Move nonbasic variables by these amounts, and the basic ones with them."""
-        values, broken = self._values, self._broken
+        values, violated = self._values, self._violated
         lower, upper = self._bounds
         plain = self._tableau.effects({v: step for v, (step, _) in moves.items() if step})
         for variable, change in plain.items():
@@ -189,11 +189,11 @@ class ExactSimplex:
             values[variable] = value, slack + change
         for variable in plain | slight:
             if variable in lower and values[variable] < lower[variable]:
-                broken[variable] = _TOO_LOW
+                violated[variable] = _TOO_LOW
             elif variable in upper and values[variable] > upper[variable]:
-                broken[variable] = _TOO_HIGH
-            elif variable in broken:
-                del broken[variable]
+                violated[variable] = _TOO_HIGH
+            elif variable in violated:
+                del violated[variable]
 
     def _pivot(self, leaving: int, row: Row, entering: int) -> Row:
         self.pivots += 1
@@ -205,10 +205,10 @@ class ExactSimplex:
         helps, hinders = self._bounds if rises else reversed(self._bounds)
         return [v for v, a in row.items() if values[v] != (hinders if a > 0 else helps).get(v)]
 
-    def _conflict(self, broken: Iterable[int], row: Row, rises: bool) -> Conflict:
-        """The bounds that are broken, and those that keep the row from mending them."""
+    def _conflict(self, violated: Iterable[int], row: Row, rises: bool) -> Conflict:
+        """The violated bounds, and the bounds that keep the row from fixing them."""
         return Conflict(
-            tuple((variable, self._broken[variable] > 0) for variable in broken)
+            tuple((variable, self._violated[variable] > 0) for variable in violated)
             + tuple((variable, (value > 0) == rises) for variable, value in row.items())
         )
 
@@ -216,19 +216,19 @@ class ExactSimplex:
         """A variable without bounds never has to leave again, and a rare one fills in little."""
         lower, upper = self._bounds
         bounded = variable in lower or variable in upper
-        return bounded, len(self._tableau.holders[variable]), variable
+        return bounded, len(self._tableau.occurrences[variable]), variable
 
     def _steepest(self, movable: list[int], reduced: Row) -> int:
-        """Dantzig's rule, with the count of a column's entries standing in for its norm."""
-        holders = self._tableau.holders
-        return max(movable, key=lambda v: abs(reduced[v]) / (1 + len(holders[v])))
+        """Dantzig's rule, with the count of a column's entries in place of its norm."""
+        occurrences = self._tableau.occurrences
+        return max(movable, key=lambda v: abs(reduced[v]) / (1 + len(occurrences[v])))
 
     def _first_stop(self, rates: dict[int, mpq], bland: bool) -> tuple[Value, int] | None:
         """How far the point can go at these rates, and the variable that then meets a bound."""
         lower, upper = self._bounds
         stops = []
         for variable, rate in rates.items():
-            error = self._broken.get(variable)
+            error = self._violated.get(variable)
             if not rate or (error and error * rate > 0):
                 continue
             bound = (upper if (error or rate) > 0 else lower).get(variable)

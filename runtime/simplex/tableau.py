@@ -1,6 +1,6 @@
 """A sparse, exact Simplex tableau that stores only the rows of basic columns.
 
-Any other row is a short sum of those, and is worked out when it is wanted. SMT has many more
+Any other row is a short sum of those, and is worked out on demand. SMT has many more
 rows than columns, so a pivot leaves most of the tableau alone.
 """
 
@@ -21,7 +21,7 @@ class Tableau:
     def __init__(self, system: System) -> None:
         self.system = system
         self.nonbasic = set(range(system.columns))
-        self.holders: list[set[int]] = [set() for _ in range(system.variables)]
+        self.occurrences: list[set[int]] = [set() for _ in range(system.variables)]
         """For a nonbasic variable, the stored rows that have it."""
         self._rows: dict[int, Row] = {}
         self._uses: list[list[tuple[int, mpq]]] = [[] for _ in range(system.columns)]
@@ -30,7 +30,7 @@ class Tableau:
                 self._uses[column].append((variable, coefficient))
 
     def row(self, basic: int) -> Row:
-        """The caller must not change it."""
+        """The row of a basic variable, which the caller must not change."""
         if basic in self._rows:
             return self._rows[basic]
         row: Row = {}
@@ -47,7 +47,7 @@ class Tableau:
     def entries(self, nonbasic: int) -> int:
         """Roughly how many rows have the variable, stored or not."""
         uses = len(self._uses[nonbasic]) if nonbasic < self.system.columns else 0
-        return len(self.holders[nonbasic]) + uses
+        return len(self.occurrences[nonbasic]) + uses
 
     def add(self, row: Row, terms: Iterable[tuple[int, mpq]]) -> None:
         """Add multiples of any variables, basic or not, to the row."""
@@ -68,7 +68,7 @@ class Tableau:
         for variable, step in moves.items():
             if variable < columns:
                 effects[variable] = step
-            for column in self.holders[variable]:
+            for column in self.occurrences[variable]:
                 change = rows[column][variable] * step
                 effects[column] = effects[column] + change if column in effects else change
         nonbasic = self.nonbasic
@@ -82,25 +82,25 @@ class Tableau:
         return effects
 
     def pivot(self, leaving: int, row: Row, entering: int) -> Row:
-        """`row` is that of `leaving`. The result is that of `entering`."""
-        rows, holders = self._rows, self.holders
+        """Pivot, given the row of `leaving`, and return the row of `entering`."""
+        rows, occurrences = self._rows, self.occurrences
         if rows.pop(leaving, None) is not None:
             for variable in row:
-                holders[variable].remove(leaving)
+                occurrences[variable].remove(leaving)
         scale = -1 / row[entering]
         solved = {variable: value * scale for variable, value in row.items()}
         del solved[entering]
         solved[leaving] = -scale
 
-        for basic in holders[entering]:
+        for basic in occurrences[entering]:
             target = rows[basic]
-            add_indexed_multiple(target, basic, target.pop(entering), solved, holders)
-        holders[entering].clear()
+            add_indexed_multiple(target, basic, target.pop(entering), solved, occurrences)
+        occurrences[entering].clear()
 
         if entering < self.system.columns:
             rows[entering] = solved
             for variable in solved:
-                holders[variable].add(entering)
+                occurrences[variable].add(entering)
         self.nonbasic.remove(entering)
         self.nonbasic.add(leaving)
         return solved

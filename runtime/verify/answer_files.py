@@ -197,7 +197,7 @@ def _is_long_text(path: str | os.PathLike[str]) -> bool:
             return False
         with Path(path).open("rb") as stream:
             start = stream.read(1 << 16)
-    except (OSError, ValueError):  # The usual reader has the words for it.
+    except (OSError, ValueError):  # The usual reader reports the error.
         return False
     return b"\n" in start and b"\0" not in start
 

@@ -1,4 +1,4 @@
-"""Models in bulk: checked against the formula, counted, and spelled out."""
+"""Models in bulk: checked against the formula, counted, and expanded from cubes."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
@@ -32,7 +32,7 @@ class ModelSpace:
         self._variables = build.formula.variables
         self._columns = np.array(build.order, np.int64) - 1
         self.at_once = max(min(_BITS_AT_ONCE // max(self._variables, 1), 2048), 1)
-        """How many models make a handy array."""
+        """How many models go into one array, to bound its memory."""
 
         self.cell_literals = np.zeros(2 * self._variables + 1, np.int32)
         """For a literal as an index: its cell plus one, with its sign. 0 if it has no cell."""
@@ -79,13 +79,13 @@ class ModelSpace:
         return sum(count << size for size, count in free.items())
 
     def free_variables(self, cubes: Cubes, assumptions: Sequence[int]) -> list[int]:
-        """How many each cube has."""
+        """The number of free variables in each cube."""
         assigned = unpacked(cubes.true | cubes.false)[:, : len(self._columns)].sum(axis=1)
         unassumed = self._variables - len({abs(each) for each in self.without_cells(assumptions)})
         return [unassumed - size for size in assigned.tolist()]
 
     def spelled_out(self, cubes: Cubes, assumptions: Sequence[int]) -> Iterator[Models]:
-        """Every way to give the free variables values."""
+        """Expand the cubes into models, with every assignment of their free variables."""
         outside = np.array(self.without_cells(assumptions), np.int64)
         for first in range(0, len(cubes.true), self.at_once):
             true, false = (self.models(part[first : first + self.at_once]) for part in cubes)

@@ -182,7 +182,7 @@ def test_the_numbers_wrap_and_outlive_a_host(board, memory):
     ],
 )
 def test_what_is_no_board(respond, message, monkeypatch):
-    monkeypatch.setattr(serial_port, "_PATIENCE_SECONDS", 0.4)
+    monkeypatch.setattr(serial_port, "_REPLY_TIMEOUT_SECONDS", 0.4)
     with served(respond) as port, pytest.raises(satc.EngineError, match=f"^{port}: .*{message}"):
         SerialBoard(port, DEFAULT_BAUD)
 
@@ -198,7 +198,7 @@ def test_a_line_that_fails_for_good(spoil, message, board, monkeypatch):
         closing(SerialBoard(port, DEFAULT_BAUD)) as host,
     ):
         back[0] = spoil
-        monkeypatch.setattr(serial_port, "_PATIENCE_SECONDS", 0.4)
+        monkeypatch.setattr(serial_port, "_REPLY_TIMEOUT_SECONDS", 0.4)
         with pytest.raises(satc.EngineError, match=message):
             host.read([0])
 
@@ -273,7 +273,7 @@ def test_a_baud_rate_that_is_too_far_off(tmp_path):
 
 @pytest.mark.parametrize(("latency", "keeps_up"), [(350, True), (600, False), (3000, False)])
 def test_a_late_ack_costs_only_time(latency, keeps_up, tmp_path, monkeypatch):
-    monkeypatch.setattr(serial_port, "_PATIENCE_SECONDS", 60)
+    monkeypatch.setattr(serial_port, "_REPLY_TIMEOUT_SECONDS", 60)
     with with_late_slave(tmp_path, 12e6, 7e6, DEFAULT_BAUD, latency=latency) as respond:
         assert replies_to_a_burst(respond) == keeps_up
         with served(respond) as port, closing(SerialBoard(port, DEFAULT_BAUD)) as host:

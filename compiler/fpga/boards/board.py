@@ -8,11 +8,11 @@ from satc.compiler.fpga.boards.families import FAMILIES
 @dataclass(frozen=True)
 class Pin:
     site: str
-    """On the FPGA's package."""
+    """The pin's name on the FPGA's package."""
     io_standard: str
     active_low: bool = False
     label: str = ""
-    """On the board's header."""
+    """The pin's name on the board's header."""
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ class Board:
     """Outputs that stay at 1."""
     link: Link | None
     text: str = field(repr=False, compare=False)
-    """The file that it was read from."""
+    """The text of the board's file."""
     rx: Pin | None = None
     tx: Pin | None = None
     baud: int | None = None

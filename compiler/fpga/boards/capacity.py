@@ -33,7 +33,7 @@ def misfit(luts: int, board: Board, chips: int, can_spread: bool = True) -> str 
 
 
 def memory_misfit(memories: Iterable[Memory], board: Board) -> str | None:
-    """By a count that synthesis cannot beat, but for memories that it finds it can leave out."""
+    """Why the memories do not fit. The count is a lower bound, unless synthesis removes some."""
     bits = _BITS_OF_A_RAM_BLOCK[board.family]
     blocks = sum(-(-memory.width * memory.depth // bits) for memory in memories)
     if board.ram_blocks is None or blocks <= board.ram_blocks:
@@ -45,7 +45,7 @@ def memory_misfit(memories: Iterable[Memory], board: Board) -> str | None:
 
 
 def does_not_fit(board: Board, luts: int, flip_flops: int) -> InputError:
-    """With the counts of the board's own tools."""
+    """The error for a circuit that is too large, with the counts from the board's own tools."""
     advice = _a_part_for(max(luts, flip_flops) / LUTS_BY_FAMILY[board.family], board.toolchain)
     return InputError(
         f"the circuit takes {luts:,} LUTs and {flip_flops:,} registers and does not fit"

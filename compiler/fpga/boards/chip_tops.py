@@ -32,9 +32,9 @@ class Port:
 class Chip:
     top: str
     solver: str
-    """The module of the build that it holds."""
+    """The module of the build that this chip holds."""
     leads: bool
-    """It has the front end, and makes the clock."""
+    """Whether this chip has the front end and makes the clock."""
     ports: tuple[Port, ...]
     rtl: tuple[str, ...]
     bitstream: str

@@ -13,15 +13,15 @@ class Family:
     """The pattern of a part's whole name, in any case."""
     example: str
     io_standard: str
-    """For pins at 3.3 V."""
+    """The I/O standard for pins at 3.3 V."""
     pin_file: str
     bitstream: str
     oscillator_mhz: tuple[float, float]
-    """What its PLL takes."""
+    """The range of input frequencies that its PLL accepts."""
     modest_mhz: float
     """The clock of an export, for which no timing is known yet."""
     goal_mhz: float
-    """What the first run aims at, when the clock is to be as fast as it can."""
+    """The target of the first run, when the user has fixed no clock."""
 
 
 FAMILIES = {

@@ -13,7 +13,7 @@ from satc.compiler.fpga.boards.board import Board
 
 
 class _Limits(NamedTuple):
-    """Of the slowest speed grade. The pairs are ranges in MHz."""
+    """A PLL's limits at the slowest speed grade. The pairs are ranges in MHz."""
 
     compared: tuple[float, float]
     vco: tuple[float, float]
@@ -25,8 +25,8 @@ class _Limits(NamedTuple):
 
 _LIMITS = {
     "ecp5": _Limits((10, 400), (400, 800), (3.125, 370), range(1, 129), range(1, 129)),
-    # It stops at 16 MHz, so flip-flops divide further. With always at least one, all that an
-    # iCE40 is likely to reach is a matter of the PLL's settings alone.
+    # This PLL stops at 16 MHz, so flip-flops divide further. There is always at least one, so that
+    # any clock that an iCE40 is likely to reach needs only other settings of the PLL.
     "ice40": _Limits(
         (10, 133), (533, 1066), (16, 200), range(1, 129), (2, 4, 8, 16, 32, 64), range(1, 6)
     ),
@@ -56,7 +56,7 @@ class Clock:
         return self.vco_mhz / (self.divider << self.halvings)
 
     def parameters(self) -> dict[str, int]:
-        """Those of the family's primitive that depend on the clock."""
+        """The parameters of the family's PLL primitive that depend on the clock."""
         if self.board.family == "ecp5":
             # CLKOP is only fed back, which leaves the divider of CLKOS free.
             return {
@@ -102,7 +102,7 @@ def fastest_clock(board: Board, at_most_mhz: float) -> Clock:
 
 
 def _clocks(board: Board, at_most_mhz: float) -> Iterator[Clock]:
-    """The fastest for each frequency of the VCO and each number of halvings."""
+    """The fastest clock for each frequency of the VCO and each number of halvings."""
     limits = _LIMITS[board.family]
     predividers = range(1, _MOST_PREDIVIDER + 1)
     for predivider, multiplier in product(predividers, limits.multipliers):

@@ -21,7 +21,7 @@ from satc.compiler.rendering import render
 
 DEFAULT_SEED = 1
 RING_MHZ = 12.0
-"""The most that a ring's clock is unless the user says otherwise, since it goes over wires."""
+"""The default limit on a ring's clock, which is low because it travels between boards."""
 
 _RESET = "board/satc_reset.v"
 
@@ -29,7 +29,7 @@ _RESET = "board/satc_reset.v"
 def project_files(
     build: Build, board: Board, clock: Clock, seed: int = DEFAULT_SEED
 ) -> dict[str, str]:
-    """By relative path, without the build's own files."""
+    """The project's files by relative path, without the build's own files."""
     check_file_names(build)
     chips = chips_of(build, board)
     context = {
@@ -75,7 +75,7 @@ def project_files(
 
 
 def _chip_templates(board: Board, chip: Chip) -> tuple[dict[str, str], dict[str, str]]:
-    """By file name: what any flow needs, with the constraints first, and then satc's scripts."""
+    """Templates by file name: the inputs of any flow (constraints first), and satc's scripts."""
     pin_file = FAMILIES[board.family].pin_file
     inputs = {f"{chip.top}.{pin_file}": f"toolchains/board.{pin_file}"}
     script = batch_command(board, chip)[-1]
@@ -115,7 +115,7 @@ def _chip_context(
 
 
 def _pulls(board: Board) -> dict[str, str]:
-    """Towards the level at rest, for a cable that is not plugged in or a bare button."""
+    """Pull inputs to their idle level, in case of an unplugged cable or a bare button."""
     return {"rx_i": "up", "button_i": "up" if board.reset and board.reset.active_low else "down"}
 
 

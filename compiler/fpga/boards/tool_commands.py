@@ -12,7 +12,7 @@ _RUNNERS = {
 
 
 def batch_command(board: Board, chip: Chip) -> list[str]:
-    """Its last word is the script."""
+    """The command that runs a chip's whole flow. Its last word is the script."""
     suffix = "sh" if board.toolchain == "yosys" else "tcl"
     return [*_RUNNERS[board.toolchain], f"{chip.top}.{suffix}"]
 

@@ -24,7 +24,7 @@ def add(netlist: Netlist, a: Word, b: Word) -> list[Net]:
 
 
 def _prefixes(netlist: Netlist, steps: list[tuple[Net, Net]]) -> list[tuple[Net, Net]]:
-    """Whether each prefix makes a carry, and passes one: Brent and Kung's tree.
+    """Whether each prefix generates a carry, and propagates one: Brent and Kung's tree.
 
     It has few levels, and each level costs the numpy emulator some calls.
     """
@@ -69,9 +69,9 @@ def less(netlist: Netlist, a: Word, b: Word, signed: bool) -> Net:
     return subtract(netlist, [*a, a[-1] * signed], [*b, b[-1] * signed])[-1]
 
 
-def choose(netlist: Netlist, select: Net, if_true: Word, if_false: Word) -> list[Net]:
+def mux(netlist: Netlist, select: Net, if_true: Word, if_false: Word) -> list[Net]:
     if netlist.keeps_words and select > TRUE and list(if_true) != list(if_false):
-        return netlist.add_word(Kind.CHOOSE, len(if_true), [select], if_true, if_false)
+        return netlist.add_word(Kind.MUX, len(if_true), [select], if_true, if_false)
     return [netlist.mux(select, x, y) for x, y in zip(if_true, if_false, strict=True)]
 
 
@@ -88,5 +88,5 @@ def shift_down(netlist: Netlist, word: Word, distance: Word, fill: Net = FALSE) 
     for place, select in enumerate(distance):
         if select != FALSE:
             step = min(1 << place, len(result))
-            result = choose(netlist, select, result[step:] + [fill] * step, result)
+            result = mux(netlist, select, result[step:] + [fill] * step, result)
     return result

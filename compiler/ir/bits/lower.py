@@ -103,7 +103,7 @@ class _Gates:
         return self.add(Gate.AND_NOT if b & 1 else Gate.AND, a >> 1, b >> 1)
 
     def plain(self, net: Net) -> int:
-        """A gate's row with the net's own value. Registers change together, so none will do."""
+        """A gate's row with the net's value. Not a register's row: those all change together."""
         if net & 1 or net >> 1 < self._state_rows:
             net = self.add(Gate.XOR, net >> 1, TRUE if net & 1 else FALSE)
         return net >> 1

@@ -15,7 +15,7 @@ FALSE: Net = 0
 TRUE: Net = 1
 
 MOST_REMEMBERED = 600_000
-"""Of the gates, to find equal ones. Those are mostly near each other, and an index takes memory."""
+"""The size of the table that finds equal gates. Those are mostly close, and it takes memory."""
 
 
 class Op(Enum):
@@ -54,7 +54,7 @@ class Netlist:
         return [self.add(Op.FLOP, value, clock) for value in values]
 
     def stay_whole(self, *words: Sequence[Net]) -> bool:
-        """Whether an operation on these is a word cell. As gates, constants fold."""
+        """Whether an operation on these words is a word cell. Constants become gates, and fold."""
         return self.keeps_words and len(words[0]) > 1 and max(map(max, words)) > TRUE
 
     def stop_sharing(self) -> None:
@@ -67,7 +67,7 @@ class Netlist:
         return 2 * len(self.ops) - 2
 
     def add_many(self, op: Op, count: int) -> range:
-        """Cells without operands."""
+        """Add `count` cells without operands."""
         first = len(self.ops)
         self.ops += [op] * count
         self.operands += [()] * count

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 
 class Kind(Enum):
-    """All are unsigned, and wrap around. Two operands are of one width, unless it says not."""
+    """Operations are unsigned and wrap around. Operands have equal widths, unless noted."""
 
     AND = "a & b"
     OR = "a | b"
@@ -21,7 +21,7 @@ class Kind(Enum):
     LESS = "one bit: a < b"
     SHIFT_UP = "a << b"
     SHIFT_DOWN = "a >> b"
-    CHOOSE = "b if the bit a is set, and else c"
+    MUX = "b if the bit a is set, and else c"
     READ = "a row of a memory, without a clock"
 
     # Only in a netlist
@@ -35,14 +35,14 @@ class Kind(Enum):
     CONSTANT = "its number"
     STATE = "the input or register of that number"
     SLICE = "the bits of a from its number up, with zeros above them"
-    JOIN = "b above a"
+    CONCAT = "b above a"
 
 
 class WordCell(NamedTuple):
     kind: Kind
     width: int
     widths: tuple[int, ...] = ()
-    """Of the operands."""
+    """The widths of the operands."""
     about: Any = None
 
     @property

@@ -9,7 +9,7 @@ from satc.compiler.ir.words.graph import Graph
 
 
 class Lanes:
-    """What is the same in all of them stays a single bit, for as long as it can."""
+    """The instances of one module. A signal that is the same in all of them stays a single bit."""
 
     def __init__(
         self,
@@ -53,7 +53,7 @@ class Lanes:
         graph, count = self._graph, self._count
         if graph.width(word) == count:
             return word
-        return graph.choose(word, graph.constant(-1, count), graph.constant(0, count))
+        return graph.mux(word, graph.constant(-1, count), graph.constant(0, count))
 
     def _convert(self, cell: int) -> int:
         graph, op, nets = self._graph, self._module.ops[cell], self._module.operands[cell]

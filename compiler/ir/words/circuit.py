@@ -29,7 +29,7 @@ class Cycle(NamedTuple):
     updates: dict[int, int]
     """The next value of each part of the state that can change."""
     writes: list[Write]
-    """A later one wins."""
+    """The writes to memories. Of two to one row, the later wins."""
 
     def given(self, known: Mapping[int, int]) -> "Cycle":
         """What is left to do when these parts of the state have these values."""
@@ -74,25 +74,25 @@ class Cases(NamedTuple):
     """A cycle for each state of the main state machine, in which most of the logic is idle."""
 
     quiet: list[int]
-    """Bits of the state that stay 0 once they all are. The cycles are for that time."""
+    """Bits of the state that stay 0 once they all are. The cycles assume that they are 0."""
     control: int
-    """The part of the state that selects."""
+    """The part of the state that selects the cycle."""
     cycles: dict[int, Cycle]
 
 
 class Repeat(NamedTuple):
-    """Instances that take their turn after each cycle of the circuit around them."""
+    """Equal instances, which are clocked in turn after each cycle of the circuit around them."""
 
     circuit: "WordCircuit"
     parts: list[dict[int, int]]
     """For each instance, the outer part that is each of its inputs and outputs."""
     shared: list[int]
-    """Its inputs of one bit that all have in common, such as a reset and an enable."""
+    """The one-bit inputs that all share, such as a reset and an enable."""
 
     def variants(self) -> tuple[list[int], dict[tuple[int, ...], Cycle]]:
-        """The parts that select, and cycles for their usual values.
+        """The parts of the state that select a cycle, and the cycles for their usual values.
 
-        Those are that no shared bit is set, or only the one that leaves the most to do.
+        Usually no shared bit is set, or only the one that enables the most logic.
         """
         cycle, none = self.circuit.cycle, dict.fromkeys(self.shared, 0)
         choices = [none | {part: 1} for part in self.shared] or [none]
@@ -116,16 +116,16 @@ class Repeat(NamedTuple):
 @dataclass(frozen=True)
 class WordCircuit:
     widths: list[int]
-    """Of each part of the state: inputs, registers, and samples of the outputs."""
+    """The width of each part of the state: inputs, registers, and samples of the outputs."""
     memories: list[Memory]
     ports: dict[str, int]
-    """Their parts. After a cycle, an output has its value from before the clock edge."""
+    """The part of each port. After a cycle, an output has its value from before the clock edge."""
     cycle: Cycle
     inputs: list[str]
     repeats: list[Repeat]
 
     def with_bare_outputs(self) -> "WordCircuit | None":
-        """With each output's own register as its part, or None if one is not just a register."""
+        """The circuit with unsampled outputs, or None if an output is not simply a register."""
         nodes, updates, _ = self.cycle
         outputs = {
             p: nodes[updates[part]] for p, part in self.ports.items() if p not in self.inputs
@@ -140,7 +140,7 @@ class WordCircuit:
         return replace(self, ports=ports, cycle=self.cycle._replace(updates=kept).pruned())
 
     def cases(self, inputs: Mapping[str, int]) -> Cases:
-        """While these inputs hold. Without any, there are no cases."""
+        """Specialise the cycle for the time that these inputs hold. No inputs give no cases."""
         if not inputs:
             return Cases([], 0, {})
         held = {self.ports[port]: value for port, value in inputs.items()}
@@ -148,18 +148,18 @@ class WordCircuit:
         read = {node.number for node in cycle.nodes if node.kind is Kind.STATE}
         quiet = [part for part in cycle.updates if self.widths[part] == 1 and part in read]
         while True:
-            calm = cycle.given(dict.fromkeys(quiet, 0))
-            stay = [p for p in quiet if calm.nodes[calm.updates[p]] == Node(Kind.CONSTANT, 1)]
+            idle = cycle.given(dict.fromkeys(quiet, 0))
+            stay = [p for p in quiet if idle.nodes[idle.updates[p]] == Node(Kind.CONSTANT, 1)]
             if stay == quiet:
                 break
             quiet = stay
-        calm = calm._replace(updates={p: w for p, w in calm.updates.items() if p not in quiet})
-        control, values = _main_machine(calm.nodes)
-        return Cases(quiet, control, {value: calm.given({control: value}) for value in values})
+        idle = idle._replace(updates={p: w for p, w in idle.updates.items() if p not in quiet})
+        control, values = _main_machine(idle.nodes)
+        return Cases(quiet, control, {value: idle.given({control: value}) for value in values})
 
 
 def _main_machine(nodes: list[Node]) -> tuple[int, list[int]]:
-    """The register that is compared with the most numbers, and those."""
+    """The register that is compared with the most constants, and those constants."""
     pairs = ([nodes[word] for word in node.operands] for node in nodes if node.kind is Kind.EQUAL)
     tests = [
         (a.number, b.number)

@@ -30,14 +30,14 @@ class _Gatherer:
         self._netlist = netlist
         self._graph = Graph()
         self._zero = self._graph.constant(0, 1)
-        self._bits = {0: _Bit(self._zero, 0)}  # For a word cell, the lowest of its result
+        self._bits = {0: _Bit(self._zero, 0)}  # For a word cell, its result's lowest bit
         self._widths: list[int] = []
-        self._memories: dict[int, int] = {}  # Their numbers, by their cells
+        self._memories: dict[int, int] = {}  # The number of each memory, by its cell
         self._unwritten: list[int] = []  # Memories whose writes are still to do
-        self._next_values: list[tuple[int, Callable[[], int]]] = []  # By part, and still to do
+        self._next_values: list[tuple[int, Callable[[], int]]] = []  # Registers still to convert
         self._repeats: list[Repeat] = []
-        self._outputs_of: dict[int, Callable[[str, int], int]] = {}  # By their REPEAT cells
-        self._under_way: list[int] = []  # Their outputs
+        self._outputs_of: dict[int, Callable[[str, int], int]] = {}  # By REPEAT cell
+        self._in_progress: list[int] = []  # The OUTPUT cells being converted, to find loops
 
     def circuit(self) -> WordCircuit:
         netlist, ports = self._netlist, {}
@@ -100,11 +100,11 @@ class _Gatherer:
             parts.append(graph.binary(Kind.XOR, part, graph.constant(inverted, width)))
         if len(parts) > 1 and len(set(parts)) == 1 and graph.width(parts[0]) == 1:
             every = partial(graph.constant, width=len(parts))
-            return graph.choose(parts[0], every(-1), every(0))
-        return reduce(graph.join, parts)
+            return graph.mux(parts[0], every(-1), every(0))
+        return reduce(graph.concat, parts)
 
     def _runs(self, nets: Sequence[Net]) -> list[list[int]]:
-        """Neighbouring bits of one word: it, their lowest, their count, and which are inverted."""
+        """Split nets into runs of adjacent bits: [word, lowest bit, count, mask of inversions]."""
         runs: list[list[int]] = []
         for net in nets:
             word, place, inverted = self._bits.get(net >> 1) or self._resolve(net >> 1)
@@ -183,11 +183,11 @@ class _Gatherer:
             )
             return self._zero
         if op.kind is Kind.OUTPUT:
-            if cell in self._under_way:
+            if cell in self._in_progress:
                 raise Loop([each >> 1 for each in self._netlist.operands[operands[0][0] >> 1][2:]])
-            self._under_way.append(cell)
+            self._in_progress.append(cell)
             word = self._outputs_of[operands[0][0] >> 1](*op.about)
-            self._under_way.pop()
+            self._in_progress.pop()
             return word
         if op.kind is Kind.READ:
             memory = self._memories[operands[0][0] >> 1]

@@ -26,7 +26,7 @@ class Node(NamedTuple):
     width: int
     operands: tuple[int, ...] = ()
     number: int = 0
-    """As its kind says. For READ, that of the memory."""
+    """Its meaning depends on the kind. For READ, it is the number of the memory."""
 
 
 def ones(width: int) -> int:
@@ -49,12 +49,12 @@ class Graph:
 
     def make(self, node: Node) -> int:
         kind, width, operands, number = node
-        if kind is Kind.CHOOSE:
-            return self.choose(*operands)
+        if kind is Kind.MUX:
+            return self.mux(*operands)
         if kind is Kind.SLICE:
             return self.slice(operands[0], number, width)
-        if kind is Kind.JOIN:
-            return self.join(*operands)
+        if kind is Kind.CONCAT:
+            return self.concat(*operands)
         return self.binary(kind, *operands) if kind in _FOLDS else self._add(node)
 
     def constant(self, value: int, width: int) -> int:
@@ -81,16 +81,16 @@ class Graph:
         return self._add(Node(kind, width, (a, b)))
 
     def shift(self, kind: Kind, word: int, distance: int) -> int:
-        """By a distance of any width."""
+        """Shift by a distance of any width. A shift past the word's width gives 0."""
         width, reach = self.width(word), self.width(distance)
         near = self.slice(distance, 0, max((width - 1).bit_length(), 1))
         shifted = self.binary(kind, word, self.slice(near, 0, width))
         if ones(reach) < width:
             return shifted
         within = self.binary(Kind.LESS, distance, self.constant(width, reach))
-        return self.choose(within, shifted, self.constant(0, width))
+        return self.mux(within, shifted, self.constant(0, width))
 
-    def choose(self, select: int, if_set: int, otherwise: int) -> int:
+    def mux(self, select: int, if_set: int, otherwise: int) -> int:
         if (known := self.value(select)) is not None or if_set == otherwise:
             return if_set if known else otherwise
         width = self.width(if_set)
@@ -98,7 +98,7 @@ class Graph:
             return self.binary(Kind.AND, select, if_set)
         if width == 1 and self.value(if_set) == 1:
             return self.binary(Kind.OR, select, otherwise)
-        return self._add(Node(Kind.CHOOSE, width, (select, if_set, otherwise)))
+        return self._add(Node(Kind.MUX, width, (select, if_set, otherwise)))
 
     def slice(self, word: int, low: int, width: int) -> int:
         node = self.nodes[word]
@@ -108,7 +108,7 @@ class Graph:
             return word
         if node.kind is Kind.SLICE and low + width <= node.width:
             return self.slice(node.operands[0], node.number + low, width)
-        if node.kind is Kind.JOIN:
+        if node.kind is Kind.CONCAT:
             below, above = node.operands
             if low + width <= self.width(below):
                 return self.slice(below, low, width)
@@ -116,14 +116,14 @@ class Graph:
                 return self.slice(above, low - self.width(below), width)
         return self._add(Node(Kind.SLICE, width, (word,), low))
 
-    def join(self, below: int, above: int) -> int:
+    def concat(self, below: int, above: int) -> int:
         width = self.width(below) + self.width(above)
         low, high = self.value(below), self.value(above)
         if low is not None and high is not None:
             return self.constant(high << self.width(below) | low, width)
         if high == 0:
             return self.slice(below, 0, width)
-        return self._add(Node(Kind.JOIN, width, (below, above)))
+        return self._add(Node(Kind.CONCAT, width, (below, above)))
 
     def _add(self, node: Node) -> int:
         if (word := self._known.get(node)) is None:

@@ -9,26 +9,26 @@ from dataclasses import dataclass, field
 
 from satc.compiler.architectures.satin.network import Message
 from satc.compiler.registers import Status
-from satc.runtime.drivers.satin.clause_store import Clauses, Stored
-from satc.runtime.drivers.satin.mailbox import Letter, Post
-from satc.runtime.drivers.satin.vsids import Choices, luby
+from satc.runtime.drivers.satin.clause_store import ClauseStore, Stored
+from satc.runtime.drivers.satin.mailbox import Mailbox, Received
+from satc.runtime.drivers.satin.vsids import Vsids, luby
 from satc.runtime.verify import proof
 
-_ASKED_AHEAD = 16
+_PREFETCHED_REASONS = 16
 _RESTART_UNITS = 100, 50  # By context
-_ALL_CURRENT = _ADDRESSED = _FOR_GOOD = 1
+_ALL_CURRENT = _ADDRESSED = _PERMANENT = 1
 
 
 @dataclass
 class Shared:
-    post: Post
-    clauses: Clauses
+    mailbox: Mailbox
+    clauses: ClauseStore
     variables: Sequence[int]
     trace: list[int] | None
-    """For a proof, in the words of `hard`."""
+    """The events for a proof, encoded as the `hard` architecture encodes them."""
     searches: list["Search"] = field(default_factory=list)
     facts: dict[int, None] = field(default_factory=dict)
-    """What some context has found to hold at level 0."""
+    """The literals that some context has assigned at level 0."""
     decisions: int = 0
     conflicts: int = 0
 
@@ -41,7 +41,7 @@ class Search:
     def __init__(self, shared: Shared, context: int) -> None:
         self._shared, self._context = shared, context
         count = max(shared.variables, default=0)
-        self._choices = Choices(shared.variables, count, context)
+        self._vsids = Vsids(shared.variables, count, context)
         self.is_true = bytearray(2 * count + 2)
         self._level_of = [0] * (count + 1)
         self._reason_of: list[Stored | None] = [None] * (count + 1)
@@ -49,19 +49,19 @@ class Search:
         self._level_starts: list[int] = []
         self._current_from = 0  # The trail has the current bit from here on.
         self._conflict: Stored | None = None
-        self.wants_room = self.at_rest = False
+        self.needs_room = self.paused = False
 
     def run(self) -> Generator[None, None, Status]:
         shared, restarts = self._shared, luby(_RESTART_UNITS[self._context])
         left = next(restarts)
-        if not (yield from self._take_shared()):
+        if not (yield from self._import_facts()):
             return Status.UNSAT
         learned: list[int] = []  # While the array strengthens it
         while True:
             yield
-            letters = self._letters()
-            self._take_implications([each for each in letters if each.kind != Message.STRENGTHEN])
-            removable = {each.literal for each in letters if each.kind == Message.STRENGTHEN}
+            messages = self._receive()
+            self._take_implications([each for each in messages if each.kind != Message.STRENGTHEN])
+            removable = {each.literal for each in messages if each.kind == Message.STRENGTHEN}
             if learned and not (yield from self._add([x for x in learned if x not in removable])):
                 return Status.FULL
             learned = []
@@ -72,47 +72,47 @@ class Search:
                 learned = yield from self._learn(self._conflict)
                 left -= 1
                 continue
-            while any(other.wants_room for other in shared.searches):
-                self.at_rest = True
+            while any(other.needs_room for other in shared.searches):
+                self.paused = True
                 yield
-            self.at_rest = False
+            self.paused = False
             if left <= 0:
                 left = next(restarts)
-                self._go_back(0)
-                if not (yield from self._take_shared()):
+                self._backtrack(0)
+                if not (yield from self._import_facts()):
                     return Status.UNSAT
-            elif (literal := self._choices.next_literal(self.is_true)) is None:
+            elif (literal := self._vsids.next_literal(self.is_true)) is None:
                 return Status.SAT
             else:
                 if not self._level_starts:
-                    self._send(Message.BEGIN_STRENGTHEN, options=_FOR_GOOD)
+                    self._send(Message.BEGIN_STRENGTHEN, options=_PERMANENT)
                     yield from self._delivered()
                 shared.decisions += 1
                 self._level_starts.append(len(self._trail))
-                self._go_on(literal)
+                self._propagate(literal)
 
     # ---- Propagation
 
     def _send(self, kind: Message, literal: int = 0, unit: int = 0, options: int = 0) -> None:
-        self._shared.post.send(kind, self._context, literal, unit, options)
+        self._shared.mailbox.send(kind, self._context, literal, unit, options)
 
-    def _letters(self) -> list[Letter]:
-        received = self._shared.post.received
-        letters, received[self._context] = received[self._context], []
-        return letters
+    def _receive(self) -> list[Received]:
+        received = self._shared.mailbox.received
+        messages, received[self._context] = received[self._context], []
+        return messages
 
     def _delivered(self) -> Generator[None, None, None]:
-        """So that nothing that later messages cause can overtake those sent so far.
+        """Wait until the messages so far have arrived, so that later ones cannot overtake them.
 
         One context need not wait: in an idle network nothing holds them up, and they take the
-        shortest way to each bank.
+        shortest path to each bank.
         """
         if len(self._shared.searches) > 1:
             yield
 
-    def _go_on(self, literal: int = 0) -> None:
-        """Lets the banks imply again. They must all have had what was cancelled."""
-        self._shared.post.epochs[self._context] ^= 1
+    def _propagate(self, literal: int = 0) -> None:
+        """Let the banks propagate again. Every bank must have received the cancel messages."""
+        self._shared.mailbox.epochs[self._context] ^= 1
         self._current_from = len(self._trail)
         self._send(Message.PROP_LIT if literal else Message.COMPLETE_DL, literal)
         if literal:
@@ -127,8 +127,8 @@ class Search:
             self._shared.facts[literal] = None
             self._shared.note(literal << 2 | proof.FACT)
 
-    def _take_shared(self) -> Generator[None, None, bool]:
-        """At level 0. The other context's clauses have missed the facts, so all are sent again."""
+    def _import_facts(self) -> Generator[None, None, bool]:
+        """Import the facts at level 0. All are resent: the other context's clauses missed them."""
         facts = list(self._shared.facts)
         if any(self.is_true[literal ^ 1] or literal ^ 1 in self._shared.facts for literal in facts):
             return False
@@ -139,14 +139,14 @@ class Search:
                 self._assign(literal, None)
         self._send(Message.SHARE)
         yield from self._delivered()
-        self._go_on()
+        self._propagate()
         return True
 
-    def _take_implications(self, letters: list[Letter]) -> None:
-        """Up to the earliest conflict."""
+    def _take_implications(self, messages: list[Received]) -> None:
+        """Assign the implied literals, up to the earliest conflict."""
         at, is_true = self._shared.clauses.at, self.is_true
         repeated = []
-        for _, kind, literal, unit in sorted(letters):
+        for _, kind, literal, unit in sorted(messages):
             if kind == Message.CONFLICT or is_true[literal ^ 1]:
                 self._conflict = at[unit]
                 return
@@ -160,14 +160,14 @@ class Search:
     # ---- Conflicts
 
     def _learn(self, conflict: Stored) -> Generator[None, None, list[int]]:
-        """Jumps back and asserts. Returns the clause, unless that is just a fact.
+        """Backjump and assert the first UIP. Returns the learned clause, unless it is a unit.
 
         Strengthening leaves a literal of every level, so it can run beside the propagation.
         """
         asserted, others = yield from self._first_uip(conflict)
-        self._go_back(max((self._level_of[literal >> 1] for literal in others), default=0))
+        self._backtrack(max((self._level_of[literal >> 1] for literal in others), default=0))
         yield from self._delivered()
-        self._go_on(asserted)
+        self._propagate(asserted)
         if len(others) > 1:
             self._send(Message.BEGIN_STRENGTHEN)
             for literal in others:
@@ -175,7 +175,7 @@ class Search:
         return [asserted, *others] if others else []
 
     def _add(self, literals: list[int]) -> Generator[None, None, bool]:
-        """False if the learned clause finds no room."""
+        """Add a learned clause to the array. False if there is no room for it."""
         shared = self._shared
         # The proof gets it first: making room can delete the clauses that it follows from.
         shared.note(*(literal << 2 | proof.LITERAL for literal in literals), proof.LEARNED)
@@ -201,8 +201,8 @@ class Search:
                     if each and each not in causes:
                         self._send(Message.ASK, unit=each.units[0], options=_ADDRESSED)
                 yield
-                for letter in self._letters():
-                    causes[at[letter.unit]].append(letter.literal)
+                for message in self._receive():
+                    causes[at[message.unit]].append(message.literal)
             for literal in causes[clause]:
                 if (variable := literal >> 1) not in seen and level_of[variable]:
                     seen[variable] = None
@@ -214,19 +214,19 @@ class Search:
             while self._trail[place] >> 1 not in seen:
                 place -= 1
             if not (unresolved := unresolved - 1):
-                self._choices.reward(seen)
+                self._vsids.bump(seen)
                 return self._trail[place] ^ 1, others
             clause = self._reason_of[self._trail[place] >> 1]
 
     def _next_reasons(self, place: int) -> list[Stored | None]:
-        """Those before that place of the trail. A spare answer takes a clock, and a wait dozens."""
+        """Earlier reasons to prefetch: an unused reply takes one clock, and a wait dozens."""
         if place >= self._current_from:  # The array goes through the current ones by itself.
             return []
-        first = max(place - _ASKED_AHEAD, self._level_starts[-1])
+        first = max(place - _PREFETCHED_REASONS, self._level_starts[-1])
         return [self._reason_of[literal >> 1] for literal in reversed(self._trail[first:place])]
 
-    def _go_back(self, level: int) -> None:
-        """This stops the banks, too."""
+    def _backtrack(self, level: int) -> None:
+        """Backtrack to that level, which also stops the banks' propagation."""
         if level == len(self._level_starts):
             self._send(Message.CONFLICT)
             return
@@ -237,21 +237,21 @@ class Search:
         self._conflict = None
         for literal in self._trail[start:]:
             self.is_true[literal] = False
-        self._choices.release(self._trail[start:])
+        self._vsids.release(self._trail[start:])
         del self._trail[start:], self._level_starts[level:]
 
     def _make_room(self) -> Generator[None, None, bool]:
-        """No clause may go while the other context could be using it."""
+        """Delete learned clauses, once no other context is running that could be using them."""
         shared = self._shared
-        self.wants_room = self.at_rest = True
-        while not all(each.at_rest for each in shared.searches):
+        self.needs_room = self.paused = True
+        while not all(each.paused for each in shared.searches):
             yield
-        self.at_rest = False
+        self.paused = False
         reasons = {reason for each in shared.searches for reason in each._reasons()}
         stays = shared.clauses.delete_worse_half(reasons, self._context)
         shared.note(*(proof.KEPT if each else proof.DROPPED for each in stays))
         yield
-        self.wants_room = False
+        self.needs_room = False
         return not all(stays)
 
     def _reasons(self) -> list[Stored | None]:

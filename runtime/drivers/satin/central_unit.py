@@ -15,8 +15,8 @@ from satc.compiler.registers import Region, Status
 from satc.runtime.device import Device
 from satc.runtime.drivers.base import Counters, Driver
 from satc.runtime.drivers.satin.cdcl import Search, Shared
-from satc.runtime.drivers.satin.clause_store import Clauses
-from satc.runtime.drivers.satin.mailbox import Post
+from satc.runtime.drivers.satin.clause_store import ClauseStore
+from satc.runtime.drivers.satin.mailbox import Mailbox
 from satc.runtime.result import Progress
 from satc.runtime.verify import proof
 
@@ -24,7 +24,7 @@ _SLICE_SECONDS = 0.1
 
 
 class CentralUnit(Driver):
-    """The array's own status only says whether it is running. This one's is that of the search."""
+    """The array's own status only says whether it is running. This reports the search's status."""
 
     def __init__(self, device: Device, build: Build, trace: bool = False) -> None:
         super().__init__(device, build)
@@ -51,7 +51,7 @@ class CentralUnit(Driver):
         self._status, self._steps = Status.BUSY, self._run()
 
     def go_on(self) -> None:
-        """Starts again, with a clause against each model so far."""
+        """Restart the search, with a blocking clause for each model so far."""
         self._earlier, self._shared = self.counters(), None
         self._blocked.append(tuple(-v if self._model[2 * v] else v for v in self._build.order))
         self._status, self._steps = Status.BUSY, self._run()
@@ -62,7 +62,7 @@ class CentralUnit(Driver):
             self._status = Status.ABORTED
 
     def status(self) -> Status:
-        """It also does a tenth of a second's work."""
+        """Run the search for up to a tenth of a second, and return its status."""
         until = time.perf_counter() + _SLICE_SECONDS
         while self._status == Status.BUSY and time.perf_counter() < until:
             assert self._steps
@@ -73,7 +73,7 @@ class CentralUnit(Driver):
         return self._status
 
     def counters(self) -> Counters:
-        """Without the cycles of loading."""
+        """The search's counters, without the cycles spent loading the formula."""
         if not (shared := self._shared):
             return self._earlier
         cycles = self._array.counters().cycles - self._loading.cycles
@@ -95,19 +95,19 @@ class CentralUnit(Driver):
         assert design and design.array
         self._array.start()
         self._array.wait(lambda: None)
-        post = Post(device, design)
-        clauses = Clauses(design.array, post)
+        mailbox = Mailbox(device, design)
+        clauses = ClauseStore(design.array, mailbox)
         for clause in paced([*self._clauses, *self._blocked]):
             if not clauses.place(clauses.new(), list(map(encoded, clause)), context=0):
                 return Status.FULL
-        while not ((yield from self._until_idle(post, 1)) or 0) & 1:
+        while not ((yield from self._until_idle(mailbox, 1)) or 0) & 1:
             pass
 
         self._loading = self._array.counters()
         if self._limit:
             self._array.set_limit(self._loading.cycles + self._limit - self._earlier.cycles)
         trace = device.trace if self._is_tracing else None
-        self._shared = shared = Shared(post, clauses, self._build.order, trace)
+        self._shared = shared = Shared(mailbox, clauses, self._build.order, trace)
         shared.facts = dict.fromkeys(map(encoded, self._assumed))
         shared.searches = [Search(shared, context) for context in range(design.array.contexts)]
         steps = [search.run() for search in shared.searches]
@@ -122,24 +122,24 @@ class CentralUnit(Driver):
                     shared.note(*[proof.REFUTED] * (end.value == Status.UNSAT))
                     return Status(end.value)
             # A context that only waits for the other would stop the array at once, and for ever.
-            working = [c for c, each in enumerate(shared.searches) if not each.at_rest]
+            working = [c for c, each in enumerate(shared.searches) if not each.paused]
             idle = yield from self._until_idle(
-                post, sum(1 << c for c in working or range(len(steps)))
+                mailbox, sum(1 << c for c in working or range(len(steps)))
             )
             if self._limit and self.counters().cycles >= self._limit:
                 break
         return Status.LIMIT
 
-    def _until_idle(self, post: Post, awaited: int) -> Generator[None, None, int | None]:
-        """Or until a mailbox needs the host. The idle contexts, or None at the cycle limit."""
+    def _until_idle(self, mailbox: Mailbox, awaited: int) -> Generator[None, None, int | None]:
+        """Run the array until it stops. Returns a bit for each idle context; None at the limit."""
         check_time()
-        post.let_run(awaited)
+        mailbox.let_run(awaited)
         self._device.advance()
         while (status := self._array.status()) == Status.BUSY:
             yield
             self._device.advance()
         if status != Status.SAT:
             return None
-        idle = post.collect()
+        idle = mailbox.collect()
         yield
         return idle

@@ -1,10 +1,10 @@
-"""Which clause is in which units, and which learned ones go when the array is full."""
+"""Which clause is in which units, and which learned ones are deleted when the array is full."""
 
 from collections.abc import Container, Sequence
 from dataclasses import dataclass
 
 from satc.compiler.architectures.satin.network import Array, Message
-from satc.runtime.drivers.satin.mailbox import Post
+from satc.runtime.drivers.satin.mailbox import Mailbox
 
 _VALID, _RIGHT, _LEFT = 1, 2, 4
 _FALSE, _IMPLIED = 1, 2
@@ -14,12 +14,12 @@ _FALSE, _IMPLIED = 1, 2
 class Stored:
     units: range
     glue: int
-    """Its literal block distance when it was learned, or 0 if it is of the formula."""
+    """Its literal block distance when it was learned, or 0 for a clause of the formula."""
 
 
-class Clauses:
-    def __init__(self, array: Array, post: Post) -> None:
-        self._array, self._post = array, post
+class ClauseStore:
+    def __init__(self, array: Array, mailbox: Mailbox) -> None:
+        self._array, self._mailbox = array, mailbox
         self.at: list[Stored | None] = [None] * array.units
         self.learned: list[Stored] = []
         # A byte for each unit, 0 if it is free, and one that is never free after each bank
@@ -27,14 +27,14 @@ class Clauses:
         self._from = 0
 
     def new(self, glue: int = 0) -> Stored:
-        """It has no units yet, and cannot be deleted until it has."""
+        """A clause with no units yet. It cannot be deleted until it is placed."""
         stored = Stored(range(0), glue)
         if glue:
             self.learned.append(stored)
         return stored
 
     def place(self, stored: Stored, literals: Sequence[int], context: int) -> bool:
-        """False if there is no room. A learned clause has implied its first literal already."""
+        """Load a clause, or return False if full. A learned one has implied its first literal."""
         glue = stored.glue
         size, per_bank = self._array.unit_literals, self._array.bank_units
         parts = [literals[at : at + size] for at in range(0, max(len(literals), 1), size)]
@@ -49,22 +49,22 @@ class Clauses:
             self.at[unit] = stored
             for slot, literal in enumerate(part):
                 value = 0 if not glue else _IMPLIED if literal == literals[0] else _FALSE
-                self._post.send(Message.ADD_LITERAL, context, literal, unit, 8 << slot | value)
+                self._mailbox.send(Message.ADD_LITERAL, context, literal, unit, 8 << slot | value)
             links = _LEFT * (unit != first) | _RIGHT * (unit != stored.units[-1])
             present = (1 << len(part)) - 1
-            self._post.send(Message.ADD_CLAUSE, context, 0, unit, present << 3 | links | _VALID)
+            self._mailbox.send(Message.ADD_CLAUSE, context, 0, unit, present << 3 | links | _VALID)
         return True
 
     def delete_worse_half(self, reasons: Container[Stored | None], context: int) -> list[bool]:
-        """By glue, and then by age. Returns, for each learned clause in turn, whether it stays."""
+        """Delete by highest glue, then oldest. Returns whether each learned clause stays."""
         spare = [each for each in self.learned if each.units and each not in reasons]
         spare.sort(key=lambda each: -each.glue)
-        doomed = dict.fromkeys(spare[: (len(spare) + 1) // 2])
-        for stored in doomed:
+        deleted = dict.fromkeys(spare[: (len(spare) + 1) // 2])
+        for stored in deleted:
             for unit in stored.units:
                 self.at[unit] = None
                 self._used[unit + unit // self._array.bank_units] = 0
-                self._post.send(Message.ADD_CLAUSE, context, 0, unit)
-        stays = [stored not in doomed for stored in self.learned]
-        self.learned = [stored for stored in self.learned if stored not in doomed]
+                self._mailbox.send(Message.ADD_CLAUSE, context, 0, unit)
+        stays = [stored not in deleted for stored in self.learned]
+        self.learned = [stored for stored in self.learned if stored not in deleted]
         return stays

@@ -12,8 +12,8 @@ _RING = 1 << MAILBOX_BITS
 _GO = 1 << 31
 
 
-class Letter(NamedTuple):
-    """They sort by implication level."""
+class Received(NamedTuple):
+    """A message from the array. These sort by implication level."""
 
     level: int
     kind: int
@@ -23,13 +23,13 @@ class Letter(NamedTuple):
 
 
 def _outwards(array: Array) -> list[int]:
-    """All units, from the centre. Clauses fill them in this order, which keeps their ways short."""
+    """All units, from the centre. Clauses fill them in this order, to keep routes short."""
     (x, y), width, units = array.centre, array.width, array.bank_units
     banks = sorted(range(array.banks), key=lambda n: abs(n % width - x) + abs(n // width - y))
     return [bank * units + unit for bank in banks for unit in range(units)]
 
 
-class Post:
+class Mailbox:
     def __init__(self, device: Device, design: Design) -> None:
         array = design.array
         assert array
@@ -39,26 +39,26 @@ class Post:
         self._packed, self._addresses = flit.packed, list(map(flit.address, _outwards(array)))
         self._units = {address: unit for unit, address in enumerate(self._addresses)}
         self._address_mask = (1 << flit.place_bits + flit.unit_bits) - 1
-        self._unposted: deque[int] = deque()
+        self._unsent: deque[int] = deque()
         self._end = self._taken = 0
         self.epochs = [0] * array.contexts
-        self.received: list[list[Letter]] = [[] for _ in range(array.contexts)]
+        self.received: list[list[Received]] = [[] for _ in range(array.contexts)]
 
     def send(
         self, kind: Message, context: int, literal: int = 0, unit: int = 0, options: int = 0
     ) -> None:
         address = self._addresses[unit]
-        self._unposted.append(
+        self._unsent.append(
             self._packed(kind, context, self.epochs[context], literal, address, options)
         )
 
     def let_run(self, awaited: int) -> None:
-        """Until one of those contexts, a bit for each, is idle, or a mailbox needs the host."""
-        device, unposted = self._device, self._unposted
-        count = min(len(unposted), (self._taken - self._end - 1) % _RING)
+        """Run until a context in the mask `awaited` is idle, or a mailbox needs the host."""
+        device, unsent = self._device, self._unsent
+        count = min(len(unsent), (self._taken - self._end - 1) % _RING)
         if count:
             device.write(Register.LOAD_ADDRESS, 2 * self._end)
-            words = [word for _ in range(count) for word in divmod(unposted.popleft(), 1 << 32)]
+            words = [word for _ in range(count) for word in divmod(unsent.popleft(), 1 << 32)]
             device.write_each(Register.LOAD_DATA, words)
             self._end = (self._end + count) % _RING
         device.write(Register.LOAD_ADDRESS, _GO)
@@ -66,7 +66,7 @@ class Post:
         device.write(Register.CONTROL, Command.NEXT)
 
     def collect(self) -> int:
-        """Once the array has stopped. Returns a bit for each idle context."""
+        """Read the messages of an array that has stopped. Returns a bit for each idle context."""
         (summary,) = self._device.read([Region.MODEL])
         self._taken = summary >> 15 & _RING - 1
         first = Region.MODEL + 8
@@ -75,8 +75,8 @@ class Post:
         for high, low in zip(words, words, strict=True):
             flit = high << 32 | low
             unit = self._units[flit >> at["unit"] & self._address_mask]
-            letter = Letter(
+            message = Received(
                 flit & levels, flit >> at["kind"], flit >> at["literal"] & literals, unit
             )
-            self.received[flit >> at["context"] & 1].append(letter)
-        return 0 if self._unposted else summary >> 30
+            self.received[flit >> at["context"] & 1].append(message)
+        return 0 if self._unsent else summary >> 30

@@ -6,19 +6,19 @@ from collections.abc import Iterable, Iterator, Sequence
 _RESCALE_AT = 1e100
 
 
-class Choices:
-    """The second context starts from the other end, with the other phase, and forgets sooner."""
+class Vsids:
+    """To diversify, the second context reverses ties and initial phases, and decays faster."""
 
     def __init__(self, variables: Sequence[int], count: int, context: int) -> None:
         self._activity = [0.0] * (count + 1)
         self._negated = [1 - context] * (count + 1)
-        self._bump, self._growth = 1.0, 1 / (0.85 if context else 0.95)
+        self._increment, self._growth = 1.0, 1 / (0.85 if context else 0.95)
         self._tie = -1 if context else 1
         self._variables = variables
         self._refill()
 
     def next_literal(self, is_true: Sequence[int]) -> int | None:
-        """`is_true` is by literal."""
+        """The next decision, or None if all are assigned. `is_true` is indexed by literal."""
         while self._heap:
             score, tie = heapq.heappop(self._heap)
             variable = abs(tie)
@@ -36,15 +36,15 @@ class Choices:
                 self._queued[variable] = True
                 heapq.heappush(self._heap, (-self._activity[variable], self._tie * variable))
 
-    def reward(self, variables: Iterable[int]) -> None:
-        """They must have values, so that `release` queues them with their new scores."""
+    def bump(self, variables: Iterable[int]) -> None:
+        """Raise the activity of assigned variables. `release` queues them with their new scores."""
         for variable in variables:
-            self._activity[variable] += self._bump
+            self._activity[variable] += self._increment
             self._queued[variable] = False
-        self._bump *= self._growth
-        if self._bump > _RESCALE_AT:
+        self._increment *= self._growth
+        if self._increment > _RESCALE_AT:
             self._activity = [each / _RESCALE_AT for each in self._activity]
-            self._bump /= _RESCALE_AT
+            self._increment /= _RESCALE_AT
             self._refill()
         elif len(self._heap) > 8 * len(self._activity):
             self._refill()

@@ -29,10 +29,10 @@ class Reply(NamedTuple):
 class Request(NamedTuple):
     kind: Kind
     number: int
-    """Of the writes before it, modulo `NUMBERS`."""
+    """The count of the writes before it, modulo `NUMBERS`."""
     address: int
     data: int
-    """Unless it is written, a random word that tells this request's reply from all others."""
+    """The word to write, or else a nonce that tells this request's reply from all others."""
 
     @property
     def next_number(self) -> int:

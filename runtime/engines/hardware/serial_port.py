@@ -31,7 +31,7 @@ _WINDOW = 16
 _WINDOW_GROWTH = 1 / 16  # Slow, in case the board's bus is too late for requests back to back
 _POLL_SECONDS = 0.01
 _RETRY_SECONDS = 0.25
-_PATIENCE_SECONDS = 4.0
+_REPLY_TIMEOUT_SECONDS = 4.0
 _KEPT_BYTES = 4 * _WINDOW * REQUEST_BYTES
 
 _CANNOT_OPEN = {
@@ -97,7 +97,7 @@ class SerialBoard(Board):
         return words
 
     def _until_a_reply(self, sent: int, words: list[int]) -> int:
-        """`sent` is how many requests are on their way, before and after."""
+        """Send until a reply comes. Takes and returns the number of requests in flight."""
         began, heard = time.monotonic(), b""
         wait = _RETRY_SECONDS + self._line_seconds
         retry = began + wait
@@ -114,7 +114,7 @@ class SerialBoard(Board):
                 return max(sent - answered, 0)
 
             heard, now = (heard + received)[-_KEPT_BYTES:], time.monotonic()
-            if now > began + _PATIENCE_SECONDS + self._line_seconds:
+            if now > began + _REPLY_TIMEOUT_SECONDS + self._line_seconds:
                 raise EngineError(f"{self.place}: {self._diagnosis(heard)}")
             if now > retry:
                 sent, retry, self._window = 0, now + wait, max(self._window / 2, 1)
@@ -165,7 +165,7 @@ def _open(port: str, baud: int) -> serial.Serial:
     """Not `serial_for_url`, which would also open sockets."""
     try:
         opened = serial.Serial(
-            port, baud, timeout=_POLL_SECONDS, write_timeout=_PATIENCE_SECONDS, exclusive=True
+            port, baud, timeout=_POLL_SECONDS, write_timeout=_REPLY_TIMEOUT_SECONDS, exclusive=True
         )
     except OSError as error:
         cause = os.strerror(error.errno) if error.errno else "it cannot be opened as a serial port"

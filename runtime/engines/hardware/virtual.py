@@ -66,7 +66,7 @@ class VirtualBoard:
             self._may_be_busy = False
 
     def _pass_a_byte(self, levels: int) -> bool:
-        """Whether the UART did anything in that time."""
+        """Clock the UART for the time of one byte, and return whether it did anything."""
         program, state = self._program, self._state
         inputs = {"rx_i": levels, "answer_i": 0}
         if access := program.get(state, "access_o"):

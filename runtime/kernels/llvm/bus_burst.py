@@ -1,8 +1,8 @@
-"""Many accesses to a circuit's bus in one call, which spares Python a few for each."""
+"""Many accesses to a circuit's bus in one call, in place of several calls from Python for each."""
 
 BURST = """
 ; Each entry has an address and a word, and gets what was read in place of the word.
-define void @burst(ptr %state, ptr %entries, i64 %count, i64 %strobe, i64 %patience) nounwind {{
+define void @burst(ptr %state, ptr %entries, i64 %count, i64 %strobe, i64 %ack_timeout) nounwind {{
 entry:
   %log = alloca [2 x i32]
   %strobe.at = getelementptr i8, ptr %state, i64 %strobe
@@ -24,15 +24,15 @@ access:
   store i8 0, ptr %strobe.at
   br label %wait
 wait:
-  %left = phi i64 [%patience, %access], [%still_left, %again]
+  %left = phi i64 [%ack_timeout, %access], [%still_left, %again]
   call void @run(ptr %state, i64 0, ptr %log)
   %ack = load i8, ptr %ack.at
   %has_ack = icmp ne i8 %ack, 0
   br i1 %has_ack, label %answered, label %again
 again:
   %still_left = sub i64 %left, 1
-  %patient = icmp sgt i64 %still_left, 0
-  br i1 %patient, label %wait, label %end
+  %in_time = icmp sgt i64 %still_left, 0
+  br i1 %in_time, label %wait, label %end
 answered:
   %read = load i32, ptr %rdata.at
   store i32 %read, ptr %second

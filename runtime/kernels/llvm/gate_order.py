@@ -1,4 +1,4 @@
-"""An order for a program's gates in which few values are waiting at any time."""
+"""An order for a program's gates in which few values are live at any time."""
 
 from typing import NamedTuple
 

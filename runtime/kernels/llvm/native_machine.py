@@ -27,12 +27,12 @@ _INSTRUCTIONS = {
     Kind.SHIFT_UP: "shl",
     Kind.SHIFT_DOWN: "lshr",
 }
-_BIT_BY_BIT = (Kind.AND, Kind.OR, Kind.XOR, Kind.CHOOSE, Kind.EQUAL)
+_BIT_BY_BIT = (Kind.AND, Kind.OR, Kind.XOR, Kind.MUX, Kind.EQUAL)
 _LOG_WORDS = 1 << 16
 _CACHE_LINE = 64
 
-# With 0 cycles it makes one, whatever the inputs are. The log starts with its own length.
-# The quiet bits are looked at before the first cycle, and after any that none of the cases made.
+# Asked for 0 cycles, it runs one, whatever the inputs are. The log starts with its own length.
+# The quiet bits are looked at before the first cycle, and after any that none of the cases ran.
 _RUN = """
 define void @run(ptr %state, i64 %cycles, ptr %log) nounwind {{
 entry:
@@ -41,11 +41,11 @@ entry:
 loop:
   %left = phi i64 [%cycles, %entry], [%still_left, %next]
   %logged = phi i32 [0, %entry], [%now_logged, %next]
-  %known_calm = phi i1 [false, %entry], [%calm, %next]
-  br i1 %known_calm, label %choose, label %look
+  %known_quiet = phi i1 [false, %entry], [%is_quiet, %next]
+  br i1 %known_quiet, label %choose, label %look
 look:
-{unrest}
-  br i1 %unrest, label %any, label %choose
+{active}
+  br i1 %active, label %any, label %choose
 choose:
 {control}
   switch i{control_width} %control, label %any [{labels}]
@@ -58,7 +58,7 @@ any:
 after_any:
   br label %next
 next:
-  %calm = phi i1 [true, %after_case], [false, %after_any]
+  %is_quiet = phi i1 [true, %after_case], [false, %after_any]
 {repeats}
 {trace}
 {done}
@@ -115,13 +115,13 @@ class NativeMachine:
         return self._log[1 : self._log[0] + 1]
 
     def access_each(
-        self, strobe: str, addresses: Sequence[int], words: Sequence[int], patience: int
+        self, strobe: str, addresses: Sequence[int], words: Sequence[int], ack_timeout: int
     ) -> list[int]:
         """What each access read. If one has no `ack_o` within that many clocks, it ends there."""
         entries = array("I", bytes(8 * len(addresses)))
         entries[::2], entries[1::2] = array("I", addresses), array("I", words)
-        where = self._ports[strobe].start
-        self._burst(self._addresses[0], entries.buffer_info()[0], len(addresses), where, patience)
+        state, where = self._addresses[0], self._ports[strobe].start
+        self._burst(state, entries.buffer_info()[0], len(addresses), where, ack_timeout)
         return entries[1::2].tolist()
 
     @cached_property
@@ -130,7 +130,7 @@ class NativeMachine:
 
 
 def _bytes(width: int) -> int:
-    """That hold a word: 1, 2, 4, or a multiple of 8."""
+    """The bytes that hold a word: 1, 2, 4, or a multiple of 8."""
     return -(-width // 64) * 8 if width > 32 else 1 << ((width - 1) // 8).bit_length()
 
 
@@ -145,7 +145,7 @@ class _Writer:
         self.places, self.size = [], 0
         for size in sizes:
             self.places.append(self._take(size))
-        self._inner: list[tuple[_Writer, int]] = []  # With where their instances begin
+        self._inner: list[tuple[_Writer, int]] = []  # Each with the offset of its first instance
         for repeat in circuit.repeats:
             inner = _Writer(repeat.circuit)
             inner.size += -inner.size % _CACHE_LINE
@@ -160,7 +160,7 @@ class _Writer:
         return self.size - size
 
     def instance(self, name: str, repeat: Repeat) -> str:
-        """The function that clocks one."""
+        """The function that clocks one instance of a repeated module."""
         selectors, cycles = repeat.variants()
         widths = [self._circuit.widths[part] for part in selectors]
         lows = list(accumulate(widths, initial=0))
@@ -207,7 +207,7 @@ class _Writer:
         return "\n".join(functions) + _RUN.format(
             repeats="\n".join(self._calls()),
             any_cycle="\n".join(self._cycle("any", circuit.cycle)),
-            unrest="\n".join(self._unrest(cases.quiet)),
+            active="\n".join(self._any_active(cases.quiet)),
             control_width=control_width,
             labels=" ".join(f"i{control_width} {n}, label %case{n}" for n in cases.cycles),
             cases="\n".join(
@@ -221,13 +221,13 @@ class _Writer:
             },
         )
 
-    def _unrest(self, quiet: list[int]) -> Iterator[str]:
+    def _any_active(self, quiet: list[int]) -> Iterator[str]:
         so_far = "%single"
         for part in quiet:
             name = f"%quiet{part}"
             yield self._part(name, part) + _load(name, 1) + f"{name}.or = or i1 {so_far}, {name}"
             so_far = f"{name}.or"
-        yield f"%unrest = or i1 {so_far}, false"
+        yield f"%active = or i1 {so_far}, false"
 
     def _cycle(self, label: str, cycle: Cycle) -> Iterator[str]:
         nodes = cycle.nodes
@@ -256,12 +256,12 @@ class _Writer:
             return self._row(name, node.number, operands[0]) + _load(name, width)
         if kind in _BIT_BY_BIT and (vector := _vector(_width(operands[-1]))):
             return _on_vectors(name, kind, operands, vector)
-        if kind is Kind.CHOOSE:
+        if kind is Kind.MUX:
             return f"{name} = select {', '.join(operands)}"
         if kind is Kind.SLICE:
             low = f"{name}.low = lshr {operands[0]}, {node.number}\n"
             return low + _resize(name, f"i{_width(operands[0])} {name}.low", width)
-        if kind is Kind.JOIN:
+        if kind is Kind.CONCAT:
             return (
                 _resize(f"{name}.low", operands[0], width)
                 + _resize(f"{name}.high", operands[1], width)
@@ -297,7 +297,7 @@ def _on_vectors(name: str, kind: Kind, operands: list[str], vector: str) -> str:
         lines.append(f"{name}.v = icmp ne {vector} {name}.a, {name}.b")
         lines.append(f"{name}.bits = bitcast <{width // 64} x i1> {name}.v to i{width // 64}")
         return "\n".join([*lines, f"{name} = icmp eq i{width // 64} {name}.bits, 0"])
-    if kind is Kind.CHOOSE:  # A select would become a branch.
+    if kind is Kind.MUX:  # A select would become a branch.
         lines += (
             f"{name}.one = sext {operands[0]} to i64",
             f"{name}.first = insertelement {vector} poison, i64 {name}.one, i32 0",
@@ -322,7 +322,7 @@ def _resize(name: str, typed: str, width: int) -> str:
 
 
 def _load(name: str, width: int) -> str:
-    """From `<name>.at`. The range tells LLVM that the spare bits are 0, which saves a mask."""
+    """Load from `<name>.at`. The range tells LLVM that the spare bits are 0, which saves a mask."""
     if vector := _vector(width):
         load = f"{name}.v = load {vector}, ptr {name}.at, align 1\n"
         return f"{load}{name} = bitcast {vector} {name}.v to i{width}\n"

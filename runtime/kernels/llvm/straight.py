@@ -40,7 +40,7 @@ class StraightCode:
     def __init__(self, program: Program, words: int) -> None:
         self.words = words
         self.rows = program.state_rows
-        """Grows by a row for each value that must wait for a later function."""
+        """The rows of memory: the state, and one for each value spilled for a later function."""
         self._vector = f"<{words} x i64>"
         self._state_rows = program.state_rows
         entry = cache_entry(program, words)
@@ -81,7 +81,7 @@ class StraightCode:
         places: dict[int, int],
         free: list[int],
     ) -> str:
-        """`places` has the row in memory of each waiting value, and `free` the rows to reuse."""
+        """`places` has the row in memory of each spilled value, and `free` the rows to reuse."""
         vector = self._vector
         lines = [f"define void @part{number}(ptr %rows) nounwind noinline {{"]
         values = {0: "zeroinitializer", 1: "splat (i64 -1)"}

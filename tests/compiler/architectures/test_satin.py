@@ -17,7 +17,7 @@ from satc.compiler.area import estimated_luts_of
 from satc.compiler.emulation import Variant, word_circuit
 from satc.runtime.device import DeviceOptions
 from satc.runtime.drivers.base import Driver
-from satc.runtime.drivers.satin.mailbox import Post
+from satc.runtime.drivers.satin.mailbox import Mailbox
 from satc.runtime.engines import open_device
 from satc.runtime.questions import AllModels, OneModel
 from satc.runtime.session import Session
@@ -123,29 +123,29 @@ def exchange():
     """Takes clauses by their first units, and then rounds of messages. Gives what came in each."""
     build = array_of(TINY)
     with closing(open_device(build, "native", DeviceOptions())) as device:
-        driver, post = Driver(device, build), Post(device, build.design)
+        driver, mailbox = Driver(device, build), Mailbox(device, build.design)
         driver.start()
 
         def until_idle():
             driver.wait(lambda: None)
-            post.let_run(1)
+            mailbox.let_run(1)
             driver.wait(lambda: None)
-            assert post.collect() & 1
-            letters, post.received[0] = sorted(post.received[0]), []
-            return [(Message(k).name, -(n >> 1) if n & 1 else n >> 1, u) for _, k, n, u in letters]
+            assert mailbox.collect() & 1
+            received, mailbox.received[0] = sorted(mailbox.received[0]), []
+            return [(Message(k).name, -(n >> 1) if n & 1 else n >> 1, u) for _, k, n, u in received]
 
         def run(units, *rounds):
             for unit, (literals, links) in units.items():
                 for slot, literal in enumerate(literals):
-                    post.send(Message.ADD_LITERAL, 0, encoded(literal), unit, 8 << slot)
+                    mailbox.send(Message.ADD_LITERAL, 0, encoded(literal), unit, 8 << slot)
                 present = 2 ** len(literals) - 1
-                post.send(Message.ADD_CLAUSE, 0, 0, unit, present << 3 | links << 1 | 1)
+                mailbox.send(Message.ADD_CLAUSE, 0, 0, unit, present << 3 | links << 1 | 1)
             until_idle()
-            post.epochs[0] = 1
+            mailbox.epochs[0] = 1
             for messages in rounds:
                 for kind, literal, *where in messages:
-                    post.epochs[0] ^= kind == Message.COMPLETE_DL
-                    post.send(kind, 0, encoded(literal), *where)
+                    mailbox.epochs[0] ^= kind == Message.COMPLETE_DL
+                    mailbox.send(kind, 0, encoded(literal), *where)
                 yield until_idle()
 
         yield run

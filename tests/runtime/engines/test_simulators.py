@@ -265,7 +265,7 @@ def test_an_interrupted_build_takes_the_compiler_with_it(exception, scratch, mon
 
 @pytest.mark.parametrize("exception", [OutOfTime, KeyboardInterrupt])
 def test_an_interrupted_command_leaves_no_stale_reply(exception, monkeypatch):
-    monkeypatch.setattr(simulator, "_PATIENCE_SECONDS", 60)
+    monkeypatch.setattr(simulator, "_SHUTDOWN_SECONDS", 60)
     build = build_of(pigeonhole(8))
     with opened("icarus", build) as device:
         driver = Driver(device, build)

@@ -52,7 +52,7 @@ endmodule
 def patient(monkeypatch):
     require("yosys", "iverilog", "vvp")
     monkeypatch.setattr(serial_port, "_RETRY_SECONDS", 300)
-    monkeypatch.setattr(serial_port, "_PATIENCE_SECONDS", 300)
+    monkeypatch.setattr(serial_port, "_REPLY_TIMEOUT_SECONDS", 300)
 
 
 def cell_models(family):

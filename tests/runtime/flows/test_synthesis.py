@@ -170,7 +170,7 @@ def test_a_large_circuit_is_placed_loosely(tools, monkeypatch):
     assert ["router2" in call for call in tools("nextpnr")] == [False, True]
 
     monkeypatch.setenv("FMAX", "congested")
-    with pytest.raises(satc.EngineError, match="9,000 LUTs fit ulx3s, but its wires found no way"):
+    with pytest.raises(satc.EngineError, match="9,000 LUTs fit ulx3s, but its wires were not"):
         satc.synth("f.cnf", board="ulx3s", progress=(stages := []).append)
     assert stages == ["synthesising", "placing", "placing more loosely"]
 

@@ -117,8 +117,10 @@ def test_an_export_does_not_replace_its_build(built):
         satc.export(built, built, toolchain="yosys")
 
 
-@pytest.mark.parametrize("exists", [False, True])
-@pytest.mark.parametrize("operation", ["write_bytes", "rename"])
+@pytest.mark.parametrize(
+    "exists, operation",
+    [(False, "write_bytes"), (False, "replace"), (True, "write_bytes"), (True, "rename")],
+)
 def test_a_failure_at_any_step_changes_nothing(exists, operation, built, tmp_path, monkeypatch):
     monkeypatch.setenv("SATC_CACHE", "off")
     target, real = built if exists else tmp_path / "new", getattr(Path, operation)

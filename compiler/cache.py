@@ -6,7 +6,6 @@ own checksum. So processes can share the folder without locks.
 
 import hashlib
 import os
-import tempfile
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache
@@ -15,16 +14,17 @@ from pathlib import Path
 import platformdirs
 
 from satc import compiler
+from satc.compiler.atomic_write import atomic_write
 
 _MOST_BYTES = 1 << 30
 _CHECKSUM_BYTES = 32
 
 
 class Entry:
-    def __init__(self, kind: str, ingredients: Iterable[bytes]) -> None:
+    def __init__(self, kind: str, parts: Iterable[bytes]) -> None:
         key = hashlib.sha256(source_digest(compiler.__file__))
-        for ingredient in ingredients:
-            key.update(hashlib.sha256(ingredient).digest())
+        for part in parts:
+            key.update(hashlib.sha256(part).digest())
         self._key = key.digest()
         folder = os.environ.get("SATC_CACHE") or platformdirs.user_cache_path("satc")
         self._path = None if folder == "off" else Path(folder, f"{key.hexdigest()}.satc-{kind}")
@@ -48,11 +48,8 @@ class Entry:
             return
         with suppress(OSError):
             self._path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-            with tempfile.TemporaryDirectory(
-                prefix=".satc-unfinished-", dir=self._path.parent
-            ) as new:
-                Path(new, "entry").write_bytes(self._checksum(content) + content)
-                Path(new, "entry").replace(self._path)
+            with atomic_write(self._path) as staged:
+                staged.write_bytes(self._checksum(content) + content)
             _trim(self._path.parent)
 
     def _checksum(self, content: bytes) -> bytes:
@@ -61,7 +58,7 @@ class Entry:
 
 @cache
 def source_digest(*packages: str) -> bytes:
-    """Of the Python files around these: a changed satc must not take an older one's results."""
+    """Hash these packages' source, so that a changed satc never reads an older one's entries."""
     files = (file for each in packages for file in sorted(Path(each).parent.rglob("*.py")))
     return hashlib.sha256(b"".join(file.read_bytes() for file in files)).digest()
 

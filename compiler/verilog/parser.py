@@ -2,7 +2,6 @@
 
 import copy
 import re
-import tempfile
 import threading
 from collections.abc import Callable
 from functools import cache
@@ -16,6 +15,7 @@ from pyverilog.vparser import ast
 from pyverilog.vparser.lexer import VerilogLexer
 from pyverilog.vparser.parser import ParseError, VerilogParser
 
+from satc.compiler.atomic_write import atomic_write
 from satc.compiler.deadline import check_time
 from satc.compiler.errors import VerilogError
 from satc.compiler.readers.messages import printable
@@ -106,7 +106,7 @@ def _parser() -> Any:
     parser.tokens = parser.lexer.tokens
     parser.parser = _tables(parser)
     for production in parser.parser.productions:
-        production.callable = _mended(production.func or "", production.callable)
+        production.callable = _patched(production.func or "", production.callable)
     return parser
 
 
@@ -128,15 +128,13 @@ def _tables(grammar: Any) -> Any:
         pass
     try:
         kept.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=kept.parent) as folder:
-            parser = build(Path(folder, name))
-            Path(folder, name).replace(kept)
-            return parser
+        with atomic_write(kept) as staged:
+            return build(staged)
     except OSError:
         return build(None)
 
 
-def _mended(name: str, action: Callable[[Any], None]) -> Callable[[Any], None]:
+def _patched(name: str, action: Callable[[Any], None]) -> Callable[[Any], None]:
     if name in ("p_items", "p_generate_items", "p_block_statements", "p_concatlist"):
         return _append
     if name.startswith("p_delays_") and name != "p_delays_empty":

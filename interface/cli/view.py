@@ -17,11 +17,11 @@ from satc.compiler.options import CompileOptions
 from satc.compiler.readers.formats import format_of, stem_of
 from satc.compiler.readers.messages import printable
 from satc.runtime.options import RunOptions
+from satc.runtime.output_files import write_output
 from satc.runtime.questions import OneModel
 from satc.runtime.select import compile_best
 from satc.view import viewable
 from satc.view.circuit_page import outcome_of, render_page
-from satc.view.output import write_page
 from satc.view.probes import VIEWABLE
 from satc.view.recording import record
 
@@ -53,7 +53,7 @@ def view(
     recording = record(build, question)
     if recording.result.cause == "interrupt":
         raise click.Abort
-    write_page(path, render_page(recording, printable(name)))
+    write_output(path, "view", render_page(recording, printable(name)))
     warn(recording.result.warnings)
     click.echo(f"{shown(path)}: the {build.arch} circuit, {outcome_of(recording)}")
 

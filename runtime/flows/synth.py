@@ -26,7 +26,7 @@ from satc.compiler.options import CompileOptions
 from satc.compiler.readers import Source, StrPath
 from satc.compiler.readers.formats import stem_of
 from satc.runtime.flows.closure import close_timing, flow_for
-from satc.runtime.flows.fit import Workshop
+from satc.runtime.flows.fit import Workspace
 from satc.runtime.flows.fpga_build import build_for_fpga
 from satc.runtime.flows.synthesis import ChipSynthesis, Synthesis
 from satc.runtime.options import takes_options
@@ -70,7 +70,7 @@ def synth(
             flow = flow_for(target)
             build = build_for_fpga(source, compiling, target, must_fit=not force)
             tops = chips_of(build, target)
-            shop = Workshop(Path(scratch), target, tops, int(seed), progress or (lambda _: None))
+            shop = Workspace(Path(scratch), target, tops, int(seed), progress or (lambda _: None))
             clock, fits, files = close_timing(build, flow, shop, fixed)
     except deadline.OutOfTime:
         raise EngineError(f"no bitstream within the time limit of {time_limit:g} s") from None

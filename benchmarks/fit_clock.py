@@ -1,22 +1,17 @@
-"""Prints the figures of compiler/clock.py, and their errors.
+"""Prints the constants of satc's estimates of clocks and of synthesis time, and their errors.
 
-They are fitted to the routed circuits in docs/performance.md, so run it again when those change.
+They are fitted to the designs in routed_*.csv, so run it again after routed_data.py.
 The sizes are the estimated ones, as they will be in use. It needs SATC_CORPUS, and a few seconds.
 """
 
-import os
-import re
 import statistics
-import sys
-from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
-import satc
-from benchmarks.measures import find_formula
-from benchmarks.papers import paper_build
+from benchmarks.measures import corpus_folder, find_formula
+from benchmarks.routed_data import CIRCUITS, CORES, core_build, read_rows
 from satc.compiler.area import estimated_luts
 from satc.compiler.fpga.estimates import TYPICAL_LUTS, PowerLaw
 from satc.compiler.readers import read_formula
@@ -24,34 +19,24 @@ from satc.runtime.compare.hardware_costs import estimate
 
 Floats = NDArray[np.float64]
 
-_MEASURED = Path(__file__).parent.parent / "docs" / "performance.md"
 _CORES = ("lancer", "hard", "chen")
-_SMALL_CORES = r"sized for\s+(\S+), `lancer` reaches (\d+) MHz, `hard` (\d+) and `chen` (\d+)"
 
 
-def fit_circuits(corpus: Path, text: str) -> None:
-    names: list[str] = []
+def fit_circuits(corpus: Path) -> None:
     rows = []
-    for name, arch, _, _, mhz, _, seconds, *_ in _table(text, "Formula | Circuit | Cycles"):
-        names.append(name or names[-1])
-        luts = estimated_luts(read_formula(find_formula(corpus, names[-1])), arch)
-        rows.append((arch, luts, float(mhz), float(seconds.replace(",", ""))))
-    archs, sizes, clocks, times = map(np.array, zip(*rows, strict=True))
-    families = np.array([find_formula(corpus, name).parent.name for name in names])
+    for row in read_rows(CIRCUITS):
+        path, arch = find_formula(corpus, row["formula"]), row["arch"]
+        luts = estimated_luts(read_formula(path), arch)
+        rows.append((arch, path.parent.name, luts, float(row["mhz"]), float(row["cpu_seconds"])))
+    archs, families, sizes, clocks, times = map(np.array, zip(*rows, strict=True))
     for arch in dict.fromkeys(archs):
         own = archs == arch
         _fit_power_law(f"MHz of {arch}", sizes[own], clocks[own], families[own])
     _fit_power_law("seconds of synthesis", sizes, times, families)
 
 
-def fit_cores(corpus: Path, text: str) -> None:
-    routed = [
-        (paper_build(arch, search), float(mhz))
-        for arch, search, *_, mhz in _table(text, "Core | Search | LUTs")
-    ]
-    name, *small = re.findall(_SMALL_CORES, text)[0]
-    for arch, mhz in zip(_CORES, small, strict=True):
-        routed.append((satc.compile(find_formula(corpus, name), arch=arch), float(mhz)))
+def fit_cores(corpus: Path) -> None:
+    routed = [(core_build(corpus, row), float(row["mhz"])) for row in read_rows(CORES)]
     # chen's two searches are one circuit.
     builds, clocks = zip(*{each[0].build_id: each for each in routed}.values(), strict=True)
     terms = np.array(
@@ -91,12 +76,6 @@ def _print_errors(ratios: Floats, left_out: str) -> None:
     )
 
 
-def _table(text: str, head: str) -> list[Sequence[str]]:
-    _, _, *lines = text[text.index(f"| {head}") :].partition("\n\n")[0].splitlines()
-    return [[cell.strip() for cell in line.split("|")[1:-1]] for line in lines]
-
-
 if __name__ == "__main__":
-    folder = Path(os.environ.get("SATC_CORPUS") or sys.exit("SATC_CORPUS is not set"))
-    fit_circuits(folder, _MEASURED.read_text())
-    fit_cores(folder, _MEASURED.read_text())
+    fit_circuits(corpus_folder())
+    fit_cores(corpus_folder())

@@ -1,4 +1,4 @@
-"""lancer, hard and chen: their emulation against Verilator, and their area against the papers'."""
+"""lancer, hard and chen: times against Verilator and MiniSat, and areas against the papers'."""
 
 import re
 import statistics
@@ -10,9 +10,16 @@ from itertools import product
 from pathlib import Path
 
 import satc
-from benchmarks.measures import SATC, Row, find_formula, forget_compiled_code, usage
+from benchmarks.measures import (
+    SEARCHES,
+    Row,
+    check_result,
+    find_formula,
+    forget_compiled_code,
+    run_peer,
+    solve_process,
+)
 from benchmarks.speed import shown_rate
-from satc.compiler.architectures.base import SEARCHES
 
 _CYCLES, _REPEATS = 10_000_000, 3
 _PAPERS_LUTS = {"lancer": 1430, "hard": 1894}
@@ -20,9 +27,10 @@ _LARGE = ("bmc-ibm-2", "logistics.a", "bw_large.a", "bf0432-007", "dubois50")
 
 
 def emulation_rows(corpus: Path) -> Iterator[Row]:
+    path = find_formula(corpus, "hole9")
     for arch, search in product(("lancer", "hard", "chen"), SEARCHES):
-        build = satc.compile(find_formula(corpus, "hole9"), arch=arch, search=search)
-        runs = [[_cold(build, each) for each in ("native", "verilator")] for _ in range(_REPEATS)]
+        build = satc.compile(path, arch=arch, search=search)
+        runs = [_on_both_engines(build, path) for _ in range(_REPEATS)]
         (rate, ready), (peer_rate, peer_ready) = (
             (
                 statistics.median(each.cycles / each.seconds.run for each in results),
@@ -41,14 +49,15 @@ def emulation_rows(corpus: Path) -> Iterator[Row]:
 
 def large_rows(corpus: Path) -> Iterator[Row]:
     for name in _LARGE:
-        used = usage([*SATC, "solve", str(find_formula(corpus, name)), "--arch", "hard"])
-        yield Row(
-            f"hard, {name}, whole process",
-            f"{used.seconds:.1f} s",
-            "300 s",
-            used.seconds / 300,
-            at_most=1,
-        )
+        path = find_formula(corpus, name)
+        runs = [
+            (solve_process(path, "--arch=hard", "--time-limit=300"), run_peer("minisat22", path))
+            for _ in range(_REPEATS)
+        ]
+        ours = statistics.median(used.seconds for used, _ in runs)
+        peer = sorted(peer for _, peer in runs)[_REPEATS // 2]
+        measure = f"hard, {name}, time of the whole process"
+        yield Row(measure, f"{ours:.1f} s", str(peer), ours / peer.seconds)
 
 
 def xilinx_rows(_scratch: Path) -> Iterator[Row]:
@@ -73,6 +82,14 @@ def xilinx_cells(build: satc.Build) -> dict[str, int]:
     return {cell: int(count) for count, cell in re.findall(r"(\d+) +([A-Z]\w+)$", table, re.M)}
 
 
-def _cold(build: satc.Build, engine: str) -> satc.Result:
-    forget_compiled_code()
-    return satc.emulate(build, engine=engine, max_cycles=_CYCLES)
+def _on_both_engines(build: satc.Build, path: Path) -> list[satc.Result]:
+    """The runs stop short of a verdict, so the engines must at least agree on how far they got."""
+    results = []
+    for engine in ("native", "verilator"):
+        forget_compiled_code()
+        results.append(satc.emulate(build, engine=engine, max_cycles=_CYCLES))
+        check_result(path, results[-1], _CYCLES)
+    ours, peer = ((each.cycles, each.decisions, each.conflicts) for each in results)
+    if ours != peer:
+        sys.exit(f"{build.arch}: cycles, decisions and conflicts are {ours}, in Verilator {peer}")
+    return results

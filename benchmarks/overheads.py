@@ -6,16 +6,16 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.measures import SATC, Row, medians, usage, write_random_3sat
+from benchmarks.measures import SATC, Figure, Row, medians, solve_process, usage, write_random_3sat
 
 _IMPORTS = "import numpy, jinja2, click, networkx"
 _EARLY_SECONDS, _LATE_SECONDS = 25, 75
 
 
 def startup_rows(scratch: Path) -> Iterator[Row]:
-    solve = [*SATC, "solve", str(write_random_3sat(scratch / "small.cnf", 100))]
+    file = write_random_3sat(scratch / "small.cnf", 100)
     ours, peer = medians(
-        lambda: usage(solve).seconds,
+        lambda: solve_process(file).seconds,
         lambda: usage([sys.executable, "-c", _IMPORTS]).seconds,
         repeats=11,
     )
@@ -23,7 +23,7 @@ def startup_rows(scratch: Path) -> Iterator[Row]:
     yield Row(measure, f"{ours:.2f} s", f"`{_IMPORTS}`: {peer:.2f} s", ours / peer, at_most=3)
 
 
-def scaling_rows(scratch: Path) -> Iterator[Row]:
+def scaling_rows(scratch: Path) -> Iterator[Row | Figure]:
     peaks = {}
 
     def compile_seconds(clauses: int) -> float:
@@ -39,7 +39,7 @@ def scaling_rows(scratch: Path) -> Iterator[Row]:
     time_of, memory_of = "compile time, 100,000 clauses", "compile memory, 100,000 clauses"
     yield Row(time_of, f"{long:.1f} s", f"10,000: {short:.1f} s", long / short, at_most=13)
     yield Row(memory_of, f"{large:.0f} MB", f"10,000: {small:.0f} MB", large / small, at_most=13)
-    yield Row(memory_of, f"{large:.0f} MB", "2,000 MB", large / 2000, at_most=1)
+    yield Figure(memory_of, f"{large:.0f} MB", large, at_most=2000, unit="MB")
 
 
 def memory_rows(scratch: Path) -> Iterator[Row]:

@@ -8,9 +8,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import satc
-from benchmarks.measures import Row, find_formula, run_on
+from benchmarks.measures import SEARCHES, Row, find_formula, run_on
 from benchmarks.routing import Routed, route_builds
-from satc.compiler.architectures.base import SEARCHES
 
 _MOST_CYCLES = 10**10
 
@@ -119,11 +118,11 @@ def paper_tables(corpus: Path) -> Iterator[object]:
 
 def _timed(build: satc.Build, routed: Routed, formula: Path) -> tuple[float, str]:
     """The milliseconds, and two cells of the table. A run that does not end spoils the mean."""
-    row = run_on(build, formula, _MOST_CYCLES)
-    milliseconds = routed._replace(cycles=row.cycles or 0).milliseconds
-    if not row.answered:
-        return float("inf"), f"over {row.cycles:,} | over {_ms(milliseconds)}"
-    return milliseconds, f"{row.cycles:,} | {_ms(milliseconds)}"
+    result = run_on(build, formula, _MOST_CYCLES)
+    milliseconds = routed._replace(cycles=result.cycles).milliseconds
+    if result.status == "UNKNOWN":
+        return float("inf"), f"over {result.cycles:,} | over {_ms(milliseconds)}"
+    return milliseconds, f"{result.cycles:,} | {_ms(milliseconds)}"
 
 
 def _ms(milliseconds: float) -> str:

@@ -9,14 +9,11 @@ import re
 import sys
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import asdict
 from pathlib import Path
 from typing import NamedTuple
 
 import satc
-from benchmarks.measures import find_formula
-from satc.runtime.compare.hardware_costs import route
-from satc.runtime.compare.rows import hardware_seconds
+from benchmarks.measures import check_result, find_formula
 
 _KEPT = Path("build", "routed")
 
@@ -33,16 +30,23 @@ class Routed(NamedTuple):
 
     @property
     def milliseconds(self) -> float:
-        return hardware_seconds(self.cycles, self.fmax_mhz) * 1e3
+        return self.cycles / self.fmax_mhz / 1e3
 
 
 def route_all(corpus: Path, jobs: list[tuple[str, str]]) -> dict[tuple[str, str], Routed]:
     """Takes pairs of a formula's name and an architecture."""
-    builds = [satc.compile(find_formula(corpus, name), arch=arch) for name, arch in jobs]
-    return dict(zip(jobs, route_builds(builds), strict=True))
+    paths = [find_formula(corpus, name) for name, _ in jobs]
+    builds = [satc.compile(path, arch=arch) for path, (_, arch) in zip(paths, jobs, strict=True)]
+    routed = {}
+    for job, path, build, figures in zip(jobs, paths, builds, route_builds(builds), strict=True):
+        result = satc.emulate(build)
+        check_result(path, result)
+        routed[job] = figures._replace(cycles=result.cycles)
+    return routed
 
 
 def route_builds(builds: list[satc.Build]) -> list[Routed]:
+    """Their cycles are 0, for the caller to fill in from a run whose verdict it has checked."""
     _KEPT.mkdir(parents=True, exist_ok=True)
     distinct = {build.build_id: build for build in builds}
     with ProcessPoolExecutor(2) as pool:
@@ -66,13 +70,12 @@ def _route(build: satc.Build) -> Routed:
     if not kept.exists():
         with tempfile.TemporaryDirectory() as scratch:
             folder, before = Path(scratch, "project"), _cpu_seconds()
-            made = route(build, "ulx3s", folder)
-            report = asdict(made)
-            report |= {"fmax_mhz": made.mhz, "cpu_seconds": _cpu_seconds() - before}
+            made = satc.synth(build, folder, board="ulx3s")
+            seconds = _cpu_seconds() - before
             (statistics,) = folder.glob("out/*area.rpt")
-            report["yosys_luts"] = luts_in(statistics.read_text())
-        report["cycles"] = satc.emulate(build).cycles
-        result = Routed(*(report[name] for name in Routed._fields))
+            yosys_luts = luts_in(statistics.read_text())
+        area = made.luts, yosys_luts, made.flip_flops, made.ram_blocks
+        result = Routed(0, *area, made.fmax_mhz, seconds)
         kept.write_text(json.dumps(result))
         print(f"{kept.stem}: {result}", file=sys.stderr)
     return Routed(*json.loads(kept.read_text()))

@@ -10,23 +10,20 @@ from pathlib import Path
 from pysat.solvers import Solver
 
 import satc
-from benchmarks.measures import SATC, Row, forget_compiled_code, usage
+from benchmarks.measures import SATC, Row, forget_compiled_code, run_peer, solve_process
 from examples import queens, sudoku
-from satc.compiler.readers import read_formula
-from satc.runtime.compare.software_runs import time_solver
 
 _INCREMENTAL = (
     *("cadical153", "cadical195", "glucose3", "glucose4", "glucose42", "gluecard4"),
     *("lingeling", "maplechrono", "maplecm", "maplesat", "mergesat3", "minicard", "minisat22"),
 )
-_QUERIES, _CLUES, _AUDITION = 100_000, 30, 1000
-_PATIENCE_SECONDS = 30
+_QUERIES, _CLUES, _SAMPLE = 100_000, 30, 1000
 
 
 def sudoku_rows(_scratch: Path) -> Iterator[Row]:
     rules = [list(clause) for clause in sudoku.rules(9)]
     queries = _puzzles(rules)
-    fastest = max(_INCREMENTAL, key=lambda name: _pysat_rate(name, rules, queries[:_AUDITION]))
+    fastest = max(_INCREMENTAL, key=lambda name: _pysat_rate(name, rules, queries[:_SAMPLE]))
     peer = _pysat_rate(fastest, rules, queries)
 
     started = time.perf_counter()
@@ -52,18 +49,18 @@ def queens_rows(scratch: Path) -> Iterator[Row]:
     if "c s exact arb int 14200\n" not in output:
         sys.exit("satc did not count 14,200 solutions")
     names = ("cadical195", "glucose4", "minisat22")
-    seconds, name = min((_seconds(each, file, models=14_200), each) for each in names)
+    peer = min(run_peer(each, file, models=14_200) for each in names)
     measure = "counting the 12-queens solutions, whole process"
-    yield Row(measure, f"{ours:.1f} s", f"{name}: {_shown(seconds)}", seconds / ours, 1)
+    yield Row(measure, f"{ours:.1f} s", str(peer), peer.seconds / ours, 1, lower_bound=peer.stopped)
 
 
 def pigeonhole_rows(corpus: Path) -> Iterator[Row]:
     file = corpus / "cnf" / "hole" / "hole10.cnf"
-    ours = usage([*SATC, "solve", str(file)]).seconds
+    ours = solve_process(file).seconds
     for name, target in (("cadical195", 1), ("glucose4", 1), ("minisat22", 1), ("kissat404", 0)):
-        seconds = _seconds(name, file)
-        peer = f"{name}: {_shown(seconds)}"
-        yield Row("hole10, whole process", f"{ours:.1f} s", peer, seconds / ours, target)
+        peer = run_peer(name, file)
+        cells = "hole10, whole process", f"{ours:.1f} s", str(peer)
+        yield Row(*cells, peer.seconds / ours, target, lower_bound=peer.stopped)
 
 
 def _puzzles(rules: list[list[int]]) -> list[list[int]]:
@@ -81,21 +78,7 @@ def _pysat_rate(name: str, rules: list[list[int]], queries: list[list[int]]) -> 
     with Solver(name=name, bootstrap_with=rules) as solver:
         started = time.perf_counter()
         for query in queries:
-            solver.solve(query)
+            if not solver.solve(query):
+                sys.exit(f"{name} did not solve every Sudoku")
             solver.get_model()
         return len(queries) / (time.perf_counter() - started)
-
-
-def _seconds(solver: str, file: Path, models: int | None = None) -> float:
-    """Of the whole process. With `models`, it has to count so many."""
-    count = models is not None
-    timing = time_solver(solver, read_formula(file), _PATIENCE_SECONDS, count=count)
-    if timing.status == "WRONG":
-        sys.exit(f"{file}, {solver}: {timing.cause}")
-    if timing.models not in (None, models):
-        sys.exit(f"{file}: {solver} counted {timing.models:,} models, not {models:,}")
-    return _PATIENCE_SECONDS if timing.status == "UNKNOWN" else timing.process_seconds
-
-
-def _shown(seconds: float) -> str:
-    return f"stopped at {seconds:.0f} s" if seconds == _PATIENCE_SECONDS else f"{seconds:.1f} s"

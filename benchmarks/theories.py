@@ -1,6 +1,5 @@
 """SMT-LIB scripts and linear programs, against the corpus's answers and the paper of Chen et al."""
 
-import csv
 import json
 import statistics
 import subprocess
@@ -12,7 +11,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from benchmarks.measures import SATC, Row
+from benchmarks.measures import SATC, Figure, Row, check_verdict, manifest
 
 _SECONDS = 60
 _CYCLES_A_MILLISECOND = 100_000  # The paper's 100 MHz
@@ -34,16 +33,14 @@ _SMT = {
 }
 
 
-def netlib_rows(corpus: Path) -> Iterator[Row]:
+def netlib_rows(corpus: Path) -> Iterator[Row | Figure]:
     answers, errors = {}, []
-    for row in _manifest(corpus / "lp"):
+    for row in manifest(corpus / "lp"):
         answer = answers[Path(row["file"]).stem] = _solve(corpus / "lp" / row["file"], ())
-        if answer["status"] != row["status"].upper():
-            sys.exit(f"{row['file']}: satc says {answer['status']}, which is wrong")
         if row["objective"]:
             errors.append(abs(answer["core_objective"] / float(row["objective"]) - 1))
     measure = f"relative error of the core's own objective, the worst of {len(errors)} programs"
-    yield Row(measure, f"{max(errors):.1e}", "1e-6", max(errors) / 1e-6, at_most=1)
+    yield Figure(measure, f"{max(errors):.1e}", max(errors), at_most=1e-6)
     yield _repairs(f"{len(answers)} programs", list(answers.values()), at_most=0.05)
     ratios = []
     for name, milliseconds in _NETLIB.items():
@@ -70,8 +67,8 @@ def smt_paper_rows(corpus: Path) -> Iterator[Row]:
         yield _repairs(cases, answers, at_most=0)
 
 
-def smt_rows(corpus: Path) -> Iterator[Row]:
-    rows, hard = _manifest(corpus / "smt"), ("--arch", "hard")
+def smt_rows(corpus: Path) -> Iterator[Row | Figure]:
+    rows, hard = manifest(corpus / "smt"), ("--arch", "hard")
     for folder, options, goal in (
         ("qf_bv", (), 12),
         ("qf_bv", hard, 12),
@@ -82,13 +79,10 @@ def smt_rows(corpus: Path) -> Iterator[Row]:
         solve = partial(_solve, options=(*options, "--time-limit", str(_SECONDS), "--jobs", "1"))
         with ThreadPoolExecutor(2) as pool:
             answers = list(pool.map(solve, (corpus / "smt" / row["file"] for row in chosen)))
-        for row, answer in zip(chosen, answers, strict=True):
-            if answer["status"] not in ("UNKNOWN", row["expected"].upper()):
-                sys.exit(f"{row['file']}: satc says {answer['status']}, which is wrong")
         solved = sum(each["status"] != "UNKNOWN" for each in answers)
         by_host = sum(bool(each["notes"]) for each in answers)
         measure = f"of {len(chosen)} {folder} files, solved within {_SECONDS} s, {_shown(options)}"
-        yield Row(measure, f"{solved}, of which {by_host} by encoding alone", "", solved, goal)
+        yield Figure(measure, f"{solved}, of which {by_host} by encoding alone", solved, goal)
         if folder == "qf_lra":
             yield _repairs(f"those, {_shown(options)}", answers, at_most=0.05)
 
@@ -101,17 +95,15 @@ def _repairs(what: str, answers: list[dict[str, Any]], at_most: float) -> Row:
 
 
 def _solve(path: Path, options: tuple[str, ...]) -> dict[str, Any]:
+    """Only a time limit among the options excuses UNKNOWN."""
     command = [*SATC, "solve", str(path), "--json", *options]
     answer: dict[str, Any] = json.loads(subprocess.check_output(command))
     seconds = sum(answer["seconds"].values())
     print(path.name, answer["status"], f"{seconds:.1f} s", answer["statistics"], file=sys.stderr)
+    if answer["status"] != "UNKNOWN" or "--time-limit" not in options:
+        check_verdict(path, answer["status"])
     return answer
 
 
 def _shown(options: tuple[str, ...]) -> str:
     return f"`{' '.join(options)}`" if options else "the defaults"
-
-
-def _manifest(folder: Path) -> list[dict[str, str]]:
-    with (folder / "manifest.tsv").open(newline="") as table:
-        return list(csv.DictReader(table, delimiter="\t", quoting=csv.QUOTE_NONE))

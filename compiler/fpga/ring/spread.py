@@ -112,7 +112,7 @@ def _render(build: Build, ring: Ring) -> tuple[dict[str, str], int]:
             folder = "chain" if module == "demand" else "common"
             modules[f"{name}_{module}"] = render(f"{folder}/satc_{module}.v", **context)
         modules[name] = render(
-            f"ring/{build.arch}_chip.v",
+            f"{build.arch}/ring_chip.v",
             **context,
             own=[(cell, each) for cell, each in enumerate(build.order) if row[cell] == chip],
             guests=guests[chip],

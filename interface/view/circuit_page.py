@@ -1,21 +1,13 @@
-"""From a recording to one HTML file that needs nothing else."""
+"""Renders a recording as one self-contained HTML page."""
 
 from satc.compiler.readers.messages import counted
 from satc.compiler.rendering import TEMPLATES, render
 from satc.view.probes import wired_clauses
 from satc.view.recording import Recording
 
-_SCRIPTS = (
-    "trace",
-    "drawing",
-    "words",
-    "{arch}",
-    "circuit",
-    "machine",
-    "gates",
-    "timeline",
-    "player",
-)
+# The scripts share one scope. An architecture's view.js runs between these two groups.
+_BASE_SCRIPTS = ("view/trace.js", "view/drawing.js", "view/phrases.js")
+_PANEL_SCRIPTS = ("view/circuit.js", "view/machine.js", "view/gates.js", "view/timeline.js")
 
 
 def render_page(recording: Recording, name: str) -> str:
@@ -29,8 +21,9 @@ def render_page(recording: Recording, name: str) -> str:
         "status": result.status,
         "toggles": toggles,
     }
+    scripts = (*_BASE_SCRIPTS, f"{build.arch}/view.js", *_PANEL_SCRIPTS, "view/player.js")
     return render(
-        "view/page.html",
+        f"{build.arch}/view.html",
         name=name,
         build=build,
         assumptions=assumptions,
@@ -39,8 +32,8 @@ def render_page(recording: Recording, name: str) -> str:
         without_cell=sorted(set(range(1, build.formula.variables + 1)) - set(build.order)),
         counted=counted,
         data=data,
-        style=_asset("page.css"),
-        scripts=[_asset(f"{script.format(arch=build.arch)}.js") for script in _SCRIPTS],
+        style=_asset("view/page.css"),
+        scripts=[_asset(script) for script in scripts],
     )
 
 
@@ -55,4 +48,4 @@ def outcome_of(recording: Recording) -> str:
 
 
 def _asset(name: str) -> str:
-    return (TEMPLATES / "view" / name).read_text(encoding="utf-8")
+    return (TEMPLATES / name).read_text(encoding="utf-8")

@@ -1,63 +1,32 @@
-"""Which signals of `satc_core` a page shows, under the names that its scripts use."""
+"""Which signals of `satc_core` a page shows, under the names that its scripts use.
 
+A probes file maps each name to a list of signal paths, of which the first that exists is recorded;
+the later ones are what earlier releases called the signal. `{cell}` in a path stands for every
+cell, and `{bit}` for every bit of a decision level.
+"""
+
+import json
+from collections.abc import Callable
 from typing import NamedTuple
 
 from satc.compiler.architectures.wired.implications import wire_implications
 from satc.compiler.architectures.wired.layout import Layout, essential_clauses
 from satc.compiler.build import Build
+from satc.compiler.rendering import TEMPLATES
 
-Probes = dict[str, list[str]]
-"""For each name, signals whose bits are laid end to end."""
-
-_COMMON = {
-    "true": "is_true",
-    "false": "is_false",
-    "impliedTrue": "implied_true",
-    "impliedFalse": "implied_false",
-    "assumedTrue": "assumed_true",
-    "assumedFalse": "assumed_false",
-    "updated": "updated",
-    "conflict": "conflict_o",
-    "sat": "sat_o",
-    "unsat": "unsat_o",
-}
-_OWN = {
-    "zhong": {
-        "first": "u_array.first",
-        "second": "u_array.second",
-        "active": "u_array.active",
-        "returned": "u_array.returned",
-        "decides": "u_array.decides",
-        "flips": "u_array.g_group[0].g_cell[{cell}].u_cell.flips",
-        "rightward": "u_array.rightward",
-        "leftward": "u_array.leftward",
-        "unsettled": "u_array.unsettled",
-        "clear": "u_array.clear",
-    },
-    "chain": {
-        "first": "u_cells.decided_q",
-        "decides": "u_cells.decides",
-        "decidesFalse": "decision_is_false",
-        "flips": "u_cells.flips",
-        "undone": "u_cells.undone",
-        "fresh": "u_cells.fresh_q",
-        "tags": "u_cells.tag{bit}_q",
-        "level": "level",
-        "torn": "u_torn.bids_i",
-        "urgent": "u_urgent.bids_i",
-        "wanted": "u_wanted.bids_i",
-        "unsettled": "unsettled",
-        "clear": "backtrack",
-    },
-}
-VIEWABLE = tuple(_OWN)
+_VIEW_FILES = ("view_probes.json", "view.js", "view.html.j2")
+VIEWABLE = tuple(
+    folder.name
+    for folder in sorted(TEMPLATES.iterdir())
+    if all((folder / name).is_file() for name in _VIEW_FILES)
+)
 
 
 class WiredClause(NamedTuple):
     literals: list[int]
-    """Each of them once."""
+    """Without repeats."""
     wires: list[str]
-    """By which it implies each. The empty clause has one, and one that is always true has none."""
+    """The wire that implies each literal. The empty clause has one, and a tautology has none."""
 
 
 def wired_clauses(build: Build) -> list[WiredClause]:
@@ -70,14 +39,18 @@ def wired_clauses(build: Build) -> list[WiredClause]:
     return clauses
 
 
-def probes_of(build: Build) -> Probes:
-    cells = max(len(build.order), 1)
-    probes = {name: _spelled(path, cells) for name, path in (_COMMON | _OWN[build.arch]).items()}
+def probes_of(build: Build, exists: Callable[[str], bool] = lambda _: True) -> dict[str, list[str]]:
+    """For each name, the signals whose bits are concatenated."""
+    probes = {}
+    for file in ("view/common_probes.json", f"{build.arch}/view_probes.json"):
+        for name, paths in json.loads((TEMPLATES / file).read_bytes()).items():
+            choices = [_expanded(path, max(len(build.order), 1)) for path in paths]
+            probes[name] = next((each for each in choices if exists(each[0])), choices[0])
     wires = (wire for clause in wired_clauses(build) for wire in clause.wires)
     return probes | {"implies": [f"u_implications.{wire}" for wire in wires]}
 
 
-def _spelled(path: str, cells: int) -> list[str]:
+def _expanded(path: str, cells: int) -> list[str]:
     if "{cell}" in path:
         return [path.format(cell=cell) for cell in range(cells)]
     if "{bit}" in path:

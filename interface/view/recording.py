@@ -43,7 +43,8 @@ class _Recorder(Emulator):
         program = single_program(build, Variant(), every_signal=True)
         self.toggles: dict[str, list[list[int]]] = {}
         rows: list[int] = []
-        for name, paths in probes_of(build).items():
+        probes = probes_of(build, lambda path: f"{_CORE}.{path}" in program.ports)
+        for name, paths in probes.items():
             if missing := [path for path in paths if f"{_CORE}.{path}" not in program.ports]:
                 raise BuildError(
                     f"{build.origin}: its circuit has no signal {missing[0]} (compile it anew)"

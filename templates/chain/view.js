@@ -1,12 +1,12 @@
 // How satc's own circuit is drawn and told.
 
-const BIDS = ["torn", "urgent", "wanted"];
+const PRIORITIES = ["bothInReduced", "inReduced", "inOpen"];
 
 const decides = (now, cell) => now.high("decides", cell);
 const flips = (now, cell) => now.high("flips", cell);
 const isFreed = (now, cell) => now.high("undone", cell) && !flips(now, cell);
 const isImplied = (now, cell) => now.high("updated", cell) && !decides(now, cell);
-const bidOf = (now, cell) => BIDS.findIndex((bid) => now.high(bid, cell)) + 1;
+const bidOf = (now, cell) => PRIORITIES.findIndex((bid) => now.high(bid, cell)) + 1;
 
 // No register tells a second value from an implied one, but the clock that set it does.
 function originOf(now, cell) {

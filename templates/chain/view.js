@@ -1,4 +1,4 @@
-// How satc's own circuit is drawn and told.
+// How `satc view` draws and describes the chain circuit.
 
 const PRIORITIES = ["bothInReduced", "inReduced", "inOpen"];
 
@@ -6,7 +6,7 @@ const decides = (now, cell) => now.high("decides", cell);
 const flips = (now, cell) => now.high("flips", cell);
 const isFreed = (now, cell) => now.high("undone", cell) && !flips(now, cell);
 const isImplied = (now, cell) => now.high("updated", cell) && !decides(now, cell);
-const bidOf = (now, cell) => PRIORITIES.findIndex((bid) => now.high(bid, cell)) + 1;
+const priorityOf = (now, cell) => PRIORITIES.findIndex((signal) => now.high(signal, cell)) + 1;
 
 // No register tells a second value from an implied one, but the clock that set it does.
 function originOf(now, cell) {
@@ -25,23 +25,23 @@ function contradicts(now, cell) {
   return literals[cell].every((literal) => now.holds(literal) || now.implied(literal));
 }
 
-function tellClash(now) {
-  return tellConflict(now, "Conflict", (literal) => {
+function describeClash(now) {
+  return describeConflict(now, "Conflict", (literal) => {
     if (now.holds(literal)) return `is ${literal.value} already`;
     return `must be ${literal.value} by ${sourceOf(now, literal)}`;
   });
 }
 
-function tell(now) {
+function describe(now) {
   const level = now.number("level");
-  if (now.high("unsat")) return [tellClash(now), "No decision is left to take back."];
+  if (now.high("unsat")) return [describeClash(now), "There is no decision to backtrack to."];
   if (now.high("clear")) {
     const [cell] = now.cellsWith("flips");
     const freed = cells.filter((each) => isFreed(now, each) && now.hasValue(each)).map(cellName);
     const second = now.high("true", cell) ? 0 : 1;
     return [
-      tellClash(now),
-      `Level ${level} is taken back: ${cellName(cell)} takes its second value, ${second}` +
+      describeClash(now),
+      `The search backtracks from level ${level}: ${cellName(cell)} takes its second value, ${second}` +
         (freed.length ? `, which frees ${listed(freed)}.` : "."),
     ];
   }
@@ -49,7 +49,7 @@ function tell(now) {
   const [cell] = now.cellsWith("decides");
   if (cell === undefined) return [newImplications(now), "No decision is made until the implications have settled."];
   return [
-    `Nothing more is implied, and ${cellName(cell)} is the leftmost of the best bids.`,
+    `Nothing more is implied, and ${cellName(cell)} is the leftmost variable of the highest priority.`,
     `Its cell decides on the first value, ${now.high("decidesFalse") ? 0 : 1}, and opens level ${level + 1}.`,
   ];
 }
@@ -67,7 +67,7 @@ function drawControl(svg, live, { gaps, top }) {
 
 function footnote(now, cell) {
   if (now.hasValue(cell)) return `L${levelOf(now, cell)}`;
-  return bidOf(now, cell) && !now.high("unsettled") ? `bid ${bidOf(now, cell)}` : "";
+  return priorityOf(now, cell) && !now.high("unsettled") ? `P${priorityOf(now, cell)}` : "";
 }
 
 const STATE_NAMES = { free: "Free", first: "1st value", second: "2nd value", implied: "Implied" };
@@ -88,7 +88,7 @@ const design = {
   footnote,
   focus: (now) => now.cellsWith("updated")[0] ?? cells.find((cell) => contradicts(now, cell)) ?? 0,
   depth: (now) => now.number("level"),
-  tell,
+  describe,
   stateOf: (now, cell) => STATE_NAMES[originOf(now, cell)],
   states: {
     "Free": [70, 50],
@@ -96,7 +96,7 @@ const design = {
     "1st value": [70, 180],
     "2nd value": [290, 180],
   },
-  // Each has its state, its curve, its label with that label's place, and when it is taken.
+  // Each is [from state, curve, label, position of the label, condition].
   transitions: [
     ["Free", "M112 42C150 26 210 26 247 42", "a clause implies it", [180, 18], isImplied],
     ["Implied", "M248 58C210 72 150 72 113 58", "its level is undone", [200, 81], isFreed],

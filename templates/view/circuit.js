@@ -73,7 +73,7 @@ class Circuit {
     return this.rowHeight * (row.index + 0.5) + 2;
   }
 
-  // From edge to edge of the cells, and beyond both ends.
+  // The horizontal spans between neighbouring cells, and beyond both ends of the row.
   gaps() {
     const half = this.cellWidth / 2;
     return range(cells.length + 1).map((link) => [
@@ -195,7 +195,7 @@ class Circuit {
     });
   }
 
-  // Scrolls only if the cell, or every clause that is at work, is out of sight.
+  // Scrolls only if the cell, or every clause that is active, is out of sight.
   show(now, cell) {
     this.live.show(now);
     const { frame } = this;
@@ -203,20 +203,20 @@ class Circuit {
     const isIn = (place, start, room, edge) => place >= start + edge && place <= start + room - edge;
     const x = this.cellX(cell);
     if (!isIn(x, frame.scrollLeft, across, this.pitch / 2)) frame.scrollLeft = x - across / 2;
-    const wanted = now.high("conflict") ? "conflict" : "implies";
-    const busy = rows.filter((row) => rowState(now, row) === wanted);
+    const busyState = now.high("conflict") ? "conflict" : "implies";
+    const busy = rows.filter((row) => rowState(now, row) === busyState);
     if (busy.length && !busy.some((row) => isIn(this.rowY(row), frame.scrollTop, down, 8))) {
       frame.scrollTop = this.rowY(busy[0]) - down / 3;
     }
     this.spellOut(busy);
   }
 
-  // For a drawing that cannot show the text of every clause at once.
+  // Lists the active clauses below a drawing that cannot show the text of every clause at once.
   spellOut(busy) {
     const line = byId("at-work");
     line.hidden = !this.cutsLabels && this.frame.scrollHeight <= this.frame.clientHeight;
     const named = busy.map((row) => `${rowName(row)} (${rowText(row)})`);
-    line.textContent = `At work: ${listed(named) || "no clause"}.`;
+    line.textContent = `Active: ${listed(named) || "no clause"}.`;
   }
 }
 
@@ -237,7 +237,7 @@ function drawLegend() {
     implies: "is newly implied",
     keeps: "stays implied",
     conflict: "causes the conflict",
-    dropped: "is implied in vain, as a decision is undone",
+    dropped: "is implied, but cleared by backtracking",
   };
   for (const [state, text] of Object.entries(taps)) drawTap(entry(text), 0, 0).dataset.state = state;
   label(entry("a satisfied clause"), 0, 0, "✓");

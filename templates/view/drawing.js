@@ -1,4 +1,4 @@
-// Making SVG, and keeping it up with the clock.
+// Helpers that create SVG elements, and update them for each clock.
 
 const byId = (id) => document.getElementById(id);
 
@@ -21,7 +21,7 @@ function label(parent, x, y, text, style = "") {
   return element;
 }
 
-// Its tip is at x, y. An angle of 0 points right, and 90 down.
+// The arrow's tip is at x, y. An angle of 0 points right, and 90 down.
 function arrowhead(parent, x, y, angle) {
   const transform = `translate(${x} ${y}) rotate(${angle})`;
   return draw(parent, "path", { d: "M0 0l-7 -4v8z", transform, class: "head" });

@@ -5,7 +5,7 @@ const MOST_GATES = 5;
 const MOST_INPUTS = 3;
 const [AND_X, OR_X, REGISTER_X, GATES_WIDTH] = [168, 232, 278, 360];
 
-// Where there is no room for all, those that are at 1 stay.
+// If there is no room for every gate, those whose output is 1 are shown first.
 function gatesToShow(now, literal) {
   const kept = [...new Set([...now.reasonsFor(literal), ...literal.taps])].slice(0, MOST_GATES);
   return literal.taps.filter((tap) => kept.includes(tap));
@@ -62,9 +62,9 @@ function showGates(now, cell) {
   const [one, zero] = literals[cell];
   const svg = blank("gates", GATES_WIDTH, (lines(one) + lines(zero)) * GATE_PITCH + 14);
   drawImplication(svg, now, zero, drawImplication(svg, now, one, 0));
-  const told = literals[cell].map((literal) => {
+  const sentences = literals[cell].map((literal) => {
     const source = now.implied(literal) ? `implied by ${sourceOf(now, literal)}` : "not implied";
     return `${literalName(literal)} is ${source}`;
   });
-  svg.setAttribute("aria-label", told.join("; "));
+  svg.setAttribute("aria-label", sentences.join("; "));
 }

@@ -1,6 +1,6 @@
 // The state diagram of one cell.
 
-// Returns what lights it up.
+// Returns a function that highlights a cell's state and transition.
 function drawMachine() {
   const svg = blank("machine", ...design.machineSize);
   const live = new Live();

@@ -1,4 +1,4 @@
-// Names, and the phrases that both architectures use.
+// Names, and the phrases that the architectures' scripts share.
 
 const MOST_NAMED = 4;
 
@@ -46,7 +46,7 @@ function newImplications(now) {
 }
 
 // Of the cells in a conflict, the first is explained and the others are named.
-function tellConflict(now, title, explain) {
+function describeConflict(now, title, explain) {
   const [first, ...others] = cells.filter((cell) => design.contradicts(now, cell));
   const [one, zero] = literals[first].map(explain);
   const more = others.length ? ` (likewise ${listed(others.map(cellName))})` : "";
@@ -66,5 +66,5 @@ function sentenceAt(now) {
     UNSAT: `The formula is unsatisfiable${assumed ? " under the assumptions" : ""}.`,
     UNKNOWN: "The trace is cut off here, and the search is not over.",
   };
-  return [...design.tell(now), now.clock === cycles && ending[status]].filter(Boolean).join(" ");
+  return [...design.describe(now), now.clock === cycles && ending[status]].filter(Boolean).join(" ");
 }

@@ -4,7 +4,7 @@ const moments = range(cycles).map((index) => new Moment(index + 1));
 const conflictClocks = moments.filter((now) => now.high("conflict")).map((now) => now.clock);
 const decisionClocks = moments.filter((now) => now.cellsWith("decides").length).map((now) => now.clock);
 
-// Returns what moves its cursor.
+// Returns a function that moves the cursor.
 function drawTimeline() {
   const svg = byId("plot");
   const [floor, height] = [34, 44];

@@ -1,4 +1,4 @@
-// How the paper's circuit is drawn and told, in the paper's terms.
+// How `satc view` draws and describes the circuit of Zhong et al., in their paper's terms.
 
 const hasControl = (now, cell) => now.high("active", cell) || now.high("returned", cell);
 const controlAt = (now) => cells.find((cell) => hasControl(now, cell)) ?? 0;
@@ -25,20 +25,20 @@ const contradicts = (now, cell) => now.high("true", cell) && now.high("false", c
 // The registers have what was implied a clock ago.
 const causeOf = (now) => new Moment(now.clock - 1);
 
-function tellContradiction(now) {
-  return tellConflict(now, "Contradiction", (literal) => {
+function describeContradiction(now) {
+  return describeConflict(now, "Contradiction", (literal) => {
     const decided = now.high(literal.value ? "first" : "second", literal.cell);
     return `is ${literal.value} by ${decided ? "its decision" : sourceOf(causeOf(now), literal)}`;
   });
 }
 
-function tell(now) {
+function describe(now) {
   const cell = controlAt(now);
   const name = variables[cell] ? cellName(cell) : "the idle variable";
   const decided = stateOf(now, cell) !== "Init";
   const right = now.high("sat") ? "leaves on the right" : `moves right to ${cellName(cell + 1)}`;
   const left = now.high("unsat") ? "leaves on the left" : `moves left to ${cellName(cell - 1)}`;
-  const cause = now.high("conflict") ? tellContradiction(now) : `Control has come back to ${name}.`;
+  const cause = now.high("conflict") ? describeContradiction(now) : `Control has come back to ${name}.`;
   if (decides(now, cell)) {
     const decision = `Control is at ${name}, which is free: its cell decides on the first value, 1.`;
     return [decision, newImplications(now)];
@@ -93,7 +93,7 @@ const design = {
   footnote: () => "",
   focus: controlAt,
   depth: (now) => controlAt(now) + 1,
-  tell,
+  describe,
   stateOf,
   states: {
     "Init": [180, 84],
@@ -102,7 +102,7 @@ const design = {
     "Passive 1": [70, 300],
     "Passive 0": [290, 300],
   },
-  // Each has its state, its curve, its label with that label's place, and when it is taken.
+  // Each is [from state, curve, label, position of the label, condition].
   transitions: [
     ["Init", "M152 68C120 20 176 20 168 66", "E_il, implied / E_or", [80, 36], goesRight],
     ["Init", "M192 66C184 20 240 20 208 68", "E_ir / E_ol", [254, 36], goesLeft],

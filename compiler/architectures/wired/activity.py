@@ -7,7 +7,7 @@ from satc.compiler.architectures.wired.layout import Layout
 from satc.compiler.architectures.wired.wires import Wire, joined
 from satc.compiler.deadline import paced
 
-# Verilator takes minutes over an OR of thousands of single bits, so longer clauses go by masks.
+# Verilator takes minutes over an OR of thousands of single bits, so longer clauses use masks.
 _WINDOW = 64
 
 
@@ -32,7 +32,7 @@ def wire_activity(layout: Layout) -> Activity:
 
 
 def _updates(cells: list[int]) -> str:
-    """Terms, between commas, of which one is 1 if one of the cells is updated."""
+    """Comma-separated terms whose OR is 1 if any of the cells is updated."""
     if len(cells) <= _WINDOW:
         return ", ".join(f"updated_i[{cell}]" for cell in cells)
     terms = []

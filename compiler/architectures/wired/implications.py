@@ -16,7 +16,7 @@ from satc.compiler.architectures.wired.wires import (
 from satc.compiler.deadline import paced
 from satc.compiler.formula import Clause, Formula
 
-# Spelling out "all the others" for each literal is quadratic, so longer clauses go by groups.
+# Spelling out "all the others" for each literal is quadratic, so longer clauses are grouped.
 _LONGEST_SPELLED_OUT = 16
 _GROUP = 8
 
@@ -44,7 +44,7 @@ class Implications(NamedTuple):
 
 def wire_implications(formula: Formula, layout: Layout) -> Implications:
     reasons: dict[int, list[str]] = defaultdict(list)
-    awaited: set[int] = set()
+    values_read: set[int] = set()
     empty: list[str] = []
     clauses = []
     for number, written in enumerate(paced(formula.clauses), 1):
@@ -58,13 +58,13 @@ def wire_implications(formula: Formula, layout: Layout) -> Implications:
             clauses.append(ClauseWires(number, text, [Wire(empty[-1], "1'b1")]))
         else:
             clauses.append(ClauseWires(number, text, _clause_wires(number, clause, reasons)))
-            awaited.update(clause if len(clause) > 1 else ())
+            values_read.update(clause if len(clause) > 1 else ())
 
     cells = [
         _cell_wires(cell, variable, reasons, empty if cell == 0 else [])
         for cell, variable in enumerate(paced(layout.order or (0,)))
     ]
-    return Implications(value_wires(layout.order, awaited), clauses, cells)
+    return Implications(value_wires(layout.order, values_read), clauses, cells)
 
 
 def _clause_wires(number: int, clause: Clause, reasons: dict[int, list[str]]) -> list[Wire]:

@@ -28,7 +28,7 @@ def joined(terms: list[str], operator: str, name: str, wires: list[Wire], fan: i
 
 
 def any_of(signals: list[str], name: str, wires: list[Wire]) -> str:
-    """Their OR. Verilator takes quadratic time over one tree of ORs, so comparisons cut it up."""
+    """An OR of the signals. Verilator is quadratic in a tree of ORs, so comparisons split it."""
     if len(signals) <= _LARGEST_TREE:
         return joined(signals, "|", name, wires)
     parts = [
@@ -48,7 +48,7 @@ def is_false(literal: int) -> str:
 
 
 def value_wires(order: Sequence[int], literals: Container[int]) -> list[Wire]:
-    """The wires that `is_false` names, for those literals."""
+    """Declares the wire that `is_false` names for each of the literals."""
     return [
         Wire(is_false(literal), f"{port}[{cell}]")
         for cell, variable in enumerate(paced(order))

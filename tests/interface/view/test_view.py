@@ -2,6 +2,7 @@
 
 import json
 import re
+from dataclasses import replace
 
 import pytest
 from click.testing import CliRunner
@@ -9,8 +10,10 @@ from hypothesis import given, settings
 
 import satc
 from satc.cli.view import view
+from satc.runtime.questions import OneModel
 from satc.view import viewable as limits
 from satc.view.probes import probes_of
+from satc.view.recording import record
 from tests.support.formulas import as_dimacs, assumption_lists, oracle, pigeonhole, small_formulas
 from tests.support.paths import EXAMPLES
 from tests.support.tools import require_engine
@@ -162,3 +165,15 @@ def test_only_a_page_is_replaced(here, output):
     with pytest.raises(satc.InputError, match="left as it is"):
         run_view("in.cnf", "-o", output)
     assert {name: (here / name).read_text() for name in files} == files
+
+
+def test_a_chain_build_with_the_released_signal_names_gives_the_same_recording(here):
+    released = {"u_both_in_reduced": "u_torn", "u_in_reduced": "u_urgent", "u_in_open": "u_wanted"}
+    build = satc.compile(pigeonhole(3), arch="chain")
+    rtl = build.rtl
+    for new, old in (released | {"requests_i": "bids_i"}).items():
+        assert new in rtl["satc_core.v"]
+        rtl = {name: text.replace(new, old) for name, text in rtl.items()}
+    now, then = (record(each, OneModel(""), 100) for each in (build, replace(build, rtl=rtl)))
+    assert then.toggles == now.toggles
+    assert any(then.toggles["inOpen"])

@@ -98,7 +98,7 @@ def test_a_template_with_a_register_that_lanes_would_lose_is_refused(monkeypatch
 @pytest.mark.parametrize("engine", ["numpy", "native"])
 def test_an_edit_to_the_chain_changes_its_choice(engine, tmp_path):
     assert satc.emulate(satc.compile([[1, 2], [-1, -2]], tmp_path)).model == [1, -2]
-    edit(tmp_path, "satc_core.v", "(wanted_true),\n    .implied", "(~wanted_true),\n    .implied")
+    edit(tmp_path, "satc_core.v", "(pos_in_open),\n    .implied", "(~pos_in_open),\n    .implied")
     assert satc.emulate(tmp_path, engine=engine).model == [-1, 2]
 
 

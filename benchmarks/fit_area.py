@@ -1,4 +1,4 @@
-"""Prints the tables of compiler/area.py, fitted to Yosys's counts for random formulas.
+"""Prints the architectures' weights of area, fitted to Yosys's counts for random formulas.
 
 Run it again when a circuit changes. It takes about ten minutes. With the argument `satin` it fits
 the table for arrays instead, to small ones, and takes as long.
@@ -18,7 +18,9 @@ import numpy as np
 
 import satc
 from benchmarks.routing import luts_in
-from satc.compiler.area import ArrayTerms, Terms, array_terms_of, terms_of
+from satc.compiler.architectures.satin import Satin
+from satc.compiler.architectures.satin.area import ArrayTerms, array_terms_of
+from satc.compiler.architectures.wired.area import Terms, terms_of
 from satc.compiler.formula import Formula
 from satc.runtime.flows.programs import find_programs
 from satc.runtime.processes import run_tool
@@ -85,7 +87,7 @@ def synthesised(build: satc.Build, family: str) -> int:
             run_tool([*programs["nextpnr-ice40"], *options], folder)
             packed = json.loads((folder / "packed").read_text())
             luts = packed["utilization"]["ICESTORM_LC"]["used"]
-    print(build.arch, family, build.array or terms_of(build.formula), luts, file=sys.stderr)
+    print(build.configuration, family, terms_of(build.formula), luts, file=sys.stderr)
     return luts
 
 
@@ -100,7 +102,8 @@ def fitted(terms: list[Any], luts: list[int]) -> list[float]:
 def fit_arrays() -> None:
     options: list[Any] = [dict(zip(_ARRAY_OPTIONS, each, strict=True)) for each in _ARRAYS]
     builds = [satc.compile([], arch="satin", **each) for each in options]
-    terms = [array_terms_of(build.design) for build in builds if build.design]
+    arrays = [each for build in builds if isinstance(each := build.configuration, Satin)]
+    terms = [array_terms_of(each.array, each.variable_bits) for each in arrays]
     print(ArrayTerms(*fitted(terms, [synthesised(build, "ecp5") for build in builds])))
 
 

@@ -17,12 +17,15 @@ from unittest import mock
 from pysat.solvers import Glucose4
 
 import satc
-from benchmarks.measures import SATC, Row, find_formula, usage
+from benchmarks.measures import Figure, Row, find_formula, solve_process
 from benchmarks.speed import shown_rate
 from satc.compiler.architectures.satin.network import Message
 from satc.compiler.build import with_formula
 from satc.compiler.readers import read_formula
-from satc.runtime.device import DeviceOptions
+from satc.compiler.architectures.satin import Satin
+from satc.compiler.emulation import Variant
+from satc.runtime.options import RunOptions
+from satc.runtime.run import Run
 from satc.runtime.drivers.satin import cdcl, central_unit
 from satc.runtime.drivers.satin.central_unit import CentralUnit
 from satc.runtime.drivers.satin.clause_store import Stored
@@ -88,11 +91,12 @@ def solving_table(corpus: Path) -> Iterator[str]:
     for name in _LARGE:
         started = time.perf_counter()
         build = satc.compile(find_formula(corpus, name), arch="satin")
-        with closing(Session(build, "native", DeviceOptions())) as session:
-            run = _solve(session)
-        assert build.array
+        with Run(RunOptions(engine="native")) as native:
+            run = _solve(native.open_session(build, Variant()))
+        satin = build.configuration
+        assert isinstance(satin, Satin)
         cells = (
-            f"{name} | {build.array.banks} | {run.cycles:,} | {run.cycles / run.propagations:.1f}",
+            f"{name} | {satin.array.banks} | {run.cycles:,} | {run.cycles / run.propagations:.1f}",
             f"{run.propagations / run.decisions:.1f} | {run.cancelled / run.cancels:.1f}",
             f"{1 - run.working / run.cycles:.0%} | {run.glucose_seconds * 1e3:.1f}",
             f"{run.glucose_seconds * 1e9 / run.cycles:.1f} | {time.perf_counter() - started:.0f}",
@@ -122,11 +126,12 @@ def gain_rows(corpus: Path) -> Iterator[Row]:
     yield Row(measure, f"{ours:,.0f}", f"values cancelled: {before:,.0f}", before / ours)
 
 
-def large_array_rows(corpus: Path) -> Iterator[Row]:
+def large_array_rows(corpus: Path) -> Iterator[Figure]:
     path = find_formula(corpus, "ssa7552-038")
-    used = usage([*SATC, "solve", str(path), "--arch=satin", "--banks=64", "--bank-units=1024"])
+    used = solve_process(path, "--arch=satin", "--banks=64", "--bank-units=1024")
     measure = f"64 banks of 1,024 units, ssa7552-038, whole process of {used.seconds:.0f} s"
-    yield Row(measure, f"{used.peak_bytes / 1e6:.0f} MB", "2,000 MB", used.peak_bytes / 2e9, 0, 1)
+    megabytes = used.peak_bytes / 1e6
+    yield Figure(measure, f"{megabytes:.0f} MB", megabytes, at_most=2000, unit="MB")
 
 
 def speed_row(corpus: Path) -> Iterator[Row]:
@@ -151,9 +156,11 @@ def unit_area_rows(_scratch: Path) -> Iterator[Row]:
 
 def _cycles_a_second(build: satc.Build, engine: str, cpu_seconds: Callable[[], float]) -> float:
     """With the loading of the formula, and without the building of the engine."""
-    with closing(Session(build, engine, DeviceOptions(jobs=1))) as session:
+    with Run(RunOptions(engine=engine, jobs=1)) as run:
+        session = run.open_session(build, Variant())
         started = cpu_seconds()
-        session.solve([], _CYCLES, lambda: None)
+        if (status := session.solve([], _CYCLES, lambda: None)).name != "LIMIT":
+            sys.exit(f"{engine} says {status.name}, where the cycle limit should end the search")
         counters = session.driver.counters()
     print(engine, counters, file=sys.stderr)
     return counters.cycles / (cpu_seconds() - started)
@@ -185,10 +192,11 @@ def _transistors(change: dict[str, Any]) -> int:
 def _small_runs(corpus: Path, change: dict[str, Any]) -> list[_Run]:
     build = satc.compile([], arch="satin", **_FOR_GAINS, **change)
     runs = []
-    with closing(Session(build, "native", DeviceOptions())) as session:
+    with Run(RunOptions(engine="native")) as run:
+        device = run.open(build, Variant())
         for name in _SMALL:
-            session.take(with_formula(build, read_formula(find_formula(corpus, name))))
-            runs.append(_solve(session))
+            loaded = with_formula(build, read_formula(find_formula(corpus, name)))
+            runs.append(_solve(Session(loaded, device)))
             print(name, change, runs[-1], file=sys.stderr)
     return runs
 

@@ -19,11 +19,15 @@ from unittest.mock import patch
 from pysat.examples.genhard import PHP
 
 import satc
-from benchmarks.measures import SATC, Row, write_random_3sat
-from satc.runtime.parallel.leases import Demand, Loan, Report, Setup
-from satc.runtime.parallel.pool import Crew, Ledger
-from satc.runtime.parallel.scheduler import SlicedSession, longest_slice
-from satc.runtime.parallel.worker import Slicer
+from benchmarks.measures import SATC, Figure, Row, write_random_3sat
+from satc.runtime.engines.lane_emulator import LaneEmulator
+from satc.runtime.kernels import NATIVE
+from satc.runtime.kernels.ladder import KernelLadder
+from satc.runtime.parallel.dask_pool import longest_slice
+from satc.runtime.parallel.leases import Lease, Report, Request, Setup
+from satc.runtime.parallel.pool import WorkerPool
+from satc.runtime.parallel.work_queue import WorkQueue
+from satc.runtime.parallel.worker import Worker
 
 _LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 _MANY_WORKERS = 1000
@@ -73,6 +77,8 @@ def spread_rows(scratch: Path) -> Iterator[Row]:
         if "lost with a worker" not in harmed.notes[-1]:
             sys.exit(f"{name}: the worker that was killed had no work")
         results = satc.emulate(build), harmed, *chain(*runs)
+        if harmed.status != "UNSAT":
+            sys.exit(f"{name}: satc says {harmed.status}, but the pigeons cannot fit")
         if len({(each.status, each.cycles, each.conflicts) for each in results}) > 1:
             sys.exit(f"{name}: the runs differ")
         yield Row(
@@ -84,8 +90,8 @@ def spread_rows(scratch: Path) -> Iterator[Row]:
         )
 
 
-def projection_rows(scratch: Path) -> Iterator[Row]:
-    """A worker waits for all of the way there and back. The ledger and the scheduler are shared."""
+def projection_rows(scratch: Path) -> Iterator[Row | Figure]:
+    """A worker waits for all of the way there and back. The queue and Dask's scheduler are shared."""
     build = satc.compile(PHP(13).clauses, arch="zhong")
     with _Dask(scratch, 1) as dask:
         dask.emulate(build, max_cycles=10**6)
@@ -93,19 +99,13 @@ def projection_rows(scratch: Path) -> Iterator[Row]:
     found = re.search(r"handed out in ([\d.]+) ms", note)
     assert found
     on_the_way = float(found[1]) / 1000
-    in_the_ledger = _seconds_in_the_ledger(build)
-    cost, length = on_the_way + in_the_ledger, longest_slice(_MANY_WORKERS)
-    yield Row(
-        "a slice's way to a worker and back",
-        f"{1000 * on_the_way:.1f} ms",
-        f"a slice: {longest_slice(1):.0f} s",
-        on_the_way / longest_slice(1),
-    )
-    yield Row(
-        f"the ledger's work for a slice, with {_MANY_WORKERS:,} loans open",
-        f"{1000 * in_the_ledger:.1f} ms",
-        f"a slice: {length:.0f} s",
-        in_the_ledger / length,
+    in_the_queue = _seconds_in_the_queue(build)
+    cost, length = on_the_way + in_the_queue, longest_slice(_MANY_WORKERS)
+    yield Figure("a slice's way to a worker and back", f"{1000 * on_the_way:.1f} ms", on_the_way)
+    yield Figure(
+        f"the work queue's time for a slice, with {_MANY_WORKERS:,} leases open",
+        f"{1000 * in_the_queue:.1f} ms",
+        in_the_queue,
     )
     # As if all of that were done by one core, for one worker after another
     load = _MANY_WORKERS * cost / length
@@ -122,36 +122,38 @@ class _Measured(Exception):
     pass
 
 
-class _ImaginaryWorkers(Crew):
-    """One slicer does the work of all, in slices that are just long enough to fill its lanes."""
+class _ImaginaryWorkers(WorkerPool):
+    """One worker does the work of all, in slices that are just long enough to fill its lanes."""
 
     workers = _MANY_WORKERS
 
     def __init__(self, setup: Setup, costs: list[float]) -> None:
-        self._slicer, self._costs = Slicer(setup, 1), costs
-        self._loans: deque[tuple[Loan, Report]] = deque()
+        ladder = KernelLadder(setup.splitter.program, NATIVE, lanes=None, jobs=1)
+        self._worker, self._costs = Worker(setup, ladder), costs
+        self._request = Request(self.workers, ladder.kernel.lanes, 0.01)
+        self._leases: deque[tuple[Lease, Report]] = deque()
 
-    def work_for(self, ledger: Ledger, seconds: float, watch: Callable[[], object]) -> None:
-        demand = Demand(self.workers, self._slicer.ladder.kernel.lanes, 0.01)
+    def work_for(self, queue: WorkQueue) -> None:
         started = time.process_time()
-        if len(self._loans) == self.workers:
-            self._settle(*self._loans.popleft())
-        if not (loan := ledger.lend(demand)):
-            self._settle(*self._loans.popleft())
+        if len(self._leases) == self.workers:
+            self._settle_oldest()
+        if not (lease := queue.lease(self._request)):
+            self._settle_oldest()
             return
-        if len(self._loans) == self.workers - 1:
+        if len(self._leases) == self.workers - 1:
             self._costs.append(time.process_time() - started)
-        self._loans.append((loan, self._slicer.work_on(loan.order)))
+        self._leases.append((lease, self._worker.work_on(lease.work)))
         if len(self._costs) == _SLICES_MEASURED:
             raise _Measured
 
-    def close(self) -> None:
-        self._slicer.ladder.close()
+    def _settle_oldest(self) -> None:
+        lease, report = self._leases.popleft()
+        lease.settle(report)
 
 
-def _seconds_in_the_ledger(build: satc.Build) -> float:
+def _seconds_in_the_queue(build: satc.Build) -> float:
     costs: list[float] = []
-    with patch.object(SlicedSession, "_hire", lambda _, setup: _ImaginaryWorkers(setup, costs)):
+    with patch.object(LaneEmulator, "_open_pool", lambda _, setup: _ImaginaryWorkers(setup, costs)):
         try:
             satc.emulate(build, engine="native", cluster="imaginary")
         except _Measured:

@@ -211,7 +211,7 @@ class Solver:
             raise SatcError("the formula is refuted only under assumptions, so there is no proof")
         build = self._open(clauses=self._refuted[2]).build
         with Run(self._run.options) as run:
-            session = Session(build, run.open(build, Variant(trace=True)), trace=True)
+            session = run.open_session(build, Variant(trace=True))
             session.solve((), None, lambda: None)
         return refutation_of(build).lines_for(session.device.trace).splitlines()
 
@@ -296,7 +296,7 @@ class Solver:
             else:
                 self.delete()
                 build = self._compile(formula, self._compiling)
-                self._session = Session(build, self._run.open(build, Variant(assumptions=True)))
+                self._session = self._run.open_session(build, Variant(assumptions=True))
             self._compiled = clauses, self._variables
         return self._session
 

@@ -17,6 +17,7 @@ from satc.runtime.engines import ENGINES, Engine
 from satc.runtime.options import LOCAL, RunOptions
 from satc.runtime.output_files import staged_file
 from satc.runtime.result import Interrupted, Result, Seconds
+from satc.runtime.session import Session
 from satc.runtime.tally import OutOfCycles
 
 _CAUSES = {OutOfTime: "time limit", OutOfCycles: "cycle limit", KeyboardInterrupt: "interrupt"}
@@ -98,6 +99,9 @@ class Run(ExitStack):
             self._devices.append(device)
         self._has_opened = True
         return device
+
+    def open_session(self, build: Build, variant: Variant) -> Session:
+        return Session(build, self.open(build, variant), variant.trace)
 
     def close_device(self, device: Device) -> None:
         self._devices.remove(device)

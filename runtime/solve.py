@@ -134,9 +134,9 @@ def _open_session(run: Run, build: Build, question: Question) -> Session:
         checkpoint = run.enter_context(closing(Checkpoint(options)))
         checkpoint.claim(subject_of(build, question.identity("--checkpoint"), options.evaluations))
     variant = Variant(options.evaluations, bool(options.proof), question.needs_assumptions)
-    device = run.open(build, variant)
-    device.checkpoint = checkpoint
-    return Session(build, device, variant.trace)
+    session = run.open_session(build, variant)
+    session.device.checkpoint = checkpoint
+    return session
 
 
 def _show_progress(question: Question, session: Session | None) -> None:

@@ -72,7 +72,7 @@ def render_ring(build: Build, wired: Wired, ring: Ring) -> tuple[dict[str, str],
         for path in (*wiring, "common/satc_variables"):
             modules[f"{name}_{path.rpartition('_')[2]}"] = render(f"{path}.v", **context)
         modules[name] = render(
-            f"ring/{build.arch}_chip.v",
+            f"{wired.name}/ring_chip.v",
             **context,
             own=[(cell, each) for cell, each in enumerate(build.order) if row[cell] == chip],
             guests=guests[chip],

@@ -10,11 +10,9 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from benchmarks.measures import corpus_folder, find_formula
+from benchmarks.measures import corpus_folder, estimated_luts, find_formula
 from benchmarks.routed_data import CIRCUITS, CORES, core_build, read_rows
-from satc.compiler.area import estimated_luts
 from satc.compiler.fpga.estimates import TYPICAL_LUTS, PowerLaw
-from satc.compiler.readers import read_formula
 from satc.runtime.compare.hardware_costs import estimate
 
 Floats = NDArray[np.float64]
@@ -26,7 +24,7 @@ def fit_circuits(corpus: Path) -> None:
     rows = []
     for row in read_rows(CIRCUITS):
         path, arch = find_formula(corpus, row["formula"]), row["arch"]
-        luts = estimated_luts(read_formula(path), arch)
+        luts = estimated_luts(path, arch)
         rows.append((arch, path.parent.name, luts, float(row["mhz"]), float(row["cpu_seconds"])))
     archs, families, sizes, clocks, times = map(np.array, zip(*rows, strict=True))
     for arch in dict.fromkeys(archs):

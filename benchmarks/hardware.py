@@ -6,10 +6,8 @@ from collections.abc import Iterable, Iterator
 from itertools import product
 from pathlib import Path
 
-from benchmarks.measures import THE_PAPERS, Row, find_formula
+from benchmarks.measures import THE_PAPERS, Row, estimated_luts, find_formula
 from benchmarks.routing import Routed, route_all
-from satc.compiler.area import estimated_luts
-from satc.compiler.readers import read_formula
 
 _ARCHITECTURES = ("zhong", "chain")
 _SIZED = ("hole10", "uuf100-02")
@@ -54,7 +52,7 @@ def estimate_rows(corpus: Path) -> Iterator[Row]:
     for column, arch in enumerate(_ARCHITECTURES):
         errors = []
         for name, pair in pairs.items():
-            estimate = estimated_luts(read_formula(find_formula(corpus, name)), arch)
+            estimate = estimated_luts(find_formula(corpus, name), arch)
             real = pair[column].yosys_luts
             print(f"{name}, {arch}: estimated {estimate:,} LUTs, Yosys {real:,}", file=sys.stderr)
             errors.append((abs(estimate / real - 1), name, estimate, real))

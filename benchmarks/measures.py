@@ -16,6 +16,7 @@ from pysat.formula import CNF
 from pysat.solvers import Minisat22
 
 import satc
+from satc.compiler.architectures import ARCHITECTURES
 from satc.compiler.readers import read_formula
 from satc.runtime.compare.software_runs import time_solver
 
@@ -139,6 +140,11 @@ def run_on(
         result = satc.emulate(design, formula=path, max_cycles=max_cycles, jobs=jobs)
     check_result(path, result, max_cycles)
     return result
+
+
+def estimated_luts(path: Path, arch: str) -> int:
+    formula = read_formula(path)
+    return ARCHITECTURES[arch].configure(formula, {}).estimated_luts(formula)
 
 
 def run_peer(solver: str, path: Path, models: int | None = None) -> PeerRun:

@@ -8,7 +8,7 @@ import tempfile
 import time
 from collections import Counter
 from collections.abc import Callable, Generator, Iterator
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
 from statistics import geometric_mean
 from typing import Any, NamedTuple
@@ -19,17 +19,17 @@ from pysat.solvers import Glucose4
 import satc
 from benchmarks.measures import Figure, Row, find_formula, solve_process
 from benchmarks.speed import shown_rate
+from satc.compiler.architectures.satin import Satin
 from satc.compiler.architectures.satin.network import Message
 from satc.compiler.build import with_formula
-from satc.compiler.readers import read_formula
-from satc.compiler.architectures.satin import Satin
 from satc.compiler.emulation import Variant
-from satc.runtime.options import RunOptions
-from satc.runtime.run import Run
+from satc.compiler.readers import read_formula
 from satc.runtime.drivers.satin import cdcl, central_unit
 from satc.runtime.drivers.satin.central_unit import CentralUnit
 from satc.runtime.drivers.satin.clause_store import Stored
 from satc.runtime.drivers.satin.mailbox import Received
+from satc.runtime.options import RunOptions
+from satc.runtime.run import Run
 from satc.runtime.session import Session
 
 _LARGE = ("bmc-ibm-2", "logistics.a", "bw_large.b", "ssa7552-038", "add64")

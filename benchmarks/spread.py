@@ -9,7 +9,7 @@ import sys
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack
 from itertools import chain
 from pathlib import Path
@@ -91,7 +91,7 @@ def spread_rows(scratch: Path) -> Iterator[Row]:
 
 
 def projection_rows(scratch: Path) -> Iterator[Row | Figure]:
-    """A worker waits for all of the way there and back. The queue and Dask's scheduler are shared."""
+    """A worker waits for all of the way there and back. The queue and Dask are shared."""
     build = satc.compile(PHP(13).clauses, arch="zhong")
     with _Dask(scratch, 1) as dask:
         dask.emulate(build, max_cycles=10**6)

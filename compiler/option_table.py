@@ -54,7 +54,7 @@ class Callback(Values):
 
 class Duration(Values):
     def checked(self, name: str, value: Any) -> Any:
-        if not (isinstance(value, Real) and value >= 0):
+        if not (isinstance(value, Real) and value.real >= 0):
             raise ValueError(f"{name} must be 0 or more seconds, not {value!r}")
         return value
 

@@ -292,7 +292,7 @@ class Solver:
             formula = Formula(self._variables, tuple(self._clauses[:clauses]))
             self._compiled = (-1, 0)  # Until it is all there
             if self._session and (build := self._reloaded(self._session.build, formula)):
-                self._session = Session(build, self._session.device)
+                self._session.take(build)
             else:
                 self.delete()
                 build = self._compile(formula, self._compiling)

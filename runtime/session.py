@@ -1,7 +1,6 @@
 """One build, open on one engine, and the questions that can be put to it."""
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 
 import numpy as np
 
@@ -21,13 +20,19 @@ _VERDICTS = np.array([each.name if "SAT" in each.name else "UNKNOWN" for each in
 
 class Session:
     def __init__(self, build: Build, device: Device, trace: bool = False) -> None:
-        """The device must have the build's circuit. A loadable one is loaded with its formula."""
-        self.build, self.device, self._with_cells = build, device, set(build.order)
-        self.driver = driver_for(device, build, trace)
+        self.device, self._trace = device, trace
+        self.take(build)
 
-    @cached_property
+    def take(self, build: Build) -> None:
+        """The device must have the build's circuit. A loadable one so gets another formula."""
+        self.build, self._with_cells = build, set(build.order)
+        self._space: ModelSpace | None = None
+        self.driver = driver_for(self.device, build, self._trace)
+
+    @property
     def space(self) -> ModelSpace:
-        return ModelSpace(self.build)
+        self._space = self._space or ModelSpace(self.build)
+        return self._space
 
     def contradiction_outside(self, assumptions: Sequence[int]) -> int | None:
         """A variable that is assumed both ways, but has no cell for the circuit to see that."""

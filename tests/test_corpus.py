@@ -1,7 +1,6 @@
 """Public benchmark files: no wrong answer, and the paper's cycle counts."""
 
 import csv
-from contextlib import closing
 
 import pytest
 from click.testing import CliRunner
@@ -10,9 +9,7 @@ import satc
 from satc.cli.commands import satc as command
 from satc.compiler.build import with_formula
 from satc.compiler.readers import read_formula
-from satc.runtime.device import DeviceOptions
-from satc.runtime.questions import OneModel
-from satc.runtime.session import Session
+from tests.support.devices import one_model, open_session
 from tests.support.tools import CORES
 
 # Implied by Tables I and II of Zhong et al.
@@ -76,14 +73,14 @@ def test_no_wrong_answer_on_any_file(arch, part, corpus):
 def loaded_sweep(corpus, core, rows, max_cycles, **room):
     """How many were solved. One circuit takes them all."""
     build, solved = satc.compile([], arch=core[0], search=core[1], **room), 0
-    with closing(Session(build, "native", DeviceOptions())) as session:
+    with open_session(build, "native") as session:
         for row in rows:
             try:
                 session.take(with_formula(build, read_formula(corpus / "cnf" / row["file"])))
             except satc.InputError as error:
                 assert "does not fit" in str(error) or "dubois100" in row["file"]
                 continue
-            outcome = OneModel().answer(session, max_cycles, lambda: None)
+            outcome = one_model(max_cycles=max_cycles).answer(session, lambda: None)
             assert outcome.get("status", row["status"]) == row["status"], row["file"]
             solved += "status" in outcome
     return solved

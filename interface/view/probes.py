@@ -12,6 +12,7 @@ from typing import NamedTuple
 from satc.compiler.architectures.wired.implications import wire_implications
 from satc.compiler.architectures.wired.layout import Layout
 from satc.compiler.build import Build
+from satc.compiler.passes.essential_clauses import essential_clauses
 from satc.compiler.rendering import TEMPLATES
 
 _VIEW_FILES = ("view_probes.json", "view.js", "view.html.j2")

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from functools import cached_property
 
-from satc.compiler.architectures.simplex.tables import Outcome
 from satc.compiler.architectures.simplex.floating_system import FloatingSystem
+from satc.compiler.architectures.simplex.tables import Outcome
 from satc.compiler.errors import EngineError
 from satc.compiler.linear import Bound, Bounds, Form, System
 from satc.runtime.drivers.simplex import SimplexCore

@@ -15,18 +15,17 @@ from pathlib import Path
 import pytest
 
 import satc
-from satc.compiler.build import Ring
+from satc.compiler.architectures.base import Ring
 from satc.compiler.folders.project_folder import save_project
 from satc.compiler.fpga.boards.board_file import find_board
 from satc.compiler.registers import MAGIC, UNLINKED, Command, Region, Register, Status
-from satc.runtime.device import DeviceOptions
 from satc.runtime.drivers.base import Driver
-from satc.runtime.engines import open_device
 from satc.runtime.engines.hardware import serial_port
 from satc.runtime.engines.hardware.mapped_memory import MAP_BYTES, MappedBoard
 from satc.runtime.engines.hardware.serial_port import SerialBoard
 from satc.runtime.engines.hardware.virtual import VirtualBoard
 from tests.support.command import SATC, satc_command, satc_json
+from tests.support.devices import open_device
 from tests.support.formulas import pigeonhole, random_3sat
 from tests.support.serial_lines import Faults, served
 
@@ -54,7 +53,7 @@ def satc_board(folder, *options, end=signal.SIGTERM, warning=""):
 
 
 def virtual_board(build):
-    return VirtualBoard(open_device(build, "numpy", DeviceOptions(lanes=1, assumptions=True)))
+    return VirtualBoard(open_device(build, "numpy", lanes=1, assumptions=True))
 
 
 def failure(*arguments, **options):
@@ -253,7 +252,7 @@ def circuit_in(path, build, base):
         identified(path, build, base).open("r+b") as file,
         mmap.mmap(file.fileno(), MAP_BYTES, offset=base) as memory,
         memoryview(memory).cast("I") as words,
-        closing(open_device(build, "numpy", DeviceOptions(lanes=1))) as device,
+        closing(open_device(build, "numpy", lanes=1)) as device,
     ):
         words[Register.STATUS // 4] = Status.BUSY
 
@@ -315,7 +314,7 @@ def test_mapped_memory_has_one_user(folder, build, tmp_path):
 
 
 def test_a_broken_ring(build, tmp_path):
-    build = replace(build, ring=Ring(2, 1))
+    build = replace(build, configuration=replace(build.configuration, ring=Ring(2, 1)))
     with closing(MappedBoard(str(identified(tmp_path / "uio", build)), 0)) as device:
         driver = Driver(device, build)
         device.write(Register.CYCLES_LOW, UNLINKED)
@@ -372,8 +371,11 @@ def test_a_rings_hardware_time_is_of_its_clocks(tmp_path):
     satc.compile(ring.formula, tmp_path)
     with satc_board(project_for(tmp_path / "boards", ring, "ulx3s")) as (port, _):
         result = satc.run(tmp_path, port=port, board="ULX3S")
-    assert f"hardware time {result.cycles * ring.ring.clocks / 50e6:.3g} s" in result.notes[-1]
-    assert ring.ring.clocks > 4
+    assert (
+        f"hardware time {result.cycles * ring.configuration.ring.clocks / 50e6:.3g} s"
+        in result.notes[-1]
+    )
+    assert ring.configuration.ring.clocks > 4
 
 
 def test_an_edited_circuit_does_not_pass_for_its_original(build, loader, tmp_path):

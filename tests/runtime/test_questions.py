@@ -5,7 +5,6 @@ import random
 import subprocess
 import sys
 import threading
-from contextlib import closing
 
 import numpy as np
 import pytest
@@ -14,14 +13,12 @@ from hypothesis import strategies as st
 from pysat.formula import CNF
 
 import satc
-from satc.compiler.emulator import shared_search as search
+from satc.compiler.emulator import shared_search
 from satc.compiler.readers import read_formula
 from satc.compiler.readers.queries import queries_from
-from satc.runtime.device import DeviceOptions
-from satc.runtime.engines import lane_emulator as shared
-from satc.runtime.parallel import query_lanes as batch
-from satc.runtime.session import Session
+from satc.runtime.parallel import pool, query_lanes
 from satc.runtime.verify.answer_files import check_proof
+from tests.support.devices import open_session
 from tests.support.formulas import (
     FEW,
     all_models,
@@ -86,7 +83,7 @@ def test_verilator_answers_every_kind_of_question(arch, tmp_path):
 def test_enumeration_has_one_order_and_one_cycle_count(arch, forgetful, monkeypatch):
     require_engine("icarus")
     if forgetful:
-        monkeypatch.setattr(search, "_WAITING_BYTES", 0)
+        monkeypatch.setattr(shared_search, "_WAITING_BYTES", 0)
     clauses, outcomes = random_3sat(30, seed=2, ratio=3.4), []
     for options in (
         {"engine": "icarus"},
@@ -157,15 +154,15 @@ def test_hard_queries_at_the_end_of_a_batch_share_the_lanes(arch, monkeypatch):
     clauses, queries = random_3sat(70, seed=1, ratio=4.0), random_queries(70, 20, seed=0)
     with satc.Solver(bootstrap_with=clauses, arch=arch, engine="native") as solver:
         expected = solver.solve_many(queries)
-        monkeypatch.setattr(batch, "_SHARING_CYCLES", 0)
+        monkeypatch.setattr(query_lanes, "_SHARING_CYCLES", 0)
         assert all(map(np.array_equal, solver.solve_many(queries), expected))
 
 
 def test_a_hard_query_does_not_hold_back_the_answers_before_it(monkeypatch):
-    monkeypatch.setattr(batch, "_SHARING_CYCLES", 100)
-    monkeypatch.setattr(shared, "ADVANCE_SECONDS", 0.5)
+    monkeypatch.setattr(query_lanes, "_SHARING_CYCLES", 100)
+    monkeypatch.setattr(pool, "SHORTEST_SLICE", 0.5)
     build = satc.compile(pigeonhole(11), arch="zhong")
-    with closing(Session(build, "numpy", DeviceOptions(assumptions=True))) as session:
+    with open_session(build, "numpy", assumptions=True) as session:
         answers = session.answers(queries_from([[1, 12], []], 132), None, lambda: None)
         assert list(next(answers).status) == ["UNSAT"]
 

@@ -7,12 +7,10 @@ import time
 
 import numpy as np
 
-from satc.building import OtherFormula, ask_build
 from satc.compiler.readers.queries import Queries
-from satc.runtime.device import DeviceOptions
-from satc.runtime.parallel.options import Slicing
+from satc.runtime.options import as_records
 from satc.runtime.questions import ManyQueries
-from satc.runtime.run import RunOptions
+from satc.runtime.solve import solve_build
 from tests.support.command import SATC
 
 _FACTS = ("status", "cause", "model", "count", "cycles", "decisions", "conflicts")
@@ -34,13 +32,12 @@ def random_queries(variables, count, seed):
     ]
 
 
-def answers_to(build, queries, limit=None, engine="auto", lanes=None, **slicing):
+def answers_to(build, queries, limit=None, engine="auto", lanes=None, **more):
     """The status, the models and the cycles, as --queries gets them."""
     literals = np.array([each for query in queries for each in query], np.int32)
     packed, received = Queries(literals, np.cumsum([0, *map(len, queries)])), []
-    question = ManyQueries((), lambda _: packed, received.append)
-    options = RunOptions(engine, DeviceOptions(None, lanes), None, limit, None, Slicing(**slicing))
-    ask_build(build, OtherFormula(None, False, None), question, options)
+    compiling, options = as_records({"max_cycles": limit, "engine": engine, "lanes": lanes, **more})
+    solve_build(build, compiling, ManyQueries(options, lambda _: packed, received.append))
     names = ("status", "models", "cycles")
     return [np.concatenate([getattr(each, name) for each in received]) for name in names]
 

@@ -6,9 +6,8 @@ import subprocess
 import pytest
 
 import satc
-from satc.compiler.build import make_build
 from satc.compiler.formula import Formula
-from satc.compiler.readers import read_formula
+from tests.support.devices import plain_build
 from tests.support.paths import EXAMPLES
 from tests.support.tools import CORES, require
 
@@ -74,7 +73,7 @@ def lint(tool, rtl, folder, extras=0, flatten=True):
 
 
 def rtl_of(source, arch):
-    return make_build(read_formula(source), arch).rtl
+    return plain_build(source, arch).rtl
 
 
 @each_tool

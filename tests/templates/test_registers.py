@@ -6,12 +6,9 @@ from contextlib import closing
 import pytest
 
 import satc
-from satc.compiler.build import make_build
-from satc.compiler.readers import read_formula
 from satc.compiler.registers import Command, Region, Register, Status
-from satc.runtime.device import DeviceOptions
 from satc.runtime.drivers.base import Driver
-from satc.runtime.engines import open_device
+from tests.support.devices import open_device, plain_build
 from tests.support.formulas import oracle, pigeonhole, random_3sat
 from tests.support.paths import ROOT
 from tests.support.reference import reference_for
@@ -44,8 +41,8 @@ class Host:
 @pytest.fixture(scope="module", params=ENGINES_VERILATOR_LONG)
 def opened(request, arch):
     require_engine(request.param)
-    build = make_build(read_formula(CLAUSES), arch)
-    with closing(open_device(build, request.param, DeviceOptions())) as device:
+    build = plain_build(CLAUSES, arch)
+    with closing(open_device(build, request.param)) as device:
         yield Host(device, build)
 
 

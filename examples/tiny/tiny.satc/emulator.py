@@ -1,4 +1,4 @@
-"""Solves one formula by emulating its circuit: build 260102e450430e14, satc's zhong architecture.
+"""Solves one formula by emulating its circuit: build 6d5712e1597e75f5, satc's zhong architecture.
 
 Run it as `python emulator.py`. It needs numpy and nothing else. The table of gates at the end was
 made from the netlist of the Verilog in this folder.
@@ -12,7 +12,7 @@ import numpy as np
 import sys
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import partial
@@ -20,22 +20,6 @@ from itertools import accumulate
 from numpy.typing import NDArray
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol
-
-
-# --------------------------------------------------------------------------------------------------
-# What the STATUS register of every circuit can say.
-
-class Status(IntEnum):
-    IDLE = 0
-    BUSY = 1
-    SAT = 2
-    UNSAT = 3
-    ABORTED = 4
-    LIMIT = 5
-    FULL = 6
-
-
-CAUSES = {Status.LIMIT: "cycle limit", Status.FULL: "memory full"}
 
 
 # --------------------------------------------------------------------------------------------------
@@ -67,6 +51,107 @@ def answer_lines(verdict: str, cause: str | None, model: list[int] | None) -> It
 def digest(content: bytes) -> str:
     # Version control may have changed the line ends.
     return hashlib.sha256(content.replace(b"\r\n", b"\n")).hexdigest()
+
+
+# --------------------------------------------------------------------------------------------------
+# The errors that satc raises on purpose. Anything else is a fault in satc.
+
+class SatcError(Exception):
+    """Something the user can fix. The message says where, what, and what to do."""
+
+
+class InputError(SatcError):
+    """A formula that cannot be read, or is past a limit."""
+
+
+class VerilogError(SatcError):
+    """Verilog that is malformed or outside the subset that the emulators read."""
+
+
+class BuildError(SatcError):
+    """A folder that cannot be read as a build, or cannot be written."""
+
+
+class EngineError(SatcError):
+    """An engine that is missing, failed, or gave an answer that does not hold."""
+
+
+class WrongAnswer(EngineError):
+    """A circuit's answer has failed its check."""
+
+    def __str__(self) -> str:
+        return f"the circuit is wrong: {super().__str__()}"
+
+
+# --------------------------------------------------------------------------------------------------
+# The register map that every architecture shares. docs/registers.md is its manual.
+
+MAGIC = int.from_bytes(b"SATC", "big")
+UNLINKED = int.from_bytes(b"LINK", "big")
+"""What every register of a circuit on several chips reads while their ring is broken."""
+MAP_VERSION = 1
+COUNTER_BITS = 48
+
+
+class Region(IntEnum):
+    """Byte addresses of the four quarters of the map. The last three hold a bit a variable."""
+
+    REGISTERS = 0x00000
+    MODEL = 0x40000
+    ASSUME_TRUE = 0x80000
+    ASSUME_FALSE = 0xC0000
+    FREE = ASSUME_TRUE  # What is read there
+
+
+class Register(IntEnum):
+    """Byte addresses of 32-bit words. A wide value has its high word after its low one."""
+
+    MAGIC = 0x00
+    KIND = 0x04
+    BUILD_ID_LOW = 0x08
+    BUILD_ID_HIGH = 0x0C
+    VARIABLES = 0x10
+    CONTROL = 0x14
+    STATUS = 0x18
+    CYCLES_LOW = 0x20
+    CYCLES_HIGH = 0x24
+    DECISIONS_LOW = 0x28
+    DECISIONS_HIGH = 0x2C
+    CONFLICTS_LOW = 0x30
+    CONFLICTS_HIGH = 0x34
+    EVALUATIONS_LOW = 0x38
+    EVALUATIONS_HIGH = 0x3C
+    LIMIT_LOW = 0x40
+    LIMIT_HIGH = 0x44
+    PATH_DECIDED = 0x48
+    PATH_FLIPPED = 0x4C
+    LOAD_ADDRESS = 0x50
+    LOAD_DATA = 0x54
+    LOAD_WORDS = 0x58
+
+
+class Command(IntEnum):
+    """Bits of a write to CONTROL."""
+
+    START = 1
+    ABORT = 2
+    CLEAR_ASSUMPTIONS = 4
+    NEXT = 8
+
+
+class Status(IntEnum):
+    """What the STATUS register can say."""
+
+    IDLE = 0
+    BUSY = 1
+    SAT = 2
+    UNSAT = 3
+    ABORTED = 4
+    LIMIT = 5
+    FULL = 6
+
+
+CAUSES = {Status.LIMIT: "cycle limit", Status.FULL: "memory full"}
 
 
 # --------------------------------------------------------------------------------------------------
@@ -123,6 +208,8 @@ def main(circuit: Circuit, folder: Path) -> int:
             ports = search.ports()
     except KeyboardInterrupt:
         cause = "interrupt"
+    except SatcError as error:
+        sys.exit(f"error: {error}")
 
     status = Status(ports["status_o"])
     cause = cause if status == Status.BUSY else CAUSES.get(status)
@@ -223,16 +310,22 @@ class Program:
 
 
 class Kernel(Protocol):
-    """Something that runs a program."""
+    """Something that runs a program. A subclass needs only `lanes` and `run`."""
 
     lanes: int
     """How many it runs best at once."""
+    jobs: int = 1
 
     def run(self, state: Words, cycles: int, watch: Rows = NO_ROWS) -> Words:
         """Clock the state in place, with the inputs held. Returns each cycle's `watch` rows."""
 
     def run_about(self, state: Words, cycles: int) -> None:
-        """The same, but some lanes may get fewer cycles, and others up to twice as many."""
+        """Like `run`, but some lanes may get fewer cycles, and others up to twice as many."""
+        self.run(state, cycles)
+
+    def close(self) -> None:
+        """Leave no thread behind."""
+        return
 
 
 def to_bytes(value: int, count: int) -> Bytes:
@@ -263,7 +356,7 @@ _MOST_WORDS, _FEWEST_WORDS = 64, 4
 _CACHE_BYTES = 4 << 20
 
 
-class NumpyKernel:
+class NumpyKernel(Kernel):
     def __init__(self, program: Program, lanes: int | None = None) -> None:
         self._program = program
         self._most_words = _MOST_WORDS
@@ -293,9 +386,6 @@ class NumpyKernel:
             part[:] = window
         return samples
 
-    def run_about(self, state: Words, cycles: int) -> None:
-        self.run(state, cycles)
-
     def _plan(self, words: int) -> tuple[Words, list[Callable[[], object]]]:
         """All the rows, and the calls that make one cycle, with every view made beforehand."""
         program = self._program
@@ -324,11 +414,12 @@ class NumpyKernel:
 
 
 # --------------------------------------------------------------------------------------------------
-# Parts of one search, each a row of bytes: a state of the circuit, and where it must stop.
+# Tasks: parts of one search, each a row of bytes with a state of the circuit and where to stop.
 #
-# The state in which a circuit will be when it has taken back a decision is known beforehand. So a
-# task can be cut in two at any decision that is on its first value. The left part stops when it takes
-# that decision back, and the right part starts with the next cycle. No cycle is lost or run twice.
+# The state in which a circuit will be after it has backtracked over a decision is known beforehand.
+# So a task can be split at any decision that is on its first value. The left task stops when it
+# backtracks over that decision, and the right one starts with the next cycle. No cycle is lost or run
+# twice. A splitter predicts what the Verilog does, so `SplitCheck` holds it against the netlist.
 
 Integers = NDArray[np.int64]
 
@@ -337,14 +428,15 @@ COUNTERS = ("cycles_o", "decisions_o", "conflicts_o", "evaluations_o")
 _LOW_BITS = np.array([2**count - 1 for count in range(9)], np.uint8)
 
 
-class Cuts(NamedTuple):
-    """Decisions at which tasks can be cut."""
+class Splits(NamedTuple):
+    """Decisions at which tasks can be split."""
 
     owners: Integers
+    """The task of each."""
     places: Integers
-    """Of the decisions in their tasks, rising from the oldest, in the architecture's own terms."""
+    """Where each decision is in its task, in the architecture's own terms. Older ones are lower."""
     depths: Integers
-    """The less deep, the more work a cut is likely to give."""
+    """The less deep, the more work a split is likely to give."""
     standing: NDArray[np.bool_]
     """Whether the decision was there already at the task's last `mark`."""
 
@@ -356,11 +448,11 @@ def registers_of(lane: Program) -> list[str]:
     ]
 
 
-class TaskFormat(ABC):
-    """Where each field lies in a row, and the operations that need to know."""
+class Splitter(ABC):
+    """Lays out the rows of tasks. An architecture's subclass says how to split them."""
 
     def __init__(self, program: Program) -> None:
-        self._program = program
+        self.program = program
         self._registers = registers_of(program)
         ports = {name: program.ports[name] for name in (*COUNTERS, *self._registers, "given_i")}
         ports |= {name: np.trim_zeros(ports[name], "b") for name in COUNTERS}
@@ -368,13 +460,13 @@ class TaskFormat(ABC):
         padded = [np.pad(rows, (0, -len(rows) % 8)) for rows in ports.values()]
         self._rows = np.concatenate(padded)
 
-        sizes = {"totals": 8 * len(COUNTERS), "age": 8, "name": 8}
+        sizes = {"totals": 8 * len(COUNTERS), "age": 8, "name": 8, "stop": 8}
         sizes |= {name: len(rows) // 8 for name, rows in zip(ports, padded, strict=True)}
         sizes["mark"] = sizes["true_o"]
         ends = dict(zip(sizes, accumulate(sizes.values()), strict=True))
         self._at = {name: slice(end - sizes[name], end) for name, end in ends.items()}
-        self._in_lane = slice(ends["name"], ends["given_i"])
-        self._counters = slice(ends["name"], ends[COUNTERS[-1]])
+        self._in_lane = slice(ends["stop"], ends["given_i"])
+        self._counters = slice(ends["stop"], ends[COUNTERS[-1]])
         self._size = -(-ends["mark"] // 8) * 8
         self._place_values = np.array(
             [
@@ -386,15 +478,19 @@ class TaskFormat(ABC):
         )
 
     @abstractmethod
-    def possible_cuts(self, tasks: Bytes) -> Cuts: ...
+    def possible_splits(self, tasks: Bytes) -> Splits: ...
 
     @abstractmethod
     def mark(self, tasks: Bytes, which: Integers) -> None:
         """Note these tasks' decisions, to tell later which of them still stand."""
 
     @abstractmethod
-    def take_back(self, tasks: Bytes, places: Integers) -> Bytes:
-        """Make each task the right part of a cut. Returns `given_i` for the left parts."""
+    def backtrack(self, tasks: Bytes, places: Integers) -> Bytes:
+        """Make each task the right task of a split. Returns `given_i` for the left tasks."""
+
+    def predicted(self, tasks: Bytes) -> dict[str, Bytes]:
+        """The registers that `backtrack` must get exactly right."""
+        return {name: self.field(tasks, name) for name in self._registers if name != "status_o"}
 
     def field(self, tasks: Bytes, name: str) -> Bytes:
         return tasks[:, self._at[name]]
@@ -414,8 +510,12 @@ class TaskFormat(ABC):
         """A number that stays with the task."""
         return self.field(tasks, "name").view(np.int64)[:, 0]
 
+    def stop(self, tasks: Bytes) -> Integers:
+        """One more than the place at which `given_i` stops the task, or 0 if that is unknown."""
+        return self.field(tasks, "stop").view(np.int64)[:, 0]
+
     def lasting_fields(self) -> dict[str, int]:
-        """The sizes of those that say what is left to do. The rest only guide the cuts."""
+        """The sizes of the fields that say what is left to do. The rest only guide the splits."""
         names = sorted(("totals", "given_i", *self._registers))
         return {name: self._at[name].stop - self._at[name].start for name in names}
 
@@ -430,15 +530,17 @@ class TaskFormat(ABC):
             field[0] = to_bytes(ports[name], field.shape[1])
         return tasks
 
-    def to_ports(self, tasks: Bytes) -> dict[str, int]:
-        """Of the first task."""
+    def to_ports(self, tasks: Bytes, limit: int = 0) -> dict[str, int]:
+        """The registers of the first task. Its cycles can be past the `limit`, if that is not 0."""
         ports = dict(zip(COUNTERS, self.totals(tasks)[0].tolist(), strict=True))
         for name in self._registers:
             ports[name] = int.from_bytes(self.field(tasks, name)[0].tobytes(), "little")
+        if limit and ports["cycles_o"] >= limit + (ports["status_o"] != Status.BUSY):
+            ports["status_o"] = Status.LIMIT
         return ports
 
     def into_lanes(self, tasks: Bytes) -> Words:
-        state = self._program.blank_state(-(-len(tasks) // 64))
+        state = self.program.blank_state(-(-len(tasks) // 64))
         lanes = np.zeros((64 * state.shape[1], len(self._rows) // 8), np.uint8)
         lanes[: len(tasks)] = tasks[:, self._in_lane]
         state[self._rows] = transposed(lanes).view("<u8")
@@ -453,19 +555,32 @@ class TaskFormat(ABC):
         self.age(tasks)[:] += counted[:, 0]
         return int(counted[:, 0].sum())
 
-    def cut(self, tasks: Bytes, owners: Integers, places: Integers, first_name: int) -> Bytes:
-        """The cuts come in order: by task, and in one task the newest decision first."""
-        rights = tasks[owners]
-        given = self.take_back(rights, places)
+    def merged(self, tasks: Bytes, kept: NDArray[np.bool_]) -> Bytes:
+        """The tasks that are kept, each with the totals of those that go just left of it."""
+        sums = np.cumsum(self.totals(tasks), axis=0)[kept]
+        tasks = tasks.compress(kept, axis=0)
+        self.totals(tasks)[:] = sums
+        self.totals(tasks)[1:] -= sums[:-1]
+        return tasks
+
+    def right_tasks(self, tasks: Bytes, places: Integers) -> tuple[Bytes, Bytes]:
+        """What follows the backtrack at each place, and the `given_i` that stops a task there."""
+        rights = tasks.copy()
+        given = self.backtrack(rights, places)
         self.totals(rights)[:] = 0
         self.field(rights, "resume_o")[:] = 0
-        self.name(rights)[:] = first_name + np.arange(len(rights))
+        return rights, given
 
-        parts = np.repeat(tasks, np.bincount(owners, minlength=len(tasks)) + 1, axis=0)
+    def split(self, tasks: Bytes, owners: Integers, places: Integers, first_name: int) -> Bytes:
+        """The splits come in order: by task, and in one task the newest decision first."""
+        rights, given = self.right_tasks(tasks[owners], places)
+        self.name(rights)[:] = first_name + np.arange(len(rights))
+        tasks = np.repeat(tasks, np.bincount(owners, minlength=len(tasks)) + 1, axis=0)
         positions = owners + np.arange(1, len(owners) + 1)
-        parts[positions] = rights
-        self.field(parts, "given_i")[positions - 1] = given
-        return parts
+        tasks[positions] = rights
+        self.field(tasks, "given_i")[positions - 1] = given
+        self.stop(tasks)[positions - 1] = places + 1
+        return tasks
 
 
 def low_bits(counts: Integers, width: int) -> Bytes:
@@ -478,6 +593,49 @@ def unpacked(matrix: Bytes) -> NDArray[np.bool_]:
 
 
 # --------------------------------------------------------------------------------------------------
+# Holds a splitter against the netlist, before any result of its splits is used.
+
+_SPLITS_TO_CHECK = 16
+
+
+class SplitCheck:
+    """The right task of a split counts only once the left one has backtracked to its start.
+
+    So the first tasks that end are run again, up to the very cycle of that backtrack. The circuit
+    must then be in the state that the splitter predicts.
+    """
+
+    def __init__(self, splitter: Splitter) -> None:
+        self._splitter = splitter
+        self.remaining = _SPLITS_TO_CHECK
+
+    def check_round(self, kernel: Kernel, before: Bytes, after: Bytes) -> None:
+        splitter = self._splitter
+        ended = (splitter.status(after) == Status.ABORTED) & (splitter.stop(before) > 0)
+        if not ended.any():
+            return
+        chosen = np.flatnonzero(ended)[:: np.count_nonzero(ended) // _SPLITS_TO_CHECK + 1]
+        tasks = before[chosen]
+        lengths = (splitter.totals(after[chosen]) - splitter.totals(tasks))[:, 0]
+        predicted, _ = splitter.right_tasks(tasks, splitter.stop(tasks) - 1)
+
+        state, now, clocked = splitter.into_lanes(tasks), tasks.copy(), 0
+        for length in sorted(set(lengths.tolist())):
+            kernel.run(state, length - clocked)
+            splitter.out_of_lanes(state, now)
+            tasks[lengths == length], clocked = now[lengths == length], length
+
+        actual = splitter.predicted(tasks)
+        for name, expected in splitter.predicted(predicted).items():
+            if not np.array_equal(actual[name], expected):
+                raise EngineError(
+                    f"the circuit does not backtrack as {type(splitter).__name__} predicts"
+                    f" ({name} differs), so lanes cannot share its search (--lanes 1 runs it whole)"
+                )
+        self.remaining = max(self.remaining - len(chosen), 0)
+
+
+# --------------------------------------------------------------------------------------------------
 # Shares one search among many lanes, and still counts the cycles that one circuit would take.
 #
 # The search is a list of tasks, in the order in which one circuit would run them. The leftmost fill
@@ -485,178 +643,250 @@ def unpacked(matrix: Bytes) -> NDArray[np.bool_]:
 # verdict drops all that is right of it. So the first task is always a state of the one circuit, with
 # its true counters, and when that task has a verdict, the search is over.
 #
-# Work right of a model is wasted. To keep the lanes on the left, a task is cut wherever a decision
-# has stood for long, even if that pushes other tasks out of their lanes. "Long" is the patience. It
-# grows with the work done, which keeps the waste to a fraction of it, and makes cuts ever rarer.
+# Work right of a model is wasted. To keep the lanes on the left, a task is split wherever a decision
+# has stood for the split age, even if that pushes other tasks out of their lanes. The split age grows
+# with the work done, which keeps the waste to a fraction of it, and makes splits ever rarer.
+#
+# The tasks can also be a part of a larger search. An idle task then marks each gap in the list, and
+# gathers the totals of the tasks that finish before it.
 
-_PATIENCE_DIVISOR = 2  # The patience is a lane's share of the work so far, divided by this.
-_ROUNDS_PER_PATIENCE = 4
+_SPLIT_AGE_DIVISOR = 2  # The split age is a lane's share of the work so far, divided by this.
+_ROUNDS_PER_SPLIT_AGE = 4
 _ROUND_SECONDS = 0.05
 _WAITING_BYTES = 16 << 20
 
+Findings = dict[int, list[Any]]
+"""What tasks have found on their way, by task."""
 
-def patience_after(work: int, cycles: int, lanes: int) -> float:
-    """`work` is that of all lanes, and `cycles` how far the one circuit is."""
+
+def split_age_after(work: int, cycles: int, lanes: int) -> float:
+    """`work` is the cycles of all lanes, and `cycles` how far the one circuit is."""
     # Work that may yet turn out to be wasted must not feed on itself.
-    return min(work, 32 * cycles) / (lanes * _PATIENCE_DIVISOR) if lanes > 1 else math.inf
+    return min(work, 32 * cycles) / (lanes * _SPLIT_AGE_DIVISOR) if lanes > 1 else math.inf
+
+
+class Collector:
+    """Takes what the lanes find on their way. This one takes nothing: it serves for one model."""
+
+    max_split_age = math.inf
+    longest_round = math.inf
+
+    def run(self, kernel: Kernel, state: Words, cycles: int) -> None:
+        kernel.run_about(state, cycles)
+
+    def collect(self, splitter: Splitter, tasks: Bytes) -> Iterable[tuple[int, Any]]:
+        """The findings of the round that has just run, each with its lane."""
+        return ()
+
+    def condensed(self, findings: Findings) -> Findings:
+        return findings
 
 
 class SharedSearch:
-    def __init__(self, form: TaskFormat, start: dict[str, int], limit: int = 0) -> None:
+    def __init__(
+        self,
+        splitter: Splitter,
+        start: dict[str, int],
+        limit: int = 0,
+        collector: Collector | None = None,
+        check: SplitCheck | None = None,
+    ) -> None:
         """`start` has the circuit's registers. A `limit` of 0 cycles is none."""
-        self._format = form
-        self._limit = limit
-        self._running = form.from_ports(start)
-        self._waiting: list[Bytes] = []  # A stack, with the leftmost tasks on top
-        self._names = 1
-        self._cycle_seconds = _ROUND_SECONDS / 4
-        self._overhead_seconds = 0.0
+        self._splitter, self._limit = splitter, limit
+        self._collector, self._check = collector or Collector(), check or SplitCheck(splitter)
+        self._cycle_seconds, self._overhead_seconds = _ROUND_SECONDS / 4, 0.0
         self._task_cycles = math.inf  # How long a task lasts, to judge by the last round
-        self.lane_cycles = self.cycles
+        self.load(splitter.from_ports(start), {}, 0.0)
+
+    def load(self, tasks: Bytes, findings: Findings, least_split_age: float) -> None:
+        """Go on with other tasks, which the search takes over. `findings` is by their indices."""
+        self._splitter.name(tasks)[:] = np.arange(len(tasks))
+        self._names, self._findings = len(tasks), findings
+        self._least_split_age = least_split_age
+        self._has_gaps = bool((self._splitter.status(tasks) == Status.IDLE).any())
+        self._passed: list[Bytes] = []  # Idle tasks with nothing left before them
+        self._running = tasks
+        self._waiting: list[Bytes] = []  # A stack, with the leftmost tasks on top
+        self._parked = 0  # So many at its bottom lie beyond the limit.
+        self.lane_cycles = 0
+
+    def unload(self) -> tuple[Bytes, Findings]:
+        """All tasks, and their findings by their indices."""
+        tasks = np.concatenate((*self._passed, self._running, *reversed(self._waiting)))
+        findings, names = self._collector.condensed(self._findings), self._splitter.name(tasks)
+        finders = np.flatnonzero(np.isin(names, list(findings))).tolist() if findings else ()
+        return tasks, {at: findings[int(names[at])] for at in finders}
 
     @property
     def busy(self) -> bool:
-        return bool(self._format.status(self._running)[0] == Status.BUSY)
+        is_open = self._splitter.status(self._running)[0] == Status.BUSY
+        return bool(is_open) and not 0 < self._limit <= self.cycles
 
     @property
     def cycles(self) -> int:
-        """Of the one circuit. When the limit has ended the search, they can be past it."""
-        return int(self._format.totals(self._running)[0, 0])
+        """How far the one circuit is. If the limit has ended the search, it can be past that."""
+        return int(self._splitter.totals(self._running)[0, 0])
 
     def ports(self) -> dict[str, int]:
         """The registers of the one circuit after `cycles`."""
-        return self._format.to_ports(self._running)
+        return self._splitter.to_ports(self._running, self._limit)
 
     def run_round(self, kernel: Kernel, cycles: int | None = None) -> None:
         """Fill the lanes, and run them for so many cycles, or for a few hundredths of a second."""
-        started = time.perf_counter()
-        patience = self._patience(kernel.lanes)
-        cycles = cycles or self._round_length(patience)
+        started, splitter = time.perf_counter(), self._splitter
+        split_age = split_age_after(self.lane_cycles, self.cycles, kernel.lanes)
+        split_age = min(max(split_age, self._least_split_age), self._collector.max_split_age)
+        cycles = cycles or self._round_length(split_age)
         if self._limit:
             cycles = min(cycles, self._limit - self.cycles)
+            self._park()
         tasks = self._filled(self._running, kernel.lanes)
         if kernel.lanes > 1:
-            tasks = self._cut(tasks, kernel.lanes, max(patience, 2 * cycles))
+            tasks = self._split(tasks, kernel.lanes, max(split_age, 2 * cycles))
         tasks = self._filled(tasks, kernel.lanes)
-        state = self._format.into_lanes(tasks)
+        unchecked = tasks.copy() if self._check.remaining else None
+        state = splitter.into_lanes(tasks)
 
         before = time.perf_counter()
-        self._run(kernel, state, cycles, tasks)
+        self._collector.run(kernel, state, cycles)
         running = time.perf_counter() - before
 
-        work = self._format.out_of_lanes(state, tasks)
+        work = splitter.out_of_lanes(state, tasks)
         self.lane_cycles += work
-        ended = np.count_nonzero(self._format.status(tasks) == Status.ABORTED)
+        ended = np.count_nonzero(splitter.status(tasks) == Status.ABORTED)
         self._task_cycles = work / ended if ended else math.inf
-        self._running = self._merged(self._up_to_verdict(tasks))
+        if unchecked is not None:
+            started -= time.perf_counter()  # The check is no part of what a round costs.
+            self._check.check_round(kernel, unchecked, tasks)
+            started += time.perf_counter()
+        names = splitter.name(tasks)
+        for lane, finding in self._collector.collect(splitter, tasks):
+            self._findings.setdefault(int(names[lane]), []).append(finding)
+        self._running = self._past_gaps(self._merged(self._up_to_verdict(tasks)))
         # One quick round must not make the next one endless.
         self._cycle_seconds = max(running / cycles, self._cycle_seconds / 4, 1e-9)
         self._overhead_seconds = time.perf_counter() - started - running
 
-    def _run(self, kernel: Kernel, state: Words, cycles: int, tasks: Bytes) -> None:
-        kernel.run_about(state, cycles)
-
-    def _drop(self, tasks: Bytes) -> None:
-        """These tasks, and what they have done, will not be heard of again."""
-
-    def _patience(self, lanes: int) -> float:
-        return patience_after(self.lane_cycles, self.cycles, lanes)
-
-    def _round_length(self, patience: float) -> int:
+    def _round_length(self, split_age: float) -> int:
         # A lane whose task ends stays idle until the round does, but each round has its price.
         shortest = min(self._overhead_seconds, 8 * _ROUND_SECONDS) / self._cycle_seconds
         longest = _ROUND_SECONDS / self._cycle_seconds
-        balanced = max(patience / _ROUNDS_PER_PATIENCE, math.sqrt(min(patience, 1e18) * shortest))
-        # Near the end of a search, tasks are far shorter than the patience.
+        balanced = max(
+            split_age / _ROUNDS_PER_SPLIT_AGE, math.sqrt(min(split_age, 1e18) * shortest)
+        )
+        # Near the end of a search, tasks are far shorter than the split age.
         affordable = math.sqrt(2 * min(self._task_cycles, 1e18) * shortest)
-        wanted = max(shortest, min(balanced, affordable, longest), 4)
-        return int(min(wanted, self._format.longest_run // 2))
+        best = max(shortest, min(balanced, affordable, longest), 4)
+        return int(min(best, self._splitter.longest_run // 2, self._collector.longest_round))
 
-    def _filled(self, tasks: Bytes, lanes: int) -> Bytes:
+    def _park(self) -> None:
+        """What is known to lie beyond the limit leaves the lanes, and is kept for a higher one."""
+        at = int(np.cumsum(self._splitter.totals(self._running)[:, 0]).searchsorted(self._limit))
+        if at < len(self._running):
+            self._waiting.append(self._running[at:])
+            self._running, self._parked = self._running[:at], len(self._waiting)
+
+    def _filled(self, tasks: Bytes, lanes: int, parked_too: bool = False) -> Bytes:
         """The leftmost tasks, at most one for each lane."""
         waiting = self._waiting
-        while len(tasks) < lanes and waiting:
-            top, wanted = waiting.pop(), lanes - len(tasks)
-            tasks = np.concatenate((tasks, top[:wanted]))
-            if len(top) > wanted:
-                waiting.append(top[wanted:])
+        while len(tasks) < lanes and len(waiting) > (0 if parked_too else self._parked):
+            top, lacking = waiting.pop(), lanes - len(tasks)
+            tasks = np.concatenate((tasks, top[:lacking]))
+            if len(top) > lacking:
+                waiting.append(top[lacking:])
+        self._parked = min(self._parked, len(waiting))
         if len(tasks) > lanes:
             waiting.append(tasks[lanes:].copy())
-            self._forget()
+            self._bound_memory()
         return tasks[:lanes]
 
-    def _forget(self) -> None:
-        """Beyond a bound, the last tasks go, and the one before goes on through them."""
+    def _bound_memory(self) -> None:
+        """The last tasks go, and the one before them runs on to the end of the search instead."""
         waiting = self._waiting
-        while len(waiting) > 1 and sum(part.nbytes for part in waiting) > _WAITING_BYTES:
+        while (
+            not self._has_gaps
+            and len(waiting) > 1
+            and sum(part.nbytes for part in waiting) > _WAITING_BYTES
+        ):
             self._drop(waiting.pop(0))
-            self._format.field(waiting[0], "given_i")[-1] = 0
+            self._parked = max(self._parked - 1, 0)
+            self._splitter.field(waiting[0], "given_i")[-1] = 0
 
-    def _cut(self, tasks: Bytes, lanes: int, patience: float) -> Bytes:
-        """A task is looked at when it is as old as the patience, and then marked anew."""
-        form = self._format
-        owners, places = self._choose_cuts(tasks, lanes, form.age(tasks) >= patience)
-        tasks = form.cut(tasks, owners, places, self._names)
+    def _drop(self, tasks: Bytes) -> None:
+        for name in self._splitter.name(tasks).tolist() if self._findings else ():
+            self._findings.pop(name, None)
+
+    def _split(self, tasks: Bytes, lanes: int, split_age: float) -> Bytes:
+        """A task is looked at when it reaches the split age, and is then marked anew."""
+        splitter = self._splitter
+        owners, places = self._choose_splits(tasks, lanes, splitter.age(tasks) >= split_age)
+        tasks = splitter.split(tasks, owners, places, self._names)
         self._names += len(owners)
-        # The task in the last lane may have had cuts that found no lane.
-        looked_at = np.flatnonzero(form.age(tasks[: lanes - 1]) >= patience)
-        form.mark(tasks, looked_at)
-        form.age(tasks)[looked_at] = 0
+        # The task in the last lane may have had splits that found no lane.
+        looked_at = np.flatnonzero(splitter.age(tasks[: lanes - 1]) >= split_age)
+        splitter.mark(tasks, looked_at)
+        splitter.age(tasks)[looked_at] = 0
         return tasks
 
-    def _choose_cuts(self, tasks: Bytes, lanes: int, old: np.ndarray) -> tuple[Integers, Integers]:
-        busy = self._format.status(tasks) == Status.BUSY
+    def _choose_splits(
+        self, tasks: Bytes, lanes: int, old: np.ndarray
+    ) -> tuple[Integers, Integers]:
+        busy = self._splitter.status(tasks) == Status.BUSY
         candidates = np.flatnonzero(busy if len(tasks) < lanes else busy & old)
-        cuts = self._format.possible_cuts(tasks[candidates])
-        owners = candidates[cuts.owners]
-        wanted = old[owners] & cuts.standing
-        if (idle := lanes - len(tasks) - np.count_nonzero(wanted)) > 0:
-            others = np.flatnonzero(~wanted)
-            wanted[others[np.argsort(cuts.depths[others], kind="stable")[:idle]]] = True
-
-        owners, places = owners[wanted], cuts.places[wanted]
+        splits = self._splitter.possible_splits(tasks[candidates])
+        owners = candidates[splits.owners]
+        chosen = old[owners] & splits.standing
+        if (idle := lanes - len(tasks) - np.count_nonzero(chosen)) > 0:
+            others = np.flatnonzero(~chosen)
+            chosen[others[np.argsort(splits.depths[others], kind="stable")[:idle]]] = True
+        owners, places = owners[chosen], splits.places[chosen]
         order = np.lexsort((-places, owners))
         gets_a_lane = owners[order] + np.arange(1, len(order) + 1) < lanes
         return owners[order[gets_a_lane]], places[order[gets_a_lane]]
 
     def _up_to_verdict(self, tasks: Bytes) -> Bytes:
-        status = self._format.status(tasks)
-        # A lane aborts when it comes to the start of its neighbour's task.
-        ends = (status != Status.BUSY) & (status != Status.ABORTED)
-        if self._limit:
-            cycles = np.cumsum(self._format.totals(tasks)[:, 0])
-            too_late = cycles >= self._limit + ends
-            status[too_late] = Status.LIMIT
-            ends |= too_late
-        if not ends.any():
+        if not (ends := is_verdict(self._splitter.status(tasks))).any():
             return tasks
         kept = ends.argmax() + 1
         for part in (tasks[kept:], *self._waiting):
             self._drop(part)
-        self._waiting.clear()
+        self._waiting, self._parked = [], 0
         return tasks[:kept]
 
     def _merged(self, tasks: Bytes) -> Bytes:
-        if self._format.status(tasks)[-1] == Status.ABORTED:  # Its neighbour is waiting.
-            tasks = self._up_to_verdict(self._filled(tasks, len(tasks) + 1))
-        return self._without_finished(tasks)
+        """Without the finished tasks, whose totals and findings go to the right."""
+        splitter = self._splitter
+        if splitter.status(tasks)[-1] == Status.ABORTED:  # Its neighbour is waiting.
+            tasks = self._up_to_verdict(self._filled(tasks, len(tasks) + 1, parked_too=True))
+        unfinished = splitter.status(tasks) != Status.ABORTED
+        if findings := self._findings:
+            names = splitter.name(tasks).tolist()
+            for at in np.flatnonzero(~unfinished).tolist():
+                if found := findings.pop(names[at], None):
+                    found += findings.get(names[at + 1], ())
+                    findings[names[at + 1]] = found
+        return splitter.merged(tasks, unfinished)
 
-    def _without_finished(self, tasks: Bytes) -> Bytes:
-        """Their totals go to the right."""
-        form = self._format
-        unfinished = form.status(tasks) != Status.ABORTED
-        sums = np.cumsum(form.totals(tasks), axis=0)[unfinished]
-        tasks = tasks.compress(unfinished, axis=0)
-        form.totals(tasks)[:] = sums
-        form.totals(tasks)[1:] -= sums[:-1]
+    def _past_gaps(self, tasks: Bytes) -> Bytes:
+        while self._splitter.status(tasks)[0] == Status.IDLE:
+            if not len(rest := self._filled(tasks[1:], max(len(tasks) - 1, 1))):
+                break
+            self._passed.append(tasks[:1])
+            tasks = rest
         return tasks
 
 
-# --------------------------------------------------------------------------------------------------
-# Cutting a search of the zhong circuit, in which a decision's place is its cell.
+def is_verdict(status: Bytes) -> np.ndarray:
+    """ABORTED is none: a lane aborts when it comes to the start of its neighbour's task."""
+    verdicts: np.ndarray = (status > Status.BUSY) & (status != Status.ABORTED)
+    return verdicts
 
-class ZhongTasks(TaskFormat):
-    def possible_cuts(self, tasks: Bytes) -> Cuts:
+
+# --------------------------------------------------------------------------------------------------
+# Splitting a search of the zhong circuit, in which a decision's place is its cell.
+
+class ZhongSplitter(Splitter):
+    def possible_splits(self, tasks: Bytes) -> Splits:
         first = self.field(tasks, "first_o")
         # A cell that has control flips without control coming back to it.
         closed = self.field(tasks, "active_o") | self.field(tasks, "returned_o")
@@ -667,12 +897,12 @@ class ZhongTasks(TaskFormat):
         unchanged = np.where(
             changes.any(axis=1), unpacked(changes).argmax(axis=1), is_open.shape[1]
         )
-        return Cuts(owners, cells, cells, cells < unchanged[owners])
+        return Splits(owners, cells, cells, cells < unchanged[owners])
 
     def mark(self, tasks: Bytes, which: Integers) -> None:
         self.field(tasks, "mark")[which] = self.field(tasks, "first_o")[which]
 
-    def take_back(self, tasks: Bytes, places: Integers) -> Bytes:
+    def backtrack(self, tasks: Bytes, places: Integers) -> Bytes:
         """The decisions up to the cell stay, nothing is implied, and control is coming back."""
         width = self.field(tasks, "given_i").shape[1]
         up_to_cell = low_bits(places + 1, width)
@@ -862,7 +1092,7 @@ PROGRAM = Program(
 CIRCUIT = Circuit(
     arch="zhong",
     make_kernel=lambda lanes: NumpyKernel(PROGRAM, lanes),
-    begin=lambda order, limit: SharedSearch(ZhongTasks(PROGRAM), START, limit),
+    begin=lambda order, limit: SharedSearch(ZhongSplitter(PROGRAM), START, limit),
     variables=3,
     order=numbers("""1 3 2"""),
     clauses=numbers("""1 2 0 -1 3 0 -1 -3 0 -2 3 0"""),
@@ -870,13 +1100,13 @@ CIRCUIT = Circuit(
         "rtl/satc_activity.v": "8143e2e52fdfb273c25429caf45c7c51c36511be4a9cc87836e3ce795bcd81b8",
         "rtl/satc_core.v": "0c4be63812eca7595a1651d12b454f389e0afd62b8d1601ef2061cebac18fd2f",
         "rtl/satc_implications.v": "2e0ad6d09106fd62b1ecbd94630fadaab5c948415a3c34df1a3c44303a2781af",
-        "rtl/satc_registers.v": "1883e5adc297e58fac4805b01386616f8682d251eb6efec320174a03395d05e8",
-        "rtl/satc_top.v": "25717752a7e74b4d72d3c7db3596e03a2ead76f60559582bbf0fe8d5633b6ebb",
+        "rtl/satc_registers.v": "b8cec59b1ec1731e8c5633cad6891f1cf38747e8ce70495e8142b3e986a057d1",
+        "rtl/satc_top.v": "df48c5f57901927b448316e2e8449da9da517126a8e084803bfce366137ecea3",
         "rtl/satc_trace.v": "d02e1fa63dcf6ea03c7155ba9bfc41bb9a65cdcd0254a30ea223f66057375cea",
         "rtl/satc_variables.v": "69576f4967df7463fd39fc1d81a7f332d7a1cd470585d9b0054fc7a50e906fa7",
         "rtl/zhong_array.v": "ba5ae10cb956266cdd1987da09cf9ac2d5f37a10b82ee42aae065d4b092e791b",
         "rtl/zhong_cell.v": "03994199c0c4d639ddabc60681fda2a5781e7844343dedb200e60105ce4f4357",
-        "emulation/satc_lane.v": "7f9a5f27aaf7903131961a58f5ed49ab4286dbb90ec473744bcbabe3a06c50ab",
+        "emulation/satc_lane.v": "1b9549f0fc8f950e36fd930ff114ec5fed62df86bd27fb4d89a3e5504dc64c3b",
     },
     preprocessed=False,
 )

@@ -1,7 +1,6 @@
 """lancer, hard and chen against pysat and brute force, in both of their searches."""
 
 import random
-from contextlib import closing
 
 import pytest
 from hypothesis import given, settings
@@ -10,11 +9,9 @@ from pysat.solvers import Minisat22
 import satc
 from satc.compiler.build import with_formula
 from satc.compiler.readers import read_formula
-from satc.runtime.device import DeviceOptions
-from satc.runtime.questions import AllModels, OneModel
-from satc.runtime.session import Session
 from satc.runtime.verify.proof import refutation_of
 from tests.support.command import satc_command
+from tests.support.devices import all_models_of, one_model, open_session
 from tests.support.formulas import (
     FEW,
     all_models,
@@ -39,14 +36,14 @@ def core(request):
     """One circuit, which takes one formula after another."""
     arch, search = request.param
     build = satc.compile([], arch=arch, search=search, **ROOM)
-    with closing(Session(build, "native", DeviceOptions())) as session:
+    with open_session(build, "native") as session:
         yield session
 
 
 def ask(session, clauses, question):
     session.take(with_formula(session.build, read_formula(clauses)))
     question.read(session.build.formula, False)
-    return question.answer(session, 10**8, lambda: None)
+    return question.answer(session, lambda: None)
 
 
 def mixed_formula(seed):
@@ -62,7 +59,7 @@ def mixed_formula(seed):
 @settings(max_examples=120)
 @given(odd_formulas | hard_formulas)
 def test_verdicts_agree_with_pysat(core, clauses):
-    assert ask(core, clauses, OneModel())["status"] == oracle(clauses)
+    assert ask(core, clauses, one_model())["status"] == oracle(clauses)
 
 
 def test_verdicts_under_assumptions_agree_with_pysat(core):
@@ -70,7 +67,7 @@ def test_verdicts_under_assumptions_agree_with_pysat(core):
     for seed in range(80):
         clauses = mixed_formula(seed)
         assumed = random.Random(seed).sample([*range(-22, 0), *range(1, 23)], seed % 4)
-        verdicts.add(verdict := ask(core, clauses, OneModel(assumed))["status"])
+        verdicts.add(verdict := ask(core, clauses, one_model(assumed))["status"])
         assert verdict == oracle(clauses + [[each] for each in assumed]), seed
     assert verdicts == {"SAT", "UNSAT"}
 
@@ -79,14 +76,16 @@ def test_verdicts_under_assumptions_agree_with_pysat(core):
 @given(small_formulas, assumption_lists)
 def test_every_model_comes_once(core, clauses, assumed):
     found = []
-    outcome = ask(core, clauses, AllModels(assumed, lambda models: found.extend(models.tolist())))
+    outcome = ask(
+        core, clauses, all_models_of(assumed, lambda models: found.extend(models.tolist()))
+    )
     expected = [[each > 0 for each in model] for model in all_models(clauses, FEW, assumed)]
     assert (outcome["count"], sorted(found)) == (len(expected), expected)
 
 
 def test_counts_agree_with_pysat_where_the_search_has_conflicts(core):
     for seed, count in COUNTS.items():
-        assert ask(core, countable(seed), AllModels())["count"] == count, seed
+        assert ask(core, countable(seed), all_models_of())["count"] == count, seed
 
 
 def countable(seed):
@@ -104,7 +103,7 @@ COUNTS = {seed: pysat_count(countable(seed)) for seed in range(10)}
 def test_a_search_does_not_depend_on_those_before_it(core):
     cycles = []
     for clauses in (pigeonhole(4), random_3sat(40, 1), pigeonhole(5), pigeonhole(4)):
-        ask(core, clauses, OneModel())
+        ask(core, clauses, one_model())
         cycles.append(core.driver.counters())
     core.solve([], 300, lambda: None)
     core.solve([], None, lambda: None)
@@ -116,14 +115,14 @@ def test_every_engine_takes_the_same_cycles(core, engine):
     """In Icarus, a row that was never written would show as x."""
     require_engine(engine)
     questions = [(pigeonhole(3), []), (mixed_formula(5)[30:], [4, -9]), ([[1, 2], [-1, 3, 70]], [])]
-    with closing(Session(core.build, engine, DeviceOptions())) as other:
+    with open_session(core.build, engine) as other:
         for clauses, assumed in questions:
             first, second = (
-                (ask(each, clauses, OneModel(assumed)), each.driver.counters())
+                (ask(each, clauses, one_model(assumed)), each.driver.counters())
                 for each in (core, other)
             )
             assert first == second
-        assert ask(other, [[1, 2], [-2, 3]], AllModels())["count"] == 4
+        assert ask(other, [[1, 2], [-2, 3]], all_models_of())["count"] == 4
 
 
 # ---- A memory that fills
@@ -138,17 +137,17 @@ def test_hard_deletes_clauses_and_goes_on(search, room, tmp_path):
     formulas = [random_3sat(50, seed, ratio=4.4) for seed in range(12)]
     build = satc.compile(formulas[0], arch="hard", search=search, max_clauses=255, **room)
     events, verdicts = [], set()
-    with closing(Session(build, "native", DeviceOptions(trace=True))) as session:
+    with open_session(build, "native", trace=True) as session:
         for clauses in [*formulas, pigeonhole(6) + [[43, 44]] * 90]:
             session.device.trace.clear()
-            outcome = ask(session, clauses, OneModel())
+            outcome = ask(session, clauses, one_model())
             events += session.device.trace
             verdicts.add(verdict := outcome.get("status", outcome.get("cause")))
             assert verdict == oracle(clauses) or (verdict, room) == ("memory full", TIGHT)
             if verdict == "UNSAT":
                 lines = refutation_of(session.build).lines_for(session.device.trace)
                 assert is_refutation(clauses, lines, tmp_path)
-        counted = ask(session, countable(1) + [[31, 32]] * 125, AllModels())
+        counted = ask(session, countable(1) + [[31, 32]] * 125, all_models_of())
         assert counted["count"] == 3 * COUNTS[1]
     assert {"SAT", "UNSAT"} <= verdicts
     assert min(events.count(DROPPED), events.count(KEPT)) > 50
@@ -174,9 +173,9 @@ def test_a_memory_with_no_room_for_the_reasons_is_full(search):
 @pytest.mark.parametrize(("arch", "search"), [each for each in CORES if each[0] != "chen"])
 def test_proofs_pass_the_checker(arch, search, tmp_path):
     build = satc.compile([], arch=arch, search=search, **ROOM)
-    with closing(Session(build, "native", DeviceOptions(trace=True))) as session:
+    with open_session(build, "native", trace=True) as session:
         for clauses in (pigeonhole(5), random_3sat(30, 2, ratio=7), [[1], [-1]], [[1, 2], []]):
-            assert ask(session, clauses, OneModel(proof=tmp_path / "proof"))["status"] == "UNSAT"
+            assert ask(session, clauses, one_model(proof=tmp_path / "proof"))["status"] == "UNSAT"
             assert is_refutation(clauses, (tmp_path / "proof").read_text(), tmp_path)
 
 

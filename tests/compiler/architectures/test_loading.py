@@ -10,10 +10,9 @@ import pytest
 from pysat.solvers import Minisat22
 
 import satc
-from satc.runtime.device import DeviceOptions
-from satc.runtime.engines import open_device
 from satc.runtime.engines.hardware.virtual import VirtualBoard
 from tests.support.command import contents, satc_command, satc_json
+from tests.support.devices import open_device
 from tests.support.formulas import as_dimacs, oracle, pigeonhole, random_3sat
 from tests.support.serial_lines import Faults, served
 from tests.support.tools import require
@@ -72,7 +71,7 @@ def test_the_emulator_and_the_testbench_load_the_formula(folder, tmp_path):
 
 
 def test_a_board_takes_another_formula_over_a_bad_line(folder):
-    board = VirtualBoard(open_device(satc.load(folder), "native", DeviceOptions()))
+    board = VirtualBoard(open_device(satc.load(folder), "native"))
     faults = Faults("flip", seed=1, rate=0.001)
     with served(lambda data: board.receive(faults(data)), board.advance) as port:
         ran = satc_json("run", folder, "--port", port, "--formula", folder.parent / "other.cnf")
@@ -151,14 +150,14 @@ def test_memories_too_large_for_a_board_are_refused_before_the_tools(tmp_path):
 
 
 def test_hard_has_room_for_a_reason_of_every_variable():
-    design = satc.compile([[1, 3000]], arch="hard").design
+    design = satc.compile([[1, 3000]], arch="hard").configuration
     assert design.clauses > 3000
 
 
 def test_the_papers_sizes():
     sizes = {}
     for arch in ("lancer", "hard", "chen"):
-        design = satc.compile(FIRST, arch=arch, preset="paper").design
+        design = satc.compile(FIRST, arch=arch, preset="paper").configuration
         sizes[arch] = design.search, design.variables, design.clauses
     assert sizes == {
         "lancer": ("published", 16_383, 65_535),

@@ -13,17 +13,13 @@ import satc
 from benchmarks.satin import counting
 from satc.compiler.architectures.loadable import encoded
 from satc.compiler.architectures.satin.network import Message
-from satc.compiler.area import estimated_luts_of
 from satc.compiler.emulation import Variant, word_circuit
-from satc.runtime.device import DeviceOptions
 from satc.runtime.drivers.base import Driver
 from satc.runtime.drivers.satin.mailbox import Mailbox
-from satc.runtime.engines import open_device
-from satc.runtime.questions import AllModels, OneModel
-from satc.runtime.session import Session
 from satc.runtime.verify.proof import DROPPED
 from tests.compiler.architectures.test_loadable import ask, is_refutation, mixed_formula
 from tests.support.command import satc_command
+from tests.support.devices import all_models_of, one_model, open_device, open_session
 from tests.support.formulas import hard_formulas, odd_formulas, oracle, pigeonhole, random_3sat
 from tests.support.tools import ENGINES_VERILATOR_LONG, require, require_engine
 from tests.templates.test_lint import each_tool, lint
@@ -55,14 +51,14 @@ def array_of(shape):
 @pytest.fixture(scope="module", params=ARRAYS)
 def array(request):
     build = array_of(request.param)
-    with closing(Session(build, "native", DeviceOptions(trace=True))) as session:
+    with open_session(build, "native", trace=True) as session:
         yield session
 
 
 @settings(max_examples=60)
 @given(odd_formulas | hard_formulas)
 def test_verdicts_agree_with_pysat(array, clauses):
-    assert ask(array, clauses, OneModel())["status"] == oracle(clauses)
+    assert ask(array, clauses, one_model())["status"] == oracle(clauses)
 
 
 def test_long_clauses_and_assumptions(array):
@@ -70,24 +66,24 @@ def test_long_clauses_and_assumptions(array):
     for seed in range(30):
         clauses = mixed_formula(seed)
         assumed = random.Random(seed).sample([*range(-22, 0), *range(1, 23)], seed % 4)
-        verdicts.add(verdict := ask(array, clauses, OneModel(assumed))["status"])
+        verdicts.add(verdict := ask(array, clauses, one_model(assumed))["status"])
         assert verdict == oracle(clauses + [[each] for each in assumed]), seed
     assert verdicts == {"SAT", "UNSAT"}
 
 
 def test_a_full_array_deletes_and_its_proof_passes(array, tmp_path):
-    clauses = pigeonhole(5) + [[31, 32]] * (array.build.array.units - 160)
+    clauses = pigeonhole(5) + [[31, 32]] * (array.build.configuration.array.units - 160)
     array.device.trace.clear()
-    assert ask(array, clauses, OneModel())["status"] == "UNSAT"
+    assert ask(array, clauses, one_model())["status"] == "UNSAT"
     assert DROPPED in array.device.trace
     array.device.trace.clear()
-    assert ask(array, clauses, OneModel(proof=tmp_path / "proof"))["status"] == "UNSAT"
+    assert ask(array, clauses, one_model(proof=tmp_path / "proof"))["status"] == "UNSAT"
     assert is_refutation(clauses, (tmp_path / "proof").read_text(), tmp_path)
 
 
 def test_counting_and_limits(array):
-    assert ask(array, [[1, 2], [-2, 3], [5, -5]], AllModels())["count"] == 16
-    ask(array, pigeonhole(5), OneModel())
+    assert ask(array, [[1, 2], [-2, 3], [5, -5]], all_models_of())["count"] == 16
+    ask(array, pigeonhole(5), one_model())
     whole = array.driver.counters()
     assert array.solve([], 2000, lambda: None).name == "LIMIT"
     assert array.driver.counters().cycles == 2000
@@ -97,7 +93,7 @@ def test_counting_and_limits(array):
 def test_the_current_bit_saves_messages(array):
     clauses = random_3sat(40, seed=1, ratio=4.6)
     with counting() as counts:
-        assert ask(array, clauses, OneModel())["status"] == oracle(clauses)
+        assert ask(array, clauses, one_model())["status"] == oracle(clauses)
     assert counts["cancelled"] > 2 * counts["cancels"]
 
 
@@ -122,8 +118,8 @@ def test_every_engine_takes_the_same_cycles(engine):
 def exchange():
     """Takes clauses by their first units, and then rounds of messages. Gives what came in each."""
     build = array_of(TINY)
-    with closing(open_device(build, "native", DeviceOptions())) as device:
-        driver, mailbox = Driver(device, build), Mailbox(device, build.design)
+    with closing(open_device(build, "native")) as device:
+        driver, mailbox = Driver(device, build), Mailbox(device, build.configuration)
         driver.start()
 
         def until_idle():
@@ -245,7 +241,7 @@ def test_a_script_runs_on_it(tmp_path):
 )
 def test_a_manifest_that_is_not_the_arrays_is_refused(change, tmp_path):
     build = satc.compile([[1]], tmp_path / "b", arch="satin", **TINY)
-    assert satc.load(tmp_path / "b").design == build.design
+    assert satc.load(tmp_path / "b").configuration == build.configuration
     manifest = json.loads((tmp_path / "b/manifest.json").read_text())
     manifest["array"] |= change
     (tmp_path / "b/manifest.json").write_text(json.dumps(manifest))
@@ -297,4 +293,5 @@ def test_a_small_array_is_routed_near_its_estimate(tmp_path):
     shape = {"banks": 2, "bank_units": 8, "unit_literals": 4, "max_variables": 63}
     result = satc.synth(pigeonhole(2), tmp_path, board="ulx3s", arch="satin", **shape)
     assert result.clock_mhz > 25 and result.bitstream.stat().st_size > 100_000
-    assert estimated_luts_of(satc.load(tmp_path)) == pytest.approx(result.luts, rel=0.25)
+    build = satc.load(tmp_path)
+    assert build.configuration.estimated_luts(build.formula) == pytest.approx(result.luts, rel=0.25)

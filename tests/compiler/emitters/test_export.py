@@ -8,12 +8,11 @@ from dataclasses import replace
 
 import pytest
 
-from satc.compiler.build import make_build
 from satc.compiler.emitters.testbench import render_testbench
 from satc.compiler.emitters.toolchains import TOOLCHAINS, export_files
 from satc.compiler.errors import InputError
 from satc.compiler.formula import Formula
-from satc.compiler.readers import read_formula
+from tests.support.devices import plain_build
 from tests.support.tools import require
 
 SATISFIABLE = [[1, 2], [-1, 3], [-1, -3], [-2, 4, 40], [7, -7]]
@@ -26,7 +25,7 @@ def folder(tmp_path):
 
 
 def build_of(source):
-    return make_build(read_formula(source), "zhong")
+    return plain_build(source, "zhong")
 
 
 def write(files, folder):

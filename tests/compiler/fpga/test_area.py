@@ -7,8 +7,9 @@ import pytest
 
 import satc
 from benchmarks.routing import luts_in
+from satc.compiler.architectures import ARCHITECTURES
+from satc.compiler.architectures.wired.area import variable_loads
 from satc.compiler.architectures.wired.layout import lay_out
-from satc.compiler.area import LUTS, estimated_luts, variable_loads
 from satc.compiler.fpga.boards.board_file import find_board
 from satc.compiler.fpga.boards.capacity import does_not_fit, misfit
 from satc.compiler.readers import read_formula
@@ -22,13 +23,14 @@ def test_the_estimate_is_near_what_yosys_counts(arch, tmp_path):
     build = satc.export(pigeonhole(4), tmp_path, toolchain="yosys", arch=arch, front_end="uart")
     subprocess.run(["yosys", "-q", "-s", "yosys.ys"], cwd=tmp_path, check=True)
     counted = luts_in((tmp_path / "utilization.rpt").read_text())
-    assert estimated_luts(build.formula, arch) == pytest.approx(counted, rel=0.25)
+    assert build.configuration.estimated_luts(build.formula) == pytest.approx(counted, rel=0.25)
 
 
 def test_the_variables_loads_add_up_to_the_estimate(arch):
     formula = read_formula([*pigeonhole(5), [1, 2, 3], [4], [40, -40], []])
-    loads = variable_loads(arch, lay_out(formula, "number"))
-    assert round(sum(loads.values()) + LUTS[arch].shell) == estimated_luts(formula, arch)
+    wired = ARCHITECTURES[arch]()
+    loads = variable_loads(wired.luts, lay_out(formula, "number"))
+    assert round(sum(loads.values()) + wired.luts.shell) == wired.estimated_luts(formula)
 
 
 @pytest.mark.parametrize(
@@ -54,6 +56,6 @@ def test_the_tools_own_counts_get_advice_too():
 def test_compile_prints_the_estimate(tmp_path):
     (tmp_path / "f.cnf").write_text(as_dimacs(pigeonhole(9)))
     text = satc_command("compile", "f.cnf", "--order", "weight", cwd=tmp_path).stdout
-    luts = estimated_luts(read_formula(pigeonhole(9)), "chain")
+    luts = ARCHITECTURES["chain"]().estimated_luts(read_formula(pigeonhole(9)))
     fitting = "arty-a7, de10-lite, ulx3s, zedboard"
     assert f"an estimated {luts:,} LUTs on one ECP5; it would fit {fitting}\n" in text

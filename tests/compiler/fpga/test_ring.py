@@ -4,7 +4,6 @@ import json
 import re
 import subprocess
 import sys
-from contextlib import closing
 from dataclasses import replace
 
 import pytest
@@ -12,12 +11,12 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import satc
-from satc.compiler.build import Ring
+from satc.compiler.architectures.base import Ring
 from satc.compiler.formula import Formula
-from satc.compiler.fpga.ring.spread import _key, parts_of, spread
-from satc.runtime.device import DeviceOptions
-from satc.runtime.session import Session
+from satc.compiler.fpga.ring.chip_modules import _key, parts_of
+from satc.compiler.fpga.ring.spread import spread
 from tests.support.command import contents, satc_command, satc_json
+from tests.support.devices import open_session
 from tests.support.formulas import (
     all_models,
     as_dimacs,
@@ -74,7 +73,7 @@ def test_every_engine_runs_the_system(arch, engine):
 def test_a_limit_stops_a_ring_where_it_stops_one_chip(arch):
     build, seen = one_chip(pigeonhole(5), arch), []
     for each in (build, spread(build, 3)):
-        with closing(Session(each, "native", DeviceOptions(lanes=1))) as session:
+        with open_session(each, "native", lanes=1) as session:
             session.solve((), 300, lambda: None)
             seen.append((session.driver.counters(), session.driver.progress().share))
     assert seen[1][0] == seen[0][0]
@@ -109,7 +108,7 @@ def test_the_cut_finds_clusters_whatever_their_numbers(arch):
         for cluster in range(3)
         for clause in random_3sat(150, seed=cluster)
     ]
-    parts = parts_of(one_chip(clauses, arch), 3)
+    parts = parts_of(build := one_chip(clauses, arch), build.configuration, 3)
     guests = sum(len(part.layout.order) - part.cells for part in parts)
     assert sorted(each for part in parts for each in part.variables) == list(range(1, 451))
     assert guests < 300  # Dealt out blindly, nearly all 900 would be guests.

@@ -6,7 +6,7 @@ from functools import partial
 
 import pytest
 
-from satc.compiler.emulation import IDLE_BUS
+from satc.compiler.emulator.bus import IDLE_BUS
 from satc.compiler.emulator.numpy_kernel import NumpyKernel
 from satc.compiler.ir.bits.lower import lower
 from satc.compiler.verilog.reader import read_netlist, read_words

@@ -10,9 +10,9 @@ from satc.reports.comparison_summary import summarise
 from satc.reports.comparison_text import as_text
 from satc.reports.figures import duration, queries
 from satc.runtime.compare.comparison import Comparison, judged
-from satc.runtime.compare.design_runs import Limits
 from satc.runtime.compare.payoff import against_a_core, against_software
 from satc.runtime.compare.rows import FileRows, Hardware, Row
+from satc.runtime.options import RunOptions
 from tests.support.browser import chromium, console_errors
 
 
@@ -28,7 +28,7 @@ def software(seconds, status="SAT", name="minisat22", loading=0.0):
 
 def compared(*files, names=None):
     solvers = [[r.solver for r in files[0] if (r.kind == "software") == s] for s in (False, True)]
-    comparison = Comparison(*solvers, Limits(30))
+    comparison = Comparison(*solvers, RunOptions(time_limit=30))
     for number, rows in enumerate(files):
         name = names[number] if names else f"{number}.cnf"
         comparison.files.append(FileRows(name, 1, 1, rows=judged(rows), finished=True))

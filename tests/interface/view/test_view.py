@@ -10,10 +10,10 @@ from hypothesis import given, settings
 
 import satc
 from satc.cli.view import view
-from satc.runtime.questions import OneModel
 from satc.view import viewable as limits
 from satc.view.probes import probes_of
 from satc.view.recording import record
+from tests.support.devices import one_model
 from tests.support.formulas import as_dimacs, assumption_lists, oracle, pigeonhole, small_formulas
 from tests.support.paths import EXAMPLES
 from tests.support.tools import require_engine
@@ -174,6 +174,8 @@ def test_a_chain_build_with_the_released_signal_names_gives_the_same_recording(h
     for new, old in (released | {"requests_i": "bids_i"}).items():
         assert new in rtl["satc_core.v"]
         rtl = {name: text.replace(new, old) for name, text in rtl.items()}
-    now, then = (record(each, OneModel(""), 100) for each in (build, replace(build, rtl=rtl)))
+    now, then = (
+        record(each, one_model(max_cycles=100)) for each in (build, replace(build, rtl=rtl))
+    )
     assert then.toggles == now.toggles
     assert any(then.toggles["inOpen"])

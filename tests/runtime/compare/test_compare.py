@@ -152,9 +152,9 @@ def test_wrong_software_is_a_loud_failure(tamper, old, new, cause):
 
 
 def test_a_circuit_that_says_unsat_wrongly_is_the_one_blamed(monkeypatch):
-    emulate = circuits.api.emulate
+    solve = circuits.solve_build
     monkeypatch.setattr(
-        circuits.api, "emulate", lambda *a, **k: replace(emulate(*a, **k), status="UNSAT")
+        circuits, "solve_build", lambda *a, **k: replace(solve(*a, **k), status="UNSAT")
     )
     rows = rows_of("sat.cnf", "missing.cnf", "--arch", "zhong", "--solvers", "m22", status=3)
     assert [row["status"] for row in rows] == ["WRONG", "SAT", "ERROR"]
@@ -186,14 +186,14 @@ def test_bad_files_do_not_stop_the_rest():
 def test_nor_do_crashes(tamper, monkeypatch):
     tamper("solver.solve()", "signal.raise_signal(signal.SIGKILL)")
     failures = {"chain": RecursionError("deep"), "hard": MemoryError()}
-    compile_ = circuits.api.compile
+    compile_ = circuits.compile_best
 
-    def crash(formula, arch):
-        if arch in failures:
-            raise failures[arch]
-        return compile_(formula, arch=arch)
+    def crash(formula, options):
+        if options.arch in failures:
+            raise failures[options.arch]
+        return compile_(formula, options)
 
-    monkeypatch.setattr(circuits.api, "compile", crash)
+    monkeypatch.setattr(circuits, "compile_best", crash)
     rows = rows_of("sat.cnf", "--arch", "chain,hard", "--arch", "zhong", "--solvers=m22", status=1)
     assert [row["cause"] for row in rows] == [
         "a fault in satc: RecursionError: deep",

@@ -3,7 +3,7 @@
 import pytest
 
 import satc
-from satc.compiler.architectures.wired import formula_specific
+from satc.compiler.architectures import wired
 from tests.support.formulas import pigeonhole
 from tests.support.tools import ENGINES, ENGINES_VERILATOR_LONG, require_engine
 
@@ -48,9 +48,9 @@ def test_a_wrong_model_is_an_error_and_not_an_answer(engine, tmp_path):
 
 @pytest.mark.parametrize("engine", ["numpy", "native"])
 def test_a_changed_template_reaches_the_shared_lanes(engine, monkeypatch):
-    before, render = satc.solve(pigeonhole(5), arch="zhong", engine=engine), formula_specific.render
+    before, render = satc.solve(pigeonhole(5), arch="zhong", engine=engine), wired.render
     monkeypatch.setattr(
-        formula_specific,
+        wired,
         "render",
         lambda *a, **k: render(*a, **k).replace("= |decides;", "= |active;"),
     )
@@ -84,13 +84,13 @@ def test_an_edit_in_memory_counts_too():
 
 
 def test_a_template_with_a_register_that_lanes_would_lose_is_refused(monkeypatch):
-    render = formula_specific.render
+    render = wired.render
 
     def changed(template, **context):
         text = render(template, **context)
         return with_a_slower_clear(text) if template == "zhong/zhong_array.v" else text
 
-    monkeypatch.setattr(formula_specific, "render", changed)
+    monkeypatch.setattr(wired, "render", changed)
     with pytest.raises(satc.VerilogError, match="no output for 1 of the search's registers"):
         satc.solve(pigeonhole(4), arch="zhong")
 

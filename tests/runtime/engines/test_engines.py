@@ -8,10 +8,9 @@ from hypothesis import strategies as st
 from pysat.formula import CNF
 
 import satc
-from satc.compiler.build import make_build
-from satc.compiler.emulator import shared_search as search
-from satc.compiler.readers import read_formula
-from satc.runtime.kernels import ladder as kernels
+from satc.compiler.emulator import shared_search
+from satc.runtime import kernels
+from tests.support.devices import plain_build
 from tests.support.formulas import hard_formulas, odd_formulas, oracle, pigeonhole, random_3sat
 from tests.support.reference import reference_for
 from tests.support.tools import ENGINES, require_engine
@@ -24,7 +23,7 @@ def essentials(result):
 
 
 def check_against_reference(clauses, arch, **options):
-    build = make_build(read_formula(clauses), arch)
+    build = plain_build(clauses, arch)
     result, expected = satc.emulate(build, evaluations=True, **options), reference_for(build)
     assert result.status == expected.status == oracle(clauses)
     assert (result.cycles, result.decisions, result.conflicts) == expected[2:5]
@@ -66,7 +65,7 @@ def test_all_four_engines_agree(arch, clauses):
 @settings(max_examples=3)
 @given(st.integers(0, 10**6), st.integers(2, 3000), st.integers(1, 3))
 def test_long_searches_do_not_depend_on_lanes_or_jobs(arch, seed, lanes, jobs):
-    build = make_build(read_formula(clauses := random_3sat(100, seed)), arch)
+    build = plain_build(clauses := random_3sat(100, seed), arch)
     alone = satc.emulate(build, engine="native", lanes=1)
     shared = satc.emulate(build, engine="native", lanes=lanes, jobs=jobs)
     assert alone.status == oracle(clauses)
@@ -103,10 +102,8 @@ def test_a_limit_beyond_the_counter_is_no_limit():
 
 @pytest.mark.parametrize("clauses", [pigeonhole(7), random_3sat(100, 5)], ids=["unsat", "sat"])
 def test_forgetting_the_waiting_tasks_loses_no_cycle(arch, clauses, monkeypatch):
-    expected = satc.emulate(
-        build := make_build(read_formula(clauses), arch), engine="native", lanes=1
-    )
-    monkeypatch.setattr(search, "_WAITING_BYTES", 0)
+    expected = satc.emulate(build := plain_build(clauses, arch), engine="native", lanes=1)
+    monkeypatch.setattr(shared_search, "_WAITING_BYTES", 0)
     result = satc.emulate(build, engine="native", lanes=16)
     assert essentials(result) == essentials(expected)
 
@@ -185,7 +182,7 @@ def test_cuts_far_below_the_recorded_path_are_exact(lanes):
 
 def test_a_circuit_with_its_ports_in_banks(arch):
     clauses = [[-each, -each - 1] for each in range(1, 1100, 2)] + random_3sat(12, seed=1, ratio=2)
-    build = make_build(read_formula([*clauses, list(range(1, 300))]), arch)
+    build = plain_build([*clauses, list(range(1, 300))], arch)
     result, expected = satc.emulate(build, assume=[1099, -513]), reference_for(build, [1099, -513])
     assert (result.status, result.cycles) == (expected.status, expected.cycles)
     assert {literal for literal in result.model if literal > 0} == expected.true_variables

@@ -12,17 +12,13 @@ from pathlib import Path
 import pytest
 
 from satc.compiler.architectures.wired import activity
-from satc.compiler.build import make_build
 from satc.compiler.deadline import OutOfTime, time_limit
 from satc.compiler.errors import EngineError
-from satc.compiler.readers import read_formula
 from satc.compiler.registers import MAGIC, Region, Register, Status
 from satc.runtime import processes
-from satc.runtime.device import DeviceOptions
 from satc.runtime.drivers.base import Driver
 from satc.runtime.engines import simulator
-from satc.runtime.engines.icarus import open_icarus
-from satc.runtime.engines.verilator import open_verilator
+from tests.support.devices import open_device, plain_build
 from tests.support.tools import require
 
 PROGRAMS = {"icarus": ("iverilog", "vvp"), "verilator": ("verilator", "make", "g++")}
@@ -63,7 +59,7 @@ def pigeonhole(holes):
 
 
 def build_of(source):
-    return make_build(read_formula(source), "zhong")
+    return plain_build(source, "zhong")
 
 
 def edited(build, name, old, new):
@@ -77,8 +73,7 @@ def with_top_item(build, item):
 
 def opened(engine, build, **options):
     require(*PROGRAMS[engine])
-    open_device = {"icarus": open_icarus, "verilator": open_verilator}[engine]
-    return closing(open_device(build, DeviceOptions(**options)))
+    return closing(open_device(build, engine, **options))
 
 
 def search(device, build, max_cycles=None):
@@ -197,7 +192,7 @@ def test_a_missing_program_is_named(engine, missing, tmp_path, monkeypatch):
         (tmp_path / name).symlink_to(shutil.which(name))
     monkeypatch.setenv("PATH", str(tmp_path))
     with pytest.raises(EngineError, match="apt install") as raised:
-        {"icarus": open_icarus, "verilator": open_verilator}[engine](build_of([]), DeviceOptions())
+        open_device(build_of([]), engine)
     assert f"needs {missing}" in str(raised.value)
 
 

@@ -190,7 +190,7 @@ def test_every_chip_of_a_ring_must_meet_its_clock(tools, monkeypatch):
     assert 11 < ice40_mhz(result) == result.clock_mhz < result.fmax_mhz == 11.5
     assert result.luts == 2 * 1234
     assert find_project(result.folder).bitstreams == tuple(chip.bitstream for chip in result.chips)
-    assert satc.load(result.folder).ring.pins == find_board("icebreaker").link.pins
+    assert satc.load(result.folder).configuration.ring.pins == find_board("icebreaker").link.pins
 
 
 # ---- Folders, and what goes wrong

@@ -1,7 +1,7 @@
 """Each kernel, at each vector width, does what a netlist says."""
 
 import random
-from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from copy import deepcopy
 
 import numpy as np
@@ -67,10 +67,8 @@ def test_kernel_matches_the_netlist(code, words, seed):
     for _ in range(CYCLES):
         expected, sampled = evaluate(netlist, inputs, expected)
 
-    with ThreadPoolExecutor() as threads:
-        kernel = (
-            NativeKernel(code(program, words), None, 2, threads) if code else NumpyKernel(program)
-        )
+    kernel = NativeKernel(code(program, words), None, 2) if code else NumpyKernel(program)
+    with closing(kernel):
         kernel.run(state, CYCLES)
     assert np.array_equal(state[program.ports["state"]], expected)
     assert np.array_equal(state[program.ports["sampled"]], sampled)

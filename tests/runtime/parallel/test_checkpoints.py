@@ -15,7 +15,7 @@ import numpy as np
 import pytest
 
 import satc
-from satc.runtime.parallel import scheduler as session
+from satc.runtime.parallel import pool
 from satc.runtime.parallel.locked_file import HeldFile
 from tests.support.command import satc_command, satc_json
 from tests.support.formulas import all_models, as_dimacs, pigeonhole, random_3sat
@@ -115,8 +115,8 @@ def test_queries_that_met_a_limit_go_on_under_a_higher_one(arch, path):
 
 
 def test_a_long_query_loses_no_cycle_to_a_limit(path, monkeypatch):
-    monkeypatch.setattr(session, "_SHORTEST_SLICE", 1e-9)
-    monkeypatch.setattr(session, "_LONGEST_SLICE", 1e-9)
+    monkeypatch.setattr(pool, "SHORTEST_SLICE", 1e-9)
+    monkeypatch.setattr(pool, "_LONGEST_LOCAL_SLICE", 1e-9)
     small = satc.compile(pigeonhole(4), arch="zhong")
     whole = answers_to(small, [[]])
     cycles = int(whole[2][0])
@@ -128,7 +128,8 @@ def test_a_long_query_loses_no_cycle_to_a_limit(path, monkeypatch):
 
 
 def test_queries_do_not_start_anew_with_each_slice(path, monkeypatch):
-    monkeypatch.setattr("satc.runtime.parallel.scheduler._LONGEST_SLICE", 0.002)
+    monkeypatch.setattr(pool, "SHORTEST_SLICE", 0.002)
+    monkeypatch.setattr(pool, "_LONGEST_LOCAL_SLICE", 0.002)
     build, queries = satc.compile(pigeonhole(4), arch="zhong"), random_queries(20, 500, 1)
     cycles = answers_to(build, queries, checkpoint=path, engine="numpy", lanes=64)[2]
     assert saved_cycles(path) == cycles.sum()

@@ -13,9 +13,7 @@ import psutil
 import pytest
 
 import satc
-from satc.runtime.parallel import dask_pool as cluster_module
-from satc.runtime.parallel import dask_slots as seats
-from satc.runtime.parallel import dask_worker as on_worker
+from satc.runtime.parallel import dask_pool, dask_slots, dask_worker
 from tests.support.command import satc_json
 from tests.support.formulas import as_dimacs, oracle, pigeonhole, random_3sat
 from tests.support.slices import (
@@ -66,7 +64,7 @@ def hole8():
 
 
 def test_every_question_has_the_answer_of_one_process(tmp_path, monkeypatch, caplog):
-    monkeypatch.setattr(cluster_module, "_SILENT_SECONDS", 0)
+    monkeypatch.setattr(dask_pool, "_SILENT_SECONDS", 0)
 
     def interrupt_once_told(_progress):
         if "the cluster has no workers" in caplog.text:
@@ -88,7 +86,7 @@ def test_every_question_has_the_answer_of_one_process(tmp_path, monkeypatch, cap
             assert all(map(np.array_equal, answers, answers_to(build, queries)))
         assert answers[0][0] == oracle([*build.formula.clauses, *zip(queries[0])])
 
-        monkeypatch.setattr(on_worker, "code_version", lambda: "0.0")
+        monkeypatch.setattr(dask_worker, "code_version", lambda: "0.0")
         with pytest.raises(satc.EngineError, match="no worker can take part: it has satc"):
             satc.emulate(build, **there)
 
@@ -168,8 +166,8 @@ def test_a_local_cluster_listens_on_loopback_and_ends_with_satc(tmp_path, hole8,
 
 
 def test_an_address_without_a_scheduler_is_an_error(monkeypatch, caplog):
-    monkeypatch.setattr(seats, "_CONNECTING_SECONDS", 0.2)
-    monkeypatch.setattr(cluster_module, "_SILENT_SECONDS", 0)
+    monkeypatch.setattr(dask_slots, "_CONNECTING_SECONDS", 0.2)
+    monkeypatch.setattr(dask_pool, "_SILENT_SECONDS", 0)
     with socket.socket() as deaf:
         deaf.bind((LOOPBACK, 0))
         address = f"{LOOPBACK}:{deaf.getsockname()[1]}"
@@ -180,6 +178,6 @@ def test_an_address_without_a_scheduler_is_an_error(monkeypatch, caplog):
 
 
 def test_without_dask_the_error_names_the_extra(monkeypatch):
-    monkeypatch.setattr(cluster_module, "find_spec", lambda _: None)
+    monkeypatch.setattr(dask_pool, "find_spec", lambda _: None)
     with pytest.raises(satc.EngineError, match=r"pip install 'satc\[cluster\]'"):
         satc.solve(pigeonhole(2), cluster="local")

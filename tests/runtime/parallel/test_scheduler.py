@@ -1,4 +1,4 @@
-"""A search in slices is the one circuit's, however its loans are cut, delayed, lost and saved."""
+"""A search in slices is the one circuit's, however its leases are cut, delayed, lost and saved."""
 
 import gc
 import random
@@ -11,11 +11,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import satc
-from satc.runtime.parallel import open_search as search_ledger
-from satc.runtime.parallel.leases import Demand
-from satc.runtime.parallel.pool import Crew
-from satc.runtime.parallel.scheduler import SlicedSession
-from satc.runtime.parallel.worker import Slicer
+from satc.runtime.engines.lane_emulator import LaneEmulator
+from satc.runtime.parallel import open_search
+from satc.runtime.parallel.leases import Request
+from satc.runtime.parallel.pool import WorkerPool
+from satc.runtime.parallel.worker import Worker
 from tests.support.formulas import (
     FEW,
     all_models,
@@ -33,27 +33,24 @@ class CutOff(BaseException):
     pass
 
 
-class UnreliableCrew(Crew):
-    """Reports come in any order or never, after one round each, and the crew's size changes."""
+class UnreliablePool(WorkerPool):
+    """Reports come in any order or never, after one round each, and the pool's size changes."""
 
-    def __init__(self, setup, generator, turns):
-        self._slicer, self._random, self._turns = Slicer(setup, 1), generator, turns
-        self._loans = []
+    def __init__(self, device, setup, generator, turns):
+        self._worker, self._random, self._turns = Worker(setup, device._ladder), generator, turns
+        self._leases = []
 
-    def work_for(self, ledger, seconds, watch):
+    def work_for(self, queue):
         self._turns -= 1
         if self._turns < 0:
             raise CutOff
         self.workers = self._random.randint(1, 6)
-        demand = Demand(self.workers, self._slicer.ladder.kernel.lanes, 1e-9)
-        while len(self._loans) < self.workers and (loan := ledger.lend(demand)):
-            self._loans.append(loan)
-        loan = self._loans.pop(self._random.randrange(len(self._loans)))
+        request = Request(self.workers, self._worker.usage().lanes, 1e-9)
+        while len(self._leases) < self.workers and (lease := queue.lease(request)):
+            self._leases.append(lease)
+        lease = self._leases.pop(self._random.randrange(len(self._leases)))
         lost = self._random.random() < 0.2
-        self._settle(loan, None if lost else self._slicer.work_on(loan.order))
-
-    def close(self):
-        self._slicer.ladder.close()
+        lease.settle(None if lost else self._worker.work_on(lease.work))
 
 
 def in_pieces(ask, folder, seed):
@@ -63,10 +60,10 @@ def in_pieces(ask, folder, seed):
     with pytest.MonkeyPatch.context() as patch:
         for turns in (2**each for each in range(1, 20)):
 
-            def hire(_session, setup, turns=turns):
-                return UnreliableCrew(setup, generator, turns)
+            def open_pool(device, setup, turns=turns):
+                return UnreliablePool(device, setup, generator, turns)
 
-            patch.setattr(SlicedSession, "_hire", hire)
+            patch.setattr(LaneEmulator, "_open_pool", open_pool)
             try:
                 return ask(checkpoint=path, engine="numpy", lanes=generator.choice((2, 5, 64)))
             except CutOff:
@@ -76,7 +73,7 @@ def in_pieces(ask, folder, seed):
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
-    return tmp_path_factory.mktemp("ledgers")
+    return tmp_path_factory.mktemp("scheduler")
 
 
 seeds = st.integers(0, 10**6)
@@ -143,7 +140,7 @@ def test_queries_get_the_answers_of_an_unbroken_batch(arch, folder, seed, limit)
 
 @contextmanager
 def interrupt_after(lines):
-    """Of the code that lends and saves, as a signal or the alarm of --time-limit would."""
+    """So many lines into the code that leases and saves, as a signal or the alarm of --time-limit would."""
 
     def count_down(_frame, event, _argument):
         nonlocal lines
@@ -153,7 +150,7 @@ def interrupt_after(lines):
         return count_down
 
     before = sys.gettrace()
-    sys.settrace(lambda frame, *_: count_down if "slicing" in frame.f_code.co_filename else None)
+    sys.settrace(lambda frame, *_: count_down if "parallel" in frame.f_code.co_filename else None)
     try:
         with suppress(KeyboardInterrupt):
             yield
@@ -177,7 +174,9 @@ def test_an_interrupt_at_any_line_leaves_a_true_checkpoint(arch, tmp_path, monke
         return facts(run(build, max_cycles=limit, engine="numpy", **options))
 
     monkeypatch.setattr(
-        SlicedSession, "_hire", lambda _, setup: UnreliableCrew(setup, generator, 10**9)
+        LaneEmulator,
+        "_open_pool",
+        lambda device, setup: UnreliablePool(device, setup, generator, 10**9),
     )
     for _ in range(4):
         path.unlink(missing_ok=True)
@@ -189,9 +188,9 @@ def test_an_interrupt_at_any_line_leaves_a_true_checkpoint(arch, tmp_path, monke
 
 
 @pytest.mark.parametrize("ask", [satc.emulate, satc.count])
-def test_parts_beyond_the_bound_on_memory_are_run_by_the_one_before(arch, folder, monkeypatch, ask):
-    monkeypatch.setattr(search_ledger, "_MOST_BYTES", 1000)
-    monkeypatch.setattr(search_ledger, "_PARTS_A_LANE", 0)
+def test_tasks_beyond_the_bound_on_memory_are_run_by_the_one_before(arch, folder, monkeypatch, ask):
+    monkeypatch.setattr(open_search, "_MOST_BYTES", 1000)
+    monkeypatch.setattr(open_search, "_TASKS_A_LANE", 0)
     build = satc.compile(pigeonhole(4) if ask is satc.emulate else random_3sat(20, 2, 3), arch=arch)
     result = in_pieces(lambda **options: ask(build, **options), folder, 3)
     assert facts(result) == facts(ask(build, engine="numpy"))

@@ -108,7 +108,7 @@ def test_limits_and_sizes(corpus):
     assert satc.solve(afiro, max_rows=15).theory == "host"
     with pytest.raises(satc.InputError, match="--max-rows 27 --max-columns 32"):
         satc.solve(afiro, max_rows=15, theory="circuit")
-    assert vars(satc.compile(afiro, preset="paper").shape) == {"rows": 511, "columns": 2047}
+    assert vars(satc.compile(afiro, preset="paper").configuration) == {"rows": 511, "columns": 2047}
 
 
 @pytest.mark.parametrize("engine", ENGINES)

@@ -9,10 +9,9 @@ import sys
 import pytest
 
 import satc
-from satc.runtime.device import DeviceOptions
-from satc.runtime.engines import open_device
 from satc.runtime.engines.hardware.virtual import VirtualBoard
 from tests.support.command import SATC, contents, satc_command, satc_json
+from tests.support.devices import open_device
 from tests.support.paths import EXAMPLES
 from tests.support.serial_lines import served
 from tests.support.smt_formulas import random_bv_script, random_lra_script, verdicts, z3_answers
@@ -104,7 +103,7 @@ def test_a_board_answers_or_says_what_it_lacks(tmp_path):
     (tmp_path / "jobs.smt2").write_text(jobs(3, 2.9).replace("(check-sat)", "(check-sat)" * 2))
     for rows, expected in ((2, "UNKNOWN"), (30, "UNSAT")):
         build = satc.compile(tmp_path / "jobs.smt2", tmp_path / f"{rows}", lemma_rows=rows)
-        board = VirtualBoard(open_device(build, "numpy", DeviceOptions()))
+        board = VirtualBoard(open_device(build, "numpy"))
         with served(board.receive, board.advance) as port:
             ran = satc.run(tmp_path / f"{rows}", port=port)
         assert (ran.checks, ran.engine, ran.theory) == ((expected,) * 2, "board", "circuit")

@@ -1,4 +1,4 @@
-// One lane of an emulator: the whole circuit, which stops where the part of the search begins that
+// One lane of an emulator: the whole circuit, which stops when it reaches a branch that
 // was given to another lane. Not for synthesis. The outputs after trace_o name the circuit's
 // registers, so that an emulator can read and set them.
 module satc_lane #(

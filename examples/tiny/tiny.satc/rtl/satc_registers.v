@@ -96,7 +96,7 @@ module satc_registers #(
   wire stop    = command & wdata_i[ABORT];
   wire resume  = command & wdata_i[NEXT] & (status_q == SAT) & ~start;
 
-  // A search keeps the question it was started with.
+  // A running search keeps the assumptions and the limit that it was started with.
   wire setup = write_i & ~busy;
 
   assign write_true_o        = setup & (region == IN_ASSUME_TRUE);
@@ -122,9 +122,9 @@ module satc_registers #(
     end
   end
 
-  // ---- The course of a search
+  // ---- The state of a search
 
-  // These two reach every cell, so they come straight from registers.
+  // These two signals reach every cell, so they come straight from registers.
   assign restart_o = restart_q;
   assign resume_o  = resume_q;
   assign run_o     = busy & ~restart_q;

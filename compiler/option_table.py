@@ -54,7 +54,8 @@ class Callback(Values):
 
 class Duration(Values):
     def checked(self, name: str, value: Any) -> Any:
-        if not (isinstance(value, Real) and value.real >= 0):
+        seconds: Any = value if isinstance(value, Real) else -1
+        if not seconds >= 0:
             raise ValueError(f"{name} must be 0 or more seconds, not {value!r}")
         return value
 

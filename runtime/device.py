@@ -84,6 +84,10 @@ class Device(ABC):
         """Called after the last question, answered or not. Returns notes for its result."""
         return ()
 
+    def verdict(self, session: "Session", watch: Watch) -> Status:
+        """How a search that has been started ends."""
+        return session.driver.wait(watch)
+
     def cubes(self, session: "Session", limit: int, watch: Watch) -> Iterator[Cubes]:
         """The models of a search that has been started, in the circuit's order."""
         driver = session.driver

@@ -114,10 +114,10 @@ class Run(ExitStack):
         if self.options.vcd and not self._has_opened:
             self.warnings.append("no waveform: the run had not begun")
         compiling = self.compile_seconds
-        fields = {"status": "UNKNOWN", "cause": self.cause, **fields}
+        seconds = Seconds(compiling, max(self.seconds - compiling, 0.0))
+        fields = {"status": "UNKNOWN", "cause": self.cause, "seconds": seconds, **fields}
         result = kind(
             **fields,
-            seconds=Seconds(compiling, max(self.seconds - compiling, 0.0)),
             notes=tuple(dict.fromkeys(self.notes)),
             warnings=tuple(dict.fromkeys(self.warnings)),
         )

@@ -42,7 +42,7 @@ class Session:
 
     def solve(self, assumptions: Sequence[int], max_cycles: int | None, watch: Watch) -> Status:
         self.driver.start(max_cycles, assumptions)
-        return self.driver.wait(watch)
+        return self.device.verdict(self, watch)
 
     def model(self, assumptions: Sequence[int]) -> list[int]:
         """The checked model. A variable that is left free is false, unless it is assumed."""

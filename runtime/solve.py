@@ -19,7 +19,7 @@ from satc.runtime.drivers.base import Counters
 from satc.runtime.engines import ENGINES, Engine
 from satc.runtime.options import option_table
 from satc.runtime.questions import Question
-from satc.runtime.result import Result
+from satc.runtime.result import Result, Seconds
 from satc.runtime.run import Run
 from satc.runtime.select import compile_best
 from satc.runtime.session import Session
@@ -75,7 +75,7 @@ def solve_formula(
     get_build: Callable[[], Build], arch: str, question: Question, engine: Engine | None = None
 ) -> Result:
     """Getting the build is part of the run, since the time limit and Ctrl-C hold there too."""
-    options, session = question.options, None
+    options, session, notes = question.options, None, tuple[str, ...]()
     with Run(options, engine) as run:
         fields: dict[str, Any] = {"arch": arch, "engine": run.engine.name}
         with run.limits():
@@ -88,10 +88,12 @@ def solve_formula(
             outcome = question.answer(session, lambda: _show_progress(question, session))
             notes = session.device.finish()
             fields |= outcome | _statistics(session, question)
-        if session and run.cause:
+        if not session:
+            fields["seconds"] = Seconds(run.seconds, 0.0)
+        elif run.cause:
             notes = session.device.finish()
             fields |= _statistics(session, question, abort=True)
-        run.notes += (*question.notes, *(notes if session else ()))
+        run.notes += (*question.notes, *notes)
         run.warnings += question.warnings
     return run.result(Result, **fields)
 

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, fields
 from enum import Enum, auto
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar, get_origin, get_type_hints
 
@@ -220,12 +220,12 @@ class Architecture(ABC):
 
 def read_record(kind: type[_Record], records: Records, key: str) -> _Record:
     """A dataclass from the manifest. Types are checked strictly: the values go into code."""
-    record, names = records.get(key), getattr(kind, "__dataclass_fields__", {})
-    hints = get_type_hints(kind)
-    wanted = {name: get_origin(hints[name]) or hints[name] for name in names}
+    record, hints = records.get(key), get_type_hints(kind)
+    names = (each.name for each in fields(kind))  # type: ignore[arg-type]
+    types = {name: get_origin(hints[name]) or hints[name] for name in names}
     if not isinstance(record, dict):
         raise DamagedRecord(key)
     record = {name: tuple(each) if type(each) is list else each for name, each in record.items()}
-    if {name: type(each) for name, each in record.items()} != wanted:
+    if {name: type(each) for name, each in record.items()} != types:
         raise DamagedRecord(key)
     return kind(**record)

@@ -84,8 +84,8 @@ class Splitter(ABC):
         """Make each task the right task of a split. Returns `given_i` for the left tasks."""
 
     def predicted(self, tasks: Bytes) -> dict[str, Bytes]:
-        """The registers that `backtrack` must get exactly right."""
-        return {name: self.field(tasks, name) for name in self._registers if name != "status_o"}
+        """The fields that `backtrack` must get exactly right."""
+        return {name: self.field(tasks, name) for name in (*self._registers, "totals")}
 
     def field(self, tasks: Bytes, name: str) -> Bytes:
         return tasks[:, self._at[name]]

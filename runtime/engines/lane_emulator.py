@@ -16,6 +16,7 @@ from satc.compiler.emulator.split_check import SplitCheck
 from satc.compiler.emulator.splitter import COUNTERS, registers_of
 from satc.compiler.errors import EngineError
 from satc.compiler.readers.queries import Queries
+from satc.compiler.registers import Status
 from satc.runtime.device import ADVANCE_SECONDS, Replies, Watch
 from satc.runtime.engines.emulator import Emulator
 from satc.runtime.kernels import NUMPY, Kernels
@@ -86,14 +87,16 @@ class LaneEmulator(Emulator):
         return words
 
     def advance(self) -> None:
-        if not self._is_sharing:
-            rows = self._programs.lane.ports.get("trace_o")
-            if not self._share(Collector() if rows is None else TraceCollector(rows)):
-                super().advance()
-                return
+        if not (self._is_sharing or self._share()):
+            super().advance()
+            return
         search = self._work()
         for words in search.take_findings() if self._variant.trace else ():
             self.trace += words.tolist()
+
+    def verdict(self, session: Session, watch: Watch) -> Status:
+        self._share()  # A checkpoint is then resumed, or made, before the first word of progress.
+        return super().verdict(session, watch)
 
     def cubes(self, session: Session, limit: int, watch: Watch) -> Iterator[Cubes]:
         if not (scheduler := self._share(ModelCollector())):
@@ -139,7 +142,7 @@ class LaneEmulator(Emulator):
         finally:
             self._ladder.close()
 
-    def _share(self, collector: Collector) -> Scheduler | None:
+    def _share(self, collector: Collector | None = None) -> Scheduler | None:
         """Hand the search to the lanes, unless it has assumptions that they were made without."""
         gates = self._gates
         if gates.get("restart_o"):
@@ -147,6 +150,8 @@ class LaneEmulator(Emulator):
         if not self._variant.assumptions and any(map(gates.get, ASSUMPTIONS)):
             return None
         start = {port: gates.get(port) for port in (*COUNTERS, *registers_of(self._programs.lane))}
+        trace_rows = self._programs.lane.ports.get("trace_o")
+        collector = collector or (Collector() if trace_rows is None else TraceCollector(trace_rows))
         return self._schedule(collector, start, gates.get("limit_o"), None)
 
     def _schedule(

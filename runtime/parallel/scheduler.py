@@ -1,7 +1,7 @@
 """Works off one question in slices, on a pool of workers, and saves it if there is a checkpoint."""
 
 from collections.abc import Callable
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 
 from satc.compiler.errors import EngineError
 from satc.compiler.readers.queries import Queries
@@ -55,7 +55,8 @@ class Scheduler:
             known = checkpoint.trouble
             self._save()
             if checkpoint.trouble and not known:
-                checkpoint.warn(f"{checkpoint.trouble}; the search goes on, and tries again")
+                with suppress(OSError):  # The log may be on the very disk that is full.
+                    checkpoint.warn(f"{checkpoint.trouble}; the search goes on, and tries again")
 
     def finish(self) -> tuple[str, ...]:
         """Save, whether the question is answered or not. Returns notes for its result."""

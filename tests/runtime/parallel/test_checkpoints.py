@@ -294,7 +294,7 @@ def test_other_queries_are_refused(small, path):
 @pytest.mark.parametrize(
     ("options", "why"),
     [
-        ({"arch": "lancer"}, "is for zhong and chain"),
+        ({"arch": "lancer"}, "is for chain and zhong"),
         ({"chips": 2, "arch": "zhong"}, "on one chip"),
         ({"engine": "icarus"}, "not for the engine icarus"),
         ({"proof": "proof"}, "cannot be combined with --proof"),

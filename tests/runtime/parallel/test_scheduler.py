@@ -140,7 +140,7 @@ def test_queries_get_the_answers_of_an_unbroken_batch(arch, folder, seed, limit)
 
 @contextmanager
 def interrupt_after(lines):
-    """So many lines into the code that leases and saves, as a signal or the alarm of --time-limit would."""
+    """So many lines into the scheduler, as a signal or the alarm of --time-limit would."""
 
     def count_down(_frame, event, _argument):
         nonlocal lines

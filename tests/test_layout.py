@@ -1,0 +1,59 @@
+"""The rules of docs/code.md: imports run one way, and an architecture is named only at home."""
+
+import ast
+import re
+
+import pytest
+
+from satc.compiler.architectures import ARCHITECTURES
+from tests.support.paths import ROOT
+
+LAYERS = {"compiler": ("satc.compiler",), "runtime": ("satc.compiler", "satc.runtime")}
+REGISTRIES = ("compiler/architectures/__init__.py", "runtime/drivers/__init__.py")
+
+
+def modules(*folders):
+    for path in sorted(path for folder in folders for path in (ROOT / folder).rglob("*.py")):
+        yield path.relative_to(ROOT).as_posix(), ast.parse(path.read_text())
+
+
+def imports(tree):
+    for node in ast.walk(tree):
+        if isinstance(node, ast.ImportFrom):
+            yield from (f"{node.module}.{each.name}" for each in node.names)
+        elif isinstance(node, ast.Import):
+            yield from (each.name for each in node.names)
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_imports_never_run_up(layer):
+    upward = [
+        (path, name)
+        for path, tree in modules(layer)
+        for name in imports(tree)
+        if name.startswith("satc") and not name.startswith(LAYERS[layer])
+    ]
+    assert upward == []
+
+
+def test_templates_has_no_python():
+    assert list((ROOT / "templates").rglob("*.py")) == []
+
+
+@pytest.mark.parametrize("name", ARCHITECTURES)
+def test_only_its_package_its_driver_and_the_registries_name_an_architecture(name):
+    heirs = [each.name for each in ARCHITECTURES.values() if issubclass(each, ARCHITECTURES[name])]
+    homes = (
+        *REGISTRIES,
+        f"runtime/drivers/{name}/",
+        *(f"compiler/architectures/{each}/" for each in heirs),
+    )
+    naming = []
+    for path, tree in modules("compiler", "runtime", "interface"):
+        texts = [node.value for node in ast.walk(tree) if isinstance(node, ast.Constant)]
+        in_text = any(re.search(rf"^{name}(/|$)|--arch {name}\b", str(each)) for each in texts)
+        in_import = any(f".architectures.{name}." in each for each in imports(tree))
+        if (in_text or in_import) and not path.startswith(homes):
+            naming.append(path)
+    # A WCNF of pysat's has an attribute `hard`.
+    assert naming == ["compiler/readers/clauses.py"] * (name == "hard")

@@ -1,11 +1,11 @@
 """How an option is declared. Its flag, its keyword and its refusals follow from the declaration."""
 
-from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass, field, fields
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, fields, replace
 from enum import Flag, auto
-from numbers import Integral, Real
-from pathlib import Path
 from typing import Any
+
+from satc.compiler.option_values import Switch, Values
 
 COMMON, THEORIES_GROUP = "Common options", "SMT and linear programs"
 
@@ -20,76 +20,6 @@ class Content(Flag):
     PROPOSITIONAL = CLAUSES | NO_ARITHMETIC
 
 
-class Values:
-    """The values that an option takes: by default, any."""
-
-    def checked(self, name: str, value: Any) -> Any:
-        return value
-
-
-class Switch(Values):
-    def checked(self, name: str, value: Any) -> bool:
-        return bool(value)
-
-
-class File(Values):
-    def checked(self, name: str, value: Any) -> Path:
-        return Path(value)
-
-
-class Several(Values):
-    """Any number of values. On the command line, the flag is repeated."""
-
-    def checked(self, name: str, value: Any) -> Any:
-        return tuple(value) if isinstance(value, Iterator | list) else value
-
-
-class Address(Values):
-    """An integer, which the command line also takes in hexadecimal."""
-
-
-class Callback(Values):
-    """A function, so only Python has the option."""
-
-
-class Duration(Values):
-    def checked(self, name: str, value: Any) -> Any:
-        seconds: Any = value if isinstance(value, Real) else -1
-        if not seconds >= 0:
-            raise ValueError(f"{name} must be 0 or more seconds, not {value!r}")
-        return value
-
-
-class _NotAnInteger(TypeError, ValueError):
-    """Programs written for earlier releases catch the one or the other."""
-
-
-@dataclass(frozen=True)
-class Count(Values):
-    least: int = 1
-    most: int | None = None
-
-    def checked(self, name: str, value: Any) -> int:
-        bounds = f"from {self.least} to {self.most}" if self.most else f"of at least {self.least}"
-        problem = f"{name} must be an int {bounds}, not {value!r}"
-        if not isinstance(value, Integral) or isinstance(value, bool):
-            raise _NotAnInteger(problem)
-        if not self.least <= int(value) <= (self.most or int(value)):
-            raise ValueError(problem)
-        return int(value)
-
-
-@dataclass(frozen=True)
-class OneOf(Values):
-    names: Collection[str]
-    """It can be a registry, which may yet grow."""
-
-    def checked(self, name: str, value: Any) -> Any:
-        if value not in list(self.names):
-            raise ValueError(f"{name} must be one of {', '.join(self.names)}, not {value!r}")
-        return value
-
-
 @dataclass(frozen=True)
 class Option:
     values: Values
@@ -97,7 +27,6 @@ class Option:
     group: str
     """Its heading in --help."""
     needs: Content = Content.ANY
-    metavar: str | None = None
     default: object = None
     neutral: object = None
     """Another value that asks for nothing special, and so is never refused."""
@@ -108,6 +37,8 @@ class Option:
 def option(*arguments: Any, **keywords: Any) -> Any:
     """A field of a record of options. The arguments are those of `Option`."""
     declared = Option(*arguments, **keywords)
+    if isinstance(declared.values, Switch):
+        declared = replace(declared, default=False)
     return field(default=declared.default, metadata={"option": declared})
 
 

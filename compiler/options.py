@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 from satc.compiler.architectures import (
@@ -16,10 +17,7 @@ from satc.compiler.option_table import (
     COMMON,
     THEORIES_GROUP,
     Content,
-    Count,
-    OneOf,
     Option,
-    Switch,
     check_fields,
     first_unsuited,
     flag_of,
@@ -27,68 +25,49 @@ from satc.compiler.option_table import (
     option,
     options_of,
 )
+from satc.compiler.option_values import Count, OneOf, Switch
 from satc.compiler.passes.orders import ORDERS
 from satc.compiler.readers.formats import FORMATS, Format
 
-_INPUT, _CIRCUIT = "Input", "Circuit"
+_input = partial(option, group="Input", needs=Content.PROPOSITIONAL)
+_circuit = partial(option, group="Circuit", needs=Content.CLAUSES)
+_theory = partial(option, group=THEORIES_GROUP, needs=Content.ARITHMETIC)
 
 
 @dataclass(frozen=True)
 class CompileOptions:
     """What is None is left to the build, if the source is one, and else to the defaults."""
 
-    arch: str | None = option(
+    arch: str | None = _circuit(
         OneOf(ARCHITECTURES),
         f"The circuit to build. Default: {DEFAULT_ARCHITECTURE}.",
-        COMMON,
-        Content.CLAUSES,
+        group=COMMON,
         neutral=DEFAULT_ARCHITECTURE,
     )
-    format: str | None = option(OneOf(FORMATS), "The format of FILE. Default: by its name.", _INPUT)
-    relaxed: bool = option(
-        Switch(),
-        "Accept fewer clauses than the header declares.",
-        _INPUT,
-        Content.PROPOSITIONAL,
-        default=False,
+    format: str | None = _input(OneOf(FORMATS), "Default: by the file's name.", needs=Content.ANY)
+    relaxed: bool = _input(Switch(), "Accept fewer clauses than the header declares.")
+    preprocess: bool = _input(Switch(), "Simplify with pysat first, and restore the model.")
+    order: str = _circuit(
+        OneOf(("auto", *ORDERS)), "The order of the variables. auto may try a few.", default="auto"
     )
-    preprocess: bool = option(
-        Switch(),
-        "Simplify with pysat first, and restore the model.",
-        _INPUT,
-        Content.PROPOSITIONAL,
-        default=False,
-    )
-    order: str = option(
-        OneOf(("auto", *ORDERS)),
-        "The order of the variables. Default: auto, which may try a few.",
-        _CIRCUIT,
-        Content.CLAUSES,
-        default="auto",
-    )
-    chips: int | None = option(
+    chips: int | None = _circuit(
         Count(1, MOST_CHIPS),
-        "Spread the circuit over a ring of N FPGAs.",
-        _CIRCUIT,
-        Content.PROPOSITIONAL,
+        "Spread it over a ring of N FPGAs.",
+        needs=Content.PROPOSITIONAL,
         neutral=1,
     )
-    pins: int | None = option(
+    pins: int | None = _circuit(
         Count(5, MOST_PINS),
         f"The most pins that each uses for the ring. Default: {DEFAULT_PINS}, or the board's.",
-        _CIRCUIT,
+        needs=Content.ANY,
     )
-    theory: str | None = option(
-        OneOf(("circuit", "host")),
-        "Which Simplex runs. Default: the circuit, if the tableau fits.",
-        THEORIES_GROUP,
-        Content.ARITHMETIC,
+    theory: str | None = _theory(
+        OneOf(("circuit", "host")), "Which Simplex runs. Default: the circuit, if the tableau fits."
     )
-    lemma_rows: int | None = option(
+    lemma_rows: int | None = _theory(
         Count(1, 2**16 - 1),
-        "For SMT: the SAT circuit's room for lemmas.",
-        THEORIES_GROUP,
-        Content.CLAUSES | Content.ARITHMETIC,
+        "The SAT circuit's room for lemmas.",
+        needs=Content.CLAUSES | Content.ARITHMETIC,
     )
     of_architectures: Mapping[str, Any] = field(default_factory=dict)
     """The values of options that architectures declare."""

@@ -5,29 +5,25 @@ import logging
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import wraps
+from functools import partial, wraps
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from satc.compiler.emitters.front_ends import DEFAULT_BAUD
-from satc.compiler.option_table import (
-    COMMON,
+from satc.compiler.option_table import COMMON, Content, Option, check_fields, option, options_of
+from satc.compiler.option_values import (
     Address,
     Callback,
-    Content,
     Count,
     Duration,
     File,
     OneOf,
-    Option,
     Several,
     Switch,
-    Values,
-    check_fields,
-    option,
-    options_of,
+    Text,
 )
 from satc.compiler.options import CompileOptions, compile_options
+from satc.compiler.readers import StrPath
 from satc.runtime.engines import ENGINES
 from satc.runtime.result import Progress
 
@@ -36,99 +32,58 @@ QUESTION, ENGINE, LONG_SEARCH, BOARD = "Question", "Engine", "Long searches", "B
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
+_common, _engine, _board = (partial(option, group=each) for each in (COMMON, ENGINE, BOARD))
+_question = partial(option, group=QUESTION, needs=Content.PROPOSITIONAL)
+_long_search = partial(option, group=LONG_SEARCH, needs=Content.PROPOSITIONAL)
+
 
 @dataclass(frozen=True)
 class RunOptions:
-    time_limit: float | None = option(
-        Duration(), "Answer UNKNOWN after this long, compiling included.", COMMON
+    time_limit: float | None = _common(
+        Duration(), "Answer UNKNOWN after this long, compiling included."
     )
-    max_cycles: int | None = option(
-        Count(), "Answer UNKNOWN if one circuit needs more than N cycles.", COMMON
-    )
-    progress: Callable[[Progress], object] | None = option(
-        Callback(), "Is called about ten times a second.", COMMON
-    )
+    max_cycles: int | None = _common(Count(), "Answer UNKNOWN if one circuit needs over N cycles.")
+    progress: Callable[[Progress], object] | None = _common(Callback(), "Ten calls a second.")
 
-    formula: Any = option(
-        Values(), "Run this on a build that loads its problem as data.", QUESTION, metavar="FILE"
+    formula: Any = _question(
+        Text("FILE"), "Run this on a build that loads its problem as data.", needs=Content.ANY
     )
-    assume: Iterable[int] | str = option(
-        Several(),
-        'Literals that must hold, as in "3 -7".',
-        QUESTION,
-        Content.PROPOSITIONAL,
-        metavar="LITERALS",
-        default=(),
-        neutral="",
+    assume: Iterable[int] | str = _question(
+        Several("LITERALS"), 'Literals that must hold, as in "3 -7".', default=(), neutral=""
     )
-    proof: Path | None = option(
-        File(), "Write a DRAT refutation.", QUESTION, Content.PROPOSITIONAL, metavar="OUT"
-    )
+    proof: Path | None = _question(File("OUT"), "Write a DRAT refutation.")
 
-    engine: str = option(
+    engine: str = _engine(
         OneOf(ENGINES),
-        "What runs the circuit. Default: auto, which chooses between numpy and native.",
-        ENGINE,
+        "What runs the circuit. Default: auto, numpy and then native.",
         default="auto",
     )
-    jobs: int | None = option(
-        Count(1, 256), "Threads of the native engine. Default: the cores, up to 8.", ENGINE
+    jobs: int | None = _engine(Count(1, 256), "Native threads. Default: the cores, up to 8.")
+    lanes: int | None = _engine(Count(1, 2**16), "Copies that share the search, over all jobs.")
+    evaluations: bool = _engine(
+        Switch(), "Count parallel clause evaluations a cycle.", needs=Content.PROPOSITIONAL
     )
-    lanes: int | None = option(
-        Count(1, 2**16), "Copies of the circuit that share the search, over all jobs.", ENGINE
-    )
-    evaluations: bool = option(
-        Switch(),
-        "Count parallel clause evaluations a cycle.",
-        ENGINE,
-        Content.PROPOSITIONAL,
-        default=False,
-    )
-    vcd: Path | None = option(File(), "Write a waveform. Uses one lane.", ENGINE, metavar="OUT")
+    vcd: Path | None = _engine(File("OUT"), "Write a waveform. Uses one lane.")
 
-    checkpoint: Path | None = option(
-        File(),
-        "Save the search here as it goes, and resume it from here.",
-        LONG_SEARCH,
-        Content.PROPOSITIONAL,
-        metavar="FILE",
+    checkpoint: Path | None = _long_search(File("FILE"), "Save the search here, and resume it.")
+    checkpoint_interval: float | None = _long_search(
+        Duration(), "Between two saves. Default: from a second to a minute, as the run grows."
     )
-    checkpoint_interval: float | None = option(
-        Duration(),
-        "Between two saves. Default: from a second to a minute, as the run grows.",
-        LONG_SEARCH,
-    )
-    cluster: str | None = option(
-        Values(),
-        f"Run on the workers of this Dask scheduler. With {LOCAL}, satc starts its own.",
-        LONG_SEARCH,
-        Content.PROPOSITIONAL,
-        metavar="ADDRESS",
+    cluster: str | None = _long_search(
+        Text("ADDRESS"), f"Run on this Dask scheduler's workers. With {LOCAL}, satc starts its own."
     )
 
-    port: Path | str | None = option(
-        Values(), "The board's serial port, such as /dev/ttyUSB0.", BOARD, metavar="DEV"
+    port: StrPath | None = _board(Text("DEV"), "The board's serial port, such as /dev/ttyUSB0.")
+    baud: int | None = _board(Count(), f"Default: the project's, or {DEFAULT_BAUD}.")
+    memory: StrPath | None = _board(Text("DEV"), "For AXI, on the SoC: /dev/uioN or /dev/mem.")
+    base: int | None = _board(
+        Address(), "The circuit's address there. Default: the project's in /dev/mem, and else 0."
     )
-    baud: int | None = option(Count(), f"Default: the project's, or {DEFAULT_BAUD}.", BOARD)
-    memory: Path | str | None = option(
-        Values(), "For AXI, on the SoC itself: /dev/uioN or /dev/mem.", BOARD, metavar="DEV"
-    )
-    base: int | None = option(
-        Address(),
-        "The circuit's address in that memory. Default: the project's in /dev/mem, and else 0.",
-        BOARD,
-    )
-    board: str | None = option(
-        Values(), "Which of the projects in DIR, if it has several.", BOARD, metavar="B"
-    )
-    program: bool = option(
-        Switch(), "First load the bitstream, with openFPGALoader.", BOARD, default=False
-    )
-    cables: Sequence[str] = option(
-        Several(),
+    board: str | None = _board(Text("B"), "Which of the projects in DIR, if it has several.")
+    program: bool = _board(Switch(), "First load the bitstream, with openFPGALoader.")
+    cables: Sequence[str] = _board(
+        Several("BUS:DEVICE"),
         "The board to program, as lsusb numbers it. Give one for each chip, in order.",
-        BOARD,
-        metavar="BUS:DEVICE",
         default=(),
         flag="--cable",
     )

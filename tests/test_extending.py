@@ -16,7 +16,8 @@ from satc.compiler.architectures.base import Architecture, Capabilities, Core
 from satc.compiler.architectures.wired.layout import lay_out
 from satc.compiler.architectures.wired.register_words import wire_words
 from satc.compiler.emulator.program import ALL_LANES, NO_ROWS, Gate, Kernel
-from satc.compiler.option_table import Count, Option
+from satc.compiler.option_table import Option
+from satc.compiler.option_values import Count
 from satc.compiler.rendering import render
 from satc.runtime.engines import ENGINES, emulator
 from satc.runtime.kernels import KERNELS, KernelKind, Kernels
@@ -162,7 +163,7 @@ def test_a_toy_architecture_has_its_flags(tmp_path):
 
 def test_what_a_toy_does_not_declare_is_refused(toys, tmp_path):
     for options, message in (
-        ({"proof": tmp_path / "proof"}, "brute writes no proof"),
+        ({"proof": tmp_path / "proof"}, "brute .* writes no proof"),
         ({"chips": 2}, "--chips is for chain and zhong"),
         ({"checkpoint": tmp_path / "checkpoint"}, "--checkpoint is for chain and zhong"),
         ({"order": "weight"}, "takes no --order"),

@@ -39,7 +39,8 @@ def restore_configuration(name: str, records: Records) -> Architecture | None:
     configuration = known[name].from_records(records)
     if name != Simplex.name and Simplex.record_names[0] in records:
         configuration = WithSimplex(configuration, Simplex.from_records(records))
+    own = list(configuration.records()) or [name]
     for key in (key for each in known.values() for key in each.record_names):
-        if key in records and key not in configuration.records():
-            raise DamagedRecord(key)
+        if key in records and key not in own:
+            raise DamagedRecord(key, f'it has both "{{}}" and "{own[0]}"')
     return configuration

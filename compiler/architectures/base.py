@@ -109,7 +109,8 @@ class LemmaLoader(ABC):
 
 
 class DamagedRecord(Exception):
-    """Its text is the key in the manifest."""
+    def __init__(self, key: str, complaint: str = '"{}" is missing or malformed') -> None:
+        super().__init__(complaint.format(key))
 
 
 class Architecture(ABC):

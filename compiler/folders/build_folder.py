@@ -60,8 +60,8 @@ def load_build(folder: Path) -> Build:
         raise BuildError(f"{shown(folder)}: an export, not a build (satc compile makes one)")
     try:
         configuration = restore_configuration(manifest.arch, manifest.records)
-    except DamagedRecord as key:
-        raise damaged(folder, str(key)) from None
+    except DamagedRecord as error:
+        raise damaged(folder, error) from None
     if configuration is None:
         raise BuildError(
             f"{shown(folder)}: satc has no architecture {manifest.arch} (upgrade satc)"
@@ -71,9 +71,9 @@ def load_build(folder: Path) -> Build:
     if _SIMPLIFIED in manifest.files:
         formula, original = _formula(folder, _SIMPLIFIED, manifest), formula
     if sorted(manifest.order) != list(used_variables(formula)):
-        raise BuildError(f'{shown(folder / MANIFEST)}: damaged: "order" has the wrong variables')
+        raise damaged(folder, '"order" has the wrong variables')
     if manifest.choice["order"] not in (ORDERS if configuration.orders else ("",)):
-        raise damaged(folder, "choice")
+        raise damaged(folder, DamagedRecord("choice"))
     _check_parameters(folder, configuration)
     configuration.check_fit(formula, shown(folder / MANIFEST))
     rtl = {path.name: _text(path) for path in sorted(folder.glob("rtl/*.v"))}
@@ -136,7 +136,7 @@ def _source(folder: Path, manifest: Manifest, configuration: Architecture) -> Te
     if (form := _format(manifest)) is not DIMACS:
         return Text(form.name, _unchanged(folder, form.stored_as, manifest), manifest.theory)
     if configuration.can.needs_theory:
-        raise BuildError(f"{shown(folder / MANIFEST)}: damaged: it names no script or program")
+        raise damaged(folder, "it names no script or program")
     return None
 
 

@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import Any
 
-from satc.compiler.architectures.base import Records
+from satc.compiler.architectures.base import DamagedRecord, Records
 from satc.compiler.build import Build
 from satc.compiler.emulator.digest import digest
 from satc.compiler.errors import BuildError
@@ -86,7 +86,7 @@ class Manifest:
         own = {each.name: data.pop(each.name, None) for each in fields(cls)[:-1]}
         for key, value in own.items():
             if not _is_sound(key, value):
-                raise damaged(folder, key)
+                raise damaged(folder, DamagedRecord(key))
         return cls(**own, records={key: each for key, each in data.items() if each is not None})
 
     def to_bytes(self) -> bytes:
@@ -96,8 +96,8 @@ class Manifest:
         return f'{json.dumps(data, indent=2)[:-2]},\n  "order": {order}\n}}\n'.encode()
 
 
-def damaged(folder: Path, key: str) -> BuildError:
-    return BuildError(f'{shown(folder / MANIFEST)}: damaged: "{key}" is missing or malformed')
+def damaged(folder: Path, what: object) -> BuildError:
+    return BuildError(f"{shown(folder / MANIFEST)}: damaged: {what}")
 
 
 def shown(path: Path) -> str:

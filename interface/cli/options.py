@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from satc.compiler import option_table as table
+from satc.compiler import option_values
 from satc.compiler.option_table import COMMON, Option, flag_of
 from satc.runtime.options import BOARD, ENGINE, QUESTION, option_table
 
@@ -27,7 +27,7 @@ class Command(click.Command):
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         groups: dict[str, list[tuple[str, str]]] = {name: [] for name in _FIRST_GROUPS}
         for parameter in self.get_params(ctx):
-            if record := parameter.get_help_record(ctx):
+            if isinstance(parameter, click.Option) and (record := parameter.get_help_record(ctx)):
                 groups.setdefault(getattr(parameter, "group", COMMON), []).append(record)
         for name, records in groups.items():
             if records:
@@ -57,8 +57,12 @@ def flags(options: Mapping[str, Option], hidden: Iterable[str] = ()) -> Decorato
 
     def decorate(command: Callable[..., None]) -> Callable[..., None]:
         for name, option in reversed(list(options.items())):
-            if not isinstance(option.values, table.Callback):
-                keywords = {"metavar": option.metavar, "help": option.help, "group": option.group}
+            if not isinstance(option.values, option_values.Callback):
+                keywords = {
+                    "metavar": option.values.metavar,
+                    "help": option.help,
+                    "group": option.group,
+                }
                 command = click.option(
                     option.flag or flag_of(name),
                     name,
@@ -76,21 +80,21 @@ def flag(name: str, **changes: Any) -> Decorator:
     return flags({name: replace(option_table()[name], group=COMMON, **changes)})
 
 
-def _parsing(values: table.Values) -> dict[str, Any]:
+def _parsing(values: option_values.Values) -> dict[str, Any]:
     match values:
-        case table.Switch():
+        case option_values.Switch():
             return {"is_flag": True, "default": None}
-        case table.Count(least, most):
-            return {"type": click.IntRange(least, most), "metavar": "N"}
-        case table.Duration():
-            return {"type": Seconds(), "metavar": "SECONDS"}
-        case table.OneOf(names):
+        case option_values.Count(least, most):
+            return {"type": click.IntRange(least, most)}
+        case option_values.Duration():
+            return {"type": Seconds()}
+        case option_values.OneOf(names):
             return {"type": click.Choice(list(names))}
-        case table.File():
+        case option_values.File():
             return {"type": click.Path(path_type=Path)}
-        case table.Address():
-            return {"type": _address, "metavar": "ADDRESS"}
-    return {"multiple": isinstance(values, table.Several)}
+        case option_values.Address():
+            return {"type": _address}
+    return {"multiple": isinstance(values, option_values.Several)}
 
 
 json_flag = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")

@@ -12,7 +12,7 @@ from satc.compiler.architectures import VIEWED_BY_DEFAULT
 from satc.compiler.build import Build
 from satc.compiler.folders.build_folder import as_build, format_of_build, is_build
 from satc.compiler.folders.manifest import shown
-from satc.compiler.option_table import Count, OneOf
+from satc.compiler.option_values import Count, OneOf
 from satc.compiler.options import CompileOptions
 from satc.compiler.readers.formats import format_of, stem_of
 from satc.compiler.readers.messages import printable

@@ -21,7 +21,7 @@ from satc.compiler.fpga.boards.board_file import find_board
 from satc.compiler.fpga.boards.chip_tops import chips_of
 from satc.compiler.fpga.boards.pll import fastest_clock
 from satc.compiler.fpga.boards.project_files import DEFAULT_SEED
-from satc.compiler.option_table import Duration
+from satc.compiler.option_values import Duration
 from satc.compiler.options import CompileOptions
 from satc.compiler.readers import Source, StrPath
 from satc.compiler.readers.formats import stem_of

@@ -88,7 +88,8 @@ class FromLearnedClauses:
 def check_provable(architecture: Architecture | type[Architecture]) -> None:
     if not architecture.capabilities.proof:
         raise InputError(
-            f"{architecture.name} writes no proof (--arch {FALLBACK_ARCHITECTURE} does)"
+            f"{architecture.name} does not report every step of its search, so it writes no proof"
+            f" (--arch {FALLBACK_ARCHITECTURE} does)"
         )
 
 

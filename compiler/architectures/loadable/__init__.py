@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 from satc.compiler.architectures.base import Architecture
 from satc.compiler.formula import Formula
-from satc.compiler.option_table import Content, Count, OneOf, Option
+from satc.compiler.option_table import Content, Option
+from satc.compiler.option_values import Count, OneOf
 from satc.compiler.readers.limits import MAX_VARIABLES
 
 GROUP = "Loadable cores"

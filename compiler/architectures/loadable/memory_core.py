@@ -18,7 +18,8 @@ from satc.compiler.architectures.loadable import (
 )
 from satc.compiler.errors import InputError
 from satc.compiler.formula import Formula
-from satc.compiler.option_table import Content, OneOf, Option
+from satc.compiler.option_table import Content, Option
+from satc.compiler.option_values import OneOf
 from satc.compiler.rendering import render
 
 SEARCHES = ("improved", "published")

@@ -38,7 +38,8 @@ from satc.compiler.architectures.satin.sizing import (
 from satc.compiler.errors import InputError
 from satc.compiler.formula import Formula
 from satc.compiler.fpga.estimates import weighted_sum
-from satc.compiler.option_table import Content, Count, OneOf, Option
+from satc.compiler.option_table import Content, Option
+from satc.compiler.option_values import Count, OneOf
 from satc.compiler.passes.essential_clauses import essential_clauses
 from satc.compiler.rendering import render
 

@@ -95,7 +95,7 @@ class Flit:
 class Port(NamedTuple):
     name: str
     sources: list[str]
-    """The inputs that may leave by it, the most urgent first."""
+    """The inputs that may leave by it, in order of priority."""
     condition: str
     """In Verilog, with @ for the input's name."""
     has_credits: bool = True

@@ -16,7 +16,8 @@ from satc.compiler.architectures.loadable import PRESET
 from satc.compiler.architectures.simplex.tables import Answer, Outcome, Table
 from satc.compiler.errors import InputError
 from satc.compiler.formula import Formula
-from satc.compiler.option_table import THEORIES_GROUP, Content, Count, Option
+from satc.compiler.option_table import THEORIES_GROUP, Content, Option
+from satc.compiler.option_values import Count
 from satc.compiler.rendering import render
 
 if TYPE_CHECKING:

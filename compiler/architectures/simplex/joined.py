@@ -1,17 +1,17 @@
 """The configuration of a build for SMT, which has two circuits."""
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
 
-from satc.compiler.architectures.base import Architecture, Capabilities, Core, Image, Records
+from satc.compiler.architectures.base import Architecture, Capabilities, Core, Records
 from satc.compiler.architectures.simplex import Simplex
 from satc.compiler.formula import Formula
 
-if TYPE_CHECKING:
-    from satc.compiler.build import Build
-
 SIMPLEX_OFFSET = 1 << 17
 """Where the core's register map begins, in a build that also has a SAT circuit."""
+_OF_THE_SAT_CIRCUIT = (
+    *("name", "code", "orders", "size_advice", "variable_room", "image", "check_fit"),
+    *("options_to_rebuild", "testbench_context"),
+)
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class WithSimplex(Architecture):
     simplex: Simplex
 
     def __post_init__(self) -> None:
-        for name in ("name", "code", "orders"):
+        for name in _OF_THE_SAT_CIRCUIT:
             object.__setattr__(self, name, getattr(self.sat, name))
 
     @property
@@ -44,26 +44,8 @@ class WithSimplex(Architecture):
     def estimated_luts(self, formula: Formula) -> int:
         return self.sat.estimated_luts(formula) + self.simplex.estimated_luts(formula)
 
-    def size_advice(self) -> str:
-        return self.sat.size_advice()
-
     def ack_timeout(self, cells: int) -> int:
         return max(self.sat.ack_timeout(cells), self.simplex.ack_timeout(cells))
-
-    def variable_room(self, formula: Formula) -> int:
-        return self.sat.variable_room(formula)
-
-    def image(self, formula: Formula, order: str) -> Image:
-        return self.sat.image(formula, order)
-
-    def check_fit(self, formula: Formula, place: str = "") -> None:
-        self.sat.check_fit(formula, place)
-
-    def options_to_rebuild(self) -> dict[str, Any]:
-        return self.sat.options_to_rebuild()
-
-    def testbench_context(self, build: "Build") -> dict[str, object]:
-        return self.sat.testbench_context(build)
 
     def header_context(self) -> dict[str, object]:
         own = {"preamble": None, "simplex_offset": SIMPLEX_OFFSET}

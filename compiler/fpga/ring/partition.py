@@ -70,7 +70,7 @@ def _bisect(
     one, other = networkx.community.kernighan_lin_bisection(graph, sides, seed=0)
     side = set(min(one, other, key=lambda each: (len(each) != size, len(each ^ sides[0]))))
 
-    # Their swaps keep the sizes but not the loads. The cheapest moves mend that.
+    # Their swaps keep the sizes but not the loads. The cheapest moves fix that.
     excess = sum(loads[node] for node in side) - wanted
     giving = side if excess > 0 else set(graph) - side
     movable = len(side) - counts[0] if excess > 0 else counts[-1] - len(side)

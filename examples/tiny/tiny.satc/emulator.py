@@ -489,8 +489,8 @@ class Splitter(ABC):
         """Make each task the right task of a split. Returns `given_i` for the left tasks."""
 
     def predicted(self, tasks: Bytes) -> dict[str, Bytes]:
-        """The registers that `backtrack` must get exactly right."""
-        return {name: self.field(tasks, name) for name in self._registers if name != "status_o"}
+        """The fields that `backtrack` must get exactly right."""
+        return {name: self.field(tasks, name) for name in (*self._registers, "totals")}
 
     def field(self, tasks: Bytes, name: str) -> Bytes:
         return tasks[:, self._at[name]]
@@ -625,9 +625,14 @@ class SplitCheck:
             splitter.out_of_lanes(state, now)
             tasks[lengths == length], clocked = now[lengths == length], length
 
-        actual = splitter.predicted(tasks)
-        for name, expected in splitter.predicted(predicted).items():
-            if not np.array_equal(actual[name], expected):
+        # Registers may differ for one clock, if that clock overwrites them before they matter.
+        both = np.concatenate((tasks, predicted))
+        splitter.status(both)[:] = Status.BUSY
+        splitter.field(both, "given_i")[:] = splitter.totals(both)[:] = 0
+        kernel.run(state := splitter.into_lanes(both), 1)
+        splitter.out_of_lanes(state, both)
+        for name, values in splitter.predicted(both).items():
+            if not np.array_equal(values[: len(tasks)], values[len(tasks) :]):
                 raise EngineError(
                     f"the circuit does not backtrack as {type(splitter).__name__} predicts"
                     f" ({name} differs), so lanes cannot share its search (--lanes 1 runs it whole)"

@@ -1,0 +1,91 @@
+"""The kinds of values that options take, each with its check."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from numbers import Integral, Real
+from pathlib import Path
+from typing import Any
+
+
+class Values:
+    """By default, any."""
+
+    metavar: str | None = None
+
+    def checked(self, name: str, value: Any) -> Any:
+        return value
+
+
+class Switch(Values):
+    def checked(self, name: str, value: Any) -> bool:
+        return bool(value)
+
+
+@dataclass
+class Text(Values):
+    """A name, or in Python whatever may stand for it."""
+
+    metavar: str
+
+
+class File(Text):
+    def checked(self, name: str, value: Any) -> Path:
+        return Path(value)
+
+
+class Several(Text):
+    """Any number of values. On the command line, the flag is repeated."""
+
+    def checked(self, name: str, value: Any) -> Any:
+        return tuple(value) if isinstance(value, Iterator | list) else value
+
+
+class Address(Values):
+    """An integer, which the command line also takes in hexadecimal."""
+
+    metavar = "ADDRESS"
+
+
+class Callback(Values):
+    """A function, so only Python has the option."""
+
+
+class Duration(Values):
+    metavar = "SECONDS"
+
+    def checked(self, name: str, value: Any) -> Any:
+        seconds: Any = value if isinstance(value, Real) else -1
+        if not seconds >= 0:
+            raise ValueError(f"{name} must be 0 or more seconds, not {value!r}")
+        return value
+
+
+class _NotAnInteger(TypeError, ValueError):
+    """Programs written for earlier releases catch the one or the other."""
+
+
+@dataclass(frozen=True)
+class Count(Values):
+    least: int = 1
+    most: int | None = None
+    metavar = "N"
+
+    def checked(self, name: str, value: Any) -> int:
+        bounds = f"from {self.least} to {self.most}" if self.most else f"of at least {self.least}"
+        problem = f"{name} must be an int {bounds}, not {value!r}"
+        if not isinstance(value, Integral) or isinstance(value, bool):
+            raise _NotAnInteger(problem)
+        if not self.least <= int(value) <= (self.most or int(value)):
+            raise ValueError(problem)
+        return int(value)
+
+
+@dataclass(frozen=True)
+class OneOf(Values):
+    names: Collection[str]
+    """It can be a registry, which may yet grow."""
+
+    def checked(self, name: str, value: Any) -> Any:
+        if value not in list(self.names):
+            raise ValueError(f"{name} must be one of {', '.join(self.names)}, not {value!r}")
+        return value

@@ -19,7 +19,7 @@ from satc.compiler.emulator.program import ALL_LANES, NO_ROWS, Gate, Kernel
 from satc.compiler.option_table import Option
 from satc.compiler.option_values import Count
 from satc.compiler.rendering import render
-from satc.runtime.engines import ENGINES, emulator
+from satc.runtime.engines import ENGINES, emulator_engine
 from satc.runtime.kernels import KERNELS, KernelKind, Kernels
 from tests.runtime.engines.test_engines import check_against_reference, lane_counts
 from tests.support.formulas import (
@@ -208,7 +208,7 @@ class GroupKernel(Kernel):
 def toy_engine():
     with pytest.MonkeyPatch.context() as patch:
         patch.setitem(KERNELS, "groups", KernelKind("toy", GroupKernel))
-        patch.setitem(ENGINES, "toy", emulator("toy", Kernels(("groups",))))
+        patch.setitem(ENGINES, "toy", emulator_engine("toy", Kernels(("groups",))))
         yield "toy"
 
 

@@ -22,7 +22,9 @@ class Engine(NamedTuple):
     """It cannot open any build but the one that it was set up for."""
 
 
-def emulator(name: str, kernels: Kernels, uses: tuple[str, ...] = ("jobs", "lanes")) -> Engine:
+def emulator_engine(
+    name: str, kernels: Kernels, uses: tuple[str, ...] = ("jobs", "lanes")
+) -> Engine:
     def open_emulator(build: Build, options: "RunOptions", variant: Variant) -> Device:
         from satc.runtime.engines.gate_emulator import GateEmulator
         from satc.runtime.engines.lane_emulator import LaneEmulator
@@ -48,9 +50,9 @@ def _simulator(name: str) -> Engine:
 ENGINES = {
     each.name: each
     for each in (
-        emulator("auto", AUTO),
-        emulator("numpy", NUMPY, uses=("lanes",)),
-        emulator("native", NATIVE),
+        emulator_engine("auto", AUTO),
+        emulator_engine("numpy", NUMPY, uses=("lanes",)),
+        emulator_engine("native", NATIVE),
         _simulator("icarus"),
         _simulator("verilator"),
     )

@@ -39,7 +39,8 @@ class SearchSlice(NamedTuple):
     stretches: list[Tasks]
     """From one or more places of a search, from left to right."""
     seconds: float
-    split_age: float
+    history: tuple[int, int]
+    """One worker's share of the lanes' cycles so far, and of the one circuit's."""
 
 
 class QuerySlice(NamedTuple):

@@ -4,7 +4,6 @@ from functools import partial
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from satc.compiler.emulator.shared_search import split_age_after
 from satc.compiler.emulator.splitter import Splitter
 from satc.compiler.registers import Status
 from satc.runtime.parallel.leases import Lease, Report, Request, SearchSlice
@@ -84,8 +83,8 @@ class OpenSearch:
         is_scarce = request.workers > 1 and free < request.workers
         seconds = request.seconds / (_SCARCITY_DIVISOR if is_scarce else 1)
         cycles = int(self._splitter.totals(self._head().rows)[0, 0])
-        split_age = split_age_after(self._lane_cycles, cycles, request.workers * request.lanes)
-        return Lease(SearchSlice(taken, seconds, split_age), partial(self._settle, token, request))
+        history = self._lane_cycles // request.workers, cycles // request.workers
+        return Lease(SearchSlice(taken, seconds, history), partial(self._settle, token, request))
 
     def _settle(self, token: object, request: Request, report: Report | None) -> None:
         """What lay beyond a verdict is in neither the search nor the report."""

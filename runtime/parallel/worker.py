@@ -50,7 +50,7 @@ class Worker:
             cycles = run(queries, lambda: queries.has_unbegun or not work.more_are_waiting)
             replies, tasks = queries.unload()
         else:
-            self._search.load(*self._with_gaps(work.stretches), work.split_age)
+            self._search.load(*self._with_gaps(work.stretches), work.history)
             cycles = run(self._search, lambda: True)
             tasks = self._stretches_of(Tasks(*self._search.unload()))
         usage = self.usage(cycles, seconds(), ladder.compile_seconds - compiled)

@@ -15,10 +15,8 @@ from satc.compiler.emulator.splitter import COUNTERS, registers_of
 from satc.compiler.errors import VerilogError
 from satc.compiler.ir.bits.lower import lower
 from satc.compiler.ir.bits.netlist import Netlist
-from satc.compiler.ir.bits.program_bytes import pack_programs, unpack_programs
 from satc.compiler.ir.bits.simplify import simplify
 from satc.compiler.ir.words.circuit import WordCircuit
-from satc.compiler.ir.words.circuit_bytes import pack_circuit, unpack_circuit
 from satc.compiler.registers import Command, Register
 from satc.compiler.verilog.reader import read_netlist, read_words
 
@@ -54,33 +52,13 @@ def single_program(build: Build, variant: Variant, *, every_signal: bool) -> Pro
 
 
 def word_circuit(build: Build, variant: Variant, *, every_signal: bool = False) -> WordCircuit:
-    entry = _entry("words", build, (*variant, every_signal))
-    if (kept := entry.read()) is not None:
-        return unpack_circuit(kept)
-    with _without_collector():
-        circuit = read_words(_files(build, TOP), TOP, variant.parameters, every_signal=every_signal)
-    _check_bus(TOP, {port: circuit.widths[part] for port, part in circuit.ports.items()})
-    entry.write(pack_circuit(circuit))
-    return circuit
+    entry = Entry("words", [*build.verilog_files().values()], variant, every_signal)
+    return entry.get_or_make(lambda: _word_circuit(build, variant, every_signal))
 
 
 def shared_programs(build: Build, variant: Variant) -> SharedPrograms:
-    entry = _entry("gates", build, variant)
-    if (kept := entry.read()) is not None:
-        return SharedPrograms(*unpack_programs(kept))
-    with _without_collector():
-        netlist = _read(build, LANE, variant, every_signal=False)
-        registers = netlist.outputs.keys() - _BUS_OUTPUTS.keys()
-        whole = lower(netlist, registers)
-        netlist = _while_searching(netlist, variant)
-        lane = lower(netlist, registers)
-    named = {0, 1, *(row for rows in lane.ports.values() for row in rows.tolist())}
-    if len(named) < lane.state_rows:  # They would be lost whenever a task changes lanes.
-        raise VerilogError(
-            f"{LANE} has no output for {lane.state_rows - len(named)} of the search's registers"
-        )
-    entry.write(pack_programs((whole, lane)))
-    return SharedPrograms(whole, lane)
+    entry = Entry("gates", [*build.verilog_files().values()], variant)
+    return entry.get_or_make(lambda: _shared_programs(build, variant))
 
 
 def first_cycle(programs: SharedPrograms) -> dict[str, int]:
@@ -93,9 +71,26 @@ def first_cycle(programs: SharedPrograms) -> dict[str, int]:
     return {port: machine.get(port) for port in (*COUNTERS, *registers_of(programs.lane))}
 
 
-def _entry(kind: str, build: Build, choices: tuple[bool, ...]) -> Entry:
-    texts = (text.encode(errors="surrogateescape") for text in build.verilog_files().values())
-    return Entry(kind, (bytes(choices), *texts))
+def _word_circuit(build: Build, variant: Variant, every_signal: bool) -> WordCircuit:
+    with _without_collector():
+        circuit = read_words(_files(build, TOP), TOP, variant.parameters, every_signal=every_signal)
+    _check_bus(TOP, {port: circuit.widths[part] for port, part in circuit.ports.items()})
+    return circuit
+
+
+def _shared_programs(build: Build, variant: Variant) -> SharedPrograms:
+    with _without_collector():
+        netlist = _read(build, LANE, variant, every_signal=False)
+        registers = netlist.outputs.keys() - _BUS_OUTPUTS.keys()
+        whole = lower(netlist, registers)
+        netlist = _while_searching(netlist, variant)
+        lane = lower(netlist, registers)
+    named = {0, 1, *(row for rows in lane.ports.values() for row in rows.tolist())}
+    if len(named) < lane.state_rows:  # They would be lost whenever a task changes lanes.
+        raise VerilogError(
+            f"{LANE} has no output for {lane.state_rows - len(named)} of the search's registers"
+        )
+    return SharedPrograms(whole, lane)
 
 
 def _files(build: Build, top: str) -> dict[str, str]:

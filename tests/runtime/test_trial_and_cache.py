@@ -59,6 +59,12 @@ def test_a_second_run_compiles_nothing(folder, monkeypatch):
     assert satc.solve(pigeonhole(5), engine="native").cycles == first.cycles
 
 
+def test_a_reloaded_circuit_of_words_finds_its_machine_code(folder):
+    for _ in range(2):
+        satc.solve(pigeonhole(3), arch="hard", engine="native")
+        assert sorted(path.suffix for path in folder.iterdir()) == [".satc-code", ".satc-words"]
+
+
 def test_damaged_or_swapped_entries_are_made_anew(folder):
     def both():
         return [
@@ -86,6 +92,6 @@ def test_it_stays_within_its_size_and_spares_other_files(folder, monkeypatch):
     folder.mkdir()
     (folder / "mine.txt").write_bytes(bytes(5000))
     for number in range(20):
-        cache.Entry("test", [bytes([number])]).write(bytes(200))
+        cache.Entry("test", number).get_or_make(lambda: bytes(200))
     assert len(list(folder.glob("*.satc-test"))) == 4
     assert (folder / "mine.txt").exists()

@@ -10,7 +10,6 @@ from itertools import accumulate
 from satc.compiler.cache import Entry, source_digest
 from satc.compiler.ir.bits.word_cells import Kind
 from satc.compiler.ir.words.circuit import Cases, Cycle, Repeat, WordCircuit
-from satc.compiler.ir.words.circuit_bytes import pack_circuit
 from satc.compiler.ir.words.graph import Node
 from satc.runtime.kernels.llvm import bus_burst as bus
 from satc.runtime.kernels.llvm.jit import MachineCode, assemble, target_name
@@ -84,12 +83,11 @@ class NativeMachine:
     def __init__(self, circuit: WordCircuit, idle: Mapping[str, int]) -> None:
         """`idle` has the inputs that hold during `run`."""
         writer = _Writer(circuit)
-        target = f"{target_name()} {idle}".encode()
-        entry = Entry("code", (source_digest(__file__), target, pack_circuit(circuit)))
-        if (code := entry.read()) is None:
-            (code,) = assemble([writer.module(circuit.cases(idle))], verify=True)
-            entry.write(code)
-        self._code = MachineCode([code], arguments=3)
+        entry = Entry("code", source_digest(__file__), target_name(), idle, circuit)
+        objects = entry.get_or_make(
+            lambda: assemble([writer.module(circuit.cases(idle))], verify=True)
+        )
+        self._code = MachineCode(objects, arguments=3)
         self._state = mmap.mmap(-1, writer.size)  # Aligned, and untouched pages cost nothing
         self._memory = (ctypes.c_char * writer.size).from_buffer(self._state)
         self._log = (ctypes.c_uint32 * (_LOG_WORDS + 1))()

@@ -1,12 +1,10 @@
 """A program as straight-line machine code, in which most values never leave the registers."""
 
-import marshal
 from collections.abc import Iterator
 
 from satc.compiler.cache import Entry, source_digest
 from satc.compiler.deadline import paced
 from satc.compiler.emulator.program import Gate, Program
-from satc.compiler.ir.bits.program_bytes import pack_programs
 from satc.runtime.kernels.llvm.gate_order import Step, schedule
 from satc.runtime.kernels.llvm.jit import MachineCode, assemble, gate_lines, target_name
 
@@ -32,27 +30,32 @@ done:
 
 
 def cache_entry(program: Program, words: int) -> Entry:
-    target = f"{target_name()} {words} {marshal.version}".encode()
-    return Entry("code", (source_digest(__file__), target, pack_programs([program])))
+    return Entry("code", source_digest(__file__), target_name(), words, program)
 
 
 class StraightCode:
     def __init__(self, program: Program, words: int) -> None:
         self.words = words
-        self.rows = program.state_rows
-        """The rows of memory: the state, and one for each value spilled for a later function."""
-        self._vector = f"<{words} x i64>"
-        self._state_rows = program.state_rows
         entry = cache_entry(program, words)
-        if (kept := entry.read()) is not None:
-            self.rows, objects = marshal.loads(kept)
-        else:
-            objects = assemble(self._modules(schedule(program)))
-            entry.write(marshal.dumps((self.rows, objects)))
+        self.rows, objects = entry.get_or_make(_Writer(program, words).compile)
         self._code = MachineCode(objects, arguments=2)
 
     def run(self, rows: int, cycles: int) -> None:
         self._code.run(rows, cycles)
+
+
+class _Writer:
+    def __init__(self, program: Program, words: int) -> None:
+        self._program, self._vector = program, f"<{words} x i64>"
+        self._rows = program.state_rows
+        self._places: dict[int, int] = {}
+        """The row in memory of each value that is spilled for a later function."""
+        self._free: list[int] = []
+
+    def compile(self) -> tuple[int, list[bytes]]:
+        """The rows of memory, for the state and the spilled values, and the object files."""
+        objects = assemble(self._modules(schedule(self._program)))
+        return self._rows, objects
 
     def _modules(self, steps: list[Step]) -> Iterator[str]:
         last_reader = {
@@ -60,12 +63,10 @@ class StraightCode:
             for at, step in enumerate(paced(steps))
             for row in step[2:]
         }
-        places: dict[int, int] = {}
-        free: list[int] = []
         numbers = range(-(-len(steps) // _STEPS_PER_FUNCTION))
         for first in numbers[::_FUNCTIONS_PER_MODULE]:
             yield "\n".join(
-                self._function(number, steps, last_reader, places, free)
+                self._function(number, steps, last_reader)
                 for number in numbers[first : first + _FUNCTIONS_PER_MODULE]
             )
         yield _RUN.format(
@@ -73,16 +74,8 @@ class StraightCode:
             calls="\n".join(f"call void @part{number}(ptr %rows)" for number in numbers),
         )
 
-    def _function(
-        self,
-        number: int,
-        steps: list[Step],
-        last_reader: dict[int, int],
-        places: dict[int, int],
-        free: list[int],
-    ) -> str:
-        """`places` has the row in memory of each spilled value, and `free` the rows to reuse."""
-        vector = self._vector
+    def _function(self, number: int, steps: list[Step], last_reader: dict[int, int]) -> str:
+        vector, places, free = self._vector, self._places, self._free
         lines = [f"define void @part{number}(ptr %rows) nounwind noinline {{"]
         values = {0: "zeroinitializer", 1: "splat (i64 -1)"}
 
@@ -107,8 +100,8 @@ class StraightCode:
             lines.append(gate_lines(gate, values[row], value(a), value(b), vector))
             if last_reader[row] > number:
                 if not free:
-                    free.append(self.rows)
-                    self.rows += 1
+                    free.append(self._rows)
+                    self._rows += 1
                 places[row] = free.pop()
                 lines.append(f"store {vector} %v{row}, ptr {address(places[row])}")
         return "\n".join([*lines, "ret void", "}"])

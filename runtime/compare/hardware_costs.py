@@ -8,11 +8,9 @@ from satc.compiler.emulation import Variant, word_circuit
 from satc.compiler.fpga import estimates
 from satc.compiler.fpga.boards.board import Board
 from satc.compiler.fpga.boards.board_file import find_board
-from satc.compiler.fpga.boards.capacity import memory_misfit, misfit
+from satc.compiler.fpga.boards.capacity import memory_misfit, misfit, ram_blocks
 from satc.runtime.compare.rows import Hardware
 from satc.runtime.flows.synth import synth
-
-_BITS_OF_A_RAM_BLOCK = 18_432  # On an ECP5, like the other estimates
 
 
 def estimate(build: Build, board: Board | None = None) -> Hardware:
@@ -23,7 +21,7 @@ def estimate(build: Build, board: Board | None = None) -> Hardware:
         # Reading a large array, to count its memories, could take minutes.
         return Hardware(luts, None if build.can.has_memories else 0, problem=problem)
     memories = word_circuit(build, Variant()).memories if build.can.has_memories else []
-    blocks = sum(-(-each.width * each.depth // _BITS_OF_A_RAM_BLOCK) for each in memories)
+    blocks = ram_blocks(memories, "ecp5")
     if problem := memory_misfit(memories, board):
         return Hardware(luts, blocks, problem=problem)
     mhz = build.configuration.estimated_mhz(luts, blocks)

@@ -7,9 +7,8 @@ from satc.compiler.build import Build
 from satc.compiler.errors import EngineError
 from satc.compiler.folders.writing import Files, write_files
 from satc.compiler.fpga.boards.board import Board
-from satc.compiler.fpga.boards.families import FAMILIES
 from satc.compiler.fpga.boards.pll import Clock, fastest_clock
-from satc.compiler.fpga.boards.project_files import RING_MHZ, project_files
+from satc.compiler.fpga.boards.project_files import ceiling_mhz, project_files
 from satc.runtime.flows.fit import Fit, Flow, Workspace
 from satc.runtime.flows.open_source import OpenFlow
 from satc.runtime.flows.vendor import VendorFlow
@@ -32,8 +31,8 @@ def flow_for(board: Board) -> Flow:
 
 
 def close_timing(build: Build, flow: Flow, work: Workspace, fixed: Clock | None) -> Closed:
-    board, ceiling = work.board, RING_MHZ if build.configuration.ring else math.inf
-    clock = fixed or fastest_clock(board, min(ceiling, FAMILIES[board.family].goal_mhz))
+    board, ceiling = work.board, ceiling_mhz(build)
+    clock = fixed or fastest_clock(board, min(ceiling, board.traits.goal_mhz))
     write_files(work.folder, build.verilog_files())
     (work.folder / "out").mkdir()
     for _ in range(_MOST_RUNS):

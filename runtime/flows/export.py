@@ -10,9 +10,8 @@ from satc.compiler.folders.project_folder import refuse_to_lose_bitstreams, save
 from satc.compiler.folders.writing import check_writable, write_folder
 from satc.compiler.fpga.boards.board import Board
 from satc.compiler.fpga.boards.board_file import find_board
-from satc.compiler.fpga.boards.families import FAMILIES
 from satc.compiler.fpga.boards.pll import fastest_clock
-from satc.compiler.fpga.boards.project_files import RING_MHZ, project_files
+from satc.compiler.fpga.boards.project_files import ceiling_mhz, project_files
 from satc.compiler.options import CompileOptions
 from satc.compiler.readers import Source, StrPath
 from satc.runtime.flows.fpga_build import build_for_fpga
@@ -46,10 +45,7 @@ def export(
     refuse_to_lose_bitstreams(folder)
     build = build_for_fpga(source, CompileOptions.of(**options), target)
     if target:
-        modest = min(
-            FAMILIES[target.family].modest_mhz,
-            RING_MHZ if build.configuration.ring else float("inf"),
-        )
+        modest = min(target.traits.modest_mhz, ceiling_mhz(build))
         clock = fastest_clock(target, modest if clock_mhz is None else check_clock(clock_mhz))
         save_project(folder, build, target, project_files(build, target, clock), clock.mhz, [])
     else:

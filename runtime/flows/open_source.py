@@ -12,7 +12,6 @@ from satc.compiler.fpga.boards.board import Board
 from satc.compiler.fpga.boards.capacity import does_not_fit
 from satc.compiler.fpga.boards.chip_tops import Chip
 from satc.compiler.fpga.boards.pll import Clock
-from satc.compiler.fpga.boards.tool_commands import nextpnr_command, packer_command, yosys_command
 from satc.runtime.flows.fit import Fit, Workspace
 from satc.runtime.flows.programs import find_programs
 from satc.runtime.flows.retuning import retuned_ecp5, retuned_ice40
@@ -42,7 +41,7 @@ class OpenFlow:
 
     def route(self, work: Workspace, clock: Clock) -> list[Fit]:
         work.stage("synthesising")
-        run_tools([self._job(yosys_command(chip)) for chip in work.chips], work.folder)
+        run_tools([self._job(chip.yosys_command()) for chip in work.chips], work.folder)
 
         with suppress(_Congested):
             return self._place(work, clock, looseness=1)
@@ -55,7 +54,7 @@ class OpenFlow:
             netlist, is_ecp5 = work.folder / chip.output("json"), work.board.family == "ecp5"
             spacers = add_spacers(netlist, work.board, chip, looseness) if is_ecp5 else None
             logs.append(log := _Log(work, spacers or 0))
-            command = [*nextpnr_command(work.board, chip, work.seed), "--timing-allow-fail"]
+            command = [*chip.nextpnr_command(work.seed), "--timing-allow-fail"]
             command += "--report", chip.output("report"), "--log", chip.output("timing.rpt")
             if spacers is not None:
                 command += SPACED_OPTIONS
@@ -81,7 +80,7 @@ class OpenFlow:
             work.stage("setting the clock")
             self._retune(work, work.chips[0], routed, final)
         work.stage("packing")
-        run_tools([self._job(packer_command(work.board, chip)) for chip in work.chips], work.folder)
+        run_tools([self._job(chip.packer_command()) for chip in work.chips], work.folder)
 
     def _retune(self, work: Workspace, chip: Chip, routed: Clock, final: Clock) -> None:
         if work.board.family == "ecp5":
@@ -91,7 +90,7 @@ class OpenFlow:
         netlist = work.folder / chip.output("routed")
         netlist.write_text(retuned_ice40(netlist.read_text("utf-8"), routed, final), "utf-8")
         # The router finds nothing to do, and then checks the timing against the final clock.
-        command = nextpnr_command(work.board, chip, work.seed, "routed")
+        command = chip.nextpnr_command(work.seed, "routed")
         command += "--no-pack", "--no-place", "--log", chip.output("timing.rpt")
         run_tools([self._job(command)], work.folder)
 

@@ -10,7 +10,6 @@ from satc.compiler.fpga.boards.board import Board
 from satc.compiler.fpga.boards.capacity import does_not_fit
 from satc.compiler.fpga.boards.chip_tops import Chip
 from satc.compiler.fpga.boards.pll import Clock
-from satc.compiler.fpga.boards.tool_commands import batch_command
 from satc.runtime.flows.fit import Fit, Workspace
 from satc.runtime.processes import Job, run_tools
 
@@ -32,7 +31,7 @@ class VendorFlow:
         jobs = [
             Job(
                 self._name,
-                [self._path, *batch_command(work.board, chip)[1:]],
+                [self._path, *chip.batch_command()[1:]],
                 excused=partial(_missed_timing, work, chip),
             )
             for chip in work.chips

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from satc.compiler.fpga.boards.families import FAMILIES
+from satc.compiler.fpga.boards.families import FAMILIES, Family
 
 
 @dataclass(frozen=True)
@@ -60,5 +60,9 @@ class Board:
         return "uart" if self.axi_base is None else "axi"
 
     @property
+    def traits(self) -> Family:
+        return FAMILIES[self.family]
+
+    @property
     def toolchain(self) -> str:
-        return FAMILIES[self.family].toolchain
+        return self.traits.toolchain

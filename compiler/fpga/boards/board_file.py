@@ -8,16 +8,18 @@ from typing import Any
 from satc.compiler.emitters.front_ends import DEFAULT_BAUD, slowest_clock_hz
 from satc.compiler.errors import InputError
 from satc.compiler.fpga.boards.board import Board, Link, Pin
-from satc.compiler.fpga.boards.catalogue import BUILT_IN
 from satc.compiler.fpga.boards.families import FAMILIES, family_of
 from satc.compiler.fpga.boards.toml_table import Table
 from satc.compiler.readers.encoding import plain_text
 from satc.compiler.readers.messages import printable
+from satc.compiler.rendering import TEMPLATES
 
 if sys.version_info >= (3, 11):
     import tomllib
 else:
     import tomli as tomllib
+
+BUILT_IN = {path.stem: path for path in sorted(TEMPLATES.glob("boards/*.toml"))}
 
 _LARGEST_FILE = 1 << 16
 _KEYS = ("name", "part", "luts", "flip_flops", "ram_blocks", "loader", "io_standard")
@@ -26,10 +28,8 @@ _TABLES = ("clock", "reset", "uart", "axi", "leds", "high", "link")
 _NAME = r"[A-Za-z0-9][\w+-]{0,39}", "a name of up to 40 letters, digits, '-' and '_'"
 _SITE = r"[A-Z]{0,2}[1-9]\d{0,2}", 'a pin of the package, such as "G2" or 35'
 _LABEL = r"\w[\w .:/\[\]+-]{0,29}", 'a header pin\'s name, such as "JA1"'
-_STANDARDS = {
-    "max10": (r"\w[\w .-]{0,39}", 'an I/O standard, such as "3.3-V LVTTL"'),
-    None: (r"\w{1,40}", 'an I/O standard, such as "LVCMOS33"'),
-}
+_STANDARD = r"\w{1,40}", 'an I/O standard, such as "LVCMOS33"'
+_MAX10_STANDARD = r"\w[\w .-]{0,39}", 'an I/O standard, such as "3.3-V LVTTL"'
 
 # What the first general-purpose port of a Zynq reaches, and what the register map takes of it.
 _AXI_START, _AXI_END, _AXI_SPAN = 0x4000_0000, 0x8000_0000, 1 << 20
@@ -95,8 +95,8 @@ class _Reader:
             oscillator_mhz=mhz,
             pll_pad=clock.flag("pll_pad"),
             reset=self._reset() if "reset" in top else None,
-            leds=self._leds() if "leds" in top else (),
-            high=self._high() if "high" in top else (),
+            leds=self._outputs("leds", 2, "active_low"),
+            high=self._outputs("high", 32),
             link=self._link() if "link" in top else None,
             text=text,
             **self._front_end(mhz),
@@ -125,13 +125,11 @@ class _Reader:
     def _reset(self) -> Pin:
         return self._pin(self._top.table("reset", "pin", "active_low", "io_standard"), "pin")
 
-    def _leds(self) -> tuple[Pin, ...]:
-        leds = self._top.table("leds", "pins", "active_low", "io_standard")
-        return tuple(self._pin_at(leds, "pins", site) for site in leds.entries("pins", 1, 2))
-
-    def _high(self) -> tuple[Pin, ...]:
-        high = self._top.table("high", "pins", "io_standard")
-        return tuple(self._pin_at(high, "pins", site) for site in high.entries("pins", 1, 32))
+    def _outputs(self, name: str, most: int, *keys: str) -> tuple[Pin, ...]:
+        if name not in self._top:
+            return ()
+        table = self._top.table(name, "pins", *keys, "io_standard")
+        return tuple(self._pin_at(table, "pins", site) for site in table.entries("pins", 1, most))
 
     def _link(self) -> Link:
         link = self._top.table("link", "clock", "inputs", "outputs", "io_standard")
@@ -164,4 +162,5 @@ class _Reader:
     def _standard_of(self, table: Table, default: str) -> str:
         if "io_standard" in table and self._family == "ice40":
             raise table.error("io_standard", "an iCE40 has no such setting")
-        return table.text("io_standard", *_STANDARDS.get(self._family, _STANDARDS[None]), default)
+        form = _MAX10_STANDARD if self._family == "max10" else _STANDARD
+        return table.text("io_standard", *form, default)

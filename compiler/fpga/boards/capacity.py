@@ -5,8 +5,7 @@ from collections.abc import Iterable
 from satc.compiler.architectures.base import MOST_CHIPS
 from satc.compiler.errors import InputError
 from satc.compiler.fpga.boards.board import Board
-from satc.compiler.fpga.boards.board_file import find_board
-from satc.compiler.fpga.boards.catalogue import BUILT_IN
+from satc.compiler.fpga.boards.board_file import BUILT_IN, find_board
 from satc.compiler.fpga.estimates import LUTS_BY_FAMILY, fullest_chip
 from satc.compiler.ir.words.circuit import Memory
 
@@ -32,10 +31,14 @@ def misfit(luts: int, board: Board, chips: int, can_spread: bool = True) -> str 
     )
 
 
+def ram_blocks(memories: Iterable[Memory], family: str) -> int:
+    """A lower bound, unless synthesis removes some memories."""
+    return sum(-(-each.width * each.depth // _BITS_OF_A_RAM_BLOCK[family]) for each in memories)
+
+
 def memory_misfit(memories: Iterable[Memory], board: Board) -> str | None:
-    """Why the memories do not fit. The count is a lower bound, unless synthesis removes some."""
-    bits = _BITS_OF_A_RAM_BLOCK[board.family]
-    blocks = sum(-(-memory.width * memory.depth // bits) for memory in memories)
+    """Why the memories do not fit. None if they do."""
+    blocks = ram_blocks(memories, board.family)
     if board.ram_blocks is None or blocks <= board.ram_blocks:
         return None
     return (
@@ -47,11 +50,10 @@ def memory_misfit(memories: Iterable[Memory], board: Board) -> str | None:
 def does_not_fit(board: Board, luts: int, flip_flops: int) -> InputError:
     """The error for a circuit that is too large, with the counts from the board's own tools."""
     advice = _a_part_for(max(luts, flip_flops) / LUTS_BY_FAMILY[board.family], board.toolchain)
+    advice += ", or try more --chips" if board.link else ""
     return InputError(
         f"the circuit takes {luts:,} LUTs and {flip_flops:,} registers and does not fit"
         f" {board.name}, which has {board.luts:,} and {board.flip_flops:,}; {advice}"
-        + ", or try more --chips"
-        * bool(board.link)
     )
 
 

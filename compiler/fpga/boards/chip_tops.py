@@ -1,4 +1,4 @@
-"""The top level of each FPGA in a project: its name, its ports and their pins, and its files."""
+"""Each FPGA of a project: its top level, its pins, its files, and the commands that build it."""
 
 import re
 from dataclasses import dataclass
@@ -7,9 +7,14 @@ from satc.compiler.architectures.base import Ring
 from satc.compiler.build import TOP, Build
 from satc.compiler.errors import InputError
 from satc.compiler.fpga.boards.board import Board, Link, Pin
-from satc.compiler.fpga.boards.families import FAMILIES
+from satc.compiler.fpga.boards.families import nextpnr_part
 
 _BOARD_TOP = "satc_board"
+_RUNNERS = {
+    "yosys": ("sh",),
+    "vivado": ("vivado", "-mode", "batch", "-nojournal", "-nolog", "-source"),
+    "quartus": ("quartus_sh", "-t"),
+}
 
 
 @dataclass(frozen=True)
@@ -31,6 +36,7 @@ class Port:
 
 @dataclass(frozen=True)
 class Chip:
+    board: Board
     top: str
     solver: str
     """The module of the build that this chip holds."""
@@ -38,7 +44,6 @@ class Chip:
     """Whether this chip has the front end and makes the clock."""
     ports: tuple[Port, ...]
     rtl: tuple[str, ...]
-    bitstream: str
 
     @property
     def pins(self) -> dict[str, Pin]:
@@ -47,12 +52,36 @@ class Chip:
     def output(self, suffix: str) -> str:
         return f"out/{self.top}.{suffix}"
 
+    @property
+    def bitstream(self) -> str:
+        return self.output(self.board.traits.bitstream)
+
+    def batch_command(self) -> list[str]:
+        """The command that runs the whole flow. Its last word is the script."""
+        suffix = "sh" if self.board.toolchain == "yosys" else "tcl"
+        return [*_RUNNERS[self.board.toolchain], f"{self.top}.{suffix}"]
+
+    def yosys_command(self) -> list[str]:
+        return ["yosys", "-q", "-s", f"{self.top}.ys"]
+
+    def nextpnr_command(self, seed: int, netlist: str = "json") -> list[str]:
+        family, pin_file = self.board.family, self.board.traits.pin_file
+        return [
+            f"nextpnr-{family}",
+            *nextpnr_part(self.board.part),
+            *("--seed", str(seed)),
+            *("--json", self.output(netlist), f"--{pin_file}", f"{self.top}.{pin_file}"),
+            *("--textcfg" if family == "ecp5" else "--asc", self.output("config")),
+        ]
+
+    def packer_command(self) -> list[str]:
+        packer = ["ecppack", "--compress"] if self.board.family == "ecp5" else ["icepack"]
+        return [*packer, self.output("config"), self.bitstream]
+
 
 def chips_of(build: Build, board: Board) -> list[Chip]:
-    return [
-        _chip(build, board, number)
-        for number in range(build.configuration.ring.chips if build.configuration.ring else 1)
-    ]
+    ring = build.configuration.ring
+    return [_chip(build, board, number) for number in range(ring.chips if ring else 1)]
 
 
 def link_of(board: Board) -> Link:
@@ -71,13 +100,12 @@ def _chip(build: Build, board: Board, number: int) -> Chip:
     if board.high:
         ports.append(Port("high_o", board.high, is_vector=True))
     top, solver, rtl = _BOARD_TOP, TOP, list(build.rtl)
-    if build.configuration.ring:
+    if ring := build.configuration.ring:
         top, solver = f"{_BOARD_TOP}{number}", f"satc_chip{number}"
-        ports += _link_ports(build.configuration.ring, board, leads)
+        ports += _link_ports(ring, board, leads)
         elsewhere = rf"{TOP}\.v|satc_chip(?!{number}\D)\d+(_.*)?\.v"
         rtl = [name for name in rtl if not re.fullmatch(elsewhere, name)]
-    bitstream = f"out/{top}.{FAMILIES[board.family].bitstream}"
-    return Chip(top, solver, leads, tuple(ports), tuple(f"rtl/{name}" for name in rtl), bitstream)
+    return Chip(board, top, solver, leads, tuple(ports), tuple(f"rtl/{name}" for name in rtl))
 
 
 def _link_ports(ring: Ring, board: Board, leads: bool) -> list[Port]:

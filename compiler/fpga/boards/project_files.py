@@ -1,5 +1,6 @@
 """The files that put a build on a board: top levels, clocks, pins and scripts."""
 
+import math
 from typing import Any
 
 from satc.compiler.build import TOP, Build
@@ -8,22 +9,19 @@ from satc.compiler.emitters.fusesoc import CORE_FILE, core_name, render_core
 from satc.compiler.emitters.toolchains import HEADER, check_file_names
 from satc.compiler.fpga.boards.board import Board
 from satc.compiler.fpga.boards.chip_tops import Chip, chips_of
-from satc.compiler.fpga.boards.families import FAMILIES
 from satc.compiler.fpga.boards.pll import Clock
-from satc.compiler.fpga.boards.tool_commands import (
-    batch_command,
-    nextpnr_command,
-    packer_command,
-    yosys_command,
-)
 from satc.compiler.fpga.boards.zynq import ZYNQ
 from satc.compiler.rendering import render
 
 DEFAULT_SEED = 1
-RING_MHZ = 12.0
-"""The default limit on a ring's clock, which is low because it travels between boards."""
+_RING_MHZ = 12.0  # It is low because a ring's clock travels between boards.
 
 _RESET = "board/satc_reset.v"
+
+
+def ceiling_mhz(build: Build) -> float:
+    """The limit on a clock that the user has not fixed."""
+    return _RING_MHZ if build.configuration.ring else math.inf
 
 
 def project_files(
@@ -55,8 +53,8 @@ def project_files(
     files, filesets = dict(shell), {}
     for chip in chips:
         sources = [*(shell if chip.leads else [_RESET]), f"board/{chip.top}.v"]
-        inputs, scripts = _chip_templates(board, chip)
-        own = context | _chip_context(board, chip, sources, inputs, seed)
+        inputs, scripts = _chip_templates(chip)
+        own = context | _chip_context(chip, sources, inputs, seed)
         templates = {sources[-1]: "boards/satc_board.v", **inputs, **scripts}
         files |= {name: render(template, **own) for name, template in templates.items()}
         filesets[chip.top] = [*sources, *inputs]
@@ -67,18 +65,18 @@ def project_files(
         "toolchains/board_README.md",
         **context,
         chips=chips,
-        commands=[" ".join(batch_command(board, chip)) for chip in chips],
+        commands=[" ".join(chip.batch_command()) for chip in chips],
         core=core_name(build),
         wires=_wires(build, board),
     )
     return files
 
 
-def _chip_templates(board: Board, chip: Chip) -> tuple[dict[str, str], dict[str, str]]:
+def _chip_templates(chip: Chip) -> tuple[dict[str, str], dict[str, str]]:
     """Templates by file name: the inputs of any flow (constraints first), and satc's scripts."""
-    pin_file = FAMILIES[board.family].pin_file
+    board, pin_file = chip.board, chip.board.traits.pin_file
     inputs = {f"{chip.top}.{pin_file}": f"toolchains/board.{pin_file}"}
-    script = batch_command(board, chip)[-1]
+    script = chip.batch_command()[-1]
     if board.toolchain == "yosys":
         return inputs, {script: "toolchains/board.sh", f"{chip.top}.ys": "toolchains/yosys.ys"}
     if board.toolchain == "quartus":
@@ -89,7 +87,7 @@ def _chip_templates(board: Board, chip: Chip) -> tuple[dict[str, str], dict[str,
 
 
 def _chip_context(
-    board: Board, chip: Chip, sources: list[str], inputs: dict[str, str], seed: int
+    chip: Chip, sources: list[str], inputs: dict[str, str], seed: int
 ) -> dict[str, Any]:
     constraint, *tcl_sources = inputs
     context = {
@@ -98,19 +96,15 @@ def _chip_context(
         "sources": [*chip.rtl, *sources],
         "constraint": constraint,
         "tcl_sources": tcl_sources,
-        "command": " ".join(batch_command(board, chip)),
+        "command": " ".join(chip.batch_command()),
     }
-    if board.toolchain != "yosys":
+    if chip.board.toolchain != "yosys":
         return context
     return context | {
-        "script": yosys_command(chip)[-1],
+        "script": chip.yosys_command()[-1],
         "netlist": chip.output("json"),
         "statistics": chip.output("area.rpt"),
-        "steps": [
-            yosys_command(chip),
-            nextpnr_command(board, chip, seed),
-            packer_command(board, chip),
-        ],
+        "steps": [chip.yosys_command(), chip.nextpnr_command(seed), chip.packer_command()],
     }
 
 

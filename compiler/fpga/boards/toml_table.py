@@ -1,7 +1,6 @@
 """A table of a board's file, whose values are checked as they are taken."""
 
 import re
-from collections.abc import Iterator
 from typing import Any
 
 from satc.compiler.errors import InputError
@@ -60,7 +59,7 @@ class Table:
             raise self.wrong(key, "true or false", value)
         return value
 
-    def entries(self, key: str, fewest: int, most: int) -> Iterator[Any]:
+    def entries(self, key: str, fewest: int, most: int) -> list[Any]:
         if not isinstance(values := self.take(key), list) or not fewest <= len(values) <= most:
             raise self.wrong(key, f"a list of {fewest} to {most} pins", values)
-        return iter(values)
+        return values

@@ -7,8 +7,7 @@ import sys
 import pytest
 
 import satc
-from satc.compiler.fpga.boards.board_file import find_board
-from satc.compiler.fpga.boards.catalogue import BUILT_IN
+from satc.compiler.fpga.boards.board_file import BUILT_IN, find_board
 from satc.compiler.fpga.boards.families import nextpnr_part
 from satc.compiler.fpga.boards.pll import fastest_clock
 from satc.compiler.fpga.boards.zynq import ZYNQ

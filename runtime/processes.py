@@ -24,19 +24,18 @@ _QUOTED_WIDTH = 300
 _NOT_INHERITED = ("MAKEFLAGS", "MFLAGS", "MAKELEVEL", "MAKEFILES")
 
 
-def find_program(*names: str, install: str) -> str:
-    """The first of the names that is on PATH."""
+def find_program(*names: str, install: str, user: str = "this engine") -> str:
+    """The path of the first of the names that is on PATH."""
     for name in names:
-        if shutil.which(name):
-            return name
-    raise EngineError(f"this engine needs {' or '.join(names)}, which is not on PATH; {install}")
+        if path := shutil.which(name):
+            return str(Path(path).absolute())
+    raise EngineError(f"{user} needs {' or '.join(names)}, which is not on PATH; {install}")
 
 
 class Child:
     """A program in a process group of its own, with stdout and stderr in one stream of lines."""
 
     def __init__(self, command: Sequence[str], folder: Path) -> None:
-        self.name = Path(command[0]).name
         environment = {key: os.environ[key] for key in os.environ if key not in _NOT_INHERITED}
         # A killed compiler leaves its scratch files behind, so they go where they will be removed.
         # The name is relative because iverilog pastes it into a shell command.

@@ -34,6 +34,7 @@ def open_device(build: Build, options: RunOptions, variant: Variant) -> Device:
     flags += (f"-G{name}={value}" for name, value in variant.parameters.items())
     if build.can.many_instances:  # g++ takes three times as long over its huge functions.
         flags += "--output-split", "200000", "--output-split-cfuncs", "500"
+    cxx = Path(cxx).name  # make would split a path at its spaces.
     variables = [*_MAKE_VARIABLES, f"CXX={cxx}", f"LINK={cxx}"]
     jobs = options.jobs or os.cpu_count() or 1
 

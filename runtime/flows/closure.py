@@ -1,7 +1,6 @@
 """Runs a board's flow until there are bitstreams whose clock meets timing."""
 
 import math
-from typing import NamedTuple
 
 from satc.compiler.build import Build
 from satc.compiler.errors import EngineError
@@ -9,8 +8,8 @@ from satc.compiler.folders.writing import Files, write_files
 from satc.compiler.fpga.boards.board import Board
 from satc.compiler.fpga.boards.pll import Clock, fastest_clock
 from satc.compiler.fpga.boards.project_files import ceiling_mhz, project_files
-from satc.runtime.flows.fit import Fit, Flow, Workspace
 from satc.runtime.flows.open_source import OpenFlow
+from satc.runtime.flows.synthesis import ChipSynthesis, Flow, Workspace
 from satc.runtime.flows.vendor import VendorFlow
 
 _MOST_RUNS = 4
@@ -19,18 +18,14 @@ _RETUNED_SHARE, _RERUN_SHARE = 0.99, 0.95
 _REPORTS = ("area.rpt", "timing.rpt")
 
 
-class Closed(NamedTuple):
-    clock: Clock
-    fits: list[Fit]
-    files: Files
-    """The project for that clock, with its bitstreams and reports."""
-
-
 def flow_for(board: Board) -> Flow:
     return OpenFlow(board) if board.toolchain == "yosys" else VendorFlow(board)
 
 
-def close_timing(build: Build, flow: Flow, work: Workspace, fixed: Clock | None) -> Closed:
+def close_timing(
+    build: Build, flow: Flow, work: Workspace, fixed: Clock | None
+) -> tuple[Clock, list[ChipSynthesis], Files]:
+    """The clock, the routed chips, and the project with its bitstreams and reports."""
     board, ceiling = work.board, ceiling_mhz(build)
     clock = fixed or fastest_clock(board, min(ceiling, board.traits.goal_mhz))
     write_files(work.folder, build.verilog_files())
@@ -43,7 +38,7 @@ def close_timing(build: Build, flow: Flow, work: Workspace, fixed: Clock | None)
             best = fastest_clock(board, min(ceiling, fmax * _RETUNED_SHARE))
             final = best if flow.can_retune(clock, best) else clock
         if final.mhz <= fmax:
-            return Closed(final, fits, _finish(build, flow, work, clock, final))
+            return final, fits, _finish(build, flow, work, clock, final)
         if fixed:
             break
         clock = fastest_clock(board, fmax * _RERUN_SHARE)

@@ -12,10 +12,10 @@ from satc.compiler.fpga.boards.board import Board
 from satc.compiler.fpga.boards.capacity import does_not_fit
 from satc.compiler.fpga.boards.chip_tops import Chip
 from satc.compiler.fpga.boards.pll import Clock
-from satc.runtime.flows.fit import Fit, Workspace
 from satc.runtime.flows.programs import find_programs
 from satc.runtime.flows.retuning import retuned_ecp5, retuned_ice40
 from satc.runtime.flows.spacing import SPACED_OPTIONS, add_spacers
+from satc.runtime.flows.synthesis import ChipSynthesis, Workspace
 from satc.runtime.processes import Job, run_tools
 
 _PACKERS = {"ecp5": "ecppack", "ice40": "icepack"}
@@ -39,7 +39,7 @@ class OpenFlow:
         self._programs = find_programs("yosys")
         self._programs |= find_programs(f"nextpnr-{board.family}", _PACKERS[board.family])
 
-    def route(self, work: Workspace, clock: Clock) -> list[Fit]:
+    def route(self, work: Workspace, clock: Clock) -> list[ChipSynthesis]:
         work.stage("synthesising")
         run_tools([self._job(chip.yosys_command()) for chip in work.chips], work.folder)
 
@@ -47,12 +47,12 @@ class OpenFlow:
             return self._place(work, clock, looseness=1)
         return self._place(work, clock, looseness=2)
 
-    def _place(self, work: Workspace, clock: Clock, looseness: int) -> list[Fit]:
+    def _place(self, work: Workspace, clock: Clock, looseness: int) -> list[ChipSynthesis]:
         work.stage("placing" if looseness == 1 else "placing more loosely")
         logs, jobs = [], []
         for chip in work.chips:
             netlist, is_ecp5 = work.folder / chip.output("json"), work.board.family == "ecp5"
-            spacers = add_spacers(netlist, work.board, chip, looseness) if is_ecp5 else None
+            spacers = add_spacers(netlist, chip, looseness) if is_ecp5 else None
             logs.append(log := _Log(work, spacers or 0))
             command = [*chip.nextpnr_command(work.seed), "--timing-allow-fail"]
             command += "--report", chip.output("report"), "--log", chip.output("timing.rpt")
@@ -62,15 +62,7 @@ class OpenFlow:
                 command += "--write", chip.output("routed")
             jobs.append(self._job(command, log.read))
         run_tools(jobs, work.folder)
-        return [
-            Fit(
-                log.luts,
-                log.flip_flops,
-                log.rams,
-                _fmax(work.folder / chip.output("report"), clock),
-            )
-            for chip, log in zip(work.chips, logs, strict=True)
-        ]
+        return [log.result(chip, clock) for chip, log in zip(work.chips, logs, strict=True)]
 
     def can_retune(self, routed: Clock, wanted: Clock) -> bool:
         return routed.halvings == wanted.halvings
@@ -106,6 +98,10 @@ class _Log:
         self._work, self._spacers = work, spacers
         self.luts = self.flip_flops = self.rams = 0
         self._overfull = False
+
+    def result(self, chip: Chip, clock: Clock) -> ChipSynthesis:
+        fmax = _fmax(self._work.folder / chip.output("report"), clock)
+        return ChipSynthesis(self.luts, self.flip_flops, self.rams, fmax, Path(chip.bitstream))
 
     def read(self, line: str) -> None:
         if use := _USE.match(line):

@@ -9,8 +9,7 @@ from satc.compiler.fpga.boards.pll import Clock
 
 def retuned_ecp5(config: str, routed: Clock, final: Clock) -> str:
     """Edit nextpnr's textual configuration. Reading its routed netlist back would lose a wire."""
-    settings = zip(_words(routed), _words(final), strict=True)
-    for old, new in settings:
+    for old, new in zip(_words(routed), _words(final), strict=True):
         config, count = re.subn(f"^{old}$", new, config, flags=re.MULTILINE)
         if count != 1:
             raise _not_found()

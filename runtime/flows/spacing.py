@@ -12,7 +12,6 @@ from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
-from satc.compiler.fpga.boards.board import Board
 from satc.compiler.fpga.boards.chip_tops import Chip
 
 SPACED_OPTIONS = ("--router", "router2", "--placer-heap-timingweight", "40")
@@ -37,7 +36,7 @@ _DIES = {
 }
 
 
-def add_spacers(netlist: Path, board: Board, chip: Chip, looseness: int) -> int | None:
+def add_spacers(netlist: Path, chip: Chip, looseness: int) -> int | None:
     """Add spacers to Yosys's netlist, and count them. None if the circuit is too small for any."""
     design = json.loads(netlist.read_bytes())
     modules = design["modules"]
@@ -45,8 +44,8 @@ def add_spacers(netlist: Path, board: Board, chip: Chip, looseness: int) -> int 
     luts = cells["LUT4"] + 2 * cells["CCU2C"]
     if luts <= _DENSE_LUTS:
         return None
-    stretch = min(looseness * luts / _DENSE_LUTS, _MOST_OF_THE_PART * board.luts / luts)
-    sites = spacer_sites(board.part, max(stretch, 1))
+    stretch = min(looseness * luts / _DENSE_LUTS, _MOST_OF_THE_PART * chip.board.luts / luts)
+    sites = spacer_sites(chip.board.part, max(stretch, 1))
     top = modules[chip.top]
     own = {name: cell for name, cell in top["cells"].items() if not name.startswith("spacer ")}
     top["cells"] = own | {

@@ -4,6 +4,7 @@ import os
 import tempfile
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from numbers import Integral
 from pathlib import Path
 from typing import Any
@@ -26,9 +27,8 @@ from satc.compiler.options import CompileOptions
 from satc.compiler.readers import Source, StrPath
 from satc.compiler.readers.formats import stem_of
 from satc.runtime.flows.closure import close_timing, flow_for
-from satc.runtime.flows.fit import Workspace
 from satc.runtime.flows.fpga_build import build_for_fpga
-from satc.runtime.flows.synthesis import ChipSynthesis, Synthesis
+from satc.runtime.flows.synthesis import Synthesis, Workspace
 from satc.runtime.options import takes_options
 
 _LARGEST_SEED = 2**31 - 1
@@ -69,16 +69,14 @@ def synth(
         ):
             flow = flow_for(target)
             build = build_for_fpga(source, compiling, target, must_fit=not force)
-            tops = chips_of(build, target)
-            shop = Workspace(Path(scratch), target, tops, int(seed), progress or (lambda _: None))
-            clock, fits, files = close_timing(build, flow, shop, fixed)
+            stage = progress or (lambda _: None)
+            work = Workspace(Path(scratch), target, chips_of(build, target), int(seed), stage)
+            clock, fits, files = close_timing(build, flow, work, fixed)
     except deadline.OutOfTime:
         raise EngineError(f"no bitstream within the time limit of {time_limit:g} s") from None
-    save_project(folder, build, target, files, clock.mhz, [top.bitstream for top in tops])
+    save_project(folder, build, target, files, clock.mhz, [chip.bitstream for chip in work.chips])
 
-    rows = [
-        ChipSynthesis(*fit, folder / top.bitstream) for fit, top in zip(fits, tops, strict=True)
-    ]
+    rows = [replace(fit, bitstream=folder / fit.bitstream) for fit in fits]
     return Synthesis(
         luts=sum(row.luts for row in rows),
         flip_flops=sum(row.flip_flops for row in rows),

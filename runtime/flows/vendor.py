@@ -1,7 +1,6 @@
 """Vivado and Quartus, each of which runs a project's own script."""
 
 import math
-import shutil
 from functools import partial
 from pathlib import Path
 
@@ -10,8 +9,8 @@ from satc.compiler.fpga.boards.board import Board
 from satc.compiler.fpga.boards.capacity import does_not_fit
 from satc.compiler.fpga.boards.chip_tops import Chip
 from satc.compiler.fpga.boards.pll import Clock
-from satc.runtime.flows.fit import Fit, Workspace
-from satc.runtime.processes import Job, run_tools
+from satc.runtime.flows.synthesis import ChipSynthesis, Workspace
+from satc.runtime.processes import Job, find_program, run_tools
 
 _PROGRAMS = {"vivado": "vivado", "quartus": "quartus_sh"}
 
@@ -19,14 +18,10 @@ _PROGRAMS = {"vivado": "vivado", "quartus": "quartus_sh"}
 class VendorFlow:
     def __init__(self, board: Board) -> None:
         self._name = _PROGRAMS[board.toolchain]
-        if not (path := shutil.which(self._name)):
-            raise EngineError(
-                f"{board.name} needs {self._name}, which is not on PATH; install it, or let"
-                " satc export write the project for a machine that has it"
-            )
-        self._path = str(Path(path).absolute())
+        install = "install it, or let satc export write the project for a machine that has it"
+        self._path = find_program(self._name, install=install, user=board.name)
 
-    def route(self, work: Workspace, clock: Clock) -> list[Fit]:
+    def route(self, work: Workspace, clock: Clock) -> list[ChipSynthesis]:
         work.stage(f"running {self._name} for {clock.mhz:.4g} MHz")
         jobs = [
             Job(
@@ -37,7 +32,7 @@ class VendorFlow:
             for chip in work.chips
         ]
         run_tools(jobs, work.folder)
-        return [self._fit(_result(work, chip), clock) for chip in work.chips]
+        return [self._fit(work, chip, clock) for chip in work.chips]
 
     def can_retune(self, routed: Clock, wanted: Clock) -> bool:
         return False
@@ -45,14 +40,14 @@ class VendorFlow:
     def finish(self, work: Workspace, routed: Clock, final: Clock) -> None:
         """The script has written the bitstreams."""
 
-    def _fit(self, result: dict[str, float], clock: Clock) -> Fit:
+    def _fit(self, work: Workspace, chip: Chip, clock: Clock) -> ChipSynthesis:
+        result = _result(work, chip)
         if missing := sorted({"luts", "flip_flops", "slack_ns"} - result.keys()):
             raise EngineError(f"the reports of {self._name} gave no {' or '.join(missing)}")
         counts = (math.ceil(result.get(key, 0)) for key in ("luts", "flip_flops", "ram_blocks"))
         luts, flip_flops, ram_blocks = counts
-        return Fit(
-            luts, flip_flops, ram_blocks, clock.mhz / (1 - result["slack_ns"] * clock.mhz / 1e3)
-        )
+        fmax = clock.mhz / (1 - result["slack_ns"] * clock.mhz / 1e3)
+        return ChipSynthesis(luts, flip_flops, ram_blocks, fmax, Path(chip.bitstream))
 
 
 def _missed_timing(work: Workspace, chip: Chip) -> bool:

@@ -1,14 +1,13 @@
 """Bitstreams go into boards through openFPGALoader."""
 
 import shlex
-import shutil
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
 from satc.compiler.errors import EngineError
 from satc.compiler.readers.messages import printable
-from satc.runtime.processes import run_tool
+from satc.runtime.processes import find_program, run_tool
 
 _LOADER = "openFPGALoader"
 
@@ -26,12 +25,8 @@ def load_bitstreams(board: str, bitstreams: Sequence[Path], cables: Sequence[str
     cables = [":".join(str(int(part)) for part in each.split(":")) for each in cables]
     if len(set(cables)) < len(cables):
         raise EngineError("two chips have the same --cable, and each needs its own")
-    if not (program := shutil.which(_LOADER)):
-        raise EngineError(
-            f"--program needs {_LOADER}, which is not on PATH; install it (`apt install"
-            " openfpgaloader` or `brew install openfpgaloader`)"
-        )
-    loader[0] = str(Path(program).absolute())
+    install = "install it (`apt install openfpgaloader` or `brew install openfpgaloader`)"
+    loader[0] = find_program(_LOADER, install=install, user="--program")
     # Not --ftdi-serial, which the loader ignores for a board that it reaches by SPI, as an iCE40.
     choices = [["--busdev-num", each] for each in cables] or [[]]
     with tempfile.TemporaryDirectory(prefix="satc-") as folder:

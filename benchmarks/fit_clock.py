@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from benchmarks.measures import corpus_folder, estimated_luts, find_formula
 from benchmarks.routed_data import CIRCUITS, CORES, core_build, read_rows
 from satc.compiler.fpga.estimates import TYPICAL_LUTS, PowerLaw
-from satc.runtime.compare.hardware_costs import estimate
+from satc.runtime.compare.design_runs import estimate
 
 Floats = NDArray[np.float64]
 

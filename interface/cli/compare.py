@@ -4,6 +4,7 @@ import json
 import math
 import os
 import sys
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -26,12 +27,13 @@ if TYPE_CHECKING:
 _FAILED, _WRONG, _INTERRUPTED = 1, 3, 130
 
 
-def _seconds(
-    _context: click.Context, _option: click.Parameter, value: float | None
-) -> float | None:
+def _seconds(_context: click.Context, _option: object, value: float | None) -> float | None:
     if value is not None and not 0 < value < math.inf:
         raise click.BadParameter("it must be over 0, and finite")
     return value
+
+
+_seconds_option = partial(click.option, type=float, callback=_seconds, metavar="SECONDS")
 
 
 @click.command()
@@ -48,13 +50,10 @@ def _seconds(
     multiple=True,
     help=f"pysat's names for them, or none. Default: {','.join(defaults.SOLVERS)}.",
 )
-@click.option(
+@_seconds_option(
     "--time-limit",
-    type=float,
-    callback=_seconds,
     default=defaults.SECONDS,
     show_default=True,
-    metavar="SECONDS",
     help="For each run, compiling included.",
 )
 @flag("max_cycles", help="For each design.")
@@ -62,13 +61,7 @@ def _seconds(
 @flag("relaxed")
 @click.option("--synth", is_flag=True, help="Place and route, in place of estimates. It is slow.")
 @click.option("--board", metavar="NAME|FILE", help=f"For --synth. Default: {estimates.BOARD}.")
-@click.option(
-    "--synth-time-limit",
-    type=float,
-    callback=_seconds,
-    metavar="SECONDS",
-    help="For each synthesis.",
-)
+@_seconds_option("--synth-time-limit", help="For each synthesis.")
 @click.option("--csv", "table", metavar="FILE", help="Write the rows. With -, print them.")
 @click.option("--html", "page", metavar="FILE", help="Write a page with plots. With -, print it.")
 @json_flag
@@ -80,6 +73,8 @@ def compare(
     Runs the DIMACS FILES on architectures and on software solvers. Exits with 3 if a verdict is
     wrong, 1 if a file or a run failed, and 130 after Ctrl-C, which keeps the rows so far.
     """
+    from satc.reports.comparison_tables import complaints
+
     outputs = {kind: name for kind, name in (("table", table), ("page", page)) if name is not None}
     _check_destinations(list(outputs.values()), as_json)
     comparison = _prepare(**options)
@@ -93,7 +88,10 @@ def compare(
         comparison.interrupted = True
     with uninterrupted():
         written = _report(comparison, outputs, as_json)
-    _complain(comparison)
+    # Last, and on the standard error, so that nothing bad is lost in a long table or a pipe.
+    warn(each for file in comparison.files for each in file.warnings)
+    for line in complaints(comparison):
+        click.echo(line, err=True)
     if comparison.wrong:
         sys.exit(_WRONG)
     if comparison.interrupted:
@@ -169,12 +167,3 @@ def _report(comparison: "Comparison", outputs: dict[str, str], as_json: bool) ->
         printed = text.encode(sys.stdout.encoding, "backslashreplace")
     click.echo(printed, nl=False)
     return written
-
-
-def _complain(comparison: "Comparison") -> None:
-    """Last, and on the standard error, so that nothing bad is lost in a long table or a pipe."""
-    from satc.reports.comparison_tables import complaints
-
-    warn(each for file in comparison.files for each in file.warnings)
-    for line in complaints(comparison):
-        click.echo(line, err=True)

@@ -3,6 +3,7 @@
 import sys
 import threading
 import time
+from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -18,22 +19,18 @@ def progress_display(hidden: bool = False) -> Iterator[Callable[[Progress | str]
     if hidden or sys.stderr is None or not sys.stderr.isatty():
         yield None
         return
-    latest: list[Progress | str] = []
+    latest: deque[Progress | str] = deque(maxlen=1)
     over = threading.Event()
     painter = threading.Thread(target=_paint, args=(latest, over), daemon=True)
     painter.start()
-
-    def note(progress: Progress | str) -> None:
-        latest[:] = [progress]
-
     try:
-        yield note
+        yield latest.append
     finally:
         over.set()
         painter.join()
 
 
-def _paint(latest: list[Progress | str], over: threading.Event) -> None:
+def _paint(latest: deque[Progress | str], over: threading.Event) -> None:
     started = time.monotonic()
     if over.wait(_QUIET_SECONDS):
         return
@@ -54,7 +51,7 @@ def _paint(latest: list[Progress | str], over: threading.Event) -> None:
         task = display.add_task("compiling", total=None, detail="")
         while not over.is_set():
             detail = f"{time.monotonic() - started:.0f} s"
-            for progress in latest:
+            for progress in latest.copy():
                 if isinstance(progress, str):
                     display.update(task, description=progress)
                     continue

@@ -13,7 +13,7 @@ _LONGEST_ALARM = 365 * 24 * 3600
 _ALARM_REPEAT = 0.5
 _CLEANING_UP_SECONDS = 2.0
 
-_put_off: list[Callable[[], None] | None] = []
+_deferred: list[Callable[[], None] | None] = []
 
 
 @contextmanager
@@ -44,11 +44,11 @@ def alarm(seconds: float | None) -> Iterator[None]:
 @contextmanager
 def uninterrupted() -> Iterator[None]:
     """Whatever a signal would raise within the block is raised at its end."""
-    _put_off.append(None)
+    _deferred.append(None)
     try:
         yield
     finally:
-        action = _put_off.pop()
+        action = _deferred.pop()
     if action:
         action()
 
@@ -61,13 +61,13 @@ def _on_request(handler: Callable[[int, FrameType | None], None]) -> None:
 
 
 def _interrupt(_number: int, frame: FrameType | None) -> None:
-    if _put_off and not _put_off[-1]:  # A second request gets through, even to a blocked write.
-        _put_off[-1] = lambda: _interrupt(_number, frame)
+    if _deferred and not _deferred[-1]:  # A second request gets through, even to a blocked write.
+        _deferred[-1] = lambda: _interrupt(_number, frame)
         return
-    patient_until = time.monotonic() + _CLEANING_UP_SECONDS
+    cleaning_up_until = time.monotonic() + _CLEANING_UP_SECONDS
 
     def again(number: int, frame: FrameType | None) -> None:
-        if time.monotonic() > patient_until:
+        if time.monotonic() > cleaning_up_until:
             _interrupt(number, frame)
 
     _on_request(again)
@@ -77,7 +77,7 @@ def _interrupt(_number: int, frame: FrameType | None) -> None:
 
 def _ring(_number: int, frame: FrameType | None) -> None:
     _never_free(frame)
-    if not _put_off:  # It will ring again.
+    if not _deferred:  # It will ring again.
         check_time()
 
 

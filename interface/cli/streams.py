@@ -26,14 +26,11 @@ class Stream:
     def answers(self, answers: Answers) -> None:
         models = iter(_model_texts(answers.models[answers.status == "SAT"], self._as_json))
         rows = zip(answers.status.tolist(), answers.cycles.tolist(), strict=True)
-        self._write(
-            [
-                self._answer(
-                    n, status, "cycle limit", cycles, next(models) if status == "SAT" else None
-                )
-                for n, (status, cycles) in enumerate(rows, self._written + 1)
-            ]
-        )
+        texts = []
+        for number, (status, cycles) in enumerate(rows, self._written + 1):
+            model = next(models) if status == "SAT" else None
+            texts.append(self._answer(number, status, "cycle limit", cycles, model))
+        self._write(texts)
 
     def unanswered(self, queries: int, cause: str) -> None:
         """UNKNOWN for the rest of so many."""

@@ -9,8 +9,7 @@ from satc.compiler.version import VERSION
 from satc.reports.comparison_summary import Standing, summarise
 from satc.reports.comparison_tables import plain
 from satc.runtime.compare.comparison import Comparison
-from satc.runtime.compare.payoff import against_a_core, against_software
-from satc.runtime.compare.rows import FileRows, Hardware, Row
+from satc.runtime.compare.rows import FileRows, Hardware, Row, against_a_core, against_software
 
 Record = dict[str, Any]
 

@@ -1,17 +1,18 @@
 """Over all files: how each solver stands, and which design is worth building."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from satc.compiler.readers.messages import counted
 from satc.reports.figures import duration, number
 from satc.runtime.compare.comparison import Comparison
-from satc.runtime.compare.payoff import queries_to_repay, quickest
-from satc.runtime.compare.rows import Kind, Row
+from satc.runtime.compare.rows import Kind, Row, queries_to_repay, quickest
 
 Table = list[dict[str, Row]]
 """For each file, its rows by solver."""
+Contests = list[tuple[Row, Row]]
+"""A design's rows, each with that of the quickest software on the same file."""
 
 _LINK_SECONDS = 1e-3  # A dozen words on the boards' serial lines
 
@@ -29,22 +30,6 @@ class Standing(NamedTuple):
     first_answers_seconds: float | None
     estimated: bool
     """Whether this solver's own figures are estimates. `fastest` rests on every solver's."""
-
-
-class Gain(NamedTuple):
-    """What a design gains over the quickest software of each file, summed over some files."""
-
-    solver: str
-    files: int
-    seconds: float
-    software_seconds: float
-    synthesis_seconds: float
-    estimated: bool
-    software_stopped: bool
-
-    @property
-    def saved(self) -> float:
-        return self.software_seconds - self.seconds
 
 
 class Summary(NamedTuple):
@@ -112,41 +97,26 @@ def _standing(solver: str, table: Table) -> Standing:
     )
 
 
-def _contests(solver: str, table: Table) -> list[tuple[Row, Row]]:
-    """A design's rows, each with the quickest software's."""
+def _contests(solver: str, table: Table) -> Contests:
     rivals = (quickest(list(rows.values()), "software") for rows in table)
     return [(rows[solver], rival) for rows, rival in zip(table, rivals, strict=True) if rival]
 
 
-def _gain_where_it_wins(solver: str, table: Table) -> Gain | None:
-    contests = _contests(solver, table)
-    won = [
+def _won(contests: Contests) -> Contests:
+    return [
         (row, rival) for row, rival in contests if row.counts and _seconds(row) < _seconds(rival)
     ]
-    return _gain(solver, won)
 
 
-def _gain_over_all(solver: str, table: Table) -> Gain | None:
-    """The gain over all files, for a user who cannot pick the formulas that suit the design."""
-    contests = _contests(solver, table)
+def _all_or_none(contests: Contests) -> Contests:
+    """For a user who cannot pick the formulas that suit the design."""
     if any(rival.answered and not row.counts for row, rival in contests):
-        return None
-    return _gain(solver, [(row, rival) for row, rival in contests if row.counts])
+        return []
+    return [(row, rival) for row, rival in contests if row.counts]
 
 
-def _gain(solver: str, pairs: Sequence[tuple[Row, Row]]) -> Gain | None:
-    if sum(_seconds(rival) - _seconds(row) for row, rival in pairs) <= 0:
-        return None
-    ours, rivals = zip(*pairs, strict=True)
-    return Gain(
-        solver,
-        len(pairs),
-        sum(map(_seconds, ours)),
-        sum(map(_seconds, rivals)),
-        _setup_seconds(ours),
-        estimated=any(row.estimated for row in ours),
-        software_stopped=not all(row.answered for row in rivals),
-    )
+def _saved(contests: Contests) -> float:
+    return sum(_seconds(rival) - _seconds(row) for row, rival in contests)
 
 
 def _for_one_answer(standings: Sequence[Standing], table: Table) -> Iterator[str]:
@@ -174,41 +144,39 @@ def _for_many_queries(standings: Sequence[Standing], table: Table) -> tuple[str 
             f" {duration(best.seconds, best.estimated)}. No software has a time to compare with."
         ]
     by_estimates = ", by the estimates" * any(each.estimated for each in designs)
-    gain = _greatest(_gain_where_it_wins(each.solver, table) for each in designs)
-    if gain is None:
+    won = max((_won(_contests(each.solver, table)) for each in designs), key=_saved)
+    if not won:
         advice = f"For many queries, use software: no design beats it on any formula{by_estimates}."
         return None, [advice]
+    build = won[0][0].solver
     lines = [
-        f"For many queries, build {gain.solver}. It beats all the software on"
-        f" {_share(gain.files, table)}, where {_argument(gain)}"
+        f"For many queries, build {build}. It beats all the software on"
+        f" {_share(len(won), table)}, where {_argument(won)}"
     ]
     if cores := [each.solver for each in designs if each.kind == "core"]:
         changing = "If the formulas change, and one bitstream must take them all,"
-        core = _greatest(_gain_over_all(each, table) for each in cores)
-        if core is None:
+        overall = max((_all_or_none(_contests(each, table)) for each in cores), key=_saved)
+        if _saved(overall) <= 0:
             lines.append(f"{changing} use software: no core beats it overall{by_estimates}.")
-        elif core != gain:
-            share = _share(core.files, table)
-            lines.append(f"{changing} build {core.solver}. On {share}, {_argument(core)}")
-    return gain.solver, lines
+        elif overall != won:
+            core, share = overall[0][0].solver, _share(len(overall), table)
+            lines.append(f"{changing} build {core}. On {share}, {_argument(overall)}")
+    return build, lines
 
 
-def _greatest(gains: Iterable[Gain | None]) -> Gain | None:
-    return max(filter(None, gains), key=lambda gain: gain.saved, default=None)
-
-
-def _argument(gain: Gain) -> str:
-    each, in_all = (" to each", " in all") if gain.files > 1 else ("", "")
-    theirs = "over " * gain.software_stopped + duration(gain.software_seconds)
-    queries = queries_to_repay(gain.synthesis_seconds, gain.saved)
-    repaid = f"{number(queries, gain.estimated)} {'query' if queries == 1 else 'queries'}"
+def _argument(contests: Contests) -> str:
+    ours, rivals = zip(*contests, strict=True)
+    estimated, stopped = any(row.estimated for row in ours), not all(row.answered for row in rivals)
+    each, in_all = (" to each", " in all") if len(ours) > 1 else ("", "")
+    theirs = "over " * stopped + duration(sum(map(_seconds, rivals)))
+    synthesis, saved = _setup_seconds(ours), _saved(contests)
+    queries = queries_to_repay(synthesis, saved)
+    repaid = f"{number(queries, estimated)} {'query' if queries == 1 else 'queries'}"
     return (
-        f"one query{each} takes {duration(gain.seconds, gain.estimated)}{in_all}, against {theirs}."
-        f" That repays {duration(gain.synthesis_seconds, gain.estimated)} of synthesis after"
-        f" {'at most ' * gain.software_stopped}{repaid}{each}."
-    ) + " A serial link to the host could undo that gain." * (
-        gain.saved < gain.files * _LINK_SECONDS
-    )
+        f"one query{each} takes {duration(sum(map(_seconds, ours)), estimated)}{in_all}, against"
+        f" {theirs}. That repays {duration(synthesis, estimated)} of synthesis after"
+        f" {'at most ' * stopped}{repaid}{each}."
+    ) + " A serial link to the host could undo that gain." * (saved < len(ours) * _LINK_SECONDS)
 
 
 def _cautions(standings: Sequence[Standing], table: Table) -> Iterator[str]:
@@ -220,11 +188,8 @@ def _cautions(standings: Sequence[Standing], table: Table) -> Iterator[str]:
 
 def _might_win(row: Row, rows: Sequence[Row]) -> bool:
     """Whether a stopped run was still ahead: on query time, or for software, on first answer."""
-    if (
-        row.status != "UNKNOWN"
-        or row.cause == "memory full"
-        or (row.hardware and row.hardware.problem)
-    ):
+    misfit = row.hardware and row.hardware.problem
+    if row.status != "UNKNOWN" or row.cause == "memory full" or misfit:
         return False
     others = [each for each in rows if each.counts]
     if row.kind == "software":

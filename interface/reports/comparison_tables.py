@@ -7,8 +7,7 @@ from satc.compiler.readers.messages import counted, printable
 from satc.reports.comparison_summary import Standing, Summary
 from satc.reports.figures import duration, number, queries
 from satc.runtime.compare.comparison import Comparison
-from satc.runtime.compare.payoff import against_a_core, against_software
-from satc.runtime.compare.rows import FileRows, Hardware, Row
+from satc.runtime.compare.rows import FileRows, Hardware, Row, against_a_core, against_software
 
 ROW_HEADS = (
     *("solver", "verdict", "cycles", "LUTs", "RAMs", "MHz"),
@@ -48,20 +47,13 @@ def row_cells(row: Row, rows: Sequence[Row]) -> list[str]:
 
 def row_note(row: Row) -> str:
     problem = row.hardware.problem if row.hardware else None
-    partial = (
-        row.solver in names_with("needs_host")
-        and row.seconds
-        and "the host's share is not in its time"
-    )
+    uses_host = row.seconds and row.solver in names_with("needs_host")
+    partial = "the host's share is not in its time" if uses_host else None
     # A tool's error goes on for some lines.
-    return plain("; ".join(filter(None, (row.cause, problem, partial or None))).replace("\n ", ""))
+    return plain("; ".join(filter(None, (row.cause, problem, partial))).replace("\n ", ""))
 
 
-def standings_cells(summary: Summary) -> list[list[str]]:
-    return [_standing_cells(each) for each in summary.standings]
-
-
-def _standing_cells(standing: Standing) -> list[str]:
+def standing_cells(standing: Standing) -> list[str]:
     guessed = standing.estimated
     return [
         standing.solver,

@@ -15,7 +15,7 @@ def as_text(comparison: Comparison) -> str:
     lines = [*_files(comparison), *_wrapped(" ".join((cells.conditions(comparison), *cells.KEY)))]
     summary = summarise(comparison)
     if summary.files > 1:
-        table = [cells.STANDING_HEADS, *cells.standings_cells(summary)]
+        table = [cells.STANDING_HEADS, *map(cells.standing_cells, summary.standings)]
         lines += "", f"Over {counted(summary.files, 'formula')}", *_aligned(table, words=1)
         lines += _wrapped(cells.standings_key(summary))
     if summary.advice:

@@ -1,10 +1,8 @@
 """Each file on each solver, in turn, so that no run slows another."""
 
 import os
-import tempfile
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 
 from satc.compiler.build import Build
 from satc.compiler.deadline import OutOfTime, time_limit
@@ -16,8 +14,7 @@ from satc.compiler.options import CompileOptions
 from satc.compiler.readers import StrPath, read_formula
 from satc.compiler.readers.formats import DIMACS, format_of
 from satc.compiler.readers.messages import printable
-from satc.runtime.compare.design_runs import describe, run_design
-from satc.runtime.compare.hardware_costs import estimate, route
+from satc.runtime.compare.design_runs import describe, estimate, route, run_design
 from satc.runtime.compare.rows import FileRows, Hardware, Row
 from satc.runtime.compare.software_runs import find_solvers, time_solver
 from satc.runtime.flows.closure import flow_for
@@ -66,14 +63,10 @@ class Comparison:
     def run(self, paths: Iterable[StrPath], progress: Callable[[str], object]) -> None:
         names = dict.fromkeys(os.fspath(path) for path in paths)
         for number, path in enumerate(names, 1):
+            self._run_file(path, f"file {number} of {len(names)}", progress)
 
-            def tell(stage: str, place: str = f"file {number} of {len(names)}") -> None:
-                progress(f"{place}: {stage}")
-
-            self._run_file(path, tell)
-
-    def _run_file(self, path: StrPath, tell: Callable[[str], None]) -> None:
-        tell("reading")
+    def _run_file(self, path: StrPath, place: str, progress: Callable[[str], object]) -> None:
+        progress(f"{place}: reading")
         name = os.fsencode(path).decode(errors="backslashreplace")
         try:
             formula = self._read(path)
@@ -83,15 +76,16 @@ class Comparison:
         file = FileRows(name, formula.variables, len(formula.clauses), warnings=formula.warnings)
         self.files.append(file)
         for arch in self.architectures:
-            tell(arch)
+            progress(f"{place}: {arch}")
             row, build = run_design(formula, arch, self.limits)
             # The verdict is kept even if an interrupt comes during synthesis.
             before, file.rows = file.rows, judged((*file.rows, row))
             if build and row.status not in ("REFUSED", "ERROR"):
-                tell(f"{arch}, placing and routing" if self.board else arch)
+                if self.board:
+                    progress(f"{place}: {arch}, placing and routing")
                 file.rows = judged((*before, replace(row, hardware=self._hardware(build))))
         for solver in self.solvers:
-            tell(solver)
+            progress(f"{place}: {solver}")
             try:
                 row = time_solver(solver, formula, self.limits.time_limit).as_row(solver)
             except Exception as error:
@@ -117,9 +111,7 @@ class Comparison:
             if not self.board or guess.problem:
                 return guess
             if build.build_id not in self._routed:  # Formulas of like size get the same core.
-                with tempfile.TemporaryDirectory(prefix="satc-") as scratch:
-                    made = route(build, self.board, Path(scratch, "project"), self.synth_seconds)
-                self._routed[build.build_id] = made
+                self._routed[build.build_id] = route(build, self.board, self.synth_seconds)
             return self._routed[build.build_id]
         except Exception as error:
             failed = not isinstance(error, InputError)  # That is how the tools say "too large".

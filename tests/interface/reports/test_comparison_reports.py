@@ -10,8 +10,7 @@ from satc.reports.comparison_summary import summarise
 from satc.reports.comparison_text import as_text
 from satc.reports.figures import duration, queries
 from satc.runtime.compare.comparison import Comparison, judged
-from satc.runtime.compare.payoff import against_a_core, against_software
-from satc.runtime.compare.rows import FileRows, Hardware, Row
+from satc.runtime.compare.rows import FileRows, Hardware, Row, against_a_core, against_software
 from satc.runtime.options import RunOptions
 from tests.support.browser import chromium, console_errors
 

@@ -23,7 +23,7 @@ from satc.compiler.formula import Formula
 from satc.runtime.compare import comparison
 from satc.runtime.compare import design_runs as circuits
 from satc.runtime.compare import software_runs as software
-from satc.runtime.compare.hardware_costs import estimate
+from satc.runtime.compare.design_runs import estimate
 from satc.runtime.compare.rows import Hardware
 from satc.runtime.compare.software_runs import time_solver
 from satc.runtime.drivers.base import Driver
@@ -223,7 +223,7 @@ def test_a_design_that_does_not_fit_has_no_clock(options, lacking):
 def test_an_equal_core_is_routed_once_and_a_failure_keeps_the_verdict(monkeypatch):
     routed = []
 
-    def route(build, board, _folder, limit):
+    def route(build, board, limit):
         routed.append((build.arch, board, limit))
         if build.arch == "zhong":
             raise satc.EngineError("nextpnr failed")

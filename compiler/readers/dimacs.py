@@ -6,8 +6,8 @@ are worked out only when a message needs one.
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import islice
+from typing import NamedTuple
 
 from satc.compiler.deadline import check_time
 from satc.compiler.errors import InputError
@@ -69,8 +69,7 @@ def _magnitude(digits: bytes) -> int:
     return int(digits.lstrip(b"+-0")[:18] or b"0")
 
 
-@dataclass(frozen=True)
-class _Header:
+class _Header(NamedTuple):
     variables: int
     clauses: int
     line: int

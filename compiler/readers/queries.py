@@ -18,10 +18,9 @@ from numpy.typing import NDArray
 from satc.compiler.deadline import check_time
 from satc.compiler.errors import InputError
 from satc.compiler.readers.clauses import _described, _integer, _iterate
-from satc.compiler.readers.compression import decompress
 from satc.compiler.readers.encoding import plain_text
-from satc.compiler.readers.messages import counted, printable, quoted
-from satc.compiler.readers.source import read_file, read_stdin
+from satc.compiler.readers.formats import read_text
+from satc.compiler.readers.messages import counted, quoted
 
 _BLOCK_BYTES = 1 << 17
 _BLOCK_LITERALS = 1 << 15
@@ -80,13 +79,8 @@ def check_assumptions(literals: Iterable[int], variables: int, where: str) -> tu
 
 def read_queries(source: str | os.PathLike[str], variables: int) -> Queries:
     """A query for each line of a file, or of "-", that is not a comment."""
-    if source == "-":
-        name = "<stdin>"
-        data = read_stdin(name)
-    else:
-        path = os.fsdecode(source)
-        name, data = printable(path), read_file(path)
-    return _joined(_text_blocks(plain_text(decompress(data, name)), variables, name))
+    data, name = read_text(source)
+    return _joined(_text_blocks(plain_text(data), variables, name))
 
 
 def queries_from(batch: Iterable[Iterable[int]] | NDArray[Any], variables: int) -> Queries:

@@ -13,11 +13,10 @@ from pathlib import Path
 
 from satc.compiler.deadline import check_time
 from satc.compiler.formula import Formula
-from satc.compiler.readers.compression import decompress
 from satc.compiler.readers.encoding import plain_text
+from satc.compiler.readers.formats import read_text
 from satc.compiler.readers.limits import MAX_BYTES
 from satc.compiler.readers.messages import counted, printable, quoted
-from satc.compiler.readers.source import read_file, read_stdin
 
 _NUMBER = re.compile(rb"0{1,18}|[-+]?0{0,18}[1-9][0-9]{0,17}")
 _BINARY_START = re.compile(rb"a[^\0]*\0|d[^\0]+\0")
@@ -36,7 +35,7 @@ def check_model(
     formula: Formula, path: str | os.PathLike[str], assumptions: Sequence[int] = ()
 ) -> str | None:
     """A model may leave variables out, if it still has a literal of every clause."""
-    name, data = _read(path)
+    data, name = read_text(path)
     text = plain_text(data)
     literals = _json_literals if text.lstrip().startswith((b"{", b"[")) else _text_literals
     model: set[int] = set()
@@ -114,11 +113,6 @@ def _name(path: str | os.PathLike[str]) -> str:
     return "<stdin>" if path == "-" else printable(os.fsdecode(path))
 
 
-def _read(path: str | os.PathLike[str]) -> tuple[str, bytes]:
-    name = _name(path)
-    return name, decompress(read_stdin(name) if path == "-" else read_file(os.fsdecode(path)), name)
-
-
 def _shown(clause: Sequence[int]) -> str:
     return printable(" ".join(map(str, (*clause, 0))), _SHOWN_LENGTH)
 
@@ -183,7 +177,7 @@ def _proof_steps(path: str | os.PathLike[str]) -> Iterator[_Step]:
         with Path(path).open("rb") as lines:
             yield from _text_steps(lines, _name(path))
         return
-    name, data = _read(path)
+    data, name = read_text(path)
     if _BINARY_START.match(data):
         yield from _binary_steps(data, name)
     else:

@@ -1,4 +1,4 @@
-"""The core bit-vector operators as gates. A vector is a list of signals, lowest bit first."""
+"""Connectives and bit-vector operators as gates. A vector lists its signals, lowest bit first."""
 
 from collections.abc import Sequence
 
@@ -24,9 +24,9 @@ class Blaster:
         a, b = (*operands, [], [])[:2]
         match term.operator:
             case "variable":
-                return [gates.leaf() for _ in range(term.sort)]
+                return [gates.leaf() for _ in range(term.sort or 1)]
             case "constant":
-                digits = f"{term.detail:0{term.sort}b}"
+                digits = f"{term.detail:0{term.sort or 1}b}"
                 return [TRUE if digit == "1" else FALSE for digit in reversed(digits)]
             case "concat":
                 return b + a
@@ -36,13 +36,13 @@ class Blaster:
                 return a + a[-1:] * (term.sort - len(a))
             case "ite":
                 return self._chosen(a[0], b, operands[2])
-            case "bvnot":
+            case "not" | "bvnot":
                 return _inverse(a)
-            case "bvand":
-                return list(map(gates.all_of, zip(a, b, strict=True)))
-            case "bvor":
-                return list(map(gates.any_of, zip(a, b, strict=True)))
-            case "bvxor":
+            case "and" | "bvand":
+                return list(map(gates.all_of, zip(*operands, strict=True)))
+            case "or" | "bvor":
+                return list(map(gates.any_of, zip(*operands, strict=True)))
+            case "xor" | "bvxor":
                 return list(map(gates.xor, a, b))
             case "bvadd":
                 return self._sum(a, b, FALSE)[:-1]

@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 from satc.compiler.deadline import OutOfTime, check_time, paced
 from satc.compiler.errors import EngineError
-from satc.compiler.smt.decider import Decider, Decision
-from satc.compiler.smt.encoding import Encoding, is_literal
-from satc.compiler.smt.model import Model
+from satc.compiler.smt.encoding import Encoding, Model, is_literal
+from satc.compiler.smt.problem import Decider, Decision
 from satc.compiler.smt.scopes import Assertion
 from satc.compiler.smt.terms import Term
 

@@ -6,14 +6,33 @@ from gmpy2 import mpq
 
 from satc.compiler.formula import Formula
 from satc.compiler.smt.atoms import bound_lemmas
-from satc.compiler.smt.definitions import in_dependency_order
 from satc.compiler.smt.gates import Gates
-from satc.compiler.smt.lowering import lowered
-from satc.compiler.smt.model import Model
+from satc.compiler.smt.lowering import in_dependency_order, lowered
 from satc.compiler.smt.problem import Problem
 from satc.compiler.smt.skeleton import Skeleton
-from satc.compiler.smt.terms import Term
-from satc.compiler.smt.values import BOOL, Value
+from satc.compiler.smt.terms import Term, subterms
+from satc.compiler.smt.values import BOOL, Value, value_of, zero_of
+
+
+class Model:
+    """The exact value of any term, given those of the variables."""
+
+    def __init__(self, variables: dict[Term, Value], definitions: dict[Term, Term]) -> None:
+        """Variables that are left out are false or 0. A definition may use those before it."""
+        self._values = variables
+        for variable, body in definitions.items():
+            variables[variable] = self[body]
+
+    def __getitem__(self, root: Term) -> Value:
+        values = self._values
+        for term in subterms([root], values):
+            if term.operands:
+                operands = [values[each] for each in term.operands]
+                sorts = [each.sort for each in term.operands]
+                values[term] = value_of(term.operator, term.sort, term.detail, operands, sorts)
+            else:
+                values[term] = term.detail if term.is_constant else zero_of(term.sort)
+        return values[root]
 
 
 class Encoding:

@@ -1,16 +1,16 @@
-"""From terms to gates: connectives here, and the rest by the theory that it belongs to."""
+"""From terms to gates, each by the theory that it belongs to."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
-from satc.compiler.deadline import check_time
+from satc.compiler.deadline import check_time, paced
 from satc.compiler.errors import InputError
 from satc.compiler.readers.limits import past_limit
 from satc.compiler.smt.blasting import Bits, Blaster
 from satc.compiler.smt.comparisons import Arithmetic
 from satc.compiler.smt.gates import FALSE, TRUE, Gates
 from satc.compiler.smt.polynomials import Polynomials
-from satc.compiler.smt.terms import Term
-from satc.compiler.smt.values import BOOL, REAL
+from satc.compiler.smt.terms import Term, subterms
+from satc.compiler.smt.values import REAL
 
 _MOST_BITS = 50_000_000
 """The limit on the bits of all terms together. Wiring takes no gates, but it does take memory."""
@@ -34,9 +34,7 @@ def lowered(
             arithmetic.add(term)
         elif operands and operands[0].sort == REAL:
             bits[term] = [arithmetic.compared(term.operator, *operands)]
-        elif term.sort == BOOL and all(each.sort == BOOL for each in operands):
-            bits[term] = [_connective(gates, term, [bits[each][0] for each in operands])]
-        elif term.operator == "=" and (equal := polynomials.are_equal(*operands)) is not None:
+        elif (equal := polynomials.truth_of(term)) is not None:
             bits[term] = [TRUE if equal else FALSE]
         else:
             if term in definitions:
@@ -47,22 +45,36 @@ def lowered(
     return bits, arithmetic
 
 
-def _connective(gates: Gates, term: Term, inputs: list[int]) -> int:
-    match term.operator:
-        case "variable":
-            return gates.leaf()
-        case "constant":
-            return TRUE if term.detail else FALSE
-        case "not":
-            return -inputs[0]
-        case "and":
-            return gates.all_of(inputs)
-        case "or":
-            return gates.any_of(inputs)
-        case "xor":
-            return gates.xor(*inputs)
-        case "=":
-            return -gates.xor(*inputs)
-        case "ite":
-            return gates.ite(*inputs)
-    raise AssertionError(term.operator)
+def in_dependency_order(
+    asserted: Sequence[Term], others: Sequence[Term]
+) -> tuple[list[Term], dict[Term, Term]]:
+    """Every subterm, and the variables that can take the bits of a term that comes before them.
+
+    Hardware tools write an assertion that only names a bit-vector for every wire.
+    """
+    order: dict[Term, None] = {}
+    definitions = {}
+    for equation in paced(_equations(asserted)):
+        # Of two variables, the one declared later is more likely to be the new name.
+        sides = sorted(equation.operands, key=lambda t: (t.operator == "variable", t.number))
+        body, variable = sides
+        if variable.operator == "variable":
+            order |= dict.fromkeys(subterms([body], order))
+            if variable not in order:
+                order[variable] = None
+                definitions[variable] = body
+    return [*order, *subterms([*asserted, *others], order)], definitions
+
+
+def _equations(asserted: Sequence[Term]) -> Iterator[Term]:
+    seen = set()
+    stack = list(reversed(asserted))
+    while stack:
+        term = stack.pop()
+        if term in seen:
+            continue
+        seen.add(term)
+        if term.operator == "and":
+            stack += reversed(term.operands)
+        elif term.operator == "=" and term.operands[0].sort > 0:
+            yield term

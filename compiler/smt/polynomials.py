@@ -8,6 +8,7 @@ from collections.abc import Iterable
 
 from satc.compiler.smt.gates import TRUE
 from satc.compiler.smt.terms import Term
+from satc.compiler.smt.values import BOOL
 
 Polynomial = dict[tuple[int, ...], int]
 """From sorted factors to a coefficient that is not 0, modulo 2 to the width."""
@@ -30,8 +31,11 @@ class Polynomials:
         if polynomial is not None and sum(map(len, polynomial)) <= _MOST_FACTORS:
             self._known[term] = polynomial
 
-    def are_equal(self, a: Term, b: Term) -> bool | None:
-        """Whether the terms are always or never equal, or None if the polynomials cannot tell."""
+    def truth_of(self, term: Term) -> bool | None:
+        """Whether an equation of bit-vectors always or never holds, if the polynomials can tell."""
+        if term.operator != "=" or term.operands[0].sort == BOOL:
+            return None
+        a, b = term.operands
         difference = _sum(a.sort, [(self._of(a), 1), (self._of(b), -1)])
         return None if any(difference) else not difference
 

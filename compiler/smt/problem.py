@@ -1,11 +1,12 @@
-"""What one `check-sat` asks, as the circuits take it."""
+"""What one `check-sat` asks, as the circuits take it, and what they answer."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from gmpy2 import mpq
 
-from satc.compiler.formula import Clause, Formula
+from satc.compiler.formula import Clause, Formula, Verdict
 from satc.compiler.linear import System
 
 
@@ -29,3 +30,20 @@ class Problem:
 
     The key 0 has the assertions. Only the atoms that a walk from there reaches have to hold.
     """
+
+
+class Decision(NamedTuple):
+    status: Verdict
+    true: frozenset[int] = frozenset()
+    """For SAT, the skeleton's true variables. A gate or atom that nothing needs may be wrong."""
+    reals: tuple[mpq, ...] = ()
+    """For SAT, the value of each column."""
+    cause: str | None = None
+    """For UNKNOWN."""
+
+
+class Decider(Protocol):
+    def decide(self, problem: Problem, assumptions: Sequence[int]) -> Decision:
+        """Asking about the same object again keeps its circuit and its lemmas."""
+
+    def statistics(self) -> dict[str, int | float | str]: ...

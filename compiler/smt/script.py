@@ -11,9 +11,8 @@ from satc.compiler.readers.messages import printable
 from satc.compiler.smt.check_sat import Encoder, Inquiry, Question
 from satc.compiler.smt.command_stream import read_commands
 from satc.compiler.smt.context import Context
-from satc.compiler.smt.decider import Decider, Decision
-from satc.compiler.smt.model import Model
-from satc.compiler.smt.problem import Problem
+from satc.compiler.smt.encoding import Model
+from satc.compiler.smt.problem import Decider, Decision, Problem
 from satc.compiler.smt.refusals import unknown
 from satc.compiler.smt.script_options import Options
 from satc.compiler.smt.syntax import (

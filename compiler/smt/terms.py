@@ -42,9 +42,8 @@ class Terms:
         return len(self._known)
 
     def constant(self, value: Value, sort: Sort) -> Term:
-        if sort == REAL and max(value.numerator.num_digits(), value.denominator.num_digits()) > (
-            MAX_DIGITS
-        ):
+        parts = (value.numerator, value.denominator) if sort == REAL else ()
+        if any(part.num_digits() > MAX_DIGITS for part in parts):
             raise InputError("a constant has " + past_limit(MAX_DIGITS, "digits"))
         return self.make("constant", sort, detail=value)
 
@@ -59,14 +58,13 @@ class Terms:
         key = (operator, sort, operands, detail)
         if term := self._known.get(key):
             return term
+        _check_linear(operator, operands)
         if operands and all(each.is_constant for each in operands):
             values = [each.detail for each in operands]
-            _check_linear(operator, operands)
             sorts = [each.sort for each in operands]
             return self.constant(value_of(operator, sort, detail, values, sorts), sort)
         if operator == "ite" and operands[0].is_constant:
             return operands[1 if operands[0].detail else 2]
-        _check_linear(operator, operands)
         is_open = operator == "parameter" or any(each.is_open for each in operands)
         term = self._known[key] = Term(operator, operands, sort, detail, len(self), is_open)
         return term

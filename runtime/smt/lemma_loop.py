@@ -8,8 +8,7 @@ from gmpy2 import mpq
 from satc.compiler.errors import WrongAnswer
 from satc.compiler.formula import Clause
 from satc.compiler.linear import Bound, Bounds
-from satc.compiler.smt.decider import Decision
-from satc.compiler.smt.problem import Problem
+from satc.compiler.smt.problem import Decision, Problem
 from satc.runtime.simplex.answers import Feasible
 from satc.runtime.simplex.checked import CheckedSimplex, HostSimplex
 from satc.runtime.smt.boolean_search import BooleanSearch, NoRoom

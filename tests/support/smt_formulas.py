@@ -6,7 +6,7 @@ import random
 import z3
 from gmpy2 import mpq
 
-from satc.compiler.smt.decider import Decision
+from satc.compiler.smt.problem import Decision
 from satc.compiler.smt.script import Script
 
 BINARY = (

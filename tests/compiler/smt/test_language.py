@@ -9,7 +9,7 @@ from gmpy2 import mpq
 
 from satc.compiler.deadline import OutOfTime, time_limit
 from satc.compiler.errors import EngineError, InputError
-from satc.compiler.smt.decider import Decision
+from satc.compiler.smt.problem import Decision
 from satc.compiler.smt.script import Check, Script, first_problem
 from tests.support.smt_formulas import (
     Z3Decider,

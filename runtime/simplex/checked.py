@@ -66,7 +66,7 @@ class CheckedSimplex:
         self._repaired = False
         self._counted = 0, 0  # The cycles and pivots of this proposal that are in the tally
         self._exact_limits: dict[tuple[int, float], Bound] = {}
-        """Every bound that the core has had, since a variable can value on a former one."""
+        """Every bound that the core has had, since a variable can rest on a former one."""
         cells = (len(system.rows) + 16) * (system.columns + 16)
         self._budget = _STEPS_A_VARIABLE * (system.variables + 8) * cells
         self.objective: float | None = None

@@ -1,15 +1,20 @@
-"""Unrolling of for loops, in generate blocks and in always blocks alike."""
+"""For loops: unrolled or, over a lone instance, kept as one cell with all its connections."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from pyverilog.vparser import ast
 
 from satc.compiler.deadline import check_time
+from satc.compiler.ir.bits.netlist import FALSE, Net, Netlist
+from satc.compiler.ir.bits.word_cells import Kind, WordCell
+from satc.compiler.ir.words.circuit import WordCircuit
 from satc.compiler.verilog.expressions import Expressions
 from satc.compiler.verilog.parser import Node, Refusal, unsupported
 from satc.compiler.verilog.scope import Constant, LoopVariable
 
 MAX_ROUNDS = 100_000
+CLOCK = "clk_i"
+Drive = Callable[[Iterable[Net], Iterable[Net], Node], None]
 
 
 def rounds(loop: Node, outside: Expressions) -> Iterator[tuple[int, Expressions]]:
@@ -34,3 +39,66 @@ def rounds(loop: Node, outside: Expressions) -> Iterator[tuple[int, Expressions]
 def _counted(assignment: Node) -> str | None:
     plain = assignment is not None and type(assignment.left.var) is ast.Identifier
     return assignment.left.var.name if plain else None
+
+
+def lone_instance(loop: Node) -> tuple[list[Node], Node] | None:
+    """The loop's local parameters and its one instance, or None if it has anything else."""
+    *parameters, last = getattr(loop.statement, "statements", None) or [loop.statement]
+    if type(last) is not ast.InstanceList or len(last.instances) != 1 or last.parameterlist:
+        return None
+    if any(type(each) is not ast.Decl for each in parameters):
+        return None
+    parameters = [part for each in parameters for part in each.list]
+    only_parameters = all(type(each) is ast.Localparam for each in parameters)
+    return (parameters, last.instances[0]) if only_parameters else None
+
+
+def connect_repeats(
+    inner: Netlist | WordCircuit, instance: Node, rounds: list[Expressions], drive: Drive
+) -> bool:
+    """Add the REPEAT cell, or return False unless every port is connected at its own width."""
+    netlist, arguments = rounds[0].netlist, {each.portname: each for each in instance.portlist}
+    inputs, outputs = _ports(inner)
+    given = {name: each.argname for name, each in arguments.items() if each.argname is not None}
+    if given.keys() != {*inputs, *outputs} or len(given) != len(instance.portlist):
+        return False
+    if CLOCK not in inputs or _varies(given[CLOCK], rounds[0]):
+        return False
+    words = {
+        port: [
+            each.nets(given[port])
+            for each in rounds[: None if _varies(given[port], rounds[0]) else 1]
+        ]
+        for port in inputs
+    }
+    targets = {port: [each.target(given[port], False) for each in rounds] for port in outputs}
+    widths = inputs | outputs
+    if any(len(nets) != widths[port] for port, each in (words | targets).items() for nets in each):
+        return False
+
+    operands: list[Sequence[Net]] = [[FALSE], words[CLOCK][0]]
+    operands += ([net for nets in words[port] for net in nets] for port in inputs)
+    cell = WordCell(Kind.REPEAT, len(rounds), tuple(map(len, operands)), inner)
+    repeat = netlist.add(cell, *(net for word in operands for net in word))
+    for port, each_round in targets.items():
+        # Side by side, a word is one bit of every instance. One after another, it is a whole port.
+        parts = zip(*each_round, strict=True) if isinstance(inner, Netlist) else each_round
+        for number, wires in enumerate(parts):
+            bits = netlist.add_word(Kind.OUTPUT, len(wires), [repeat], about=(port, number))
+            drive(wires, bits, arguments[port])
+    return True
+
+
+def _ports(inner: Netlist | WordCircuit) -> tuple[dict[str, int], dict[str, int]]:
+    if isinstance(inner, Netlist):
+        inputs = {port: len(nets) for port, nets in inner.inputs.items()}
+        return inputs, {port: len(nets) for port, nets in inner.outputs.items()}
+    widths = {port: inner.widths[part] for port, part in inner.ports.items()}
+    return {p: widths.pop(p) for p in inner.inputs}, widths
+
+
+def _varies(node: Node, inside: Expressions) -> bool:
+    """Whether the expression names the loop's variable, or one of its parameters."""
+    if type(node) is ast.Identifier and (node.scope or node.name in inside.scope.names):
+        return True
+    return any(_varies(child, inside) for child in node.children())

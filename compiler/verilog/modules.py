@@ -12,9 +12,8 @@ from satc.compiler.ir.words.circuit import WordCircuit
 from satc.compiler.verilog.declarations import declare, declare_ports
 from satc.compiler.verilog.expressions import Expressions
 from satc.compiler.verilog.library import Library
-from satc.compiler.verilog.loops import rounds
+from satc.compiler.verilog.loops import connect_repeats, lone_instance, rounds
 from satc.compiler.verilog.parser import Node, Refusal, unsupported
-from satc.compiler.verilog.repeats import connect_repeats, lone_instance
 from satc.compiler.verilog.scope import Child, Constant, Scope, Signal
 from satc.compiler.verilog.statements import execute
 
@@ -47,13 +46,10 @@ class _Prototype(NamedTuple):
 
 
 class Elaborator:
-    def __init__(
-        self, library: Library, keeps_words: bool, read_alone: "ReadAlone | None" = None
-    ) -> None:
+    def __init__(self, library: Library, netlist: Netlist, read_alone: ReadAlone | None) -> None:
         """With `read_alone`, a module that a loop repeats is read once, and not flattened."""
         self._read_alone = read_alone
-        # Sharing gates across instances would tie a prototype to its surroundings.
-        self.netlist = Netlist(share_gates=False, keeps_words=keeps_words)
+        self.netlist = netlist
         self._library = library
         self._prototypes: dict[object, _Prototype] = {}
         self._depth = 0

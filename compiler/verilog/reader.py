@@ -13,8 +13,8 @@ from satc.compiler.ir.bits.word_cells import Kind, WordCell
 from satc.compiler.ir.words.circuit import WordCircuit
 from satc.compiler.ir.words.gather import gather
 from satc.compiler.verilog.library import Library
-from satc.compiler.verilog.modules import Elaborator, Instance, ReadAlone
-from satc.compiler.verilog.repeats import CLOCK
+from satc.compiler.verilog.loops import CLOCK
+from satc.compiler.verilog.modules import Elaborator, ReadAlone
 from satc.compiler.verilog.scope import Constant, Scope
 
 Circuit = TypeVar("Circuit")
@@ -35,7 +35,7 @@ def read_netlist(
     library = Library(files)
     if every_file:
         library.parse_all()
-    return _finish(*_elaborate(library, top, parameters or {}, False), top, every_signal, simplify)
+    return _read(library, top, simplify, parameters, every_signal)
 
 
 def read_words(
@@ -59,26 +59,31 @@ def read_words(
         if module not in begun:
             begun.add(module)
             with suppress(VerilogError):
-                netlist, instance = _elaborate(library, module, {}, True, read_alone)
-                words = _finish(netlist, instance, module, False, gather)
+                words = _read(library, module, gather, read_alone=read_alone)
                 if words.memories or any(each.circuit.memories for each in words.repeats):
                     return words.with_bare_outputs()
-                return _finish(*_elaborate(library, module, {}, False), module, False, simplify)
+                return _read(library, module, simplify)
         return None
 
-    elaborated = _elaborate(
-        library, top, parameters or {}, True, None if every_signal else read_alone
+    return _read(
+        library, top, gather, parameters, every_signal, None if every_signal else read_alone
     )
-    return _finish(*elaborated, top, every_signal, gather)
 
 
-def _finish(
-    netlist: Netlist,
-    instance: Instance,
+def _read(
+    library: Library,
     top: str,
-    every_signal: bool,
     last_pass: Callable[[Netlist], Circuit],
+    parameters: Mapping[str, int] | None = None,
+    every_signal: bool = False,
+    read_alone: ReadAlone | None = None,
 ) -> Circuit:
+    if (found := library.find(top)) is None:
+        raise VerilogError(f"none of the Verilog files has the module {top}")
+    overrides = {name: Constant.integer(value) for name, value in (parameters or {}).items()}
+    # Sharing gates across instances would tie a prototype to its surroundings.
+    netlist = Netlist(share_gates=False, keeps_words=last_pass is gather)
+    instance = Elaborator(library, netlist, read_alone).instantiate(*found, overrides)
     scope = instance.child.scope
     for name, port in instance.ports.items():
         if port.direction == "input":
@@ -97,20 +102,6 @@ def _finish(
         first, *others = _describe(scope, fault.cells)
         steps = "".join(f"\n  through {step}" for step in others)
         raise VerilogError(f"{first} depends on itself without a register{steps}") from None
-
-
-def _elaborate(
-    library: Library,
-    top: str,
-    parameters: Mapping[str, int],
-    keeps_words: bool,
-    read_alone: ReadAlone | None = None,
-) -> tuple[Netlist, Instance]:
-    if (found := library.find(top)) is None:
-        raise VerilogError(f"none of the Verilog files has the module {top}")
-    elaborator = Elaborator(library, keeps_words, read_alone)
-    overrides = {name: Constant.integer(value) for name, value in parameters.items()}
-    return elaborator.netlist, elaborator.instantiate(*found, overrides)
 
 
 def _check_clock(netlist: Netlist, scope: Scope) -> None:

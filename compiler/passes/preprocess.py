@@ -14,11 +14,6 @@ class Preprocessed:
     """It keeps the original's variable numbers, but no projection, since its models differ."""
     _processor: Any = field(repr=False, compare=False)
 
-    @property
-    def settled(self) -> bool:
-        """Nothing is left to search: the formula is the empty clause, or has no clause."""
-        return not any(self.formula.clauses)
-
     def restore(self, model: list[int]) -> list[int]:
         """A model of the original, with a literal for each variable, from one of `formula`."""
         if self.formula.clauses == ((),):

@@ -10,7 +10,6 @@ from satc.compiler.errors import InputError
 from satc.compiler.smt.functions import Function
 from satc.compiler.smt.nesting import Nested, finished
 from satc.compiler.smt.operators import OPERATORS, applied
-from satc.compiler.smt.refusals import unknown
 from satc.compiler.smt.scopes import Scopes, Symbol
 from satc.compiler.smt.sorts import read_sort
 from satc.compiler.smt.syntax import (
@@ -24,6 +23,7 @@ from satc.compiler.smt.syntax import (
     located,
     numeral,
     unexpected,
+    unknown,
     word,
 )
 from satc.compiler.smt.terms import Term, Terms, checked_width

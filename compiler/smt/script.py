@@ -13,7 +13,6 @@ from satc.compiler.smt.command_stream import read_commands
 from satc.compiler.smt.context import Context
 from satc.compiler.smt.encoding import Model
 from satc.compiler.smt.problem import Decider, Decision, Problem
-from satc.compiler.smt.refusals import unknown
 from satc.compiler.smt.script_options import Options
 from satc.compiler.smt.syntax import (
     Expression,
@@ -24,6 +23,7 @@ from satc.compiler.smt.syntax import (
     head_of,
     string_literal,
     unexpected,
+    unknown,
     word,
     written,
 )

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from satc.compiler.readers.messages import counted
 from satc.compiler.smt.nesting import Nested, finished
-from satc.compiler.smt.refusals import unknown
 from satc.compiler.smt.syntax import (
     Expression,
     Group,
@@ -15,6 +14,7 @@ from satc.compiler.smt.syntax import (
     head_of,
     located,
     numeral,
+    unknown,
     word,
 )
 from satc.compiler.smt.terms import checked_width

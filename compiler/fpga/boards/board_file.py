@@ -1,6 +1,7 @@
 """Reads a board's TOML file. Its values go into scripts, so each must match a narrow pattern."""
 
 import os
+import re
 import sys
 from pathlib import Path
 from typing import Any
@@ -9,7 +10,6 @@ from satc.compiler.emitters.front_ends import DEFAULT_BAUD, slowest_clock_hz
 from satc.compiler.errors import InputError
 from satc.compiler.fpga.boards.board import Board, Link, Pin
 from satc.compiler.fpga.boards.families import FAMILIES, family_of
-from satc.compiler.fpga.boards.toml_table import Table
 from satc.compiler.readers.encoding import plain_text
 from satc.compiler.readers.messages import printable
 from satc.compiler.rendering import TEMPLATES
@@ -22,6 +22,7 @@ else:
 BUILT_IN = {path.stem: path for path in sorted(TEMPLATES.glob("boards/*.toml"))}
 
 _LARGEST_FILE = 1 << 16
+_LONGEST_QUOTE = 40
 _KEYS = ("name", "part", "luts", "flip_flops", "ram_blocks", "loader", "io_standard")
 _TABLES = ("clock", "reset", "uart", "axi", "leds", "high", "link")
 
@@ -62,11 +63,69 @@ def read_board(path: Path) -> Board:
         raise InputError(f"{file}: {error.strerror}") from None
     except (ValueError, RecursionError) as error:
         raise InputError(f"{file}: not TOML: {printable(str(error))}") from None
-    return _Reader(Table(values, file, "", _KEYS + _TABLES)).board(text)
+    return _Reader(_Table(values, file, "", _KEYS + _TABLES)).board(text)
+
+
+class _Table:
+    """A table of the file, whose values are checked as they are taken."""
+
+    def __init__(self, values: dict[str, Any], file: str, name: str, keys: tuple[str, ...]) -> None:
+        self._values, self._file, self._name = values, file, name
+        for key in values:
+            if key not in keys:
+                raise self.error(printable(key), f"no such key (there are {', '.join(keys)})")
+
+    def __contains__(self, key: str) -> bool:
+        return key in self._values
+
+    def error(self, key: str, cause: str) -> InputError:
+        return InputError(f"{self._file}: {self._name}{key}: {cause}")
+
+    def wrong(self, key: str, wanted: str, value: object) -> InputError:
+        found = str(value).lower() if isinstance(value, bool) else repr(value)
+        return self.error(key, f"it must be {wanted}, not {printable(found, _LONGEST_QUOTE)}")
+
+    def take(self, key: str, default: Any = None) -> Any:
+        if key not in self and default is None:
+            raise self.error(key, "it is missing")
+        return self._values.get(key, default)
+
+    def table(self, key: str, *keys: str) -> "_Table":
+        if not isinstance(values := self.take(key), dict):
+            raise self.wrong(key, f"a table, [{key}]", values)
+        return _Table(values, self._file, f"{key}.", keys)
+
+    def text(self, key: str, pattern: str, wanted: str, default: str | None = None) -> str:
+        return self.matching(key, self.take(key, default), pattern, wanted)
+
+    def matching(self, key: str, value: object, pattern: str, wanted: str) -> str:
+        if not (isinstance(value, str) and re.fullmatch(pattern, value, re.ASCII)):
+            raise self.wrong(key, wanted, value)
+        return value
+
+    def number(self, key: str, low: float, high: float) -> float:
+        if type(value := self.take(key)) not in (int, float) or not low <= value <= high:
+            raise self.wrong(key, f"a number from {low:g} to {high:g}", value)
+        return float(value)
+
+    def integer(self, key: str, low: int, high: int, default: int | None = None) -> int:
+        if type(value := self.take(key, default)) is not int or not low <= value <= high:
+            raise self.wrong(key, f"a whole number from {low:,} to {high:,}", value)
+        return value
+
+    def flag(self, key: str) -> bool:
+        if not isinstance(value := self.take(key, False), bool):
+            raise self.wrong(key, "true or false", value)
+        return value
+
+    def entries(self, key: str, fewest: int, most: int) -> list[Any]:
+        if not isinstance(values := self.take(key), list) or not fewest <= len(values) <= most:
+            raise self.wrong(key, f"a list of {fewest} to {most} pins", values)
+        return values
 
 
 class _Reader:
-    def __init__(self, top: Table) -> None:
+    def __init__(self, top: _Table) -> None:
         self._top = top
         self._part = top.take("part")
         if not (family := isinstance(self._part, str) and family_of(self._part)):
@@ -142,15 +201,15 @@ class _Reader:
             raise link.error("outputs", f"there are {len(outputs)}, for {len(inputs)} inputs")
         return Link(clock, inputs, outputs)
 
-    def _header_pin(self, table: Table, key: str, pair: object) -> Pin:
+    def _header_pin(self, table: _Table, key: str, pair: object) -> Pin:
         if not (isinstance(pair, list) and len(pair) == 2):
             raise table.wrong(key, 'a header\'s pin and the package\'s, as in ["JA1", "G13"]', pair)
         return self._pin_at(table, key, pair[1], table.matching(key, pair[0], *_LABEL))
 
-    def _pin(self, table: Table, key: str) -> Pin:
+    def _pin(self, table: _Table, key: str) -> Pin:
         return self._pin_at(table, key, table.take(key))
 
-    def _pin_at(self, table: Table, key: str, site: object, label: str = "") -> Pin:
+    def _pin_at(self, table: _Table, key: str, site: object, label: str = "") -> Pin:
         if type(site) in (int, str):
             site = str(site).upper().removeprefix("PIN_")  # As Quartus writes them
         site = table.matching(key, site, *_SITE)
@@ -159,7 +218,7 @@ class _Reader:
         self._sites.add(site)
         return Pin(site, self._standard_of(table, self._standard), table.flag("active_low"), label)
 
-    def _standard_of(self, table: Table, default: str) -> str:
+    def _standard_of(self, table: _Table, default: str) -> str:
         if "io_standard" in table and self._family == "ice40":
             raise table.error("io_standard", "an iCE40 has no such setting")
         form = _MAX10_STANDARD if self._family == "max10" else _STANDARD

@@ -53,7 +53,7 @@ def test_the_verdict_is_kept_and_models_are_restored(clauses):
 )
 def test_settled_as_satisfiable(formula, model):
     result = preprocess(formula)
-    assert result.settled
+    assert not any(result.formula.clauses)
     assert result.formula.clauses == ()
     assert result.restore([-each for each in range(1, formula.variables + 1)]) == model
 
@@ -61,14 +61,14 @@ def test_settled_as_satisfiable(formula, model):
 @pytest.mark.parametrize("clauses", [[[]], [[1, 2], []], [[1], [-1]]])
 def test_settled_as_unsatisfiable(clauses):
     result = preprocess(read_formula(clauses))
-    assert result.settled
+    assert not any(result.formula.clauses)
     assert result.formula.clauses == ((),)
     with pytest.raises(ValueError, match="no model"):
         result.restore([])
 
 
 def test_a_hard_formula_is_left_to_the_circuit():
-    assert not preprocess(read_formula(random_3sat(100, seed=1))).settled
+    assert any(preprocess(read_formula(random_3sat(100, seed=1))).formula.clauses)
 
 
 def test_ctrl_c_inside_pysat_is_a_keyboard_interrupt_and_works_again(monkeypatch):

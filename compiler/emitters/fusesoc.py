@@ -55,6 +55,6 @@ def _tool(board: Board) -> tuple[str, dict[str, Any]]:
     if board.family == "max10":
         return "quartus", {"family": "MAX 10", "device": board.part.upper()}
     options = {"nextpnr_options": nextpnr_part(board.part)}
-    return (
-        ("trellis", options) if board.family == "ecp5" else ("icestorm", options | {"pnr": "next"})
-    )
+    if board.family == "ecp5":
+        return "trellis", options
+    return "icestorm", options | {"pnr": "next"}

@@ -114,13 +114,11 @@ def _check_destinations(names: list[str], as_json: bool) -> None:
 def _prepare(
     arch: tuple[str, ...],
     solvers: tuple[str, ...],
-    time_limit: float,
-    max_cycles: int | None,
-    jobs: int | None,
     relaxed: bool,
     synth: bool,
     board: str | None,
     synth_time_limit: float | None,
+    **limits: Any,
 ) -> "Comparison":
     from satc.runtime.compare.comparison import Comparison
     from satc.runtime.compare.software_runs import default_solvers
@@ -132,7 +130,7 @@ def _prepare(
         return Comparison(
             _names(arch or COMPARED_BY_DEFAULT),
             [] if software == ["none"] else software,
-            RunOptions(time_limit=time_limit, max_cycles=max_cycles, jobs=jobs),
+            RunOptions(**limits),
             (estimates.BOARD if board is None else board) if synth else None,
             synth_time_limit,
             bool(relaxed),

@@ -167,11 +167,7 @@ class _Writer:
             "%key0 = or i32 0, 0",
         ]
         for n, (part, width, low) in enumerate(zip(selectors, widths, lows, strict=False)):
-            lines += (
-                self._part(f"%s{n}", part),
-                _load(f"%s{n}", width),
-                _resize(f"%z{n}", f"i{width} %s{n}", 32),
-            )
+            lines += self._value(f"%s{n}", part), _resize(f"%z{n}", f"i{width} %s{n}", 32)
             lines += f"%u{n} = shl i32 %z{n}, {low}", f"%key{n + 1} = or i32 %key{n}, %u{n}"
         blocks = {id(cycle): (f"case{n}", cycle) for n, cycle in enumerate(cycles.values())}
         labels = " ".join(
@@ -195,8 +191,6 @@ class _Writer:
         circuit = self._circuit
         blocks = {f"case{value}": cycle for value, cycle in cases.cycles.items()}
         control_width = circuit.widths[cases.control]
-        parts = {"control": cases.control}
-        parts |= {name: circuit.ports[f"{name}_o"] for name in ("trace", "done")}
         pairs = enumerate(zip(self._inner, circuit.repeats, strict=True))
         functions = [inner.instance(f"repeat{n}", repeat) for n, ((inner, _), repeat) in pairs]
         if circuit.ports.keys() >= set(bus.PORTS):
@@ -213,17 +207,16 @@ class _Writer:
                 for label, cycle in blocks.items()
             ),
             log_words=_LOG_WORDS,
-            **{
-                name: self._part(f"%{name}", part) + _load(f"%{name}", circuit.widths[part])
-                for name, part in parts.items()
-            },
+            control=self._value("%control", cases.control),
+            trace=self._value("%trace", circuit.ports["trace_o"]),
+            done=self._value("%done", circuit.ports["done_o"]),
         )
 
     def _any_active(self, quiet: list[int]) -> Iterator[str]:
         so_far = "%single"
         for part in quiet:
             name = f"%quiet{part}"
-            yield self._part(name, part) + _load(name, 1) + f"{name}.or = or i1 {so_far}, {name}"
+            yield self._value(name, part) + f"{name}.or = or i1 {so_far}, {name}"
             so_far = f"{name}.or"
         yield f"%active = or i1 {so_far}, false"
 
@@ -249,7 +242,7 @@ class _Writer:
     def _node(self, name: str, node: Node, operands: list[str]) -> str:
         kind, width = node.kind, node.width
         if kind is Kind.STATE:
-            return self._part(name, node.number) + _load(name, width)
+            return self._value(name, node.number)
         if kind is Kind.READ:
             return self._row(name, node.number, operands[0]) + _load(name, width)
         if kind in _BIT_BY_BIT and (vector := _vector(_width(operands[-1]))):
@@ -270,6 +263,9 @@ class _Writer:
 
     def _part(self, name: str, part: int) -> str:
         return f"{name}.at = getelementptr i8, ptr %state, i64 {self.places[part]}\n"
+
+    def _value(self, name: str, part: int) -> str:
+        return self._part(name, part) + _load(name, self._circuit.widths[part])
 
     def _row(self, name: str, memory: int, address: str) -> str:
         row = f"[{_bytes(self._circuit.memories[memory].width)} x i8]"

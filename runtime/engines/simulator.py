@@ -11,7 +11,7 @@ import shutil
 import tempfile
 import time
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from enum import IntEnum
 from pathlib import Path
 
@@ -19,13 +19,11 @@ from satc.compiler.build import Build
 from satc.compiler.deadline import check_time
 from satc.compiler.emulation import Variant
 from satc.compiler.errors import EngineError
+from satc.compiler.folders.writing import Files, write_files
 from satc.compiler.rendering import render
 from satc.runtime.device import Device
 from satc.runtime.options import RunOptions
-from satc.runtime.processes import Child, ending, quoted
-
-Builder = Callable[[Path, list[str]], list[str]]
-"""Builds the sources in a folder, and returns the command that runs the simulation there."""
+from satc.runtime.processes import Child, ending, quoted, run_tool
 
 _WAVEFORM = "waveform.vcd"
 _REPLY = re.compile(r"satc ([0-9a-f]{8}) ([0-9a-fxzXZ]{8})$")
@@ -56,10 +54,13 @@ def render_harness(template: str, build: Build, options: RunOptions, variant: Va
 
 
 class Simulator(Device):
-    def __init__(self, engine: str, build: Build, options: RunOptions, builder: Builder) -> None:
+    def __init__(
+        self, engine: str, files: Files, commands: list[list[str]], vcd: Path | None
+    ) -> None:
+        """The commands run in a folder with the files. The last simulates what the others build."""
         super().__init__()
         self.engine = engine
-        self._tracing = options.vcd is not None
+        self._tracing = vcd is not None
         self._child: Child | None = None
         self._remarks: deque[str] = deque(maxlen=4)
         self._tag = 0
@@ -71,7 +72,7 @@ class Simulator(Device):
         except OSError as error:
             raise EngineError(f"{engine} needs a temporary folder: {error}") from None
         try:
-            self._start(build, options, builder)
+            self._start(files, commands, vcd)
         except BaseException:
             self._discard()
             raise
@@ -120,19 +121,18 @@ class Simulator(Device):
         finally:
             self._discard()
 
-    def _start(self, build: Build, options: RunOptions, builder: Builder) -> None:
+    def _start(self, files: Files, commands: list[list[str]], vcd: Path | None) -> None:
         try:
-            (self._folder / "rtl").mkdir()
-            for name, text in build.rtl.items():
-                (self._folder / "rtl" / name).write_text(text, "utf-8", errors="replace")
-            if options.vcd:
+            write_files(self._folder, files)
+            if vcd:
                 # Through the link, the simulator writes there without ever seeing the name.
-                options.vcd.write_bytes(b"")
-                (self._folder / _WAVEFORM).symlink_to(options.vcd.absolute())
-            command = builder(self._folder, [f"rtl/{name}" for name in build.rtl])
+                vcd.write_bytes(b"")
+                (self._folder / _WAVEFORM).symlink_to(vcd.absolute())
         except OSError as error:
             raise EngineError(f"cannot write the files for {self.engine}: {error}") from None
-        self._child = Child(command, self._folder)
+        for command in commands[:-1]:
+            run_tool(command, self._folder)
+        self._child = Child(commands[-1], self._folder)
         # Loading a large design takes a while, which should not count as part of the run.
         self._exchange([(Operation.ADVANCE, 0, 0)])
 

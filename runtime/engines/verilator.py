@@ -8,7 +8,7 @@ from satc.compiler.emulation import Variant
 from satc.runtime.device import Device
 from satc.runtime.engines.simulator import Simulator, render_harness
 from satc.runtime.options import RunOptions
-from satc.runtime.processes import find_program, run_tool
+from satc.runtime.processes import find_program
 
 _TRANSLATE = ("--cc", "--exe", "--top-module", TOP, "--Mdir", "objects", "-o", "simulation")
 _FOR_SPEED = ("-O3", "--x-assign", "fast", "--x-initial", "fast", "--noassert")
@@ -37,13 +37,8 @@ def open_device(build: Build, options: RunOptions, variant: Variant) -> Device:
     cxx = Path(cxx).name  # make would split a path at its spaces.
     variables = [*_MAKE_VARIABLES, f"CXX={cxx}", f"LINK={cxx}"]
     jobs = options.jobs or os.cpu_count() or 1
-
-    def builder(folder: Path, sources: list[str]) -> list[str]:
-        (folder / "harness.cpp").write_text(
-            render_harness("verilator_harness.cpp", build, options, variant)
-        )
-        run_tool([verilator, *flags, *sources, "harness.cpp"], folder)
-        run_tool([make, "-s", f"-j{jobs}", "-f", f"V{TOP}.mk", *variables], folder / "objects")
-        return ["objects/simulation"]
-
-    return Simulator("verilator", build, options, builder)
+    files = {f"rtl/{name}": text for name, text in build.rtl.items()}
+    files["harness.cpp"] = render_harness("verilator_harness.cpp", build, options, variant)
+    making = [make, "-s", "-C", "objects", f"-j{jobs}", "-f", f"V{TOP}.mk", *variables]
+    commands = [[verilator, *flags, *files], making, ["objects/simulation"]]
+    return Simulator("verilator", files, commands, options.vcd)

@@ -59,14 +59,8 @@ class Card(NamedTuple):
 
 def read_cards(text: bytes, name: str) -> Iterator[Card]:
     """The lines that hold data. What follows ENDATA comes as a section of that name."""
-    misfit = next(
-        (
-            number
-            for number, section, line in _lines(text, name)
-            if section in _LAYOUTS and _fixed_fields(section, line) is None
-        ),
-        None,
-    )
+    laid_out = (each for each in _lines(text, name) if each[1] in _LAYOUTS)
+    misfit = next((n for n, section, line in laid_out if not _fixed_fields(section, line)), None)
     for number, section, line in _lines(text, name):
         fields: list[bytes] | None
         if section not in _LAYOUTS:
@@ -83,10 +77,9 @@ def read_cards(text: bytes, name: str) -> Iterator[Card]:
 
 
 def exact_number(word: bytes) -> mpq:
-    match = _NUMBER.fullmatch(word) if len(word) <= _LONGEST_NUMBER else None
-    if match is None:
-        if len(word) > _LONGEST_NUMBER:
-            raise BadCard(f"{quoted(word)} is longer than {_LONGEST_NUMBER:,} characters")
+    if len(word) > _LONGEST_NUMBER:
+        raise BadCard(f"{quoted(word)} is longer than {_LONGEST_NUMBER:,} characters")
+    if not (match := _NUMBER.fullmatch(word)):
         advice = " (write a decimal point, and no commas)" if b"," in word else ""
         raise BadCard(f"{quoted(word)} is not a number{advice}")
     sign, whole, fraction, exponent = match.groups(b"")

@@ -38,9 +38,6 @@ class Terms:
     def __init__(self) -> None:
         self._known: dict[tuple[object, ...], Term] = {}
 
-    def __len__(self) -> int:
-        return len(self._known)
-
     def constant(self, value: Value, sort: Sort) -> Term:
         parts = (value.numerator, value.denominator) if sort == REAL else ()
         if any(part.num_digits() > MAX_DIGITS for part in parts):
@@ -49,7 +46,7 @@ class Terms:
 
     def variable(self, sort: Sort) -> Term:
         """A new variable, distinct even from one of the same name that was popped."""
-        return self.make("variable", sort, detail=len(self))
+        return self.make("variable", sort, detail=len(self._known))
 
     def negation(self, term: Term) -> Term:
         return term.operands[0] if term.operator == "not" else self.make("not", BOOL, term)
@@ -66,7 +63,7 @@ class Terms:
         if operator == "ite" and operands[0].is_constant:
             return operands[1 if operands[0].detail else 2]
         is_open = operator == "parameter" or any(each.is_open for each in operands)
-        term = self._known[key] = Term(operator, operands, sort, detail, len(self), is_open)
+        term = self._known[key] = Term(operator, operands, sort, detail, len(self._known), is_open)
         return term
 
 

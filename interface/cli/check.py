@@ -4,6 +4,7 @@ import sys
 
 import click
 
+from satc.cli.answering import warn
 from satc.cli.options import flag
 from satc.compiler.readers import read_formula
 from satc.compiler.readers.queries import parse_assumptions
@@ -34,8 +35,7 @@ def check(
     if file == answers[0] == "-":
         raise click.UsageError("the formula and the answer cannot both be the standard input")
     formula = read_formula(file, relaxed=relaxed)
-    for warning in formula.warnings:
-        click.echo(f"warning: {warning}", err=True)
+    warn(formula.warnings)
     assumptions = [each for text in assume for each in parse_assumptions(text, formula.variables)]
     verify = check_model if proof is None else check_proof
     cause = verify(formula, answers[0], assumptions)

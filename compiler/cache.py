@@ -71,9 +71,9 @@ class Entry:
 
 
 @cache
-def source_digest(module: str) -> bytes:
-    """Hash the module's package, so that a changed satc never reads an older one's entries."""
-    files = sorted(Path(module).parent.rglob("*.py"))
+def source_digest(*packages: str) -> bytes:
+    """Hash these packages' source, so that a changed satc never reads an older one's entries."""
+    files = (file for each in packages for file in sorted(Path(each).parent.rglob("*.py")))
     return hashlib.sha256(b"".join(file.read_bytes() for file in files)).digest()
 
 

@@ -12,11 +12,10 @@ from satc.compiler.fpga.boards.board import Board
 from satc.compiler.fpga.boards.capacity import does_not_fit
 from satc.compiler.fpga.boards.chip_tops import Chip
 from satc.compiler.fpga.boards.pll import Clock
-from satc.compiler.fpga.boards.tool_commands import nextpnr_command, packer_command, yosys_command
-from satc.runtime.flows.fit import Fit, Workspace
 from satc.runtime.flows.programs import find_programs
 from satc.runtime.flows.retuning import retuned_ecp5, retuned_ice40
 from satc.runtime.flows.spacing import SPACED_OPTIONS, add_spacers
+from satc.runtime.flows.synthesis import ChipSynthesis, Workspace
 from satc.runtime.processes import Job, run_tools
 
 _PACKERS = {"ecp5": "ecppack", "ice40": "icepack"}
@@ -40,22 +39,22 @@ class OpenFlow:
         self._programs = find_programs("yosys")
         self._programs |= find_programs(f"nextpnr-{board.family}", _PACKERS[board.family])
 
-    def route(self, work: Workspace, clock: Clock) -> list[Fit]:
+    def route(self, work: Workspace, clock: Clock) -> list[ChipSynthesis]:
         work.stage("synthesising")
-        run_tools([self._job(yosys_command(chip)) for chip in work.chips], work.folder)
+        run_tools([self._job(chip.yosys_command()) for chip in work.chips], work.folder)
 
         with suppress(_Congested):
             return self._place(work, clock, looseness=1)
         return self._place(work, clock, looseness=2)
 
-    def _place(self, work: Workspace, clock: Clock, looseness: int) -> list[Fit]:
+    def _place(self, work: Workspace, clock: Clock, looseness: int) -> list[ChipSynthesis]:
         work.stage("placing" if looseness == 1 else "placing more loosely")
         logs, jobs = [], []
         for chip in work.chips:
             netlist, is_ecp5 = work.folder / chip.output("json"), work.board.family == "ecp5"
-            spacers = add_spacers(netlist, work.board, chip, looseness) if is_ecp5 else None
+            spacers = add_spacers(netlist, chip, looseness) if is_ecp5 else None
             logs.append(log := _Log(work, spacers or 0))
-            command = [*nextpnr_command(work.board, chip, work.seed), "--timing-allow-fail"]
+            command = [*chip.nextpnr_command(work.seed), "--timing-allow-fail"]
             command += "--report", chip.output("report"), "--log", chip.output("timing.rpt")
             if spacers is not None:
                 command += SPACED_OPTIONS
@@ -63,15 +62,7 @@ class OpenFlow:
                 command += "--write", chip.output("routed")
             jobs.append(self._job(command, log.read))
         run_tools(jobs, work.folder)
-        return [
-            Fit(
-                log.luts,
-                log.flip_flops,
-                log.rams,
-                _fmax(work.folder / chip.output("report"), clock),
-            )
-            for chip, log in zip(work.chips, logs, strict=True)
-        ]
+        return [log.result(chip, clock) for chip, log in zip(work.chips, logs, strict=True)]
 
     def can_retune(self, routed: Clock, wanted: Clock) -> bool:
         return routed.halvings == wanted.halvings
@@ -81,7 +72,7 @@ class OpenFlow:
             work.stage("setting the clock")
             self._retune(work, work.chips[0], routed, final)
         work.stage("packing")
-        run_tools([self._job(packer_command(work.board, chip)) for chip in work.chips], work.folder)
+        run_tools([self._job(chip.packer_command()) for chip in work.chips], work.folder)
 
     def _retune(self, work: Workspace, chip: Chip, routed: Clock, final: Clock) -> None:
         if work.board.family == "ecp5":
@@ -91,7 +82,7 @@ class OpenFlow:
         netlist = work.folder / chip.output("routed")
         netlist.write_text(retuned_ice40(netlist.read_text("utf-8"), routed, final), "utf-8")
         # The router finds nothing to do, and then checks the timing against the final clock.
-        command = nextpnr_command(work.board, chip, work.seed, "routed")
+        command = chip.nextpnr_command(work.seed, "routed")
         command += "--no-pack", "--no-place", "--log", chip.output("timing.rpt")
         run_tools([self._job(command)], work.folder)
 
@@ -107,6 +98,10 @@ class _Log:
         self._work, self._spacers = work, spacers
         self.luts = self.flip_flops = self.rams = 0
         self._overfull = False
+
+    def result(self, chip: Chip, clock: Clock) -> ChipSynthesis:
+        fmax = _fmax(self._work.folder / chip.output("report"), clock)
+        return ChipSynthesis(self.luts, self.flip_flops, self.rams, fmax, Path(chip.bitstream))
 
     def read(self, line: str) -> None:
         if use := _USE.match(line):

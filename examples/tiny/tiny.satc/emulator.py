@@ -664,12 +664,6 @@ Findings = dict[int, list[Any]]
 """What tasks have found on their way, by task."""
 
 
-def split_age_after(work: int, cycles: int, lanes: int) -> float:
-    """`work` is the cycles of all lanes, and `cycles` how far the one circuit is."""
-    # Work that may yet turn out to be wasted must not feed on itself.
-    return min(work, 32 * cycles) / (lanes * _SPLIT_AGE_DIVISOR) if lanes > 1 else math.inf
-
-
 class Collector:
     """Takes what the lanes find on their way. This one takes nothing: it serves for one model."""
 
@@ -701,13 +695,15 @@ class SharedSearch:
         self._collector, self._check = collector or Collector(), check or SplitCheck(splitter)
         self._cycle_seconds, self._overhead_seconds = _ROUND_SECONDS / 4, 0.0
         self._task_cycles = math.inf  # How long a task lasts, to judge by the last round
-        self.load(splitter.from_ports(start), {}, 0.0)
+        self.load(splitter.from_ports(start), {}, (0, 0))
 
-    def load(self, tasks: Bytes, findings: Findings, least_split_age: float) -> None:
-        """Go on with other tasks, which the search takes over. `findings` is by their indices."""
+    def load(self, tasks: Bytes, findings: Findings, history: tuple[int, int]) -> None:
+        """Go on with other tasks, which the search takes over. `findings` is by their indices.
+
+        `history` is the cycles of all lanes so far, and how far the one circuit is.
+        """
         self._splitter.name(tasks)[:] = np.arange(len(tasks))
-        self._names, self._findings = len(tasks), findings
-        self._least_split_age = least_split_age
+        self._names, self._findings, self._history = len(tasks), findings, history
         self._has_gaps = bool((self._splitter.status(tasks) == Status.IDLE).any())
         self._passed: list[Bytes] = []  # Idle tasks with nothing left before them
         self._running = tasks
@@ -739,8 +735,7 @@ class SharedSearch:
     def run_round(self, kernel: Kernel, cycles: int | None = None) -> None:
         """Fill the lanes, and run them for so many cycles, or for a few hundredths of a second."""
         started, splitter = time.perf_counter(), self._splitter
-        split_age = split_age_after(self.lane_cycles, self.cycles, kernel.lanes)
-        split_age = min(max(split_age, self._least_split_age), self._collector.max_split_age)
+        split_age = min(self._split_age(kernel.lanes), self._collector.max_split_age)
         cycles = cycles or self._round_length(split_age)
         if self._limit:
             cycles = min(cycles, self._limit - self.cycles)
@@ -771,6 +766,11 @@ class SharedSearch:
         # One quick round must not make the next one endless.
         self._cycle_seconds = max(running / cycles, self._cycle_seconds / 4, 1e-9)
         self._overhead_seconds = time.perf_counter() - started - running
+
+    def _split_age(self, lanes: int) -> float:
+        work, cycles = self._history[0] + self.lane_cycles, max(self._history[1], self.cycles)
+        # Work that may yet turn out to be wasted must not feed on itself.
+        return min(work, 32 * cycles) / (lanes * _SPLIT_AGE_DIVISOR) if lanes > 1 else math.inf
 
     def _round_length(self, split_age: float) -> int:
         # A lane whose task ends stays idle until the round does, but each round has its price.

@@ -63,8 +63,6 @@ class SharedSearch:
         """`start` has the circuit's registers. A `limit` of 0 cycles is none."""
         self._splitter, self._limit = splitter, limit
         self._collector, self._check = collector or Collector(), check or SplitCheck(splitter)
-        self._cycle_seconds, self._overhead_seconds = _ROUND_SECONDS / 4, 0.0
-        self._task_cycles = math.inf  # How long a task lasts, to judge by the last round
         self.load(splitter.from_ports(start), {}, (0, 0))
 
     def load(self, tasks: Bytes, findings: Findings, history: tuple[int, int]) -> None:
@@ -80,6 +78,9 @@ class SharedSearch:
         self._waiting: list[Bytes] = []  # A stack, with the leftmost tasks on top
         self._parked = 0  # So many at its bottom lie beyond the limit.
         self.lane_cycles = 0
+        if len(tasks) == 1:  # Short rounds at the start fill the lanes soonest.
+            self._cycle_seconds, self._overhead_seconds = _ROUND_SECONDS / 4, 0.0
+            self._task_cycles = math.inf  # How long a task lasts, to judge by the last round
 
     def unload(self) -> tuple[Bytes, Findings]:
         """All tasks, and their findings by their indices."""

@@ -72,13 +72,17 @@ class TraceCollector(Collector):
         self._trace_rows = trace_rows
 
     def run(self, kernel: Kernel, state: Words, cycles: int) -> None:
-        self._samples = kernel.run(state, cycles, watch=self._trace_rows).reshape(32 * cycles, -1)
-
-    def collect(self, splitter: Splitter, tasks: Bytes) -> Iterable[tuple[int, Any]]:
-        words = transposed(self._samples.view(np.uint8)).view("<u4")[: len(tasks)]
+        """All the work is done here, where it counts as a cost of cycles and not of rounds."""
+        samples = kernel.run(state, cycles, watch=self._trace_rows)
+        words = transposed(samples.reshape(32 * cycles, -1).view(np.uint8)).view("<u4")
         happened = words != 0
         counts = np.count_nonzero(happened, axis=1)
         events, ends = words[happened], np.cumsum(counts).tolist()
-        for lane, (count, end) in enumerate(zip(counts.tolist(), ends, strict=True)):
-            if count:
-                yield lane, events[end - count : end].copy()
+        self._found = [
+            (lane, events[end - count : end].copy())
+            for lane, (count, end) in enumerate(zip(counts.tolist(), ends, strict=True))
+            if count
+        ]
+
+    def collect(self, splitter: Splitter, tasks: Bytes) -> Iterable[tuple[int, Any]]:
+        return self._found

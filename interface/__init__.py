@@ -13,8 +13,8 @@ if TYPE_CHECKING:
     from satc.compiler.build import Build
     from satc.compiler.errors import BuildError, EngineError, InputError, SatcError, VerilogError
     from satc.runtime.flows.export import export
+    from satc.runtime.flows.flow import Synthesis
     from satc.runtime.flows.synth import synth
-    from satc.runtime.flows.synthesis import Synthesis
     from satc.runtime.result import Answers, Interrupted, Progress, Result, TheoryResult
     from satc.solver import Solver
 

@@ -20,7 +20,7 @@ from satc.compiler.readers.formats import format_of
 from satc.compiler.readers.limits import MAX_VARIABLES
 from satc.compiler.readers.queries import check_assumptions, queries_from
 from satc.compiler.registers import Status
-from satc.runtime.drivers.base import Counters
+from satc.runtime.drivers.register_driver import Counters
 from satc.runtime.options import as_records, takes_options
 from satc.runtime.questions import MORE_ROOM
 from satc.runtime.result import Answers

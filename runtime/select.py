@@ -17,7 +17,7 @@ from satc.compiler.passes.essential_clauses import essential_clauses
 from satc.compiler.passes.orders import ORDERS
 from satc.compiler.pipeline import compile_source
 from satc.compiler.registers import Status
-from satc.runtime.drivers.base import share_done
+from satc.runtime.drivers.register_driver import share_done
 from satc.runtime.kernels import AUTO
 from satc.runtime.kernels.ladder import KernelLadder
 

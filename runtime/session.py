@@ -11,7 +11,7 @@ from satc.compiler.readers.queries import Queries
 from satc.compiler.registers import Status
 from satc.runtime.device import Device, Replies, Watch
 from satc.runtime.drivers import driver_for
-from satc.runtime.drivers.base import cycle_limit
+from satc.runtime.drivers.register_driver import cycle_limit
 from satc.runtime.result import Answers
 from satc.runtime.verify.models import Cubes, ModelSpace
 

@@ -15,7 +15,7 @@ from satc.compiler.options import CompileOptions
 from satc.compiler.passes.orders import ORDERS
 from satc.compiler.readers import read_formula
 from satc.compiler.readers.formats import Format, format_of, name_of
-from satc.runtime.drivers.base import Counters
+from satc.runtime.drivers.register_driver import Counters
 from satc.runtime.engines import ENGINES, Engine
 from satc.runtime.options import option_table
 from satc.runtime.questions import Question

@@ -13,11 +13,11 @@ from satc.compiler.deadline import check_time
 from satc.compiler.errors import InputError
 from satc.compiler.formula import Clause, Formula
 from satc.compiler.readers.compression import decompress
-from satc.compiler.readers.encoding import plain_text
 from satc.compiler.readers.limits import MAX_CLAUSES, MAX_LITERALS, MAX_VARIABLES, past_limit
 from satc.compiler.readers.messages import counted, printable, quoted
 from satc.compiler.readers.other_formats import WCNF, other_format, refusal
 from satc.compiler.readers.source import check_size
+from satc.compiler.readers.text_encoding import plain_text
 
 _BLOCK = 1 << 16
 _NUMBER_BYTES = b"+-0123456789"

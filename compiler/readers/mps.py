@@ -8,7 +8,6 @@ from gmpy2 import mpq
 from satc.compiler.deadline import paced
 from satc.compiler.errors import InputError
 from satc.compiler.linear import Bound, Bounds, Form, LinearProgram, System
-from satc.compiler.readers.encoding import plain_text
 from satc.compiler.readers.limits import MAX_CLAUSES, MAX_VARIABLES, past_limit
 from satc.compiler.readers.messages import printable, quoted
 from satc.compiler.readers.mps_cards import (
@@ -20,6 +19,7 @@ from satc.compiler.readers.mps_cards import (
     read_cards,
 )
 from satc.compiler.readers.source import check_size
+from satc.compiler.readers.text_encoding import plain_text
 
 _INFINITY = mpq(10) ** 20
 _LARGEST_COEFFICIENT = mpq(10) ** 300  # the Simplex core takes it as a double

@@ -18,9 +18,9 @@ from numpy.typing import NDArray
 from satc.compiler.deadline import check_time
 from satc.compiler.errors import InputError
 from satc.compiler.readers.clauses import _described, _integer, _iterate
-from satc.compiler.readers.encoding import plain_text
 from satc.compiler.readers.formats import read_text
 from satc.compiler.readers.messages import counted, quoted
+from satc.compiler.readers.text_encoding import plain_text
 
 _BLOCK_BYTES = 1 << 17
 _BLOCK_LITERALS = 1 << 15

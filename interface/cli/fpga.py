@@ -18,7 +18,7 @@ from satc.compiler.folders.build_folder import is_build
 from satc.compiler.folders.project_folder import find_project
 from satc.compiler.fpga.boards.board_file import BUILT_IN
 from satc.compiler.readers.messages import printable
-from satc.runtime.flows.synthesis import ChipSynthesis, Synthesis
+from satc.runtime.flows.flow import ChipSynthesis, Synthesis
 from satc.runtime.options import options_for
 
 # Only satc can restore the models of a preprocessed circuit.

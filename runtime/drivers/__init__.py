@@ -3,7 +3,7 @@
 from satc.compiler.architectures.satin import Satin
 from satc.compiler.build import Build
 from satc.runtime.device import Device
-from satc.runtime.drivers.base import Driver
+from satc.runtime.drivers.register_driver import Driver
 from satc.runtime.drivers.satin.central_unit import CentralUnit
 
 DRIVERS: dict[str, type[Driver]] = {Satin.name: CentralUnit}

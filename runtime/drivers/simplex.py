@@ -9,7 +9,7 @@ from satc.compiler.build import Build
 from satc.compiler.errors import EngineError
 from satc.compiler.registers import Region, Status
 from satc.runtime.device import Device
-from satc.runtime.drivers.base import Counters, Driver
+from satc.runtime.drivers.register_driver import Counters, Driver
 
 
 class SimplexCore:

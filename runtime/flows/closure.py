@@ -8,8 +8,8 @@ from satc.compiler.folders.writing import Files, write_files
 from satc.compiler.fpga.boards.board import Board
 from satc.compiler.fpga.boards.pll import Clock, fastest_clock
 from satc.compiler.fpga.boards.project_files import ceiling_mhz, project_files
+from satc.runtime.flows.flow import ChipSynthesis, Flow, Workspace
 from satc.runtime.flows.open_source import OpenFlow
-from satc.runtime.flows.synthesis import ChipSynthesis, Flow, Workspace
 from satc.runtime.flows.vendor import VendorFlow
 
 _MOST_RUNS = 4

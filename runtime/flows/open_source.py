@@ -12,10 +12,10 @@ from satc.compiler.fpga.boards.board import Board
 from satc.compiler.fpga.boards.capacity import does_not_fit
 from satc.compiler.fpga.boards.chip_tops import Chip
 from satc.compiler.fpga.boards.pll import Clock
+from satc.runtime.flows.flow import ChipSynthesis, Workspace
 from satc.runtime.flows.programs import find_programs
 from satc.runtime.flows.retuning import retuned_ecp5, retuned_ice40
 from satc.runtime.flows.spacing import SPACED_OPTIONS, add_spacers
-from satc.runtime.flows.synthesis import ChipSynthesis, Workspace
 from satc.runtime.processes import Job, run_tools
 
 _PACKERS = {"ecp5": "ecppack", "ice40": "icepack"}

@@ -27,8 +27,8 @@ from satc.compiler.options import CompileOptions
 from satc.compiler.readers import Source, StrPath
 from satc.compiler.readers.formats import stem_of
 from satc.runtime.flows.closure import close_timing, flow_for
+from satc.runtime.flows.flow import Synthesis, Workspace
 from satc.runtime.flows.fpga_build import build_for_fpga
-from satc.runtime.flows.synthesis import Synthesis, Workspace
 from satc.runtime.options import takes_options
 
 _LARGEST_SEED = 2**31 - 1

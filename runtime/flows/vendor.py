@@ -9,7 +9,7 @@ from satc.compiler.fpga.boards.board import Board
 from satc.compiler.fpga.boards.capacity import does_not_fit
 from satc.compiler.fpga.boards.chip_tops import Chip
 from satc.compiler.fpga.boards.pll import Clock
-from satc.runtime.flows.synthesis import ChipSynthesis, Workspace
+from satc.runtime.flows.flow import ChipSynthesis, Workspace
 from satc.runtime.processes import Job, find_program, run_tools
 
 _PROGRAMS = {"vivado": "vivado", "quartus": "quartus_sh"}

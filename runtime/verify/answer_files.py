@@ -13,10 +13,10 @@ from pathlib import Path
 
 from satc.compiler.deadline import check_time
 from satc.compiler.formula import Formula
-from satc.compiler.readers.encoding import plain_text
 from satc.compiler.readers.formats import read_text
 from satc.compiler.readers.limits import MAX_BYTES
 from satc.compiler.readers.messages import counted, printable, quoted
+from satc.compiler.readers.text_encoding import plain_text
 
 _NUMBER = re.compile(rb"0{1,18}|[-+]?0{0,18}[1-9][0-9]{0,17}")
 _BINARY_START = re.compile(rb"a[^\0]*\0|d[^\0]+\0")

@@ -19,7 +19,7 @@ from satc.compiler.architectures.base import Ring
 from satc.compiler.folders.project_folder import save_project
 from satc.compiler.fpga.boards.board_file import find_board
 from satc.compiler.registers import MAGIC, UNLINKED, Command, Region, Register, Status
-from satc.runtime.drivers.base import Driver
+from satc.runtime.drivers.register_driver import Driver
 from satc.runtime.engines.hardware import serial_port
 from satc.runtime.engines.hardware.mapped_memory import MAP_BYTES, MappedBoard
 from satc.runtime.engines.hardware.serial_port import SerialBoard

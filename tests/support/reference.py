@@ -78,18 +78,18 @@ def run_chain_reference(formula, order, assumptions=()):
             levels.pop()
             new = {-first_tries.pop()}
         elif not (new := implied - values):
-            wanted = set().union(*rests)
+            in_open = set().union(*rests)
             pairs = zip(rests, open_clauses, strict=True)
-            urgent = set().union(*(rest for rest, clause in pairs if rest != clause))
+            in_reduced = set().union(*(rest for rest, clause in pairs if rest != clause))
             candidates = (
-                [each for each in order if {each, -each} <= urgent]
-                or [each for each in order if {each, -each} & urgent]
-                or [each for each in order if {each, -each} & wanted]
+                [each for each in order if {each, -each} <= in_reduced]
+                or [each for each in order if {each, -each} & in_reduced]
+                or [each for each in order if {each, -each} & in_open]
             )
             if not candidates:
                 true = values & set(order)
                 return Outcome("SAT", true, cycles, decisions, conflicts, evaluations)
-            first_tries.append(candidates[0] if candidates[0] in wanted else -candidates[0])
+            first_tries.append(candidates[0] if candidates[0] in in_open else -candidates[0])
             levels.append(set())
             new = {first_tries[-1]}
             decisions += 1

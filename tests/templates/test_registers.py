@@ -7,7 +7,7 @@ import pytest
 
 import satc
 from satc.compiler.registers import Command, Region, Register, Status
-from satc.runtime.drivers.base import Driver
+from satc.runtime.drivers.register_driver import Driver
 from tests.support.devices import open_device, plain_build
 from tests.support.formulas import oracle, pigeonhole, random_3sat
 from tests.support.paths import ROOT

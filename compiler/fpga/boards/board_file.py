@@ -10,8 +10,8 @@ from satc.compiler.emitters.front_ends import DEFAULT_BAUD, slowest_clock_hz
 from satc.compiler.errors import InputError
 from satc.compiler.fpga.boards.board import Board, Link, Pin
 from satc.compiler.fpga.boards.families import FAMILIES, family_of
-from satc.compiler.readers.encoding import plain_text
 from satc.compiler.readers.messages import printable
+from satc.compiler.readers.text_encoding import plain_text
 from satc.compiler.rendering import TEMPLATES
 
 if sys.version_info >= (3, 11):

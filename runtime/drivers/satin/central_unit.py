@@ -14,7 +14,7 @@ from satc.compiler.formula import Clause
 from satc.compiler.passes.essential_clauses import essential_clauses
 from satc.compiler.registers import Region, Status
 from satc.runtime.device import Device
-from satc.runtime.drivers.base import Counters, Driver
+from satc.runtime.drivers.register_driver import Counters, Driver
 from satc.runtime.drivers.satin.cdcl import Search, Shared
 from satc.runtime.drivers.satin.clause_store import ClauseStore
 from satc.runtime.drivers.satin.mailbox import Mailbox

@@ -14,7 +14,7 @@ from benchmarks.satin import counting
 from satc.compiler.architectures.loadable import encoded
 from satc.compiler.architectures.satin.network import Message
 from satc.compiler.emulation import Variant, word_circuit
-from satc.runtime.drivers.base import Driver
+from satc.runtime.drivers.register_driver import Driver
 from satc.runtime.drivers.satin.mailbox import Mailbox
 from satc.runtime.verify.proof import DROPPED
 from tests.compiler.architectures.test_loadable import ask, is_refutation, mixed_formula

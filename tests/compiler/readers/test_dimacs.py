@@ -26,7 +26,8 @@ from pysat.solvers import Solver
 from satc.compiler.deadline import OutOfTime, time_limit
 from satc.compiler.errors import InputError
 from satc.compiler.formula import Formula
-from satc.compiler.readers import clauses, dimacs, encoding, parse_dimacs, read_formula
+from satc.compiler.readers import clauses, dimacs, parse_dimacs, read_formula
+from satc.compiler.readers import text_encoding as encoding
 from satc.compiler.readers.limits import MAX_BYTES, MAX_VARIABLES
 
 CLEAN = b"p cnf 3 2\n1 -2 0\n2 3 0\n"

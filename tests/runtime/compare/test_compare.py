@@ -26,7 +26,7 @@ from satc.runtime.compare import software_runs as software
 from satc.runtime.compare.design_runs import estimate
 from satc.runtime.compare.rows import Hardware
 from satc.runtime.compare.software_runs import time_solver
-from satc.runtime.drivers.base import Driver
+from satc.runtime.drivers.register_driver import Driver
 from tests.support.command import SATC, satc_command
 from tests.support.paths import EXAMPLES
 

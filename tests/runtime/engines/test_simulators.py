@@ -16,7 +16,7 @@ from satc.compiler.deadline import OutOfTime, time_limit
 from satc.compiler.errors import EngineError
 from satc.compiler.registers import MAGIC, Region, Register, Status
 from satc.runtime import processes
-from satc.runtime.drivers.base import Driver
+from satc.runtime.drivers.register_driver import Driver
 from satc.runtime.engines import simulator
 from tests.support.devices import open_device, plain_build
 from tests.support.tools import require

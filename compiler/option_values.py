@@ -1,6 +1,6 @@
 """The kinds of values that options take, each with its check."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sized
 from dataclasses import dataclass
 from numbers import Integral, Real
 from pathlib import Path
@@ -37,13 +37,12 @@ class Several(Text):
     """Any number of values. On the command line, the flag is repeated."""
 
     def checked(self, name: str, value: Any) -> Any:
-        return tuple(value) if isinstance(value, Iterator | list) else value
+        is_empty = isinstance(value, Sized) and not len(value)
+        return tuple(value) if is_empty or isinstance(value, Iterator) else value
 
 
-class Address(Values):
+class Number(Text):
     """An integer, which the command line also takes in hexadecimal."""
-
-    metavar = "ADDRESS"
 
 
 class Callback(Values):

@@ -22,15 +22,12 @@ from satc.compiler.readers.queries import check_assumptions, queries_from
 from satc.compiler.registers import Status
 from satc.runtime.drivers.register_driver import Counters
 from satc.runtime.options import as_records, takes_options
-from satc.runtime.questions import MORE_ROOM
 from satc.runtime.result import Answers
 from satc.runtime.run import Run
 from satc.runtime.select import compile_best
 from satc.runtime.session import Session
 from satc.runtime.unsat_cores import minimal_core, preferred_model
 from satc.runtime.verify.proof import check_provable, refutation_of
-
-_FULL = f"the circuit's memory is full ({MORE_ROOM})"
 
 _Method = TypeVar("_Method", bound=Callable[..., Any])
 
@@ -68,7 +65,7 @@ class Solver:
         **options: Any,
     ) -> None:
         self._lock = RLock()
-        self._compiling, running = as_records(options)
+        self._compiling, running = as_records(options | {"order": options.get("order") or None})
         self._compiling.check_suits(format_of([], self._compiling.format))
         # A trial of orders would slow each of the many compiles, so it must be asked for.
         self._compile = compile_best if options.get("order") else compile_source
@@ -153,7 +150,7 @@ class Solver:
     @_locked
     def solve(self, assumptions: Iterable[int] = ()) -> bool:
         if (status := self._solve(assumptions, None, None, None)) is None:
-            raise SatcError(_FULL)
+            raise self._out_of_memory()
         return status
 
     @_locked
@@ -375,7 +372,11 @@ class Solver:
             for models in session.space.spelled_out(cubes, assumptions):
                 yield from np.where(models, numbers, -numbers).tolist()
         if session.driver.status() == Status.FULL:
-            raise SatcError(_FULL)
+            raise self._out_of_memory()
+
+    def _out_of_memory(self) -> SatcError:
+        advice = self._compiling.architecture.room_advice
+        return SatcError(f"the circuit's memory is full ({advice})")
 
     def _count_up(self, session: Session, counted: Counters) -> Counters:
         """Adds what the search has done beyond `counted` to the totals, and returns all of it."""

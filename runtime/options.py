@@ -12,11 +12,11 @@ from typing import Any, TypeVar, cast
 from satc.compiler.emitters.front_ends import DEFAULT_BAUD
 from satc.compiler.option_table import COMMON, Content, Option, check_fields, option, options_of
 from satc.compiler.option_values import (
-    Address,
     Callback,
     Count,
     Duration,
     File,
+    Number,
     OneOf,
     Several,
     Switch,
@@ -49,7 +49,7 @@ class RunOptions:
         Text("FILE"), "Run this on a build that loads its problem as data.", needs=Content.ANY
     )
     assume: Iterable[int] | str = _question(
-        Several("LITERALS"), 'Literals that must hold, as in "3 -7".', default=(), neutral=""
+        Several("LITERALS"), 'Literals that must hold, as in "3 -7".', default=()
     )
     proof: Path | None = _question(File("OUT"), "Write a DRAT refutation.")
 
@@ -74,10 +74,11 @@ class RunOptions:
     )
 
     port: StrPath | None = _board(Text("DEV"), "The board's serial port, such as /dev/ttyUSB0.")
-    baud: int | None = _board(Count(), f"Default: the project's, or {DEFAULT_BAUD}.")
+    baud: int | None = _board(Number("N"), f"Default: the project's, or {DEFAULT_BAUD}.")
     memory: StrPath | None = _board(Text("DEV"), "For AXI, on the SoC: /dev/uioN or /dev/mem.")
     base: int | None = _board(
-        Address(), "The circuit's address there. Default: the project's in /dev/mem, and else 0."
+        Number("ADDRESS"),
+        "The circuit's address there. Default: the project's in /dev/mem, and else 0.",
     )
     board: str | None = _board(Text("B"), "Which of the projects in DIR, if it has several.")
     program: bool = _board(Switch(), "First load the bitstream, with openFPGALoader.")
@@ -99,8 +100,8 @@ class RunOptions:
             raise ValueError("--checkpoint needs the name of a file")
         if self.cluster is not None and not (isinstance(self.cluster, str) and self.cluster):
             raise ValueError(f"--cluster takes {LOCAL}, or a scheduler's address as HOST:PORT")
-        if self.baud is not None and self.port is None:
-            raise ValueError("--baud goes with --port")
+        if self.baud is not None and (self.port is None or self.baud < 1):
+            raise ValueError("--baud goes with --port, and must be at least 1")
         if self.base is not None and (self.memory is None or not 0 <= self.base < 2**62):
             raise ValueError("--base goes with --memory, and must be an address")
         if self.cables and not self.program:

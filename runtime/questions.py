@@ -28,11 +28,6 @@ from satc.runtime.verify.proof import refutation_of
 Outcome = dict[str, Any]
 """Fields of a `Result`."""
 
-MORE_ROOM = (
-    "--max-clauses and --max-literals give more room to learn, and --search improved more levels;"
-    " satin takes --banks"
-)
-
 
 class Question(ABC):
     flag: str | None = None
@@ -92,8 +87,8 @@ class Question(ABC):
     def _no_model(self) -> Outcome:
         return {"status": "UNSAT"}
 
-    def _stopped(self, status: Status) -> Outcome:
-        self.notes += [MORE_ROOM] * (status == Status.FULL)
+    def _stopped(self, session: Session, status: Status) -> Outcome:
+        self.notes += [session.build.configuration.room_advice] * (status == Status.FULL)
         return {"cause": CAUSES[status]}
 
 
@@ -120,7 +115,7 @@ class OneModel(Question):
         else:
             status = session.solve(self.assumptions, self.options.max_cycles, watch)
         if status in CAUSES:
-            return self._stopped(status)
+            return self._stopped(session, status)
         if status == Status.UNSAT:
             return self._no_model()
         return {"status": "SAT", "model": _restored(session.build, session.model(self.assumptions))}
@@ -160,13 +155,11 @@ class OneModel(Question):
 class AllModels(Question):
     """Counts them, and hands them to `receive`, if there is one."""
 
-    flag = "counting or --all"
-
     def __init__(
         self, options: RunOptions, receive: Callable[[Models], object] | None = None
     ) -> None:
         super().__init__(options)
-        self._receive = receive
+        self._receive, self.flag = receive, "--all" if receive else "counting"
 
     def read(self, formula: Formula, preprocessed: bool) -> None:
         super().read(formula, preprocessed)
@@ -201,7 +194,7 @@ class AllModels(Question):
             return {"status": "SAT", "count": count} if count else self._no_model()
         if status in (Status.IDLE, Status.ABORTED):
             raise EngineError(f"the circuit was started, but its status is {status.name}")
-        return self._stopped(status if status in CAUSES else Status.LIMIT)
+        return self._stopped(session, status if status in CAUSES else Status.LIMIT)
 
 
 class ManyQueries(Question):

@@ -67,9 +67,10 @@ def solve_stored_theory(
 def _run_script(source: Any, devices: Devices, question: Question) -> dict[str, Any]:
     run, responses = devices.run, list[str]()
     script = Script(Loop(devices), question.respond or responses.append)
+    is_pipe = source == "-" and hasattr(sys.stdin, "buffer")
+    stream = sys.stdin.buffer if is_pipe else io.BytesIO(read_text(source)[0])
     with run.limits():
-        is_pipe = source == "-" and hasattr(sys.stdin, "buffer")
-        script.run(sys.stdin.buffer if is_pipe else io.BytesIO(read_text(source)[0]))
+        script.run(stream)
     # A script that was stopped between its checks has not had its last one.
     last = script.checks[-1] if script.checks and not run.cause else None
     return {

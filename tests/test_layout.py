@@ -51,7 +51,9 @@ def test_only_its_package_its_driver_and_the_registries_name_an_architecture(nam
     naming = []
     for path, tree in modules("compiler", "runtime", "interface"):
         texts = [node.value for node in ast.walk(tree) if isinstance(node, ast.Constant)]
-        in_text = any(re.search(rf"^{name}(/|$)|--arch {name}\b", str(each)) for each in texts)
+        in_text = any(
+            re.search(rf"^{name}(/|$)|--arch {name}\b|{name} takes", str(each)) for each in texts
+        )
         in_import = any(f".architectures.{name}." in each for each in imports(tree))
         if (in_text or in_import) and not path.startswith(homes):
             naming.append(path)

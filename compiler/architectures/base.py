@@ -128,6 +128,8 @@ class Architecture(ABC):
     clock = TYPICAL_CLOCK
     area_is_rough = False
     """If so, the estimate is no reason to refuse a board."""
+    room_advice = "compile it with more room"
+    """What to do when its memory is full."""
     ring: Ring | None = None
 
     @classmethod

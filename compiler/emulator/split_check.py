@@ -23,13 +23,13 @@ class SplitCheck:
 
     def check_round(self, kernel: Kernel, before: Bytes, after: Bytes) -> None:
         splitter = self._splitter
-        ended = (splitter.status(after) == Status.ABORTED) & (splitter.stop(before) > 0)
+        ended = splitter.status(after) == Status.ABORTED
         if not ended.any():
             return
         chosen = np.flatnonzero(ended)[:: np.count_nonzero(ended) // _SPLITS_TO_CHECK + 1]
         tasks = before[chosen]
         lengths = (splitter.totals(after[chosen]) - splitter.totals(tasks))[:, 0]
-        predicted, _ = splitter.right_tasks(tasks, splitter.stop(tasks) - 1)
+        predicted, _ = splitter.right_tasks(tasks, splitter.stops(tasks))
 
         state, now, clocked = splitter.into_lanes(tasks), tasks.copy(), 0
         for length in sorted(set(lengths.tolist())):
@@ -47,6 +47,7 @@ class SplitCheck:
             if not np.array_equal(values[: len(tasks)], values[len(tasks) :]):
                 raise EngineError(
                     f"the circuit does not backtrack as {type(splitter).__name__} predicts"
-                    f" ({name} differs), so lanes cannot share its search (--lanes 1 runs it whole)"
+                    f" ({name} differs), so lanes cannot share its search"
+                    " (--lanes 1 with an --order never splits it)"
                 )
         self.remaining = max(self.remaining - len(chosen), 0)

@@ -55,13 +55,13 @@ class Splitter(ABC):
         padded = [np.pad(rows, (0, -len(rows) % 8)) for rows in ports.values()]
         self._rows = np.concatenate(padded)
 
-        sizes = {"totals": 8 * len(COUNTERS), "age": 8, "name": 8, "stop": 8}
+        sizes = {"totals": 8 * len(COUNTERS), "age": 8, "name": 8}
         sizes |= {name: len(rows) // 8 for name, rows in zip(ports, padded, strict=True)}
         sizes["mark"] = sizes["true_o"]
         ends = dict(zip(sizes, accumulate(sizes.values()), strict=True))
         self._at = {name: slice(end - sizes[name], end) for name, end in ends.items()}
-        self._in_lane = slice(ends["stop"], ends["given_i"])
-        self._counters = slice(ends["stop"], ends[COUNTERS[-1]])
+        self._in_lane = slice(ends["name"], ends["given_i"])
+        self._counters = slice(ends["name"], ends[COUNTERS[-1]])
         self._size = -(-ends["mark"] // 8) * 8
         self._place_values = np.array(
             [
@@ -82,6 +82,10 @@ class Splitter(ABC):
     @abstractmethod
     def backtrack(self, tasks: Bytes, places: Integers) -> Bytes:
         """Make each task the right task of a split. Returns `given_i` for the left tasks."""
+
+    @abstractmethod
+    def stops(self, tasks: Bytes) -> Integers:
+        """The place at which its `given_i` stops each task."""
 
     def predicted(self, tasks: Bytes) -> dict[str, Bytes]:
         """The fields that `backtrack` must get exactly right."""
@@ -104,10 +108,6 @@ class Splitter(ABC):
     def name(self, tasks: Bytes) -> Integers:
         """A number that stays with the task."""
         return self.field(tasks, "name").view(np.int64)[:, 0]
-
-    def stop(self, tasks: Bytes) -> Integers:
-        """One more than the place at which `given_i` stops the task, or 0 if that is unknown."""
-        return self.field(tasks, "stop").view(np.int64)[:, 0]
 
     def lasting_fields(self) -> dict[str, int]:
         """The sizes of the fields that say what is left to do. The rest only guide the splits."""
@@ -174,7 +174,6 @@ class Splitter(ABC):
         positions = owners + np.arange(1, len(owners) + 1)
         tasks[positions] = rights
         self.field(tasks, "given_i")[positions - 1] = given
-        self.stop(tasks)[positions - 1] = places + 1
         return tasks
 
 

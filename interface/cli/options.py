@@ -45,7 +45,7 @@ class Seconds(click.FloatRange):
         return seconds
 
 
-def _address(text: str) -> int:
+def _number(text: str) -> int:
     try:
         return int(text, 0)
     except ValueError:
@@ -92,8 +92,8 @@ def _parsing(values: option_values.Values) -> dict[str, Any]:
             return {"type": click.Choice(list(names))}
         case option_values.File():
             return {"type": click.Path(path_type=Path)}
-        case option_values.Address():
-            return {"type": _address}
+        case option_values.Number():
+            return {"type": _number}
     return {"multiple": isinstance(values, option_values.Several)}
 
 

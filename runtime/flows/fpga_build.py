@@ -18,6 +18,7 @@ from satc.compiler.fpga.boards.capacity import memory_misfit, misfit
 from satc.compiler.fpga.boards.chip_tops import link_of
 from satc.compiler.fpga.ring.spread import spread
 from satc.compiler.options import CompileOptions
+from satc.compiler.readers.formats import DIMACS, format_of
 from satc.compiler.readers.messages import printable
 from satc.runtime.select import compile_best
 
@@ -33,7 +34,7 @@ def build_for_fpga(
         pins = ring.pins
     elif pins is None and board and chips > 1:
         pins = min(link_of(board).pins, MOST_PINS)
-    warnings = _cautions(source, build, board) if build else []
+    warnings: list[str] = []
 
     def object_to(why: str | None) -> None:
         if why and must_fit:
@@ -46,7 +47,9 @@ def build_for_fpga(
             object_to(_misfit(formula, configuration, board, chips))
 
     is_stored = build is not None
-    build = build or compile_best(source, replace(options, chips=1), check_area)
+    relaxed = options.relaxed and not is_stored and format_of(source, options.format) is DIMACS
+    build = build or compile_best(source, replace(options, chips=1, relaxed=relaxed), check_area)
+    warnings[:0] = _cautions(source if is_stored else None, build, board)
     if board and (is_stored or build.source):
         object_to(_misfit(build.formula, build.configuration, board, chips, bool(build.source)))
     build = spread(with_own_id(build), chips, pins)

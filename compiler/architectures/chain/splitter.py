@@ -51,6 +51,9 @@ class ChainSplitter(Splitter):
         self.field(tasks, "beyond_o")[:] = _bytes(np.maximum(depths - _PATH_BITS, 0), width)
         return _bytes(places, width)
 
+    def stops(self, tasks: Bytes) -> Integers:
+        return _numbers(self.field(tasks, "given_i"))
+
     def predicted(self, tasks: Bytes) -> dict[str, Bytes]:
         """A fresh cell's tag means nothing, and the search does not depend on its guides."""
         tagged = ~self.field(tasks, "fresh_o")

@@ -53,6 +53,10 @@ class MemoryCore(Loadable):
     options: ClassVar = {"preset": PRESET, "search": _SEARCH, **ROOM_OPTIONS}
     record_names = ("design",)
     area_is_rough = True
+    room_advice = (
+        "--max-clauses and --max-literals give more room to learn, and --search improved more"
+        " levels"
+    )
 
     @classmethod
     @abstractmethod

@@ -86,6 +86,7 @@ class Satin(Loadable):
         **_ARRAY_OPTIONS,
     }
     record_names = ("array",)
+    room_advice = "--banks gives more room to learn"
 
     @classmethod
     def configure(

@@ -33,3 +33,7 @@ class ZhongSplitter(Splitter):
         self.field(tasks, "active_o")[:] = 0
         self.field(tasks, "returned_o")[:] = up_to_cell ^ low_bits(places, width)
         return up_to_cell
+
+    def stops(self, tasks: Bytes) -> Integers:
+        cells: Integers = np.count_nonzero(unpacked(self.field(tasks, "given_i")), axis=1) - 1
+        return cells

@@ -460,13 +460,13 @@ class Splitter(ABC):
         padded = [np.pad(rows, (0, -len(rows) % 8)) for rows in ports.values()]
         self._rows = np.concatenate(padded)
 
-        sizes = {"totals": 8 * len(COUNTERS), "age": 8, "name": 8, "stop": 8}
+        sizes = {"totals": 8 * len(COUNTERS), "age": 8, "name": 8}
         sizes |= {name: len(rows) // 8 for name, rows in zip(ports, padded, strict=True)}
         sizes["mark"] = sizes["true_o"]
         ends = dict(zip(sizes, accumulate(sizes.values()), strict=True))
         self._at = {name: slice(end - sizes[name], end) for name, end in ends.items()}
-        self._in_lane = slice(ends["stop"], ends["given_i"])
-        self._counters = slice(ends["stop"], ends[COUNTERS[-1]])
+        self._in_lane = slice(ends["name"], ends["given_i"])
+        self._counters = slice(ends["name"], ends[COUNTERS[-1]])
         self._size = -(-ends["mark"] // 8) * 8
         self._place_values = np.array(
             [
@@ -487,6 +487,10 @@ class Splitter(ABC):
     @abstractmethod
     def backtrack(self, tasks: Bytes, places: Integers) -> Bytes:
         """Make each task the right task of a split. Returns `given_i` for the left tasks."""
+
+    @abstractmethod
+    def stops(self, tasks: Bytes) -> Integers:
+        """The place at which its `given_i` stops each task."""
 
     def predicted(self, tasks: Bytes) -> dict[str, Bytes]:
         """The fields that `backtrack` must get exactly right."""
@@ -509,10 +513,6 @@ class Splitter(ABC):
     def name(self, tasks: Bytes) -> Integers:
         """A number that stays with the task."""
         return self.field(tasks, "name").view(np.int64)[:, 0]
-
-    def stop(self, tasks: Bytes) -> Integers:
-        """One more than the place at which `given_i` stops the task, or 0 if that is unknown."""
-        return self.field(tasks, "stop").view(np.int64)[:, 0]
 
     def lasting_fields(self) -> dict[str, int]:
         """The sizes of the fields that say what is left to do. The rest only guide the splits."""
@@ -579,7 +579,6 @@ class Splitter(ABC):
         positions = owners + np.arange(1, len(owners) + 1)
         tasks[positions] = rights
         self.field(tasks, "given_i")[positions - 1] = given
-        self.stop(tasks)[positions - 1] = places + 1
         return tasks
 
 
@@ -611,13 +610,13 @@ class SplitCheck:
 
     def check_round(self, kernel: Kernel, before: Bytes, after: Bytes) -> None:
         splitter = self._splitter
-        ended = (splitter.status(after) == Status.ABORTED) & (splitter.stop(before) > 0)
+        ended = splitter.status(after) == Status.ABORTED
         if not ended.any():
             return
         chosen = np.flatnonzero(ended)[:: np.count_nonzero(ended) // _SPLITS_TO_CHECK + 1]
         tasks = before[chosen]
         lengths = (splitter.totals(after[chosen]) - splitter.totals(tasks))[:, 0]
-        predicted, _ = splitter.right_tasks(tasks, splitter.stop(tasks) - 1)
+        predicted, _ = splitter.right_tasks(tasks, splitter.stops(tasks))
 
         state, now, clocked = splitter.into_lanes(tasks), tasks.copy(), 0
         for length in sorted(set(lengths.tolist())):
@@ -635,7 +634,8 @@ class SplitCheck:
             if not np.array_equal(values[: len(tasks)], values[len(tasks) :]):
                 raise EngineError(
                     f"the circuit does not backtrack as {type(splitter).__name__} predicts"
-                    f" ({name} differs), so lanes cannot share its search (--lanes 1 runs it whole)"
+                    f" ({name} differs), so lanes cannot share its search"
+                    " (--lanes 1 with an --order never splits it)"
                 )
         self.remaining = max(self.remaining - len(chosen), 0)
 
@@ -918,6 +918,10 @@ class ZhongSplitter(Splitter):
         self.field(tasks, "active_o")[:] = 0
         self.field(tasks, "returned_o")[:] = up_to_cell ^ low_bits(places, width)
         return up_to_cell
+
+    def stops(self, tasks: Bytes) -> Integers:
+        cells: Integers = np.count_nonzero(unpacked(self.field(tasks, "given_i")), axis=1) - 1
+        return cells
 
 
 # --------------------------------------------------------------------------------------------------

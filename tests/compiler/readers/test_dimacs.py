@@ -26,8 +26,7 @@ from pysat.solvers import Solver
 from satc.compiler.deadline import OutOfTime, time_limit
 from satc.compiler.errors import InputError
 from satc.compiler.formula import Formula
-from satc.compiler.readers import clauses, dimacs, parse_dimacs, read_formula
-from satc.compiler.readers import text_encoding as encoding
+from satc.compiler.readers import clauses, dimacs, parse_dimacs, read_formula, text_encoding
 from satc.compiler.readers.limits import MAX_BYTES, MAX_VARIABLES
 
 CLEAN = b"p cnf 3 2\n1 -2 0\n2 3 0\n"
@@ -453,7 +452,7 @@ def test_layout_and_block_size_change_nothing(formula, data):
     lines = len(re.findall(r"\r\n|\r|\n", text))
     with (
         mock.patch.object(dimacs, "_BLOCK", data.draw(st.integers(16, 64))),
-        mock.patch.object(encoding, "_CHUNK", data.draw(st.integers(1, 8))),
+        mock.patch.object(text_encoding, "_CHUNK", data.draw(st.integers(1, 8))),
     ):
         assert parse(text.encode(codec)) == Formula(formula.variables, formula.clauses)
         assert refusal(parse, f"{text}?".encode(codec)).startswith(f"f.cnf:{lines + 1}: ")

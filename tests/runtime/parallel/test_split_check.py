@@ -60,6 +60,16 @@ def test_no_way_of_sharing_a_search_goes_unchecked(tmp_path, monkeypatch):
     assert done.stderr.startswith("error: the circuit does not backtrack")
 
 
+def test_splits_from_a_checkpoint_are_checked_too(tmp_path, monkeypatch):
+    change_the_templates(monkeypatch, *NEVER_FLIPS)
+    build, path = satc.compile(pigeonhole(3), order="weight"), tmp_path / "checkpoint"
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(split_check, "_SPLITS_TO_CHECK", 0)
+        assert satc.emulate(build, lanes=64, max_cycles=6, checkpoint=path).cause == "cycle limit"
+    with pytest.raises(satc.EngineError, match="does not backtrack"):
+        satc.emulate(build, lanes=1, max_cycles=5000, checkpoint=path)
+
+
 @settings(max_examples=5)
 @given(hard_formulas, st.sampled_from([2, 7, 64, 300]), st.booleans())
 def test_every_split_of_a_sound_circuit_passes(arch, clauses, lanes, is_counting):

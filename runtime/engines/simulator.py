@@ -21,7 +21,7 @@ from satc.compiler.emulation import Variant
 from satc.compiler.errors import EngineError
 from satc.compiler.folders.writing import Files, write_files
 from satc.compiler.rendering import render
-from satc.runtime.device import Device
+from satc.runtime.device import ADVANCE_SECONDS, Device
 from satc.runtime.options import RunOptions
 from satc.runtime.processes import Child, ending, quoted, run_tool
 
@@ -29,7 +29,6 @@ _WAVEFORM = "waveform.vcd"
 _REPLY = re.compile(r"satc ([0-9a-f]{8}) ([0-9a-fxzXZ]{8})$")
 _EVENT = re.compile(r"satc-trace ([0-9a-f]{8})$")
 _BATCH = 16  # commands in one write, few enough for `Child.send` to be atomic
-_ADVANCE_SECONDS = 0.1
 _SLICE_SECONDS = 0.025
 _LONGEST_SLICE = 1 << 24
 _SHUTDOWN_SECONDS = 1.0
@@ -102,7 +101,7 @@ class Simulator(Device):
 
     def advance(self) -> None:
         self._interrupted = self._waiting
-        until = time.monotonic() + _ADVANCE_SECONDS
+        until = time.monotonic() + ADVANCE_SECONDS
         while (began := time.monotonic()) < until:
             (done,) = self._exchange([(Operation.ADVANCE, 0, self._slice)])
             if int(done, 16):

@@ -25,11 +25,9 @@ class WordEmulator(Emulator):
     ) -> None:
         # Writing a waveform takes longer than the cycles do, so machine code would gain nothing.
         kernel = kernels.usable()[0 if options.vcd else -1]
-        self.engine, self._most_copies, self._ack_timeout = (
-            kernel.engine,
-            options.lanes,
-            build.ack_timeout,
-        )
+        self.engine = kernel.engine
+        self._most_copies = options.lanes
+        self._ack_timeout = build.ack_timeout
         circuit = self._circuit = word_circuit(build, variant, every_signal=bool(options.vcd))
         machine = make_machine(circuit, kernel.needs_llvm, by_cases=not options.vcd)
         trace = variant.trace and not build.can.needs_host  # Such a driver makes its own.
@@ -51,9 +49,8 @@ class WordEmulator(Emulator):
                 super().write(address, word)
 
     def read(self, addresses: Sequence[int]) -> list[int]:
-        return self._in_a_burst("read_i", addresses, [0] * len(addresses)) or super().read(
-            addresses
-        )
+        words = self._in_a_burst("read_i", addresses, [0] * len(addresses))
+        return words or super().read(addresses)
 
     def replies(
         self, session: Session, queries: Queries, limit: int, watch: Watch

@@ -3,9 +3,8 @@
 import time
 
 from satc.compiler.registers import Register, Status
-from satc.runtime.device import Device
+from satc.runtime.device import ADVANCE_SECONDS, Device
 
-_ADVANCE_SECONDS = 0.1
 _FIRST_PAUSE_SECONDS = 1e-4
 _LONGEST_PAUSE_SECONDS = 0.01
 
@@ -14,7 +13,7 @@ class Board(Device):
     engine = "board"
 
     def advance(self) -> None:
-        until, pause = time.monotonic() + _ADVANCE_SECONDS, _FIRST_PAUSE_SECONDS
+        until, pause = time.monotonic() + ADVANCE_SECONDS, _FIRST_PAUSE_SECONDS
         while self.read([Register.STATUS]) == [Status.BUSY] and time.monotonic() < until:
             time.sleep(pause)
             pause = min(2 * pause, _LONGEST_PAUSE_SECONDS)

@@ -9,9 +9,9 @@ from satc.compiler.folders.writing import check_writable
 from satc.compiler.options import CompileOptions
 from satc.compiler.readers import Source, StrPath
 from satc.runtime.options import as_records, takes_options
+from satc.runtime.order_trial import compile_best
 from satc.runtime.questions import AllModels, OneModel
 from satc.runtime.result import Result
-from satc.runtime.select import compile_best
 from satc.runtime.solve import solve_build, solve_source
 
 

@@ -22,9 +22,9 @@ from satc.compiler.readers.queries import check_assumptions, queries_from
 from satc.compiler.registers import Status
 from satc.runtime.drivers.register_driver import Counters
 from satc.runtime.options import as_records, takes_options
+from satc.runtime.order_trial import compile_best
 from satc.runtime.result import Answers
 from satc.runtime.run import Run
-from satc.runtime.select import compile_best
 from satc.runtime.session import Session
 from satc.runtime.unsat_cores import minimal_core, preferred_model
 from satc.runtime.verify.proof import check_provable, refutation_of

@@ -18,10 +18,10 @@ from satc.compiler.readers.formats import Format, format_of, name_of
 from satc.runtime.drivers.register_driver import Counters
 from satc.runtime.engines import ENGINES, Engine
 from satc.runtime.options import option_table
+from satc.runtime.order_trial import compile_best
 from satc.runtime.questions import Question
 from satc.runtime.result import Result, Seconds
 from satc.runtime.run import Run
-from satc.runtime.select import compile_best
 from satc.runtime.session import Session
 
 

@@ -17,9 +17,9 @@ from satc.compiler.options import CompileOptions
 from satc.compiler.readers.formats import format_of, stem_of
 from satc.compiler.readers.messages import printable
 from satc.runtime.options import RunOptions
+from satc.runtime.order_trial import compile_best
 from satc.runtime.output_files import write_output
 from satc.runtime.questions import OneModel
-from satc.runtime.select import compile_best
 from satc.view import viewable
 from satc.view.circuit_page import outcome_of, render_page
 from satc.view.probes import VIEWABLE

@@ -20,8 +20,8 @@ from satc.compiler.readers import StrPath
 from satc.runtime.compare.rows import Hardware, Kind, Row, Status
 from satc.runtime.flows.synth import synth
 from satc.runtime.options import RunOptions
+from satc.runtime.order_trial import compile_best
 from satc.runtime.questions import OneModel
-from satc.runtime.select import compile_best
 from satc.runtime.solve import solve_build
 
 

@@ -20,7 +20,7 @@ from satc.compiler.fpga.ring.spread import spread
 from satc.compiler.options import CompileOptions
 from satc.compiler.readers.formats import DIMACS, format_of
 from satc.compiler.readers.messages import printable
-from satc.runtime.select import compile_best
+from satc.runtime.order_trial import compile_best
 
 
 def build_for_fpga(

@@ -1,4 +1,4 @@
-"""Chooses among the circuits that the options leave open, by running each for a short while."""
+"""Chooses an order of the cells, by running the circuit with each for a short while."""
 
 import math
 from collections.abc import Callable

@@ -7,7 +7,7 @@ import pytest
 import satc
 from satc.compiler import cache, emulation
 from satc.compiler.passes.orders import ORDERS
-from satc.runtime import select
+from satc.runtime import order_trial
 from satc.runtime.kernels.llvm import straight
 from tests.support.command import SATC
 from tests.support.formulas import as_dimacs, oracle, pigeonhole, random_3sat
@@ -41,12 +41,12 @@ def test_the_trial_takes_the_fewest_cycles_and_says_so():
 def test_a_trial_keeps_to_its_budget_and_repeats_itself(monkeypatch):
     searches = []
 
-    class Watched(select.SharedSearch):
+    class Watched(order_trial.SharedSearch):
         def __init__(self, *arguments):
             super().__init__(*arguments)
             searches.append(self)
 
-    monkeypatch.setattr(select, "SharedSearch", Watched)
+    monkeypatch.setattr(order_trial, "SharedSearch", Watched)
     assert satc.compile(pigeonhole(9)) == satc.compile(pigeonhole(9))
     assert searches
     assert all(50_000 < search.lane_cycles <= 100_000 for search in searches)

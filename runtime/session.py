@@ -1,12 +1,17 @@
 """One build, open on one engine, and the questions that can be put to it."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from satc.compiler.build import Build
+from satc.compiler.architectures.base import LemmaLoader
+from satc.compiler.build import Build, with_formula
 from satc.compiler.deadline import check_time
 from satc.compiler.errors import InputError, WrongAnswer
+from satc.compiler.formula import Clause, Formula
+from satc.compiler.passes.essential_clauses import essential_clauses
+from satc.compiler.passes.orders import by_number
 from satc.compiler.readers.queries import Queries
 from satc.compiler.registers import Status
 from satc.runtime.device import Device, Replies, Watch
@@ -25,9 +30,48 @@ class Session:
 
     def take(self, build: Build) -> None:
         """The device must have the build's circuit. A loadable one so gets another formula."""
-        self.build, self._with_cells = build, set(build.order)
+        self._build, self._with_cells = build, set(build.order)
+        self._variables = build.formula.variables
+        self._added: list[Clause] = []  # Loaded, but not yet part of `_build`
+        self._loader: LemmaLoader | None = None
         self._space: ModelSpace | None = None
         self.driver = driver_for(self.device, build, self._trace)
+
+    def add_clauses(self, clauses: Sequence[Clause], variables: int) -> bool:
+        """Add to a loaded formula, which then has at least so many variables.
+
+        False, with nothing changed, if that takes another circuit.
+        """
+        if not self._build.can.loads_formula:
+            return False
+        added = Formula(max(variables, self._variables), tuple(clauses))
+        configuration = self._build.configuration
+        self._loader = self._loader or configuration.lemma_loader(self._build.formula)
+        if not self._loader:
+            return self._reload_with(added)
+        essential = list(essential_clauses(added).values())
+        if (image := self._loader.extend(essential, added.variables)) is None:
+            return False
+        self.driver.load(image)
+        self._added += clauses
+        self._space = None
+        new_cells = set(by_number(essential)) - self._with_cells
+        if new_cells or added.variables > self._variables:
+            self._with_cells |= new_cells
+            self._variables = added.variables
+            self.driver.set_variables(self._variables, sorted(self._with_cells))
+        return True
+
+    @property
+    def build(self) -> Build:
+        """With the clauses that have been added."""
+        formula = self._build.formula
+        if self._added or self._variables > formula.variables:
+            clauses = formula.clauses + tuple(self._added)
+            formula = replace(formula, variables=self._variables, clauses=clauses)
+            order = tuple(sorted(self._with_cells))
+            self._build, self._added = replace(self._build, formula=formula, order=order), []
+        return self._build
 
     @property
     def space(self) -> ModelSpace:
@@ -43,6 +87,21 @@ class Session:
     def solve(self, assumptions: Sequence[int], max_cycles: int | None, watch: Watch) -> Status:
         self.driver.start(max_cycles, assumptions)
         return self.device.verdict(self, watch)
+
+    def propagate(self, assumptions: Sequence[int]) -> tuple[bool, list[int]]:
+        """Whether unit propagation of the assumptions finds no conflict, and what it makes true.
+
+        As in MiniSat, that has the assumptions, but not what holds without them.
+        Only if the build `can.propagates`.
+        """
+        raise NotImplementedError
+
+    def failed_assumptions(self) -> list[int]:
+        """After `solve` has said UNSAT: some of its assumptions that cannot all hold.
+
+        Only if the build `can.names_failed_assumptions`.
+        """
+        raise NotImplementedError
 
     def model(self, assumptions: Sequence[int]) -> list[int]:
         """The checked model. A variable that is left free is false, unless it is assumed."""
@@ -81,6 +140,15 @@ class Session:
                 done += count
             check_time()
             watch()
+
+    def _reload_with(self, added: Formula) -> bool:
+        formula = replace(added, clauses=self.build.formula.clauses + added.clauses)
+        try:
+            build = with_formula(self.build, formula)
+        except InputError:
+            return False
+        self.take(build)
+        return True
 
     def _start_enumerating(self, assumptions: Sequence[int], max_cycles: int | None) -> None:
         if not (self.build.can.counts and self.build.can.complete):

@@ -47,6 +47,10 @@ class Capabilities:
     loads_formula: bool = False
     """It takes any formula that fits, as data."""
     takes_lemmas: bool = False
+    propagates: bool = False
+    """It can stop after unit propagation, and show the values so far."""
+    names_failed_assumptions: bool = False
+    """After UNSAT, it shows which assumptions the refutation rests on."""
     has_memories: bool = False
     needs_host: bool = False
     """Part of the search runs in a driver of its own, in `runtime/drivers/`."""
@@ -106,6 +110,10 @@ class LemmaLoader(ABC):
     @abstractmethod
     def add(self, lemmas: Sequence[Clause]) -> Image | None:
         """None if there is no room."""
+
+    def extend(self, clauses: Sequence[Clause], variables: int) -> Image | None:
+        """If the circuit loads its formula: like `add`, and it then has so many variables."""
+        raise NotImplementedError
 
 
 class DamagedRecord(Exception):

@@ -31,9 +31,7 @@ class Driver:
     def __init__(self, device: Device, build: Build, trace: bool = False) -> None:
         """With `trace`, the caller will read the device's trace."""
         self._device, self._build, self._is_tracing = device, build, trace
-        self._variables = build.formula.variables
-        self._columns = np.array(build.order, np.int64) - 1
-        self._words = sorted({(variable - 1) // 32 for variable in build.order})
+        self.set_variables(build.formula.variables, build.order)
         self.started = False
         magic, low, high = self._read(
             [Register.MAGIC, Register.BUILD_ID_LOW, Register.BUILD_ID_HIGH]
@@ -46,6 +44,12 @@ class Driver:
             advice = " (after satc synth, --program loads the right one)" if device.place else ""
             raise self._error(f"the circuit is of build {found}, not {build.build_id}{advice}")
         self.load(build.image())
+
+    def set_variables(self, variables: int, order: Sequence[int]) -> None:
+        """How many the formula has, and the one of each cell."""
+        self._variables = variables
+        self._columns = np.array(order, np.int64) - 1
+        self._words = np.flatnonzero(np.bincount(self._columns // 32)).tolist()
 
     def load(self, image: Image) -> None:
         """An answer that waits is left as it is. Runs that adjoin go as one."""

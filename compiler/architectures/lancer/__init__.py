@@ -65,6 +65,10 @@ class _Appender(LemmaLoader):
         self._clauses, self._end = clauses, end
         return {start: words, 1: [end]}
 
+    def extend(self, clauses: Sequence[Clause], variables: int) -> Image | None:
+        image = self.add(clauses) if variables <= self._core.variables else None
+        return image and image | {0: [variables]}
+
 
 def _words(clauses: Iterable[Clause]) -> list[int]:
     return [encoded(literal) for clause in paced(clauses) for literal in (*clause, 0)]

@@ -88,6 +88,22 @@ def test_counts_agree_with_pysat_where_the_search_has_conflicts(core):
         assert ask(core, countable(seed), all_models_of())["count"] == count, seed
 
 
+def test_added_clauses_count_as_part_of_the_formula(core):
+    clauses = [[1, -1], [2, 2, 3], *mixed_formula(3), *random_3sat(40, 2, ratio=3)]
+    ask(core, [], one_model())
+    for end in range(20, len(clauses), 20):
+        added = read_formula(clauses[end - 20 : end])
+        assert core.add_clauses(added.clauses, added.variables)
+        assert not core.add_clauses([(1,), (-1,), (128,)], 128)
+        assert not core.add_clauses([(1, 2, 3)] * 5000, 3)
+        assert core.build.formula == read_formula(clauses[:end])
+        status = core.solve([], None, lambda: None).name
+        assert status == oracle(clauses[:end])
+        if status == "SAT":
+            assert core.build.formula.first_false_clause(core.model([])) is None
+    assert status == "UNSAT"
+
+
 def countable(seed):
     return random_3sat(30, seed, ratio=3.6) if seed % 2 else mixed_formula(seed)[8:]
 

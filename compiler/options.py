@@ -71,6 +71,10 @@ class CompileOptions:
     )
     of_architectures: Mapping[str, Any] = field(default_factory=dict)
     """The values of options that architectures declare."""
+    arch_is_open: bool = False
+    """`--arch auto`: the run may take other circuits than `architecture`, the one it prefers."""
+    tied_by: str | None = None
+    """The flag that has closed that choice, where no architecture was named."""
 
     @classmethod
     def of(cls, **keywords: Any) -> "CompileOptions":

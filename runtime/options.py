@@ -4,13 +4,22 @@ import inspect
 import logging
 import re
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial, wraps
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+from satc.compiler.architectures import ARCHITECTURES
 from satc.compiler.emitters.front_ends import DEFAULT_BAUD
-from satc.compiler.option_table import COMMON, Content, Option, check_fields, option, options_of
+from satc.compiler.option_table import (
+    COMMON,
+    Content,
+    Option,
+    check_fields,
+    flag_of,
+    option,
+    options_of,
+)
 from satc.compiler.option_values import (
     Callback,
     Count,
@@ -27,8 +36,13 @@ from satc.compiler.readers import StrPath
 from satc.runtime.engines import ENGINES
 from satc.runtime.result import Progress
 
-LOCAL = "local"
+LOCAL, AUTO_ARCH = "local", "auto"
 QUESTION, ENGINE, LONG_SEARCH, BOARD = "Question", "Engine", "Long searches", "Board"
+
+# These have their meaning on one circuit, so they tie a run to it, unless it says --arch auto.
+_TIES_BY_DEFAULT = ("order", "max_cycles", "lanes", "lemma_rows")
+# These cannot follow a run from one circuit to another.
+_TIES = ("vcd", "evaluations", "chips", "pins", "checkpoint", "cluster")
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -138,16 +152,33 @@ def options_for(command: str) -> dict[str, Option]:
         "run": of_a_build | asking | group(BOARD),
         "Solver": compiling | {"engine", "jobs", "lanes"},
     }[command]
+    if command != "compile":
+        table["arch"] = _arch_of_a_run()
     return {name: each for name, each in table.items() if name in names}
 
 
 def as_records(keywords: dict[str, Any]) -> tuple[CompileOptions, RunOptions]:
-    for_compiling = compile_options().keys() & keywords.keys()
-    return (
-        CompileOptions.of(
-            **{name: each for name, each in keywords.items() if name in for_compiling}
-        ),
-        RunOptions(**{name: each for name, each in keywords.items() if name not in for_compiling}),
+    """The options of a run, for which the default architecture is `auto`."""
+    names = compile_options()
+    for_compiling = {name: each for name, each in keywords.items() if name in names}
+    for_running = {name: each for name, each in keywords.items() if name not in names}
+    arch = keywords.get("arch")
+    if arch is None or _arch_of_a_run().values.checked("arch", arch) == AUTO_ARCH:
+        ties = _TIES if arch else _TIES + _TIES_BY_DEFAULT
+        tied_by = next((flag_of(name) for name in ties if keywords.get(name)), None)
+        compiling = CompileOptions.of(**for_compiling | {"arch": None})
+        compiling = replace(compiling, arch_is_open=not tied_by, tied_by=tied_by)
+    else:
+        compiling = CompileOptions.of(**for_compiling)
+    return compiling, RunOptions(**for_running)
+
+
+def _arch_of_a_run() -> Option:
+    return replace(
+        options_of(CompileOptions)["arch"],
+        values=OneOf((AUTO_ARCH, *ARCHITECTURES)),
+        help=f"The circuit to run. Default: {AUTO_ARCH}, which chooses by the formula and by how"
+        " its search goes.",
     )
 
 

@@ -39,6 +39,8 @@ class Result:
     evaluations_per_cycle: float | None = None
     """Clauses with a variable that has just changed, on average. Counted only on request."""
     arch: str
+    arch_reason: str | None = None
+    """Why that circuit answered, unless it was named or was compiled already."""
     engine: str
     """The engine that ended the run."""
     lanes: int = 1

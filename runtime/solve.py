@@ -38,7 +38,11 @@ def solve_source(source: Any, compiling: CompileOptions, question: Question) -> 
         options = _as_in_checkpoint(compiling, question)
         return compile_best(source, options, lambda read: question.read(read, options.preprocess))
 
-    return solve_formula(get_build, compiling.architecture.name, question)
+    result = solve_formula(get_build, compiling.architecture.name, question)
+    if compiling.arch_is_open:
+        return replace(result, arch_reason="the formula-specific circuit is tried first")
+    tied_by = compiling.tied_by
+    return replace(result, arch_reason=tied_by and f"{tied_by} ties the run to it")
 
 
 def solve_build(

@@ -64,6 +64,7 @@ def _about_the_run(
     setup = [f"{name} {value}" for name in names if (value := getattr(result, name))]
     return [
         f"c satc {VERSION}, {', '.join(setup)}",
+        *[f"c circuit {result.arch}: {result.arch_reason}"] * bool(result.arch_reason),
         *(f"c {note}" for note in result.notes),
         f"c seconds {result.seconds.compile:.2f} to compile, {result.seconds.run:.2f} to run",
     ]

@@ -46,6 +46,12 @@ def decompress(data: bytes, name: str) -> bytes:
     return data
 
 
+def is_packed(start: bytes) -> bool:
+    """Whether input is for `decompress`, by its first four bytes or more."""
+    magics = tuple(magic[:4] for magic in _READABLE | _UNREADABLE)
+    return start.startswith(magics) or start.startswith(_TAR_MAGIC, _TAR_MAGIC_OFFSET)
+
+
 def _recognise(data: bytes, kinds: dict[bytes, str]) -> str | None:
     return next((kind for magic, kind in kinds.items() if data.startswith(magic)), None)
 

@@ -4,6 +4,7 @@ import io
 import os
 import select
 import sys
+from typing import BinaryIO
 
 from satc.compiler.deadline import check_time
 from satc.compiler.errors import InputError
@@ -21,7 +22,7 @@ def read_file(path: str) -> bytes:
     try:
         with open(path, "rb", opener=_open_without_waiting) as stream:
             check_size(os.fstat(stream.fileno()).st_size, name)
-            return _read_to_end(stream, name)
+            return read_to_end(stream, name)
     except IsADirectoryError:
         raise InputError(
             f"{name}: this is a directory (give a file; satc emulate runs a build)"
@@ -39,7 +40,7 @@ def read_stdin(name: str) -> bytes:
         stream = getattr(sys.stdin, "buffer", None)
         if stream is None:  # notebooks and tests put a text-only stream there
             return sys.stdin.read(MAX_BYTES + 1).encode(errors="replace")
-        return _read_to_end(stream, name)
+        return read_to_end(stream, name)
     except (OSError, ValueError) as error:
         raise _unreadable(name, error) from None
 
@@ -62,19 +63,24 @@ def _open_without_waiting(path: str, flags: int) -> int:
     return os.open(path, flags)
 
 
-def _read_to_end(stream: io.BufferedIOBase, name: str) -> bytes:
+def read_to_end(stream: BinaryIO, name: str) -> bytes:
     data = io.BytesIO()
     while True:
         check_time()
-        if _is_ready(stream):
-            chunk = stream.read1(_CHUNK)
-            if not chunk:
-                return data.getvalue()
-            check_size(data.tell() + len(chunk), name)
-            data.write(chunk)
+        if not (chunk := read_some(stream, _CHUNK)):
+            return data.getvalue()
+        check_size(data.tell() + len(chunk), name)
+        data.write(chunk)
 
 
-def _is_ready(stream: io.BufferedIOBase) -> bool:
+def read_some(stream: BinaryIO, most: int) -> bytes:
+    """What has arrived, once something has. It is empty only at the end."""
+    while not _is_ready(stream):
+        check_time()
+    return getattr(stream, "read1", stream.readline)(most)
+
+
+def _is_ready(stream: BinaryIO) -> bool:
     """Wait briefly for input, so that a stalled pipe cannot outlast the time limit."""
     try:
         return bool(select.select([stream], [], [], _WAIT_SECONDS)[0])

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from satc.compiler.deadline import check_time
 from satc.compiler.readers.limits import MAX_CLAUSES
 from satc.compiler.smt.gates import FALSE, TRUE, Gates, too_many_clauses
+from satc.compiler.smt.pseudo_boolean import at_most
 from satc.compiler.smt.terms import Term
 
 Bits = list[int]
@@ -67,6 +68,9 @@ class Blaster:
                 for x, y in zip(a, b, strict=True):
                     less = gates.majority(-x, y, less)
                 return [less]
+            case "at_most":
+                bound, *weights = term.detail
+                return [at_most(gates, self._sum, bound, weights, [bit for (bit,) in operands])]
         raise AssertionError(term.operator)
 
     def _chosen(self, condition: int, a: Bits, b: Bits) -> Bits:

@@ -1,19 +1,23 @@
 """A stream of bytes, cut into commands without waiting for anything after a command's end."""
 
 import codecs
+import io
 import json
 import re
 from collections.abc import Iterator
 from typing import BinaryIO
 
+from satc.compiler.deadline import check_time
+from satc.compiler.readers.compression import decompress, is_packed
 from satc.compiler.readers.limits import MAX_BYTES, past_limit
-from satc.compiler.smt.syntax import Expression, Group, ScriptError, Word, excerpt, kind_of
+from satc.compiler.readers.source import read_some, read_to_end
+from satc.compiler.smt.syntax import QUOTED, Expression, Group, ScriptError, Word, excerpt, kind_of
 
 _CHUNK = 1 << 16
 # Editors leave byte-order marks, no-break spaces and Ctrl-Z. Those count as blanks.
 _TOKEN = re.compile(
-    r"""(?P<open>\()|(?P<close>\))|(?P<blank>[\s\ufeff\x1a]+|;[^\n]*)
-    |(?P<word>[^\s\ufeff\x1a()|";]+|\|[^|]*\||(?:"[^"]*")+(?!"))
+    rf"""(?P<open>\()|(?P<close>\))|(?P<blank>[\s\ufeff\x1a]+|;[^\n]*)
+    |(?P<word>[^\s\ufeff\x1a()|";]+|{QUOTED}|(?:"[^"]*")+(?!"))
     |(?P<unclosed>.+)""",
     re.VERBOSE | re.DOTALL,
 )
@@ -74,10 +78,13 @@ def _tokens(texts: Iterator[str]) -> Iterator[tuple[str, str, int]]:
 
 def _texts(stream: BinaryIO) -> Iterator[str]:
     """The text as it arrives, decoded and with LF for every kind of line end."""
-    read = getattr(stream, "read1", stream.readline)
-    data = read(_CHUNK)
-    while 0 < len(data) < 4 and (more := read(_CHUNK)):  # The first four bytes tell the encoding.
+    data = read_some(stream, _CHUNK)
+    # The first four bytes tell the compression and the encoding.
+    while 0 < len(data) < 4 and (more := read_some(stream, _CHUNK)):
         data += more
+    if is_packed(data):  # Only standard input has not been unpacked already.
+        stream = io.BytesIO(decompress(data + read_to_end(stream, "<stdin>"), "<stdin>"))
+        data = stream.read(_CHUNK)
     # Escapes keep names apart that one replacement character would make equal.
     decoder = codecs.getincrementaldecoder(json.detect_encoding(data))("backslashreplace")
     after_return = False
@@ -88,4 +95,6 @@ def _texts(stream: BinaryIO) -> Iterator[str]:
             yield fresh.replace("\r\n", "\n").replace("\r", "\n")
         if not data:
             return
-        data = read(_CHUNK)
+        if len(data) == _CHUNK:
+            check_time()
+        data = read_some(stream, _CHUNK)

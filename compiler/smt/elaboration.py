@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from gmpy2 import mpq, mpz
 
+from satc.compiler.deadline import check_time
 from satc.compiler.errors import InputError
 from satc.compiler.smt.functions import Function
 from satc.compiler.smt.nesting import Nested, finished
@@ -20,14 +21,17 @@ from satc.compiler.smt.syntax import (
     excerpt,
     group,
     head_of,
+    integer,
     located,
-    numeral,
     unexpected,
     unknown,
     word,
 )
 from satc.compiler.smt.terms import Term, Terms, checked_width
 from satc.compiler.smt.values import BOOL, REAL, Sort, sort_text
+
+_NEGATIVE = re.compile(r"-[0-9]+(\.[0-9]+)?")
+"""To the standard it is a name. z3 reads it as a number, unless it has been declared."""
 
 
 class Elaboration:
@@ -37,6 +41,7 @@ class Elaboration:
         self._terms = terms
         self._scopes = scopes
         self._bound: defaultdict[str, list[Term]] = defaultdict(list)
+        self._leaves = 0
         self.named: dict[str, Symbol] = {}
         """Names from `:named`, which enter the scope only if the whole command is accepted."""
 
@@ -110,13 +115,14 @@ class Elaboration:
         return result
 
     def _leaf(self, leaf: Word) -> Term:
+        self._leaves += 1
+        if not self._leaves % 1024:
+            check_time()
         if leaf.kind == "symbol":
             return self._constant_named(leaf)
         with located(leaf):
             if leaf.kind in ("numeral", "decimal"):
-                whole, _, fraction = leaf.text.partition(".")
-                value = mpq(mpz(whole + fraction, 10), mpz(10) ** len(fraction))
-                return self._terms.constant(value, REAL)
+                return self._number(leaf.text)
             if leaf.kind == "bits":
                 digits, bits = leaf.text[2:], 1 if leaf.text[1] == "b" else 4
                 width = checked_width(len(digits) * bits)
@@ -124,6 +130,10 @@ class Elaboration:
         if leaf.kind == "string":
             raise ScriptError(leaf.line, f"strings are not supported: {excerpt(leaf)}")
         raise unexpected(leaf, "a term")
+
+    def _number(self, text: str) -> Term:
+        whole, _, fraction = text.partition(".")
+        return self._terms.constant(mpq(mpz(whole + fraction, 10), mpz(10) ** len(fraction)), REAL)
 
     def _constant_named(self, leaf: Word) -> Term:
         name = leaf.name
@@ -134,12 +144,20 @@ class Elaboration:
             return symbol.meaning
         if name in ("true", "false"):
             return self._terms.constant(name == "true", BOOL)
-        if symbol or name in OPERATORS:
+        if name in ("and", "or"):  # z3 writes no parentheses around an empty list of operands.
+            return applied(self._terms, name, (), ())
+        if not (symbol or name in self._scopes.refused) and _NEGATIVE.fullmatch(leaf.text):
+            with located(leaf):
+                return self._number(leaf.text)
+        if symbol or (name in OPERATORS and name not in self._scopes.refused):
             raise ScriptError(leaf.line, f"{excerpt(leaf)} is a function and needs operands")
         raise self._undefined(leaf, "constant")
 
     def _indexed_constant(self, form: Group) -> Term:
         name, indices = _identifier(form)
+        if name.name in OPERATORS:
+            with located(form):
+                return applied(self._terms, name.name, indices, ())
         if not re.fullmatch("bv[0-9]+", name.name) or len(indices) != 1:
             raise unknown(name, "indexed constant")
         with located(form):
@@ -197,7 +215,7 @@ def _identifier(expression: Expression) -> tuple[Word, Sequence[int]]:
         return word(expression[1], "symbol"), ()
     if head_of(expression) != "_" or len(expression) < 3:
         raise unexpected(expression, "the name of a function")
-    return word(expression[1], "symbol"), [numeral(each) for each in expression[2:]]
+    return word(expression[1], "symbol"), [integer(each) for each in expression[2:]]
 
 
 def _check_sort(expression: Expression, term: Term, sort: Sort) -> None:

@@ -10,6 +10,7 @@ from gmpy2 import mpq
 from satc.compiler.errors import InputError
 from satc.compiler.readers.limits import MAX_CLAUSES, past_limit
 from satc.compiler.readers.messages import counted
+from satc.compiler.smt import dialects
 from satc.compiler.smt import vector_operators as vectors
 from satc.compiler.smt.terms import Term, Terms
 from satc.compiler.smt.values import BOOL, REAL, sort_text
@@ -24,7 +25,8 @@ class Operator(NamedTuple):
     fewest: int
     most: int | None
     build: Builder
-    indices: int = 0
+    indices: int | None = 0
+    """None for a list of any length, which may have negative numbers, and is one argument."""
 
 
 # What the message asks for, and the test of the operands' sorts.
@@ -40,7 +42,9 @@ _SORT_RULES: dict[str, tuple[str, Callable[[list[int]], bool]]] = {
 
 def applied(terms: Terms, name: str, indices: Sequence[int], operands: Sequence[Term]) -> Term:
     takes, fewest, most, build, index_count = OPERATORS[name]
-    if len(indices) != index_count:
+    if index_count is None and not indices:
+        raise InputError(f"'{name}' is written with (_ {name} bound weight ...)")
+    if index_count is not None and (len(indices) != index_count or min(indices, default=0) < 0):
         form = f"(_ {name}{' numeral' * index_count})" if index_count else "no index"
         raise InputError(f"'{name}' is written with {form}")
     if not fewest <= len(operands) <= (most or len(operands)):
@@ -51,7 +55,7 @@ def applied(terms: Terms, name: str, indices: Sequence[int], operands: Sequence[
     if not fits(sorts):
         shown = sorts if len(sorts) <= 3 else list(dict.fromkeys(sorts))[:3]
         raise InputError(f"'{name}' takes {wanted}, not {' and '.join(map(sort_text, shown))}")
-    return build(terms, *indices, *operands)
+    return build(terms, *([indices] if index_count is None else indices), *operands)
 
 
 def _junction(operator: str, terms: Terms, *operands: Term) -> Term:
@@ -174,4 +178,31 @@ OPERATORS |= {
             ("le", True, True),
         )
     },
+}
+
+# What z3 and SymPy write
+OPERATORS |= {
+    "iff": Operator("Bool", 2, None, partial(_chain, "=")),
+    "implies": OPERATORS["=>"],
+    "if": OPERATORS["ite"],
+    "at-most": Operator("Bool", 0, None, partial(dialects.cardinality, "<="), indices=1),
+    "at-least": Operator("Bool", 0, None, partial(dialects.cardinality, ">="), indices=1),
+    "pble": Operator("Bool", 0, None, partial(dialects.weighted, "<="), indices=None),
+    "pbge": Operator("Bool", 0, None, partial(dialects.weighted, ">="), indices=None),
+    "pbeq": Operator("Bool", 0, None, partial(dialects.weighted, "="), indices=None),
+    "abs": Operator("Real", 1, 1, dialects.absolute),
+    "min": Operator("Real", 1, None, dialects.least),
+    "max": Operator("Real", 1, None, dialects.greatest),
+    "^": Operator("Real", 2, 2, dialects.power),
+    "pow": Operator("Real", 2, 2, dialects.power),
+    "ext_rotate_left": Operator("width", 2, 2, partial(dialects.rotation, "bvshl", "bvlshr")),
+    "ext_rotate_right": Operator("width", 2, 2, partial(dialects.rotation, "bvlshr", "bvshl")),
+    "bvredand": Operator("vectors", 1, 1, dialects.all_bits),
+    "bvredor": Operator("vectors", 1, 1, dialects.any_bit),
+    "bit2bool": Operator("vectors", 1, 1, dialects.bit_as_boolean, indices=1),
+    "mkbv": Operator("Bool", 1, None, dialects.vector_of_booleans),
+    "bvumul_noovfl": Operator("width", 2, 2, dialects.unsigned_product_fits),
+    "bvsmul_noovfl": Operator("width", 2, 2, partial(dialects.signed_product_fits, True)),
+    "bvsmul_noudfl": Operator("width", 2, 2, partial(dialects.signed_product_fits, False)),
+    **{f"{name}_i": OPERATORS[name] for name in ("bvudiv", "bvurem", "bvsdiv", "bvsrem", "bvsmod")},
 }

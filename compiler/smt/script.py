@@ -58,6 +58,8 @@ _REQUESTS = {
     "get-unsat-assumptions": "",
     "get-unsat-core": "",
     "get-value": "terms",
+    "model-add": "name parameters sort term",
+    "model-del": "name",
     "reset": "",
     "set-info": "keyword [value]",
     "set-logic": "name",
@@ -156,6 +158,11 @@ class Script:
 
     def _set_info(self, keyword: Expression, _: Expression | None = None) -> None:
         word(keyword, "keyword")
+
+    def _model_add(self, *_: Expression) -> None:
+        """z3's note of a name that it has eliminated or brought in. It constrains nothing."""
+
+    _model_del = _model_add
 
     def _set_option(self, keyword: Expression, value: Expression) -> str | None:
         if not self._options.set(keyword, value):

@@ -11,11 +11,13 @@ from satc.compiler.errors import InputError
 from satc.compiler.readers.messages import printable
 
 _LONGEST_EXCERPT = 60
-_SYMBOL = r"(?![0-9])[\w~!@$%^&*+=<>.?/-]+"
+QUOTED = r"\|[^|\\]*(?:\\.[^|\\]*)*\|"
+"""A symbol between bars. The standard forbids a backslash there, and z3 escapes with one."""
+# z3 also leaves a name unquoted that starts with a digit, or has an apostrophe.
 _KINDS = re.compile(
-    rf"""(?P<symbol>{_SYMBOL}|\|[^|]*\|)
-    |(?P<numeral>[0-9]+)
+    rf"""(?P<numeral>[0-9]+)
     |(?P<decimal>[0-9]+\.[0-9]+)
+    |(?P<symbol>[\w~!@$%^&*+=<>.?/'-]+|{QUOTED})
     |(?P<bits>\#b[01]+|\#x[0-9a-fA-F]+)
     |(?P<keyword>:[\w~!@$%^&*+=<>.?/-]+)
     |(?P<string>".*")""",
@@ -24,11 +26,13 @@ _KINDS = re.compile(
 _RESERVED = frozenset(("!", "_", "as", "exists", "forall", "lambda", "let", "match", "par"))
 # The parts of SMT-LIB that satc leaves out, so that a message can name them
 _FEATURES = {
-    "integers": "Int to_int is_int div mod rem abs divisible bv2nat bv2int nat2bv int2bv "
+    "integers": "Int to_int is_int div mod rem divisible bv2nat bv2int nat2bv int2bv "
     "int_to_bv ubv_to_int sbv_to_int",
     "quantifiers": "forall exists",
     "arrays": "Array select store const",
-    "non-linear terms": "^ exp sin cos tan sqrt real.pi",
+    "non-linear terms": "exp log sin cos tan sinh cosh tanh arcsin arccos arctan arctan2 sqrt "
+    "real.pi root-obj",
+    "unspecified results of a division by 0": "bvudiv0 bvurem0 bvsdiv0 bvsrem0 bvsmod0 /0",
     "floating-point numbers": "FloatingPoint Float16 Float32 Float64 Float128 RoundingMode "
     "fp to_fp",
     "strings and sequences": "String RegLan Seq",
@@ -125,6 +129,12 @@ def numeral(expression: Expression) -> int:
     return int(mpz(word(expression, "numeral").text, 10))
 
 
+def integer(expression: Expression) -> int:
+    if isinstance(expression, Word) and re.fullmatch("-[0-9]+", expression.text):
+        return int(mpz(expression.text, 10))
+    return numeral(expression)
+
+
 def group(expression: Expression, form: str, length: int | None = None) -> Group:
     """`form` shows the user what belongs here."""
     if not isinstance(expression, Group) or length not in (None, len(expression)):
@@ -147,7 +157,4 @@ def unknown(word: Word, thing: str) -> ScriptError:
     """The error for a name that has no meaning here."""
     if feature := _FEATURE_OF.get(word.name):
         return ScriptError(word.line, f"{feature} are not supported: {excerpt(word)}")
-    cause = f"unknown {thing} {excerpt(word)}"
-    if word.text[0] == "-" and word.text[1:].replace(".", "", 1).isdigit():
-        cause += "; a negative number is written as in (- 1)"
-    return ScriptError(word.line, cause)
+    return ScriptError(word.line, f"unknown {thing} {excerpt(word)}")

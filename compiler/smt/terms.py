@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from operator import attrgetter
 from typing import Any
 
+from satc.compiler.deadline import check_time
 from satc.compiler.errors import InputError
 from satc.compiler.readers.limits import MAX_VARIABLES, past_limit
 from satc.compiler.smt.values import BOOL, REAL, Sort, Value, value_of
@@ -23,7 +24,8 @@ class Term:
     operands: tuple["Term", ...]
     sort: Sort
     detail: Any
-    """A constant's value, a parameter's position, a call's function, or an extract's lowest bit."""
+    """A constant's value, a parameter's position, a call's function, an extract's lowest bit, or
+    the bound and then the weights of `at_most`."""
     number: int
     """A serial number, higher than those of its operands."""
     is_open: bool
@@ -55,6 +57,8 @@ class Terms:
         key = (operator, sort, operands, detail)
         if term := self._known.get(key):
             return term
+        if len(self._known) % 1024 == 1023:
+            check_time()
         _check_linear(operator, operands)
         if operands and all(each.is_constant for each in operands):
             values = [each.detail for each in operands]

@@ -2,6 +2,7 @@
 
 import operator as python
 from collections.abc import Callable, Sequence
+from itertools import compress
 from typing import Any
 
 from gmpy2 import mpq
@@ -49,6 +50,8 @@ def value_of(
 ) -> Value:
     if plain := _PLAIN.get(operator):
         return plain(*values)
+    if operator == "at_most":
+        return sum(compress(detail[1:], values)) <= detail[0]
     if operator == "concat":
         bits = values[0] << sorts[1] | values[1]
     elif operator == "extract":

@@ -71,7 +71,7 @@ def signed_less(terms: Terms, a: Term, b: Term) -> Term:
 
 
 def signed_quotient(terms: Terms, a: Term, b: Term) -> Term:
-    return _negated_if(terms, _signs_differ(terms, a, b), _on_magnitudes(terms, "bvudiv", a, b))
+    return _negated_if(terms, signs_differ(terms, a, b), _on_magnitudes(terms, "bvudiv", a, b))
 
 
 def signed_remainder(terms: Terms, a: Term, b: Term) -> Term:
@@ -82,7 +82,7 @@ def signed_modulus(terms: Terms, a: Term, b: Term) -> Term:
     """Takes the divisor's sign, where the remainder takes the dividend's."""
     remainder = signed_remainder(terms, a, b)
     inexact = terms.negation(_equals(terms, remainder, 0))
-    wraps = terms.make("and", BOOL, inexact, _signs_differ(terms, a, b))
+    wraps = terms.make("and", BOOL, inexact, signs_differ(terms, a, b))
     return terms.make("ite", a.sort, wraps, terms.make("bvadd", a.sort, remainder, b), remainder)
 
 
@@ -113,7 +113,7 @@ def _is_negative(terms: Terms, a: Term) -> Term:
     return _equals(terms, extract(terms, a.sort - 1, a.sort - 1, a), 1)
 
 
-def _signs_differ(terms: Terms, a: Term, b: Term) -> Term:
+def signs_differ(terms: Terms, a: Term, b: Term) -> Term:
     return terms.make("xor", BOOL, _is_negative(terms, a), _is_negative(terms, b))
 
 

@@ -1,0 +1,59 @@
+"""A bound on a weighted sum of signals, as gates."""
+
+from collections import deque
+from collections.abc import Callable, Sequence
+
+from satc.compiler.deadline import check_time
+from satc.compiler.smt.gates import FALSE, TRUE, Gates
+
+_MOST_NODES = 50_000
+"""A decision diagram propagates fully, but can be exponential. Adders replace a larger one."""
+
+Adder = Callable[[list[int], list[int], int], list[int]]
+"""Takes two numbers of one width and a carry, and gives their sum with one more bit."""
+
+
+def at_most(
+    gates: Gates, add: Adder, bound: int, weights: Sequence[int], signals: Sequence[int]
+) -> int:
+    """Whether the weights of the true signals, which may be negative, sum to `bound` or less."""
+    bound -= sum(weight for weight in weights if weight < 0)
+    pairs = zip(weights, signals, strict=True)
+    items = [(abs(weight), each if weight > 0 else -each) for weight, each in pairs if weight]
+    items.sort(key=lambda item: -item[0])
+    if not 0 <= bound < sum(map(abs, weights)):
+        return FALSE if bound < 0 else TRUE
+    return _diagram(gates, bound, items) or _adders(gates, add, bound, items)
+
+
+def _diagram(gates: Gates, bound: int, items: list[tuple[int, int]]) -> int | None:
+    """A node for each item and each room that the items before it can leave undecided."""
+    layers, rest, nodes = [{bound}], sum(weight for weight, _ in items), 0
+    for weight, _ in items[:-1]:
+        rest -= weight
+        rooms = (each for room in layers[-1] for each in (room, room - weight))
+        layers.append({room for room in rooms if 0 <= room < rest})
+        if (nodes := nodes + len(layers[-1])) > _MOST_NODES:
+            return None
+    fits: dict[int, int] = {}
+    for (weight, signal), layer in zip(reversed(items), reversed(layers), strict=True):
+        later, fits = fits, {}
+        for room in sorted(layer):
+            taken = later.get(room - weight, TRUE if room >= weight else FALSE)
+            fits[room] = gates.all_of((later.get(room, TRUE), gates.any_of((-signal, taken))))
+    return fits[bound]
+
+
+def _adders(gates: Gates, add: Adder, bound: int, items: list[tuple[int, int]]) -> int:
+    numbers = deque(
+        [signal if weight >> place & 1 else FALSE for place in range(weight.bit_length())]
+        for weight, signal in reversed(items)
+    )
+    while len(numbers) > 1:
+        check_time()
+        short, long = sorted((numbers.popleft(), numbers.popleft()), key=len)
+        numbers.append(add(short + [FALSE] * (len(long) - len(short)), long, FALSE))
+    fits = TRUE
+    for place, bit in enumerate(numbers[0]):
+        fits = gates.majority(-bit, TRUE if bound >> place & 1 else FALSE, fits)
+    return fits

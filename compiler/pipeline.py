@@ -29,7 +29,7 @@ def compile_source(
         return replace(theory_build(problem, options), source=Text(form.name, text, options.theory))
 
     check(problem)
-    formula = preprocess(problem).formula if options.preprocess else problem
+    formula = preprocess(problem) if options.preprocess else problem
     configuration = options.architecture.configure(formula, options.given())
     if options.order == "auto":
         build = choose_order(formula, configuration)

@@ -14,7 +14,7 @@ from satc.compiler.build import Build
 from satc.compiler.errors import EngineError, InputError
 from satc.compiler.folders.manifest import shown
 from satc.compiler.formula import Formula
-from satc.compiler.passes.preprocess import preprocess
+from satc.compiler.passes.preprocess import restore_model
 from satc.compiler.readers.queries import Queries, check_assumptions, parse_assumptions
 from satc.compiler.registers import CAUSES, Status
 from satc.runtime.device import Watch
@@ -246,15 +246,4 @@ class ManyQueries(Question):
 
 def _restored(build: Build, model: list[int]) -> list[int]:
     """The model of the formula as the user gave it, before any preprocessing."""
-    if build.original is None:
-        return model
-    again = preprocess(build.original)
-    if again.formula.clauses != build.formula.clauses:
-        raise EngineError(
-            "this pysat simplifies the formula in another way than the one that made the build, and"
-            " so cannot restore its models (compile it anew)"
-        )
-    model = again.restore(model)
-    if (clause := build.original.first_false_clause(model)) is not None:
-        raise EngineError(f"the restored model does not satisfy clause {clause}")
-    return model
+    return restore_model(build.original, build.formula, model) if build.original else model

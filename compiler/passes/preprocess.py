@@ -1,55 +1,47 @@
 """Simplification by pysat's CaDiCaL, which keeps the verdict but not the set of models."""
 
-import signal
-from dataclasses import dataclass, field
-from typing import Any
-
-from satc.compiler.deadline import check_time, paced
-from satc.compiler.formula import Formula
+from satc.compiler.errors import EngineError
+from satc.compiler.formula import Clause, Formula
+from satc.compiler.interruptible import call_interruptibly
 
 
-@dataclass(frozen=True)
-class Preprocessed:
-    formula: Formula
-    """It keeps the original's variable numbers, but no projection, since its models differ."""
-    _processor: Any = field(repr=False, compare=False)
+def preprocess(formula: Formula) -> Formula:
+    """The same formula gives the same result, as long as pysat's version is the same.
 
-    def restore(self, model: list[int]) -> list[int]:
-        """A model of the original, with a literal for each variable, from one of `formula`."""
-        if self.formula.clauses == ((),):
-            raise ValueError("an unsatisfiable formula has no model to restore")
-        true = set(model)
-        full = [each if each in true else -each for each in range(1, self.formula.variables + 1)]
-        restored: list[int] = self._processor.restore(full)
-        # CaDiCaL knows nothing of the variables above the highest one that a clause uses.
-        return restored + full[len(restored) :]
+    The result keeps the variables' numbers, but no projection, since its models differ.
+    """
+    clauses, _ = call_interruptibly("CaDiCaL", simplify, formula)
+    return Formula(formula.variables, clauses, warnings=formula.warnings)
 
 
-def preprocess(formula: Formula) -> Preprocessed:
-    """The same formula gives the same result, as long as pysat's version is the same."""
+def restore_model(original: Formula, simplified: Formula, model: list[int]) -> list[int]:
+    """A checked model of `original`, from one of `simplified`."""
+    clauses, restored = call_interruptibly("CaDiCaL", simplify, original, model)
+    if clauses != simplified.clauses:
+        raise EngineError(
+            "this pysat simplifies the formula in another way than the one that made the build, and"
+            " so cannot restore its models (compile it anew)"
+        )
+    if (clause := original.first_false_clause(restored)) is not None:
+        raise EngineError(f"the restored model does not satisfy clause {clause}")
+    return restored
+
+
+def simplify(
+    formula: Formula, model: list[int] | None = None
+) -> tuple[tuple[Clause, ...], list[int]]:
+    """The clauses that are left, and what a model of them becomes in `formula`."""
     from pysat.process import Processor
 
-    processor = Processor()
-    for clause in paced(formula.clauses):
-        processor.add_clause(clause)
-    simplified = _process(processor)
-    check_time()
-    clauses = tuple(map(tuple, simplified.clauses)) if simplified.status else ((),)
-    return Preprocessed(Formula(formula.variables, clauses, warnings=formula.warnings), processor)
-
-
-def _process(processor: Any) -> Any:
-    import pysolvers  # type: ignore[import-not-found]
-
-    handler = signal.getsignal(signal.SIGINT)
-    try:
-        return processor.process()
-    except pysolvers.error:
-        # On Ctrl-C, pysat jumps out of a signal handler of its own. That leaves the handler in
-        # place, the signal blocked, and CaDiCaL in a state in which it is not safe to free.
-        processor.cadical.cadical = None
-        signal.signal(signal.SIGINT, signal.SIG_DFL if handler is None else handler)
-        if hasattr(signal, "pthread_sigmask"):
-            signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGINT})
-        signal.raise_signal(signal.SIGINT)
-        raise KeyboardInterrupt from None
+    processor = Processor(bootstrap_with=formula.clauses)
+    simplified = processor.process()
+    if not simplified.status:
+        return ((),), []
+    clauses = tuple(map(tuple, simplified.clauses))
+    if model is None:
+        return clauses, []
+    true = set(model)
+    full = [each if each in true else -each for each in range(1, formula.variables + 1)]
+    restored: list[int] = processor.restore(full)
+    # CaDiCaL knows nothing of the variables above the highest one that a clause uses.
+    return clauses, restored + full[len(restored) :]

@@ -9,8 +9,10 @@ import llvmlite.binding as llvm
 
 from satc.compiler.deadline import check_time
 from satc.compiler.emulator.program import Gate
+from satc.compiler.interruptible import call_interruptibly
 
 _INSTRUCTIONS = {Gate.AND: "and", Gate.OR: "or", Gate.AND_NOT: "and", Gate.XOR: "xor"}
+_LONGEST_UNINTERRUPTED = 800_000  # characters, for which LLVM takes about a second
 
 
 @cache
@@ -35,15 +37,22 @@ def target_name() -> str:
 
 
 def assemble(modules: Iterable[str], verify: bool = False) -> list[bytes]:
-    """An object file for each module. LLVM cannot be interrupted, so they should be small."""
-    machine, objects = _new_machine(), []
+    """An object file for each module."""
+    objects = []
     for text in modules:
-        with llvm.parse_assembly(text) as module:
-            if verify:
-                module.verify()
-            objects.append(machine.emit_object(module))
+        if len(text) > _LONGEST_UNINTERRUPTED:
+            objects.append(call_interruptibly("LLVM", _object_file, text, verify))
+        else:
+            objects.append(_object_file(text, verify))
         check_time()
     return objects
+
+
+def _object_file(text: str, verify: bool) -> bytes:
+    with llvm.parse_assembly(text) as module:
+        if verify:
+            module.verify()
+        return bytes(_new_machine().emit_object(module))
 
 
 class MachineCode:

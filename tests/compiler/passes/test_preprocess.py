@@ -1,15 +1,15 @@
 """Preprocessing keeps the verdict, and its models lead back to the original's."""
 
 import random
-import signal
 from itertools import islice
 
 import pytest
 from hypothesis import given
 from pysat.solvers import Minisat22
 
+from satc.compiler.errors import EngineError
 from satc.compiler.formula import Formula
-from satc.compiler.passes.preprocess import preprocess
+from satc.compiler.passes.preprocess import preprocess, restore_model, simplify
 from satc.compiler.readers import read_formula
 from tests.support.formulas import hard_formulas, odd_formulas, oracle, random_3sat
 
@@ -19,7 +19,7 @@ def some_models(formula):
     generator = random.Random(0)
     used = {abs(literal) for clause in formula.clauses for literal in clause}
     with Minisat22(bootstrap_with=formula.clauses) as solver:
-        for model in list(islice(solver.enum_models(), 4)) * 2:
+        for model in list(islice(solver.enum_models(), 4)):
             yield [
                 model[each - 1] if each in used else generator.choice((each, -each))
                 for each in range(1, formula.variables + 1)
@@ -29,17 +29,13 @@ def some_models(formula):
 @given(odd_formulas | hard_formulas)
 def test_the_verdict_is_kept_and_models_are_restored(clauses):
     formula = Formula(75, tuple(map(tuple, clauses)))
-    result, again = preprocess(formula), preprocess(formula)
-    assert result.formula == again.formula
-    assert result.formula.variables == 75
-    assert oracle(result.formula.clauses) == oracle(clauses)
-    if oracle(clauses) == "SAT":
-        models = list(some_models(result.formula))
-        restored = [result.restore(model) for model in models]
-        assert restored == [again.restore(model) for model in models[::-1]][::-1]
-        for model in restored:
-            assert list(map(abs, model)) == list(range(1, 76))
-            assert formula.first_false_clause(model) is None
+    left, _ = simplify(formula)
+    assert oracle(left) == oracle(clauses)
+    for model in some_models(Formula(75, left)):
+        again, restored = simplify(formula, model)
+        assert again == left
+        assert list(map(abs, restored)) == list(range(1, 76))
+        assert formula.first_false_clause(restored) is None
 
 
 @pytest.mark.parametrize(
@@ -52,39 +48,19 @@ def test_the_verdict_is_kept_and_models_are_restored(clauses):
     ],
 )
 def test_settled_as_satisfiable(formula, model):
-    result = preprocess(formula)
-    assert not any(result.formula.clauses)
-    assert result.formula.clauses == ()
-    assert result.restore([-each for each in range(1, formula.variables + 1)]) == model
+    assert simplify(formula, []) == ((), model)
 
 
 @pytest.mark.parametrize("clauses", [[[]], [[1, 2], []], [[1], [-1]]])
 def test_settled_as_unsatisfiable(clauses):
-    result = preprocess(read_formula(clauses))
-    assert not any(result.formula.clauses)
-    assert result.formula.clauses == ((),)
-    with pytest.raises(ValueError, match="no model"):
-        result.restore([])
+    assert preprocess(read_formula(clauses)).clauses == ((),)
 
 
 def test_a_hard_formula_is_left_to_the_circuit():
-    assert any(preprocess(read_formula(random_3sat(100, seed=1))).formula.clauses)
+    assert any(preprocess(read_formula(random_3sat(100, seed=1))).clauses)
 
 
-def test_ctrl_c_inside_pysat_is_a_keyboard_interrupt_and_works_again(monkeypatch):
-    import pysolvers
-
-    def as_pysat_leaves_things(_processor):
-        signal.signal(signal.SIGINT, signal.SIG_IGN)
-        signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-        raise pysolvers.error("Caught keyboard interrupt")
-
-    monkeypatch.setattr("pysat.process.Processor.process", as_pysat_leaves_things)
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        with pytest.raises(KeyboardInterrupt):
-            preprocess(Formula(1, ((1,),)))
-        with pytest.raises(KeyboardInterrupt):
-            signal.raise_signal(signal.SIGINT)
-    finally:
-        signal.signal(signal.SIGINT, before)
+def test_a_model_is_not_restored_through_another_simplification():
+    formula = Formula(2, ((1, 2),))
+    with pytest.raises(EngineError, match="in another way"):
+        restore_model(formula, formula, [1, 2])

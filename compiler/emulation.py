@@ -13,8 +13,8 @@ from satc.compiler.emulator.gate_machine import GateMachine
 from satc.compiler.emulator.program import Program
 from satc.compiler.emulator.splitter import COUNTERS, registers_of
 from satc.compiler.errors import VerilogError
+from satc.compiler.ir.bits.gate_graph import GateGraph
 from satc.compiler.ir.bits.lower import lower
-from satc.compiler.ir.bits.netlist import Netlist
 from satc.compiler.ir.bits.simplify import simplify
 from satc.compiler.ir.words.circuit import WordCircuit
 from satc.compiler.registers import Command, Register
@@ -101,7 +101,7 @@ def _files(build: Build, top: str) -> dict[str, str]:
     }
 
 
-def _read(build: Build, top: str, variant: Variant, every_signal: bool) -> Netlist:
+def _read(build: Build, top: str, variant: Variant, every_signal: bool) -> GateGraph:
     files, parameters = _files(build, top), variant.parameters
     netlist = read_netlist(
         files, top, parameters, every_signal=every_signal, every_file=top != LANE
@@ -119,15 +119,14 @@ def _check_bus(
             raise VerilogError(f"{top} must have the port {port}, {width} bits wide")
 
 
-def _while_searching(netlist: Netlist, variant: Variant) -> Netlist:
+def _while_searching(netlist: GateGraph, variant: Variant) -> GateGraph:
     outputs = netlist.outputs
     at_zero = ("limit_o", "restart_o", *(() if variant.assumptions else ASSUMPTIONS))
-    zeros = [net for port in _BUS_INPUTS for net in netlist.inputs[port]]
-    zeros += (net for port in at_zero for net in outputs.pop(port))
-    zeros += (net for port in COUNTERS[:3] for net in outputs[port][_LANE_COUNTER_BITS:])
+    zeros = [*map(netlist.inputs.__getitem__, _BUS_INPUTS), *map(outputs.pop, at_zero)]
+    zeros += (outputs[port][_LANE_COUNTER_BITS:] for port in COUNTERS[:3])
     for port in _BUS_OUTPUTS.keys() - ({"trace_o"} if variant.trace else set()):
         del outputs[port]
-    return simplify(netlist, zeros)
+    return simplify(netlist, *zeros)
 
 
 @contextmanager

@@ -2,7 +2,6 @@
 
 from pyverilog.vparser import ast
 
-from satc.compiler.ir.bits.netlist import Op
 from satc.compiler.ir.bits.word_cells import Kind, WordCell
 from satc.compiler.verilog.expressions import Expressions
 from satc.compiler.verilog.literals import MAX_WIDTH
@@ -58,7 +57,7 @@ def _signal(node: Node, inside: Expressions) -> Signal:
     if node.signed:
         raise unsupported(node, "a signed signal")
     width, msb, lsb = _range(node.width, inside) if node.width else (1, 0, 0)
-    signal = Signal(inside.netlist.add_many(Op.WIRE, width), msb, lsb, node.lineno)
+    signal = Signal(inside.netlist.add_wires(width), msb, lsb, node.lineno)
     inside.scope.declare(node.name, signal, node)
     return signal
 

@@ -217,10 +217,10 @@ class Expressions:
         ]
         meaning, offset = self.scope.find(steps[0], node), 0
         for step in (*steps[1:], node.name):
-            if not isinstance(meaning, Child) or step not in meaning.scope.names:
+            if not isinstance(meaning, Child) or (inner := meaning.scope.own(step)) is None:
                 raise Refusal(node, f"there is no {'.'.join(steps)}.{node.name}")
             offset += meaning.offset
-            meaning = meaning.scope.names[step]
+            meaning = inner
         return meaning.moved(offset) if isinstance(meaning, Signal) else meaning
 
     def _current(self, nets: Sequence[Net], node: Node) -> Sequence[Net]:

@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from pyverilog.vparser import ast
 
 from satc.compiler.deadline import check_time
-from satc.compiler.ir.bits.netlist import FALSE, Net, Netlist
+from satc.compiler.ir.bits.gate_graph import GateGraph
+from satc.compiler.ir.bits.netlist import FALSE, Net
 from satc.compiler.ir.bits.word_cells import Kind, WordCell
 from satc.compiler.ir.words.circuit import WordCircuit
 from satc.compiler.verilog.expressions import Expressions
@@ -54,7 +55,7 @@ def lone_instance(loop: Node) -> tuple[list[Node], Node] | None:
 
 
 def connect_repeats(
-    inner: Netlist | WordCircuit, instance: Node, rounds: list[Expressions], drive: Drive
+    inner: GateGraph | WordCircuit, instance: Node, rounds: list[Expressions], drive: Drive
 ) -> bool:
     """Add the REPEAT cell, or return False unless every port is connected at its own width."""
     netlist, arguments = rounds[0].netlist, {each.portname: each for each in instance.portlist}
@@ -82,15 +83,15 @@ def connect_repeats(
     repeat = netlist.add(cell, *(net for word in operands for net in word))
     for port, each_round in targets.items():
         # Side by side, a word is one bit of every instance. One after another, it is a whole port.
-        parts = zip(*each_round, strict=True) if isinstance(inner, Netlist) else each_round
+        parts = zip(*each_round, strict=True) if isinstance(inner, GateGraph) else each_round
         for number, wires in enumerate(parts):
             bits = netlist.add_word(Kind.OUTPUT, len(wires), [repeat], about=(port, number))
             drive(wires, bits, arguments[port])
     return True
 
 
-def _ports(inner: Netlist | WordCircuit) -> tuple[dict[str, int], dict[str, int]]:
-    if isinstance(inner, Netlist):
+def _ports(inner: GateGraph | WordCircuit) -> tuple[dict[str, int], dict[str, int]]:
+    if isinstance(inner, GateGraph):
         inputs = {port: len(nets) for port, nets in inner.inputs.items()}
         return inputs, {port: len(nets) for port, nets in inner.outputs.items()}
     widths = {port: inner.widths[part] for port, part in inner.ports.items()}

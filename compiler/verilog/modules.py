@@ -6,18 +6,19 @@ from typing import NamedTuple
 from pyverilog.vparser import ast
 
 from satc.compiler.deadline import paced
-from satc.compiler.ir.bits.netlist import Net, Netlist, Op
-from satc.compiler.ir.bits.word_cells import WordCell
+from satc.compiler.ir.bits.gate_graph import GateGraph
+from satc.compiler.ir.bits.netlist import Excerpt, Net, Netlist
 from satc.compiler.ir.words.circuit import WordCircuit
 from satc.compiler.verilog.declarations import declare, declare_ports
 from satc.compiler.verilog.expressions import Expressions
+from satc.compiler.verilog.flat_lines import FlatLines, add_flat_lines
 from satc.compiler.verilog.library import Library
 from satc.compiler.verilog.loops import connect_repeats, lone_instance, rounds
 from satc.compiler.verilog.parser import Node, Refusal, unsupported
 from satc.compiler.verilog.scope import Child, Constant, Scope, Signal
 from satc.compiler.verilog.statements import execute
 
-ReadAlone = Callable[[str], Netlist | WordCircuit | None]
+ReadAlone = Callable[[str], GateGraph | WordCircuit | None]
 
 _MAX_DEPTH = 64
 _LARGEST_PROTOTYPE = 500_000  # Larger modules are rarely used twice, and a copy takes memory.
@@ -36,41 +37,28 @@ class Instance(NamedTuple):
     ports: dict[str, Signal]
 
 
-class _Prototype(NamedTuple):
-    """The cells of a module's first instance, from which the others are copied."""
-
-    instance: Instance
-    first: int
-    ops: list[Op | WordCell]
-    operands: list[tuple[Net, ...]]
-
-
 class Elaborator:
     def __init__(self, library: Library, netlist: Netlist, read_alone: ReadAlone | None) -> None:
         """With `read_alone`, a module that a loop repeats is read once, and not flattened."""
         self._read_alone = read_alone
         self.netlist = netlist
         self._library = library
-        self._prototypes: dict[object, _Prototype] = {}
+        self._prototypes: dict[object, tuple[Instance, Excerpt]] = {}
         self._depth = 0
 
     def instantiate(self, module: Node, file: str, overrides: dict[str, Constant]) -> Instance:
-        netlist = self.netlist
+        """Instances with equal parameters are copies of the first."""
         key = module.name, *overrides.items()
-        if (prototype := self._prototypes.get(key)) is None:
-            first = len(netlist.ops)
+        if key not in self._prototypes:
+            first = len(self.netlist.ops)
             instance = self._elaborate(module, file, overrides)
-            if len(netlist.ops) - first <= _LARGEST_PROTOTYPE:
-                cells = netlist.ops[first:], netlist.operands[first:]
-                self._prototypes[key] = _Prototype(instance, first, *cells)
+            if len(self.netlist.ops) - first <= _LARGEST_PROTOTYPE:
+                self._prototypes[key] = instance, self.netlist.excerpt(first)
             return instance
-        offset = 2 * (len(netlist.ops) - prototype.first)
-        netlist.ops += prototype.ops
-        netlist.operands += [
-            tuple([net + offset if net > 1 else net for net in nets]) for nets in prototype.operands
-        ]
-        ports = {name: port.moved(offset) for name, port in prototype.instance.ports.items()}
-        return Instance(Child(prototype.instance.child.scope, offset), ports)
+        instance, cells = self._prototypes[key]
+        offset = self.netlist.repeat(cells)
+        ports = {name: port.moved(offset) for name, port in instance.ports.items()}
+        return Instance(Child(instance.child.scope, offset), ports)
 
     def _elaborate(self, module: Node, file: str, overrides: dict[str, Constant]) -> Instance:
         inside = Expressions(self.netlist, Scope(file))
@@ -96,7 +84,10 @@ class Elaborator:
 
     def _item(self, item: Node, inside: Expressions, overrides: dict[str, Constant]) -> None:
         kind = type(item)
-        if kind is ast.Decl:
+        if kind is FlatLines:
+            if not add_flat_lines(item, self.netlist, inside.scope):
+                self._items(item.parsed(inside.scope.file), inside, overrides)
+        elif kind is ast.Decl:
             for part in item.list:
                 if type(part) is not ast.Assign:
                     declare(part, inside, overrides)
@@ -175,7 +166,6 @@ class Elaborator:
         if overrides and (unknown := overrides.keys() - _parameters(found[0])):
             raise Refusal(node, f"{node.module} has no parameter {min(unknown)}")
         instance = self.instantiate(*found, overrides)
-        self._library.release(node.module)
         outside.scope.declare(node.name, instance.child, node)
         unconnected = dict(instance.ports)
         for argument in node.portlist:
@@ -199,11 +189,8 @@ class Elaborator:
             self._drive(wires, port.nets, argument)
 
     def _drive(self, targets: Iterable[Net], values: Iterable[Net], node: Node) -> None:
-        operands = self.netlist.operands
-        for target, value in zip(targets, values, strict=True):
-            if operands[target >> 1]:
-                raise Refusal(node, "this drives a signal that already has a driver")
-            operands[target >> 1] = (value,)
+        if not self.netlist.drive(targets, values):
+            raise Refusal(node, "this drives a signal that already has a driver")
 
 
 def _parameters(module: Node) -> set[str]:

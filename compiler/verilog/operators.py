@@ -22,11 +22,11 @@ def _parity(netlist: Netlist, nets: Sequence[Net]) -> Net:
     return reduce(netlist.xor, nets)
 
 
-BITWISE: dict[type, tuple[Callable[[int, int], int], Gate]] = {
-    ast.And: (operator.and_, Netlist.all_of),
-    ast.Or: (operator.or_, Netlist.any_of),
-    ast.Xor: (operator.xor, _parity),
-    ast.Xnor: (lambda a, b: ~(a ^ b), lambda netlist, nets: _parity(netlist, nets) ^ 1),
+BITWISE: dict[type, tuple[Callable[[int, int], int], Callable[..., Sequence[Net]]]] = {
+    ast.And: (operator.and_, arithmetic.all_of),
+    ast.Or: (operator.or_, arithmetic.any_of),
+    ast.Xor: (operator.xor, arithmetic.parity),
+    ast.Xnor: (lambda a, b: ~(a ^ b), lambda *given: arithmetic.invert(arithmetic.parity(*given))),
 }
 _BITWISE_CELLS = {ast.And: Kind.AND, ast.Or: Kind.OR, ast.Xor: Kind.XOR}
 REDUCTIONS: dict[type, tuple[Gate, Net]] = {  # The gate, and whether it is inverted
@@ -57,7 +57,7 @@ SHIFTS = (ast.Sll, ast.Sla, ast.Srl, ast.Sra)
 
 def as_nets(value: Value, width: int) -> Sequence[Net]:
     if isinstance(value, int):
-        return [int(digit) for digit in reversed(f"{value:0{width}b}")]
+        return [*map(int, reversed(f"{value:b}")), *[FALSE] * (width - max(value.bit_length(), 1))]
     return value
 
 
@@ -68,14 +68,14 @@ def as_constant(value: Value) -> int | None:
 
 
 def bitwise(netlist: Netlist, kind: type, values: list[Value], width: int) -> Value:
-    fold, gate = BITWISE[kind]
+    fold, gates = BITWISE[kind]
     constants = [value for value in values if isinstance(value, int)]
     if len(constants) == len(values):
         return reduce(fold, constants) % (1 << width)
     words = [as_nets(value, width) for value in values]
     if kind in _BITWISE_CELLS and netlist.stay_whole(*words):
         return reduce(lambda a, b: netlist.add_word(_BITWISE_CELLS[kind], width, a, b), words)
-    return [gate(netlist, nets) for nets in zip(*words, strict=True)]
+    return gates(netlist, *words)
 
 
 def calculate(netlist: Netlist, kind: type, a: Value, b: Value, width: int) -> Value:

@@ -5,11 +5,15 @@ from contextlib import suppress
 from functools import cache
 from typing import TypeVar
 
+import numpy as np
+
 from satc.compiler.deadline import paced
 from satc.compiler.errors import VerilogError
-from satc.compiler.ir.bits.netlist import Netlist, Op
-from satc.compiler.ir.bits.simplify import Loop, Undriven, simplify
-from satc.compiler.ir.bits.word_cells import Kind, WordCell
+from satc.compiler.ir.bits.gate_graph import GateGraph
+from satc.compiler.ir.bits.levelize import levelize
+from satc.compiler.ir.bits.netlist import UNDRIVEN, Loop, Netlist, Op, Undriven
+from satc.compiler.ir.bits.simplify import simplify
+from satc.compiler.ir.bits.word_cells import Kind
 from satc.compiler.ir.words.circuit import WordCircuit
 from satc.compiler.ir.words.gather import gather
 from satc.compiler.verilog.library import Library
@@ -19,6 +23,8 @@ from satc.compiler.verilog.scope import Constant, Scope
 
 Circuit = TypeVar("Circuit")
 
+_WRITERS = (Kind.WRITE, Kind.REPEAT)
+
 
 def read_netlist(
     files: Mapping[str, str],
@@ -27,7 +33,7 @@ def read_netlist(
     *,
     every_signal: bool = False,
     every_file: bool = False,
-) -> Netlist:
+) -> GateGraph:
     """With `every_signal`, each signal becomes an output too, named as in `top.u_core.clear`.
 
     With `every_file`, even files that nothing needs are parsed, in case they define a module again.
@@ -35,7 +41,7 @@ def read_netlist(
     library = Library(files)
     if every_file:
         library.parse_all()
-    return _read(library, top, simplify, parameters, every_signal)
+    return simplify(_read(library, top, levelize, parameters, every_signal))
 
 
 def read_words(
@@ -51,7 +57,7 @@ def read_words(
     begun: set[str] = set()
 
     @cache
-    def read_alone(module: str) -> Netlist | WordCircuit | None:
+    def read_alone(module: str) -> GateGraph | WordCircuit | None:
         """Read a module as gates if it has no memory, or as words if its outputs are registers.
 
         Any fault shows again, with its place in the whole, once the instances are flattened.
@@ -62,7 +68,7 @@ def read_words(
                 words = _read(library, module, gather, read_alone=read_alone)
                 if words.memories or any(each.circuit.memories for each in words.repeats):
                     return words.with_bare_outputs()
-                return _read(library, module, simplify)
+                return simplify(_read(library, module, levelize))
         return None
 
     return _read(
@@ -81,8 +87,7 @@ def _read(
     if (found := library.find(top)) is None:
         raise VerilogError(f"none of the Verilog files has the module {top}")
     overrides = {name: Constant.integer(value) for name, value in (parameters or {}).items()}
-    # Sharing gates across instances would tie a prototype to its surroundings.
-    netlist = Netlist(share_gates=False, keeps_words=last_pass is gather)
+    netlist = Netlist(keeps_words=last_pass is gather)
     instance = Elaborator(library, netlist, read_alone).instantiate(*found, overrides)
     scope = instance.child.scope
     for name, port in instance.ports.items():
@@ -105,24 +110,25 @@ def _read(
 
 
 def _check_clock(netlist: Netlist, scope: Scope) -> None:
-    ops, operands = netlist.ops, netlist.operands
+    ops, starts, operands = map(np.asarray, (netlist.ops, netlist.starts, netlist.operands))
+    writers = [cell for cell, each in netlist.word_cells.items() if each.kind in _WRITERS]
+    cells = np.append(np.flatnonzero(ops == Op.FLOP), writers).astype(int)
+    clocks, firsts = np.unique(operands[starts[cells] + 1], return_index=True)
     clocked = set(netlist.inputs.get(CLOCK, ()))
-    for flop in paced([cell for cell, op in enumerate(ops) if op is Op.FLOP or _writes(op)]):
-        net, path = operands[flop][1], set()
+    for net, cell in paced(zip(clocks.tolist(), cells[firsts].tolist(), strict=True)):
+        path = set()
         while net not in clocked:
-            if net & 1 or net in path or ops[net >> 1] is not Op.WIRE or not operands[net >> 1]:
-                if _writes(ops[flop]):
+            is_wire = not net & 1 and net not in path and netlist.ops[net >> 1] == Op.WIRE
+            if not is_wire or (driver := netlist.operands_of(net >> 1)[0]) == UNDRIVEN:
+                if cell in writers:
                     register = f"what has the clock {_describe(scope, [net >> 1])[0]}"
                 else:
-                    (register,) = _describe(scope, [operands.index((2 * flop,))])
+                    wire = starts.searchsorted(netlist.operands.index(2 * cell), "right") - 1
+                    (register,) = _describe(scope, [int(wire)])
                 raise VerilogError(f"{register} is not clocked by the top module's {CLOCK}")
             path.add(net)
-            (net,) = operands[net >> 1]
+            net = driver
         clocked |= path
-
-
-def _writes(op: Op | WordCell) -> bool:
-    return type(op) is WordCell and op.kind in (Kind.WRITE, Kind.REPEAT)
 
 
 def _describe(scope: Scope, cells: list[int]) -> list[str]:

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from satc.compiler.verilog.parser import Node, Refusal
 
+LINE_SHIFT = 32
+
 
 @dataclass(slots=True)
 class Signal:
@@ -70,27 +72,35 @@ class Scope:
     file: str
     outer: "Scope | None" = None
     names: dict[str, Meaning] = field(default_factory=dict)
+    flat_wires: dict[str, int] = field(default_factory=dict)
+    """Wires of one bit, too many for an object each: the net, and from `LINE_SHIFT` up the line."""
 
     def inner(self) -> "Scope":
         return Scope(self.file, self)
 
     def declare(self, name: str, meaning: Meaning, node: Node) -> None:
-        if name in self.names:
+        if self.own(name) is not None:
             raise Refusal(node, f"{name} is declared twice")
         self.names[name] = meaning
+
+    def own(self, name: str) -> Meaning | None:
+        if name not in self.flat_wires:
+            return self.names.get(name)
+        line, net = divmod(self.flat_wires[name], 1 << LINE_SHIFT)
+        return Signal(range(net, net + 2, 2), 0, 0, line)
 
     def find(self, name: str, node: Node) -> Meaning:
         scope: Scope | None = self
         while scope is not None:
-            if name in scope.names:
-                return scope.names[name]
+            if (meaning := scope.own(name)) is not None:
+                return meaning
             scope = scope.outer
         raise Refusal(node, f"{name} is not declared before this line")
 
     def signals(self, path: str = "", offset: int = 0) -> Iterator[tuple[str, Signal, str]]:
         """Every signal from here down, with its hierarchical name and its file."""
-        for name, meaning in self.names.items():
-            if isinstance(meaning, Signal):
+        for name in (*self.names, *self.flat_wires):
+            if isinstance(meaning := self.own(name), Signal):
                 yield path + name, meaning.moved(offset) if offset else meaning, self.file
             elif isinstance(meaning, Child):
                 yield from meaning.scope.signals(f"{path}{name}.", offset + meaning.offset)

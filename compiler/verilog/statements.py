@@ -152,11 +152,11 @@ class _Block:
                 options.append([before.get(n, n if self.clocked else _SOMETIMES) for n in word])
             before.update(zip(word, self._merged(conditions, options), strict=True))
 
-    def _merged(self, conditions: list[Net], options: list[list[Net]]) -> list[Net]:
+    def _merged(self, conditions: list[Net], options: list[list[Net]]) -> Sequence[Net]:
         if not self.netlist.keeps_words or min(map(min, options)) == _SOMETIMES:
             columns = zip(*options, strict=True)
             return [self._one_of(list(zip(conditions, bits, strict=True))) for bits in columns]
-        merged = options[-1]
+        merged: Sequence[Net] = options[-1]
         for condition, option in zip(conditions[:-1], options[:-1], strict=True):
             merged = arithmetic.mux(self.netlist, condition, option, merged)
         return merged

@@ -7,9 +7,8 @@ from typing import NamedTuple
 from satc.compiler.emulator.numpy_kernel import NumpyKernel
 from satc.compiler.emulator.program import Kernel, Program
 from satc.compiler.errors import EngineError
-
-_INTERPRETER_SECONDS = 0.05  # Mostly for loading LLVM
-_STRAIGHT_SECONDS_PER_GATE = 50e-6
+from satc.runtime.kernels.native_kernel import NativeKernel, words_for
+from satc.runtime.kernels.x86 import cpu
 
 
 class KernelKind(NamedTuple):
@@ -17,62 +16,72 @@ class KernelKind(NamedTuple):
     """What a result says that it ran on."""
     make: Callable[[Program, int | None, int], Kernel]
     """Takes the lanes that were asked for, and the most threads."""
-    seconds_to_make: Callable[[Program], float] = lambda _: 0.0
+    seconds: float = 0.0
+    seconds_per_gate: float = 0.0
+    """With `seconds`, about how long making one takes."""
     is_cached: Callable[[Program, int | None], bool] = lambda _program, _lanes: False
     needs_llvm: bool = False
+    needs_x86: bool = False
+
+    def seconds_to_make(self, program: Program) -> float:
+        return self.seconds + self.seconds_per_gate * len(program.operands)
 
 
 def _interpreter(program: Program, lanes: int | None, jobs: int) -> Kernel:
     from satc.runtime.kernels.llvm.interpreter import Interpreter
-    from satc.runtime.kernels.llvm.native_kernel import NativeKernel, words_for
 
-    return NativeKernel(Interpreter(program, words_for(lanes)), lanes, jobs)
+    return NativeKernel(Interpreter(program, _llvm_words(lanes)), lanes, jobs)
 
 
 def _straight_code(program: Program, lanes: int | None, jobs: int) -> Kernel:
-    from satc.runtime.kernels.llvm.native_kernel import NativeKernel, words_for
     from satc.runtime.kernels.llvm.straight import StraightCode
 
-    return NativeKernel(StraightCode(program, words_for(lanes)), lanes, jobs)
+    return NativeKernel(StraightCode(program, _llvm_words(lanes)), lanes, jobs)
 
 
 def _has_straight_code(program: Program, lanes: int | None) -> bool:
-    from satc.runtime.kernels.llvm.native_kernel import words_for
     from satc.runtime.kernels.llvm.straight import cache_entry
 
-    return cache_entry(program, words_for(lanes)).exists()
+    return cache_entry(program, _llvm_words(lanes)).exists()
+
+
+def _llvm_words(lanes: int | None) -> int:
+    from satc.runtime.kernels.llvm.jit import vector_words
+
+    return words_for(lanes, vector_words())
+
+
+def _x86_code(program: Program, lanes: int | None, jobs: int) -> Kernel:
+    from satc.runtime.kernels.x86.code import X86Code
+
+    widest = cpu.vector_words()
+    return NativeKernel(X86Code(program, words_for(lanes, widest), widest == 8), lanes, jobs)
 
 
 KERNELS = {
     "numpy": KernelKind("numpy", lambda program, lanes, _jobs: NumpyKernel(program, lanes)),
-    "interpreter": KernelKind(
-        "native", _interpreter, lambda _: _INTERPRETER_SECONDS, needs_llvm=True
-    ),
-    "straight": KernelKind(
-        "native",
-        _straight_code,
-        lambda program: _STRAIGHT_SECONDS_PER_GATE * len(program.operands),
-        _has_straight_code,
-        needs_llvm=True,
-    ),
+    "interpreter": KernelKind("native", _interpreter, 0.08, needs_llvm=True),
+    "straight": KernelKind("native", _straight_code, 0.08, 50e-6, _has_straight_code, True),
+    "x86": KernelKind("native", _x86_code, 0.015, 2e-6, needs_x86=True),
 }
 
 
 class Kernels(NamedTuple):
-    """The kernels of one emulator, from the quickest to make to the quickest to run."""
+    """The kernels of one emulator, from the slowest to run to the quickest."""
 
     names: tuple[str, ...]
     seconds_up_front: float = 0.0
     """It starts with the last that takes less than this to make, or else with the first."""
 
-    def usable(self) -> list[KernelKind]:
-        """There is no LLVM for a 32-bit ARM."""
+    def usable(self, x86: bool = False) -> list[KernelKind]:
+        """satc's own code for `x86` is only for tables of gates. A 32-bit ARM has no LLVM."""
         kinds = [KERNELS[name] for name in self.names]
+        kinds = [each for each in kinds if not each.needs_x86 or (x86 and cpu.vector_words())]
         if kinds := [each for each in kinds if not each.needs_llvm or find_spec("llvmlite")]:
             return kinds
         raise EngineError("the native engine needs llvmlite; use --engine numpy")
 
 
 NUMPY = Kernels(("numpy",))
-NATIVE = Kernels(("interpreter", "straight"), seconds_up_front=10.0)
+NATIVE = Kernels(("interpreter", "straight", "x86"), seconds_up_front=10.0)
 AUTO = Kernels((*NUMPY.names, *NATIVE.names))

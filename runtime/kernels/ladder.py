@@ -1,17 +1,18 @@
 """Picks the kernel for a program, and moves on to faster ones as a run goes on.
 
-How long a search will take is unknown, so a kernel is made once the run has lasted as long as
-making it will. That never takes much more than twice the time of the best choice in hindsight.
+How long a search will take is unknown, so a kernel is made once the run has lasted a good part of
+the time that making it will. A short search then never waits long for code that it does not need.
 """
 
 import math
 import time
 
 from satc.compiler.emulator.program import Kernel, Program
-from satc.runtime.kernels import Kernels
+from satc.runtime.kernels import KernelKind, Kernels
 from satc.runtime.processes import usable_cores
 
 _LONGEST_ROUND_SECONDS = 0.5
+_SOONER = 4  # Each kernel is so much quicker than the last that little is done until it is there.
 _MOST_DEFAULT_JOBS = 8  # Handing out tasks is serial, so many more gain little.
 
 
@@ -24,7 +25,7 @@ class KernelLadder:
         self._seconds_run, self._last_use = 0.0, math.inf
         self.compile_seconds = 0.0
         """The time for all kernels but the first."""
-        rungs = self._rungs = kernels.usable()
+        rungs = self._rungs = _worth_making(kernels.usable(x86=True), program)
         while rungs[1:] and rungs[1].seconds_to_make(program) < kernels.seconds_up_front:
             del rungs[0]
         self._climb()
@@ -33,7 +34,10 @@ class KernelLadder:
         """Callers ask before each round. A longer pause than a round's is the host's own."""
         now = time.perf_counter()
         self._seconds_run += min(max(now - self._last_use, 0), _LONGEST_ROUND_SECONDS)
-        if self._rungs and self._seconds_run > self._rungs[0].seconds_to_make(self._program):
+        if (
+            self._rungs
+            and self._seconds_run > self._rungs[0].seconds_to_make(self._program) / _SOONER
+        ):
             slower = self.kernel
             self._climb()
             slower.close()
@@ -50,3 +54,13 @@ class KernelLadder:
             del rungs[0]
         self.kernel = rungs[0].make(self._program, self._lanes, self._most_jobs)
         self.engine = rungs.pop(0).engine
+
+
+def _worth_making(kinds: list[KernelKind], program: Program) -> list[KernelKind]:
+    """Without those that a quicker kernel would follow at once."""
+    seconds = [each.seconds_to_make(program) for each in kinds]
+    return [
+        each
+        for at, each in enumerate(kinds)
+        if all(later > _SOONER * seconds[at] for later in seconds[at + 1 :])
+    ]

@@ -47,5 +47,5 @@ def test_no_output_follows_an_input_within_a_clock():
     nets = [net for port in netlist.outputs.values() for net in port]
     while nets:
         cell = nets.pop() >> 1
-        assert netlist.ops[cell] is not Op.INPUT
-        nets += netlist.operands[cell] if netlist.ops[cell] is not Op.FLOP else ()
+        assert netlist.ops[cell] != Op.INPUT
+        nets += list(netlist.operands[cell]) if netlist.ops[cell] > Op.FLOP else ()

@@ -1,18 +1,46 @@
 """Word operations, as gates or word cells. Words have their lowest bit first, and equal widths."""
 
 from collections.abc import Sequence
+from functools import reduce
+from operator import eq
 
-from satc.compiler.ir.bits.netlist import FALSE, TRUE, Net, Netlist
+from satc.compiler.ir.bits.netlist import FALSE, TRUE, Net, Netlist, Op
 from satc.compiler.ir.bits.word_cells import Kind
 
 Word = Sequence[Net]
 
+_WIDE = 4
 
-def invert(word: Word) -> list[Net]:
+
+def invert(word: Word) -> Word:
+    if isinstance(word, range):
+        return range(word.start ^ 1, word.stop ^ 1, word.step)
     return [net ^ 1 for net in word]
 
 
-def add(netlist: Netlist, a: Word, b: Word) -> list[Net]:
+def all_of(netlist: Netlist, *words: Word) -> Word:
+    """Bit by bit. Wide words without constants need no look at each bit."""
+    width = len(words[0])
+    if width >= _WIDE:
+        if any(word[0] == FALSE and not any(word) for word in words):
+            return [FALSE] * width
+        words = (*(word for word in words if word[0] != TRUE or set(word) != {TRUE}),) or words[:1]
+        if len(words) == 1:
+            return words[0]
+        if all(min(word) > TRUE for word in words):
+            return netlist.add_each(Op.AND, *words)
+    return list(map(netlist.all_of, zip(*words, strict=True)))
+
+
+def any_of(netlist: Netlist, *words: Word) -> Word:
+    return invert(all_of(netlist, *map(invert, words)))
+
+
+def parity(netlist: Netlist, *words: Word) -> Word:
+    return [reduce(netlist.xor, nets) for nets in zip(*words, strict=True)]
+
+
+def add(netlist: Netlist, a: Word, b: Word) -> Word:
     if netlist.stay_whole(a, b):
         return netlist.add_word(Kind.ADD, len(a), a, b)
     pairs = list(zip(a, b, strict=True))
@@ -41,13 +69,13 @@ def _prefixes(netlist: Netlist, steps: list[tuple[Net, Net]]) -> list[tuple[Net,
     return result
 
 
-def subtract(netlist: Netlist, a: Word, b: Word) -> list[Net]:
+def subtract(netlist: Netlist, a: Word, b: Word) -> Word:
     if netlist.stay_whole(a, b):
         return netlist.add_word(Kind.SUBTRACT, len(a), a, b)
     return invert(add(netlist, invert(a), b))
 
 
-def multiply(netlist: Netlist, a: Word, b: Word) -> list[Net]:
+def multiply(netlist: Netlist, a: Word, b: Word) -> Word:
     if netlist.stay_whole(a, b):
         return netlist.add_word(Kind.MULTIPLY, len(a), a, b)
     product = [FALSE] * len(a)
@@ -69,24 +97,29 @@ def less(netlist: Netlist, a: Word, b: Word, signed: bool) -> Net:
     return subtract(netlist, [*a, a[-1] * signed], [*b, b[-1] * signed])[-1]
 
 
-def mux(netlist: Netlist, select: Net, if_true: Word, if_false: Word) -> list[Net]:
+def mux(netlist: Netlist, select: Net, if_true: Word, if_false: Word) -> Word:
     if netlist.keeps_words and select > TRUE and list(if_true) != list(if_false):
         return netlist.add_word(Kind.MUX, len(if_true), [select], if_true, if_false)
-    return [netlist.mux(select, x, y) for x, y in zip(if_true, if_false, strict=True)]
+    if any(map(eq, if_true, if_false)):
+        return [netlist.mux(select, x, y) for x, y in zip(if_true, if_false, strict=True)]
+    selects = [select] * len(if_true)
+    return any_of(
+        netlist, all_of(netlist, selects, if_true), all_of(netlist, invert(selects), if_false)
+    )
 
 
-def shift_up(netlist: Netlist, word: Word, distance: Word) -> list[Net]:
+def shift_up(netlist: Netlist, word: Word, distance: Word) -> Word:
     if netlist.stay_whole(distance):
         return netlist.add_word(Kind.SHIFT_UP, len(word), word, distance)
     return shift_down(netlist, word[::-1], distance)[::-1]
 
 
-def shift_down(netlist: Netlist, word: Word, distance: Word, fill: Net = FALSE) -> list[Net]:
+def shift_down(netlist: Netlist, word: Word, distance: Word, fill: Net = FALSE) -> Word:
     if netlist.stay_whole(distance) and fill == FALSE:
         return netlist.add_word(Kind.SHIFT_DOWN, len(word), word, distance)
-    result = list(word)
+    result = word
     for place, select in enumerate(distance):
         if select != FALSE:
             step = min(1 << place, len(result))
-            result = mux(netlist, select, result[step:] + [fill] * step, result)
+            result = mux(netlist, select, [*result[step:], *[fill] * step], result)
     return result

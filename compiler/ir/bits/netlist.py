@@ -1,77 +1,96 @@
-"""A flat netlist of one-bit cells on one clock.
+"""A flat netlist of one-bit cells on one clock, as the elaborator builds it.
 
 Cells sit in a list. A net is an integer: twice the number of the cell that drives it, plus one if
 it is inverted. Cell 0 is the constant zero, so the nets 0 and 1 are false and true, and `net ^ 1`
 is the negation of any net. A netlist that keeps words has the cells of `word_cells.py` too.
+
+The operands of all cells are in one array, so that millions of cells take little memory, and the
+passes can work on many at once.
 """
 
+from array import array
 from collections.abc import Iterable, Sequence
-from enum import Enum
+from enum import IntEnum
+from itertools import chain, pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from satc.compiler.ir.bits.word_cells import Kind, WordCell
 
 Net = int
+Nets = NDArray[Any]
 FALSE: Net = 0
 TRUE: Net = 1
-
-MOST_REMEMBERED = 600_000
-"""The size of the table that finds equal gates. Those are mostly close, and it takes memory."""
+UNDRIVEN: Net = -1
 
 
-class Op(Enum):
-    ZERO = "the constant"
-    INPUT = "a bit of an input port"
-    FLOP = "takes its first operand at the clock edge"
-    WIRE = "stands for its operand, or has none yet; `simplify` removes it"
-    AND = "of two or more operands"
-    XOR = "of two operands"
-    BIT = "of the result of its operand, a word cell"
+class Op(IntEnum):
+    ZERO = 0
+    INPUT = 1
+    FLOP = 2  # takes its first operand at an edge of the second
+    AND = 3  # of two or more operands
+    XOR = 4  # of two
+    WIRE = 5  # stands for its operand, which is UNDRIVEN at first
+    WORD = 6  # `word_cells` says what it does
+    BIT = 7  # of the result of its operand, a word cell
+
+
+class Undriven(Exception):
+    def __init__(self, cell: int) -> None:
+        self.cell = cell
+
+
+class Loop(Exception):
+    def __init__(self, cells: list[int]) -> None:
+        self.cells = cells
+
+
+class Excerpt(NamedTuple):
+    """Cells that are connected only to each other, and to the constants."""
+
+    first: int
+    ops: bytearray
+    counts: Nets
+    operands: Nets
+    word_cells: dict[int, WordCell]
 
 
 class Netlist:
-    def __init__(self, *, share_gates: bool = True, keeps_words: bool = False) -> None:
+    def __init__(self, *, keeps_words: bool = False) -> None:
         self.keeps_words = keeps_words
-        self.ops: list[Op | WordCell] = [Op.ZERO]
-        self.operands: list[tuple[Net, ...]] = [()]
+        self.ops = bytearray([Op.ZERO])
+        self.operands = array("i")
+        self.starts = array("i", [0, 0])
+        """Where each cell's operands start, and where the last one's end."""
+        self.word_cells: dict[int, WordCell] = {}
         self.inputs: dict[str, Sequence[Net]] = {}
         self.outputs: dict[str, Sequence[Net]] = {}
         """Ports have their least significant bit first."""
-        self._gates: dict[tuple[Net, ...], Net] | None = {} if share_gates else None
+
+    def operands_of(self, cell: int) -> Sequence[Net]:
+        return self.operands[self.starts[cell] : self.starts[cell + 1]]
+
+    def listed(self) -> tuple[list[Op | WordCell], list[list[Net]]]:
+        """Each cell's op and operands, for a pass that takes one cell at a time."""
+        ops: list[Op | WordCell] = list(map(list(Op).__getitem__, self.ops))
+        for cell, word_cell in self.word_cells.items():
+            ops[cell] = word_cell
+        nets, undriven = self.operands.tolist(), [UNDRIVEN]
+        each = (nets[start:stop] for start, stop in pairwise(self.starts))
+        return ops, [[] if its == undriven else its for its in each]
+
+    # ---- One cell at a time
 
     def add(self, op: Op | WordCell, *operands: Net) -> Net:
-        return self._append(op, operands)
-
-    def add_word(
-        self, kind: Kind, width: int, *words: Sequence[Net], about: object = None
-    ) -> list[Net]:
-        cell = WordCell(kind, width, tuple(map(len, words)), about)
-        net = self.add(cell, *(net for word in words for net in word))
-        return [self.add(Op.BIT, net) for _ in range(width)]
-
-    def add_flops(self, values: Sequence[Net], clock: Net) -> list[Net]:
-        if self.keeps_words:
-            self.add(WordCell(Kind.REGISTER, len(values)))
-        return [self.add(Op.FLOP, value, clock) for value in values]
-
-    def stay_whole(self, *words: Sequence[Net]) -> bool:
-        """Whether an operation on these words is a word cell. Constants become gates, and fold."""
-        return self.keeps_words and len(words[0]) > 1 and max(map(max, words)) > TRUE
-
-    def stop_sharing(self) -> None:
-        """Free the index of gates."""
-        self._gates = None
-
-    def _append(self, op: Op | WordCell, operands: tuple[Net, ...]) -> Net:
+        cell = len(self.ops)
+        if isinstance(op, WordCell):
+            self.word_cells[cell], op = op, Op.WORD
         self.ops.append(op)
-        self.operands.append(operands)
-        return 2 * len(self.ops) - 2
-
-    def add_many(self, op: Op, count: int) -> range:
-        """Add `count` cells without operands."""
-        first = len(self.ops)
-        self.ops += [op] * count
-        self.operands += [()] * count
-        return range(2 * first, 2 * (first + count), 2)
+        self.operands.extend(operands)
+        self.starts.append(len(self.operands))
+        return 2 * cell
 
     def all_of(self, nets: Iterable[Net]) -> Net:
         terms = set(nets)
@@ -83,7 +102,7 @@ class Netlist:
         for net in terms:
             if net ^ 1 in terms:
                 return FALSE
-        return self._gate(Op.AND, tuple(sorted(terms)))
+        return self.add(Op.AND, *sorted(terms))
 
     def any_of(self, nets: Iterable[Net]) -> Net:
         return self.all_of([net ^ 1 for net in nets]) ^ 1
@@ -93,32 +112,69 @@ class Netlist:
         low, high = sorted((a & ~1, b & ~1))
         if low == high:
             return inverted
-        return (self._gate(Op.XOR, (low, high)) if low else high) ^ inverted
+        return (self.add(Op.XOR, low, high) if low else high) ^ inverted
 
     def mux(self, select: Net, if_true: Net, if_false: Net) -> Net:
         if if_true == if_false:
             return if_true
         return self.any_of((self.all_of((select, if_true)), self.all_of((select ^ 1, if_false))))
 
-    def _gate(self, op: Op, operands: tuple[Net, ...]) -> Net:
-        if self._gates is None:
-            return self._append(op, operands)
-        key = operands if op is Op.AND else (-1, *operands)
-        if (net := self._gates.get(key)) is None:
-            if len(self._gates) == MOST_REMEMBERED:
-                self._gates.clear()
-            net = self._gates[key] = self._append(op, operands)
-        return net
+    # ---- Words
 
-    def __str__(self) -> str:
-        def names(nets: Iterable[Net]) -> list[str]:
-            return [str(net) if net < 2 else f"{'~' * (net & 1)}n{net >> 1}" for net in nets]
+    def add_each(self, op: Op, *words: Sequence[Net]) -> range:
+        """A cell for each bit, with that bit of every word as its operands."""
+        first, count, end = len(self.ops), len(words[0]), len(self.operands)
+        self.ops += bytes([op]) * count
+        self.operands.fromlist(list(chain.from_iterable(zip(*words, strict=True))))
+        self.starts.extend(range(end + len(words), len(self.operands) + 1, len(words)))
+        return range(2 * first, 2 * (first + count), 2)
 
-        lines = [["input", port, *names(nets)] for port, nets in self.inputs.items()]
-        lines += (
-            [f"n{cell} =", op.name.lower(), *names(self.operands[cell])]
-            for cell, op in enumerate(self.ops)
-            if op not in (Op.ZERO, Op.INPUT)
-        )
-        lines += (["output", port, *names(nets)] for port, nets in self.outputs.items())
-        return "".join(" ".join(line) + "\n" for line in lines)
+    def add_wires(self, count: int) -> range:
+        return self.add_each(Op.WIRE, [UNDRIVEN] * count)
+
+    def drive(self, wires: Iterable[Net], values: Iterable[Net]) -> bool:
+        """False if one of the wires has a driver already."""
+        operands, starts = self.operands, self.starts
+        for wire, value in zip(wires, values, strict=True):
+            if operands[at := starts[wire >> 1]] != UNDRIVEN:
+                return False
+            operands[at] = value
+        return True
+
+    def add_word(
+        self, kind: Kind, width: int, *words: Sequence[Net], about: object = None
+    ) -> Sequence[Net]:
+        cell = WordCell(kind, width, tuple(map(len, words)), about)
+        return self.add_each(Op.BIT, [self.add(cell, *chain(*words))] * width)
+
+    def add_flops(self, values: Sequence[Net], clock: Net) -> Sequence[Net]:
+        if self.keeps_words:
+            self.add(WordCell(Kind.REGISTER, len(values)))
+        return self.add_each(Op.FLOP, values, [clock] * len(values))
+
+    def stay_whole(self, *words: Sequence[Net]) -> bool:
+        """Whether an operation on these words is a word cell. Constants become gates, and fold."""
+        return self.keeps_words and len(words[0]) > 1 and max(map(max, words)) > TRUE
+
+    # ---- Any number of cells
+
+    def add_many(self, ops: bytes | bytearray, counts: Nets, operands: Nets) -> None:
+        """Each cell takes as many of the operands as its count says."""
+        self.ops += ops
+        self.starts.frombytes((counts.cumsum(dtype=np.int32) + len(self.operands)).tobytes())
+        self.operands.frombytes(operands.astype(np.int32).tobytes())
+
+    def excerpt(self, first: int) -> Excerpt:
+        """A copy of the cells from this one on."""
+        counts = np.diff(self.starts[first:])
+        operands = np.array(self.operands[self.starts[first] :])
+        word_cells = {cell: each for cell, each in self.word_cells.items() if cell >= first}
+        return Excerpt(first, self.ops[first:], counts, operands, word_cells)
+
+    def repeat(self, excerpt: Excerpt) -> int:
+        """Add the cells again, and return how much higher their nets are."""
+        first, ops, counts, operands, word_cells = excerpt
+        distance = len(self.ops) - first
+        self.word_cells.update((cell + distance, each) for cell, each in word_cells.items())
+        self.add_many(ops, counts, operands + 2 * distance * (operands > TRUE))
+        return 2 * distance

@@ -1,72 +1,39 @@
-"""Copy a netlist in order of evaluation, without wires, constants or repeated gates."""
+"""Folds constants, merges equal gates, and drops what no output depends on."""
 
-from collections.abc import Iterable
+import numpy as np
 
-from satc.compiler.deadline import check_time, paced
-from satc.compiler.ir.bits.netlist import FALSE, Net, Netlist, Op
+from satc.compiler.ir.bits.gate_graph import GateGraph, replaced
+from satc.compiler.ir.bits.netlist import FALSE, TRUE, Nets, Op
 
-_UNSEEN, _OPEN = -1, -2
-
-
-class Undriven(Exception):
-    def __init__(self, cell: int) -> None:
-        self.cell = cell
+_MOST_REMEMBERED = 400_000  # Equal gates are mostly close, and their table takes memory.
 
 
-class Loop(Exception):
-    def __init__(self, cells: list[int]) -> None:
-        self.cells = cells
+def simplify(graph: GateGraph, *zeros: Nets) -> GateGraph:
+    """`zeros` are inputs and flops to hold at 0. The graph is used up, to save memory."""
+    ops, operands, levels = graph.ops, graph.operands, graph.levels
+    copies = np.arange(0, 2 * len(ops), 2, dtype=np.int32)
+    for nets in zeros:
+        copies[nets >> 1] = FALSE
+    first_with_key: dict[int, int] = {}
+    for gates in graph.gates_by_level():
+        a, b = replaced(operands[gates], copies).T
+        is_xor = (ops[gates] == Op.XOR).astype(np.int32)
+        low, high = np.minimum(a, b) & ~is_xor, np.maximum(a, b) & ~is_xor
+        operands[gates, 0], operands[gates, 1] = low, high
+        levels[gates] = np.maximum(levels[low >> 1], levels[high >> 1]) + 1
 
+        # What leaves `high` as it is: an AND with true or with itself, and an XOR with false.
+        is_high = (low == TRUE ^ is_xor) | (low == high ^ is_xor)
+        is_gate = (low > TRUE) & (low >> 1 != high >> 1)
+        keys = (low.astype(np.int64) << 32 | high << 1 | is_xor)[is_gate].tolist()
+        if len(first_with_key) > _MOST_REMEMBERED:
+            first_with_key.clear()
+        nets = np.where(is_high, high, FALSE)
+        nets[is_gate] = list(map(first_with_key.setdefault, keys, copies[gates][is_gate].tolist()))
+        copies[gates] = nets ^ (a ^ b) & is_xor
 
-def simplify(source: Netlist, zeros: Iterable[Net] = ()) -> Netlist:
-    """`zeros` are inputs and flops to hold at 0. The other flops stay, in their order.
-
-    The source is used up, so that two large netlists are never whole at once.
-    """
-    result = Netlist()
-    copies = [_UNSEEN] * len(source.ops)
-    for net in (FALSE, *zeros):
-        copies[net >> 1] = FALSE
-    flops = []
-    for cell, op in enumerate(paced(source.ops)):
-        if (op is Op.INPUT or op is Op.FLOP) and copies[cell] == _UNSEEN:
-            copies[cell] = result.add(op)
-            if op is Op.FLOP:
-                flops.append(cell)
-
-    for flop in paced(flops):
-        next_value = _copy(source.operands[flop][0], source, result, copies)
-        result.operands[copies[flop] >> 1] = (next_value,)
-    for port, nets in source.inputs.items():
-        result.inputs[port] = [copies[net >> 1] for net in nets]
-    for port, nets in paced(source.outputs.items()):
-        result.outputs[port] = [_copy(net, source, result, copies) for net in nets]
-    result.stop_sharing()
-    return result
-
-
-def _copy(root: Net, source: Netlist, result: Netlist, copies: list[int]) -> Net:
-    """A depth-first walk with its own stack, since logic can be deeper than Python's."""
-    ops, operands = source.ops, source.operands
-    wire, and_ = Op.WIRE, Op.AND
-    stack = [root >> 1]
-    while stack:
-        cell = stack.pop()
-        if cell < 0:  # Its operands are done.
-            cell = ~cell
-            nets = [copies[net >> 1] ^ (net & 1) for net in operands[cell]]
-            op, operands[cell] = ops[cell], ()
-            copies[cell] = (
-                nets[0] if op is wire else result.all_of(nets) if op is and_ else result.xor(*nets)
-            )
-            if not cell & 0x3FF:
-                check_time()
-        elif copies[cell] == _UNSEEN:
-            if not operands[cell]:
-                raise Undriven(cell)
-            copies[cell] = _OPEN
-            stack.append(~cell)
-            stack += [net >> 1 for net in reversed(operands[cell]) if copies[net >> 1] < 0]
-        elif copies[cell] == _OPEN:
-            raise Loop([~step for step in stack[stack.index(~cell) :] if step < 0])
-    return copies[root >> 1] ^ (root & 1)
+    flops = np.flatnonzero(ops == Op.FLOP)
+    operands[flops] = replaced(operands[flops], copies)
+    for ports in (graph.inputs, graph.outputs):
+        ports.update({port: replaced(nets, copies) for port, nets in ports.items()})
+    return graph.only(graph.cone())

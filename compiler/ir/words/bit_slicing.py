@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from functools import reduce
 
-from satc.compiler.ir.bits.netlist import Net, Netlist, Op
+from satc.compiler.ir.bits.gate_graph import GateGraph
+from satc.compiler.ir.bits.netlist import Net, Op
 from satc.compiler.ir.bits.word_cells import Kind
 from satc.compiler.ir.words.graph import Graph
 
@@ -13,7 +14,7 @@ class Lanes:
 
     def __init__(
         self,
-        module: Netlist,
+        module: GateGraph,
         count: int,
         graph: Graph,
         input_of: Callable[[str, int], int],
@@ -22,19 +23,20 @@ class Lanes:
         """`input_of` takes a port and a bit, and `new_register` a width and its next value."""
         self._module, self._count, self._graph = module, count, graph
         self._input_of, self._new_register = input_of, new_register
+        self._ops, self._operands = list(map(Op, module.ops)), module.operands.tolist()
         self._words = {0: graph.constant(0, 1)}
         self._inputs = {
             net >> 1: (port, bit)
             for port, nets in module.inputs.items()
-            for bit, net in enumerate(nets)
+            for bit, net in enumerate(nets.tolist())
         }
 
     def output(self, port: str, bit: int) -> int:
-        return self._for_each(self._module.outputs[port][bit])
+        return self._for_each(int(self._module.outputs[port][bit]))
 
     def _for_each(self, root: Net) -> int:
         """A simplified netlist has its gates in order of evaluation."""
-        ops, operands = self._module.ops, self._module.operands
+        ops, operands = self._ops, self._operands
         needed, waiting = set(), [root >> 1]
         while waiting:
             if (cell := waiting.pop()) not in needed and cell not in self._words:
@@ -56,7 +58,7 @@ class Lanes:
         return graph.mux(word, graph.constant(-1, count), graph.constant(0, count))
 
     def _convert(self, cell: int) -> int:
-        graph, op, nets = self._graph, self._module.ops[cell], self._module.operands[cell]
+        graph, op, nets = self._graph, self._ops[cell], self._operands[cell]
         if op is Op.INPUT:
             return self._input_of(*self._inputs[cell])
         if op is Op.FLOP:

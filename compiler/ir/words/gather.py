@@ -6,8 +6,8 @@ from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from satc.compiler.deadline import check_time
-from satc.compiler.ir.bits.netlist import Net, Netlist, Op
-from satc.compiler.ir.bits.simplify import Loop, Undriven
+from satc.compiler.ir.bits.gate_graph import GateGraph
+from satc.compiler.ir.bits.netlist import Loop, Net, Netlist, Op, Undriven
 from satc.compiler.ir.bits.word_cells import Kind, WordCell
 from satc.compiler.ir.words.bit_slicing import Lanes
 from satc.compiler.ir.words.circuit import Cycle, Memory, Repeat, WordCircuit, Write
@@ -28,6 +28,7 @@ def gather(netlist: Netlist) -> WordCircuit:
 class _Gatherer:
     def __init__(self, netlist: Netlist) -> None:
         self._netlist = netlist
+        self._ops, self._operands = netlist.listed()
         self._graph = Graph()
         self._zero = self._graph.constant(0, 1)
         self._bits = {0: _Bit(self._zero, 0)}  # For a word cell, its result's lowest bit
@@ -66,7 +67,7 @@ class _Gatherer:
         )
 
     def _cell(self, cell: int) -> WordCell:
-        op = self._netlist.ops[cell]
+        op = self._ops[cell]
         assert isinstance(op, WordCell)
         return op
 
@@ -81,7 +82,7 @@ class _Gatherer:
         return word
 
     def _writes_to(self, memory: int) -> Iterator[Write]:
-        for cell, op in enumerate(self._netlist.ops):
+        for cell, op in enumerate(self._ops):
             if isinstance(op, WordCell) and op.kind is Kind.WRITE:
                 enable, _, (target,), address, row = self._operand_nets(cell)
                 if target >> 1 == memory:
@@ -89,7 +90,7 @@ class _Gatherer:
 
     def _operand_nets(self, cell: int) -> list[Sequence[Net]]:
         bounds = pairwise(accumulate(self._cell(cell).widths, initial=0))
-        return [self._netlist.operands[cell][start:stop] for start, stop in bounds]
+        return [self._operands[cell][start:stop] for start, stop in bounds]
 
     # ---- From nets to words
 
@@ -120,7 +121,7 @@ class _Gatherer:
     def _resolve(self, root: int) -> _Bit:
         """A depth-first walk with its own stack, since logic can be deeper than Python's."""
         check_time()
-        ops, operands = self._netlist.ops, self._netlist.operands
+        ops, operands = self._ops, self._operands
         stack, path = [root], set()
         while stack:
             cell = stack.pop()
@@ -138,7 +139,7 @@ class _Gatherer:
         return self._bits[root]
 
     def _convert(self, cell: int) -> _Bit:
-        graph, op, nets = self._graph, self._netlist.ops[cell], self._netlist.operands[cell]
+        graph, op, nets = self._graph, self._ops[cell], self._operands[cell]
         if isinstance(op, WordCell):
             return _Bit(self._word_cell(cell, op), 0)
         if op is Op.WIRE:
@@ -162,10 +163,10 @@ class _Gatherer:
 
     def _flop(self, flop: int) -> _Bit:
         register = flop
-        while self._netlist.ops[register] is Op.FLOP:
+        while self._ops[register] is Op.FLOP:
             register -= 1
         width = self._cell(register).width
-        values = [value for value, _ in self._netlist.operands[register + 1 : register + 1 + width]]
+        values = [value for value, _ in self._operands[register + 1 : register + 1 + width]]
         word = self._new_register(width, partial(self._word, values))
         self._bits.update((register + 1 + place, _Bit(word, place)) for place in range(width))
         return self._bits[flop]
@@ -177,14 +178,14 @@ class _Gatherer:
             return self._zero
         operands = self._operand_nets(cell)
         if op.kind is Kind.REPEAT:
-            repeat = self._side_by_side if isinstance(op.about, Netlist) else self._in_turn
+            repeat = self._side_by_side if isinstance(op.about, GateGraph) else self._in_turn
             self._outputs_of[cell] = repeat(
                 op, dict(zip(op.about.inputs, operands[2:], strict=True))
             )
             return self._zero
         if op.kind is Kind.OUTPUT:
             if cell in self._in_progress:
-                raise Loop([each >> 1 for each in self._netlist.operands[operands[0][0] >> 1][2:]])
+                raise Loop([each >> 1 for each in self._operands[operands[0][0] >> 1][2:]])
             self._in_progress.append(cell)
             word = self._outputs_of[operands[0][0] >> 1](*op.about)
             self._in_progress.pop()

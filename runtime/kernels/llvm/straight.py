@@ -5,12 +5,18 @@ from collections.abc import Iterator
 from satc.compiler.cache import Entry, source_digest
 from satc.compiler.deadline import paced
 from satc.compiler.emulator.program import Gate, Program
-from satc.runtime.kernels.llvm.gate_order import Step, schedule
+from satc.runtime import kernels
+from satc.runtime.kernels.gate_order import scheduled
 from satc.runtime.kernels.llvm.jit import MachineCode, assemble, gate_lines, target_name
+from satc.runtime.kernels.steps import TABLES, two_input_steps
 
 # LLVM's time grows faster than the length of a function, so the code is many short ones.
 _STEPS_PER_FUNCTION = 250
 _FUNCTIONS_PER_MODULE = 8
+_GATES = {table: gate for gate, table in TABLES.items()}
+
+Step = tuple[Gate, int, int, int]
+"""A gate, its row, and those of its operands."""
 
 _RUN = """
 {declarations}
@@ -30,7 +36,7 @@ done:
 
 
 def cache_entry(program: Program, words: int) -> Entry:
-    return Entry("code", source_digest(__file__), target_name(), words, program)
+    return Entry("code", source_digest(kernels.__file__), target_name(), words, program)
 
 
 class StraightCode:
@@ -54,7 +60,10 @@ class _Writer:
 
     def compile(self) -> tuple[int, list[bytes]]:
         """The rows of memory, for the state and the spilled values, and the object files."""
-        objects = assemble(self._modules(schedule(self._program)))
+        rows, tables, operands = scheduled(two_input_steps(self._program), self._rows)
+        gates = map(_GATES.__getitem__, tables.tolist())
+        steps = list(paced(zip(gates, rows.tolist(), *operands.T[:2].tolist(), strict=True)))
+        objects = assemble(self._modules(steps))
         return self._rows, objects
 
     def _modules(self, steps: list[Step]) -> Iterator[str]:

@@ -108,12 +108,16 @@ def test_forgetting_the_waiting_tasks_loses_no_cycle(arch, clauses, monkeypatch)
     assert essentials(result) == essentials(expected)
 
 
-def test_auto_changes_kernels_in_the_middle_of_a_search(monkeypatch):
-    monkeypatch.setattr(kernels, "_INTERPRETER_SECONDS", 0.002)
-    monkeypatch.setattr(kernels, "_STRAIGHT_SECONDS_PER_GATE", 2e-6)
-    result = satc.solve(pigeonhole(8))
+@pytest.mark.parametrize("x86", [True, False])
+def test_auto_changes_kernels_in_the_middle_of_a_search(monkeypatch, x86):
+    if not x86:
+        monkeypatch.setattr(kernels.cpu, "vector_words", lambda: 0)
+        for name, seconds in (("interpreter", 0.002), ("straight", 0.05)):
+            sooner = kernels.KERNELS[name]._replace(seconds=seconds, seconds_per_gate=0)
+            monkeypatch.setitem(kernels.KERNELS, name, sooner)
+    result = satc.solve(pigeonhole(8), arch="chain")
     assert (result.engine, result.status) == ("native", "UNSAT")
-    assert result.cycles == satc.solve(pigeonhole(8), engine="native").cycles
+    assert result.cycles == satc.solve(pigeonhole(8), arch="chain", engine="native").cycles
 
 
 def test_progress_rises_towards_the_whole_space(arch):
@@ -190,6 +194,7 @@ def test_a_circuit_with_its_ports_in_banks(arch):
 
 def test_without_llvmlite_only_the_native_engine_is_missing(monkeypatch):
     monkeypatch.setitem(sys.modules, "llvmlite", None)
+    monkeypatch.setattr(kernels.cpu, "vector_words", lambda: 0)
     result = satc.solve(pigeonhole(6), arch="zhong")
     assert (result.status, result.engine) == ("UNSAT", "numpy")
     with pytest.raises(satc.EngineError, match="needs llvmlite"):

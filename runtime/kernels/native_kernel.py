@@ -8,7 +8,6 @@ from typing import Protocol
 import numpy as np
 
 from satc.compiler.emulator.program import ALL_LANES, NO_ROWS, Kernel, Rows, Words
-from satc.runtime.kernels.llvm.jit import vector_words
 
 _PAGE_WORDS = 512
 _SLICES = 32
@@ -24,9 +23,11 @@ class Code(Protocol):
         """Run one or more cycles on the memory at the address `rows`."""
 
 
-def words_for(lanes: int | None) -> int:
+def words_for(lanes: int | None, widest: int) -> int:
     """The words of a row. For a few lanes, narrow rows keep a large circuit in the CPU's caches."""
-    return 1 if lanes and lanes <= 64 else vector_words()
+    return next(
+        (words for words in (2, 4) if words < widest and 0 < (lanes or 0) <= 64 * words), widest
+    )
 
 
 class NativeKernel(Kernel):

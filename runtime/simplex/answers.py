@@ -1,7 +1,7 @@
 """What a Simplex answers, and the points and bases that its answers come from."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from gmpy2 import mpq
@@ -19,6 +19,8 @@ class Feasible:
 class Conflict:
     bounds: tuple[tuple[int, bool], ...]
     """Pairs (variable, is_upper) that cannot all hold."""
+    weights: tuple[mpq, ...] = field(default=(), compare=False)
+    """Farkas's, if known: the variables so weighted sum to 0, and their bounds to more."""
 
 
 @dataclass(frozen=True)

@@ -82,7 +82,9 @@ def _refute(weights: dict[int, mpq], bounds: Bounds, above: bool) -> Conflict | 
         used.append((variable, is_upper))
         total += weight * bound.value
         strict = strict or bound.slack != 0
-    return Conflict(tuple(used)) if ((total > _ZERO) == above if total else strict) else None
+    if not ((total > _ZERO) == above if total else strict):
+        return None
+    return Conflict(tuple(used), tuple([each if above else -each for each in weights.values()]))
 
 
 def _in_terms_of(system: System, form: Form, variables: Collection[int]) -> dict[int, mpq] | None:

@@ -28,14 +28,8 @@ class HostSimplex:
         if isinstance(answer, Feasible):
             return answer
         conflicts = [answer, *self.exact.more_conflicts()][:_MOST_CONFLICTS]
-        crossed = {conflict.bounds[0][0] for conflict in _crossed(bounds)}
-        for conflict in conflicts:
-            variables = [variable for variable, _ in conflict.bounds]
-            if not (
-                set(variables) <= crossed or conflict_among(self.exact.system, bounds, variables)
-            ):
-                raise EngineError("the host's Simplex is wrong: its conflict has no certificate")
-        return conflicts
+        crossed = _crossed(bounds)
+        return [each if each in crossed else self._certified(each, bounds) for each in conflicts]
 
     def minimise(self, bounds: Bounds, objective: Form) -> Feasible | Conflict | Unbounded:
         answer = self.exact.minimise(bounds, objective)
@@ -53,6 +47,12 @@ class HostSimplex:
             raise EngineError("the host's Simplex is wrong: its answer has no certificate")
         return answer
 
+    def _certified(self, conflict: Conflict, bounds: Bounds) -> Conflict:
+        variables = [variable for variable, _ in conflict.bounds]
+        if not (certified := conflict_among(self.exact.system, bounds, variables)):
+            raise EngineError("the host's Simplex is wrong: its conflict has no certificate")
+        return certified
+
     def _count_pivots(self) -> None:
         self._tally.host_pivots += self.exact.pivots - self._counted
         self._counted = self.exact.pivots
@@ -63,7 +63,6 @@ class CheckedSimplex:
         self._floating, self._core, self._tally = floating, core, tally
         self._system = system = floating.system
         self._loaded: Bounds | None = None
-        self._repaired = False
         self._counted = 0, 0  # The cycles and pivots of this proposal that are in the tally
         self._exact_limits: dict[tuple[int, float], Bound] = {}
         """Every bound that the core has had, since a variable can rest on a former one."""
@@ -79,17 +78,20 @@ class CheckedSimplex:
     def check(self, bounds: Bounds) -> Feasible | list[Conflict]:
         if crossed := _crossed(bounds):
             return crossed
-        outcome, conflicts = self._propose(bounds, None), []
+        outcome = self._propose(bounds, None)
         if outcome is Outcome.OPTIMAL and (point := self._point(bounds)):
             return point
+        conflicts: list[Conflict] = []
+        proven: dict[tuple[int, ...], Conflict] = {}  # After a step, the core meets its rows again.
         while outcome is Outcome.INFEASIBLE:
-            if not (conflict := conflict_among(self._system, bounds, self._core.infeasible_row())):
+            row = tuple(self._core.infeasible_row())
+            if not (conflict := proven.get(row) or conflict_among(self._system, bounds, row)):
                 break
-            conflicts.append(conflict)
+            conflicts.append(proven.setdefault(row, conflict))
             if len(conflicts) == _MOST_CONFLICTS:
                 break
             outcome = self._run(self._core.go_on, bounds)
-        return conflicts or self._repairer(bounds, outcome).check(bounds)
+        return [*proven.values()] or self._repairer(bounds, outcome).check(bounds)
 
     def minimise(self, bounds: Bounds, objective: Form) -> Feasible | Conflict | Unbounded:
         if crossed := _crossed(bounds):
@@ -123,11 +125,8 @@ class CheckedSimplex:
                     self._exact_limits[variable, limit] = side[variable]
         if before is not None:
             self._core.set_limits(limits)
-        elif self._repaired:
-            exact = self._host.exact
-            self._core.load(floating.image(exact.tableau(), exact.basis(), bounds, objective))
         else:
-            self._core.load(floating.image(*floating.first_basis(), bounds, objective))
+            self._core.load(floating.image(bounds, objective))
         self._tally.proposals += 1
         self._counted = 0, 0
         return self._run(lambda: self._core.solve(self._tally.cycles_left(self._budget)), bounds)
@@ -167,11 +166,11 @@ class CheckedSimplex:
         return values
 
     def _repairer(self, bounds: Bounds, outcome: Outcome | None) -> HostSimplex:
-        """Hand over to the host. The core is then reloaded from the exact tableau, ending drift."""
+        """Hand over to the host. The core then starts from the first basis, which has no drift."""
         self._tally.repairs += 1
         if outcome is not None:
             self._host.exact.move_to(self._basis(bounds))
-        self._loaded, self._repaired = None, True
+        self._loaded = None
         return self._host
 
 

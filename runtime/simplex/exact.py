@@ -139,14 +139,6 @@ class ExactSimplex:
         upper = self._bounds.upper
         return {v: self._values[v] == upper.get(v) for v in sorted(self._tableau.nonbasic)}
 
-    def tableau(self) -> dict[int, dict[int, mpq]]:
-        """Each basic variable, as a sum of nonbasic ones."""
-        return {
-            variable: dict(self._tableau.row(variable))
-            for variable in paced(range(self.system.variables))
-            if variable not in self._tableau.nonbasic
-        }
-
     def _start(self, bounds: Bounds, resting: Basis | None) -> Conflict | None:
         """Take new bounds, and bring the nonbasic variables within them."""
         # Copies, since the caller may go on to change its own.

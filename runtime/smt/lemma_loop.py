@@ -1,23 +1,25 @@
 """The SAT circuit finds a model, the Simplex checks its atoms, and a conflict becomes a lemma."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from gmpy2 import mpq
 
-from satc.compiler.errors import WrongAnswer
 from satc.compiler.formula import Clause
-from satc.compiler.linear import Bound, Bounds
 from satc.compiler.smt.problem import Decision, Problem
 from satc.runtime.simplex.answers import Feasible
 from satc.runtime.simplex.checked import CheckedSimplex, HostSimplex
 from satc.runtime.smt.boolean_search import BooleanSearch, NoRoom
+from satc.runtime.smt.bound_literals import BoundLiterals
 from satc.runtime.smt.devices import Devices
+from satc.runtime.smt.relevance import Relevance
 from satc.runtime.tally import OutOfCycles
 
 _BY_THE_HOST = (
     "settled by the host: the encoding of at least one check left the circuits nothing to search"
 )
+_PLAIN_ROUNDS = 8
+"""Their lemmas are the conflicts as found, so that short runs keep their released cycle counts."""
 
 
 class Loop:
@@ -52,11 +54,7 @@ class _Search:
     def __init__(self, problem: Problem, devices: Devices) -> None:
         self.problem, self._devices = problem, devices
         self._skeleton = BooleanSearch(problem, devices)
-        self._meanings: dict[int, tuple[int, bool, Bound]] = {}
-        """For each atom's literals: the variable, whether it is an upper bound, and the bound."""
-        for literal, (variable, bound, strict) in problem.atoms.items():
-            self._meanings[literal] = variable, True, Bound(bound, -strict)
-            self._meanings[-literal] = variable, False, Bound(bound, int(not strict))
+        self._relevance, self._literals = Relevance(problem), BoundLiterals(problem)
 
     @cached_property
     def _simplex(self) -> CheckedSimplex | HostSimplex:
@@ -69,7 +67,7 @@ class _Search:
         while holds is not None:
             tally.rounds += 1
             self._devices.watch()
-            answer = self._check(self._needed_atoms(holds, assumptions))
+            answer = self._check(self._relevance.needed_atoms(holds, assumptions))
             if isinstance(answer, Feasible):
                 true = (each for each in range(1, problem.formula.variables + 1) if holds[each])
                 return Decision("SAT", frozenset(true), answer.values)
@@ -77,38 +75,14 @@ class _Search:
             holds = self._skeleton.next_model(answer)
         return Decision("UNSAT")
 
-    def _needed_atoms(self, holds: list[bool], assumptions: Sequence[int]) -> list[int]:
-        """Those that the assertions rest on in this model. The others may have any value."""
-        obligations, meanings = self.problem.obligations, self._meanings
-        needed = dict.fromkeys((0, *assumptions))
-        waiting = list(needed)
-        while waiting:
-            for clause in obligations.get(waiting.pop(), ()):
-                chosen = 0
-                for literal in clause:
-                    if holds[literal]:
-                        if literal in needed or not (literal in meanings or literal in obligations):
-                            break
-                        chosen = chosen or literal
-                else:
-                    if not chosen:
-                        raise WrongAnswer("its model leaves a clause false")
-                    needed[chosen] = None
-                    waiting.append(chosen)
-        return [literal for literal in needed if literal in meanings]
-
     def _check(self, literals: list[int]) -> Feasible | list[Clause]:
         if not literals:
             return Feasible((mpq(0),) * self.problem.system.columns)
-        bounds = Bounds({}, {})
-        reasons: dict[tuple[int, bool], int] = {}
-        for literal in literals:
-            variable, upper, bound = self._meanings[literal]
-            side = bounds[upper]
-            if variable not in side or (bound < side[variable]) == upper:
-                side[variable], reasons[variable, upper] = bound, literal
-        answer = self._simplex.check(bounds)
+        reasons = self._literals.tightest(literals)
+        answer = self._simplex.check(self._literals.bounds(reasons.values()))
         if isinstance(answer, Feasible):
             return answer
-        lemmas = (sorted(-reasons[each] for each in conflict.bounds) for conflict in answer)
-        return list(dict.fromkeys(map(tuple, lemmas)))
+        denied: Iterable[Iterable[int]] = (map(reasons.__getitem__, each.bounds) for each in answer)
+        if self._devices.tally.rounds > _PLAIN_ROUNDS:
+            denied = (self._literals.weakest(each, reasons) for each in answer)
+        return list(dict.fromkeys(tuple(sorted(-literal for literal in each)) for each in denied))

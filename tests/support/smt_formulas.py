@@ -198,7 +198,7 @@ class Z3Decider:
         # The reals are found again from the walk alone, so they owe nothing to the other atoms.
         met = [each for each in walk(problem, assumptions, true) if abs(each) in problem.atoms]
         solver = z3.SimpleSolver()
-        solver.from_string(_atoms_text(problem) + "".join(f"(assert {_name(v)})" for v in met))
+        solver.from_string(atoms_text(problem) + "".join(f"(assert {_name(v)})" for v in met))
         assert solver.check() == z3.sat
         model = solver.model()
         reals = [model.eval(z3.Real(f"x{j}"), True) for j in range(problem.system.columns)]
@@ -226,7 +226,7 @@ def _number(value):
     return f"(- {text})" if value < 0 else text
 
 
-def _atoms_text(problem):
+def atoms_text(problem):
     lines = [f"(declare-const b{v + 1} Bool)" for v in range(problem.formula.variables)]
     lines += (f"(declare-const x{j} Real)" for j in range(problem.system.columns))
     for v, (variable, bound, strict) in problem.atoms.items():
@@ -240,4 +240,4 @@ def _atoms_text(problem):
 def _problem_text(problem, assumptions):
     clauses = [*problem.formula.clauses, *((each,) for each in assumptions)]
     lines = (f"(assert (or false {' '.join(map(_name, clause))}))" for clause in clauses)
-    return _atoms_text(problem) + "\n".join(lines)
+    return atoms_text(problem) + "\n".join(lines)

@@ -32,7 +32,7 @@ def loaded_program(build: Build, core: Simplex) -> tuple[Image, float, float]:
     program = parse_mps(*read_text(build.source))
     floating = FloatingSystem(program.system, core, constants_of(program.bounds))
     objective = minimised(program)
-    image = floating.image(*floating.first_basis(), program.bounds, objective)
+    image = floating.image(program.bounds, objective)
     scale = floating.objective_scale(objective) * (-1 if program.maximise else 1)
     return image, scale, as_float(program.constant)
 

@@ -12,7 +12,7 @@ from gmpy2 import mpq
 from satc.compiler.architectures.base import Image
 from satc.compiler.architectures.simplex import Simplex
 from satc.compiler.architectures.simplex.tables import Table
-from satc.compiler.deadline import paced
+from satc.compiler.deadline import check_time, paced
 from satc.compiler.linear import Bound, Bounds, Form, LinearProgram, System
 
 STRICTNESS = 2.0**-20
@@ -24,8 +24,6 @@ _USUAL_BOUNDS = -4, 10  # As powers of two
 
 Constants = Iterable[tuple[int, mpq]]
 """Variables, each with a value that it may be bounded by."""
-Rows = Mapping[int, Mapping[int, mpq]]
-"""For each basic variable, its coefficients of the nonbasic ones."""
 
 
 class FloatingSystem:
@@ -63,39 +61,29 @@ class FloatingSystem:
         upper = self.limit(variable, bounds.upper.get(variable), upper=True)
         return lower, max(lower, upper)
 
-    def first_basis(self) -> tuple[Rows, dict[int, bool]]:
-        columns = self.system.columns
-        rows = {variable: dict(row) for variable, row in enumerate(self.system.rows, columns)}
-        return rows, dict.fromkeys(range(columns), False)
-
     def objective_scale(self, objective: Form) -> float:
         sizes = [abs(as_float(cost)) * self.scales[column] for column, cost in objective]
         return _power_of_two(max(sizes, default=1.0))
 
-    def image(
-        self, rows: Rows, basis: Mapping[int, bool], bounds: Bounds, objective: Form | None
-    ) -> Image:
-        """`basis` has the nonbasic variables, each with whether it rests at its upper bound."""
-        scales, places = self.scales, {variable: place for place, variable in enumerate(basis, 1)}
+    def image(self, bounds: Bounds, objective: Form | None) -> Image:
+        """The first basis, in which each column rests at a bound if it has one."""
+        scales, (columns, rows) = self.scales, (self.system.columns, self.system.rows)
         limits = [self.limits(variable, bounds) for variable in paced(range(len(scales)))]
-        rests = {
-            variable: next(filter(math.isfinite, limits[variable][:: -1 if upper else 1]), 0.0)
-            for variable, upper in basis.items()
-        }
+        rests = [next(filter(math.isfinite, pair), 0.0) for pair in limits[:columns]]
         image: Image = {
-            Table.SHAPE: [len(rows) | len(basis) << 16 | (objective is not None) << 31],
+            Table.SHAPE: [len(rows) | columns << 16 | (objective is not None) << 31],
             Table.BOUNDS: words_of([-math.inf, math.inf, *(x for pair in limits for x in pair)]),
-            Table.BASICS: [0, *(variable + 1 for variable in rows)],
-            Table.NONBASICS: [0, *(variable + 1 for variable in basis)],
-            Table.RESTS: words_of([0.0, *rests.values()]),
+            Table.BASICS: [0, *range(columns + 1, len(scales) + 1)],
+            Table.NONBASICS: list(range(columns + 1)),
+            Table.RESTS: words_of([0.0, *rests]),
         }
-        scaled = [(row, scales[variable]) for variable, row in rows.items()]
-        scaled.insert(0, (_costs(objective or (), rows), self.objective_scale(objective or ())))
-        for number, (row, scale) in enumerate(paced(scaled)):
-            cells = {v: as_float(each) * scales[v] / scale for v, each in row.items()}
+        first = objective or (), self.objective_scale(objective or ())
+        for number, (row, scale) in enumerate([first, *zip(rows, scales[columns:], strict=True)]):
+            check_time()
+            cells = {column: as_float(each) * scales[column] / scale for column, each in row}
             start = Table.CELLS + 2 * number * (self._core.columns + 1)
-            image[start] = words_of([math.fsum(cell * rests[v] for v, cell in cells.items())])
-            image |= {start + 2 * places[v]: words_of([cell]) for v, cell in cells.items()}
+            image[start] = words_of([math.fsum(cell * rests[c] for c, cell in cells.items())])
+            image |= {start + 2 * (column + 1): words_of([cell]) for column, cell in cells.items()}
         return image
 
 
@@ -124,14 +112,6 @@ def words_of(doubles: Iterable[float]) -> list[int]:
 
 def doubles_of(words: list[int]) -> tuple[float, ...]:
     return struct.unpack(f">{len(words) // 2}d", struct.pack(f">{len(words)}I", *words))
-
-
-def _costs(objective: Form, rows: Rows) -> dict[int, mpq]:
-    costs: dict[int, mpq] = {}
-    for column, cost in objective:
-        for variable, each in rows.get(column, {column: 1}).items():
-            costs[variable] = costs.get(variable, 0) + cost * each
-    return costs
 
 
 def _scales(system: System, constants: Mapping[int, set[mpq]]) -> list[float]:

@@ -285,9 +285,7 @@ def test_the_tableau_follows_the_basis():
     simplex = ExactSimplex(PLANE)
     basis = {2: False, 3: True, 4: False}
     simplex.move_to(basis)
-    half = mpq(1, 2)
     assert simplex.basis() == basis and simplex.pivots == 2
-    assert simplex.tableau() == {0: {3: half, 4: half}, 1: {3: half, 4: -half}, 5: {3: 2}}
     assert simplex.check(bounds_of((3, ">=", 0), (3, "<=", 4))) == Feasible((2, 2, 0))
     simplex.move_to({0: False, 3: False, 5: False})
     assert set(simplex.basis()) == {0, 2, 3}

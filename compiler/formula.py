@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal
 
 Clause = tuple[int, ...]
@@ -19,6 +20,11 @@ class Formula:
     """The variables that `c p show` or `c ind` lines name, in rising order."""
     warnings: tuple[str, ...] = field(default=(), compare=False)
     """What the reader accepted but found suspect."""
+
+    @cached_property
+    def literals(self) -> int:
+        """Their number, in all clauses together."""
+        return sum(map(len, self.clauses))
 
     def first_false_clause(self, model: Iterable[int]) -> int | None:
         """The number, from 1, of the first clause that has none of the model's literals."""

@@ -1,9 +1,11 @@
 """The compiler: file --read--> problem --passes--> problem --architecture--> Verilog."""
 
+import logging
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from satc.compiler.architectures import FALLBACK_ARCHITECTURE
 from satc.compiler.architectures.base import Architecture
 from satc.compiler.build import Build, make_build
 from satc.compiler.formula import Formula
@@ -31,9 +33,19 @@ def compile_source(
     check(problem)
     formula = preprocess(problem) if options.preprocess else problem
     configuration = options.architecture.configure(formula, options.given())
+    _announce_if_long(formula, configuration)
     if options.order == "auto":
         build = choose_order(formula, configuration)
     else:
         build = make_build(formula, configuration, options.order)
     build = spread(build, options.chips or 1, options.pins)
     return replace(build, original=problem) if options.preprocess else build
+
+
+def _announce_if_long(formula: Formula, configuration: Architecture) -> None:
+    if (cost := configuration.emulation_cost(formula)).is_excessive:
+        logging.getLogger("satc").warning(
+            f"compiling {configuration.name} for {formula.literals:,} literals will take roughly"
+            f" {cost.start / 60:.0f} min and {cost.gigabytes:.1f} GB"
+            f" (--arch {FALLBACK_ARCHITECTURE} loads the formula as data)"
+        )

@@ -20,9 +20,11 @@ from satc.compiler.readers.formats import format_of
 from satc.compiler.readers.limits import MAX_VARIABLES
 from satc.compiler.readers.queries import check_assumptions, queries_from
 from satc.compiler.registers import Status
+from satc.runtime.batches import Batch
 from satc.runtime.drivers.register_driver import Counters
 from satc.runtime.options import as_records, takes_options
 from satc.runtime.order_trial import compile_best
+from satc.runtime.race import Race
 from satc.runtime.result import Answers
 from satc.runtime.run import Run
 from satc.runtime.session import Session
@@ -262,15 +264,9 @@ class Solver:
         """Answer lists of assumptions, or the rows of an integer array with 0 for no literal."""
         max_cycles = replace(self._run.options, max_cycles=max_cycles).max_cycles  # It is checked.
         batch = queries_from(queries, self._variables)
-        count = len(batch.starts) - 1
-        models = np.zeros((count, self._variables), bool)
-        answers = Answers(np.full(count, "UNKNOWN"), models, np.zeros(count, np.int64))
-        done = 0
-        for part in self._open(exactly=True).answers(batch, max_cycles, lambda: None):
-            for whole, new in zip(answers, part, strict=True):
-                whole[done : done + len(new)] = new
-            done += len(part.status)
-        return answers
+        return Batch(batch, self._variables, max_cycles).completed(
+            Race.of(self._open(exactly=True))
+        )
 
     # ---- Inside
 

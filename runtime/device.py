@@ -1,14 +1,15 @@
 """What every engine offers: a circuit behind its register map."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from itertools import pairwise
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from satc.compiler.deadline import check_time
+from satc.compiler.emulator.splitter import Integers
 from satc.compiler.readers.queries import Queries
 from satc.compiler.registers import Status
 from satc.runtime.verify.models import Cubes
@@ -22,6 +23,21 @@ ADVANCE_SECONDS = 0.1
 Watch = Callable[[], object]
 """Called about ten times a second while the circuit runs."""
 
+_Outcome = TypeVar("_Outcome")
+Steps = Generator[None, None, _Outcome]
+"""Work that pauses about as often, so that it can be watched, stopped, or left for a while."""
+
+
+def completed(steps: Steps[_Outcome], watch: Watch) -> _Outcome:
+    while True:
+        try:
+            next(steps)
+        except StopIteration as end:
+            outcome: _Outcome = end.value
+            return outcome
+        check_time()
+        watch()
+
 
 class Replies(NamedTuple):
     """What a circuit says to some queries, a row for each."""
@@ -31,7 +47,7 @@ class Replies(NamedTuple):
     true: NDArray[np.uint8]
     """A bit for each cell."""
 
-    def some(self, rows: slice | NDArray[np.bool_]) -> "Replies":
+    def some(self, rows: Integers | NDArray[np.bool_]) -> "Replies":
         return Replies(self.status[rows], self.cycles[rows], self.true[rows])
 
 
@@ -51,6 +67,8 @@ class Device(ABC):
     jobs: int = 1
     lane_cycles: int = 0
     """Cycles summed over the lanes, if several shared the search."""
+    interleaves = False
+    """No query of a batch waits for a harder one."""
     warnings: tuple[str, ...] = ()
     checkpoint: "Checkpoint | None" = None
     """Where a device whose lanes share a search resumes and saves its one question."""
@@ -84,17 +102,16 @@ class Device(ABC):
         """Called after the last question, answered or not. Returns notes for its result."""
         return ()
 
-    def verdict(self, session: "Session", watch: Watch) -> Status:
+    def verdict(self, session: "Session") -> Steps[Status]:
         """How a search that has been started ends."""
-        return session.driver.wait(watch)
+        return session.driver.steps()
 
-    def cubes(self, session: "Session", limit: int, watch: Watch) -> Iterator[Cubes]:
-        """The models of a search that has been started, in the circuit's order."""
+    def cubes(self, session: "Session", limit: int) -> Iterator[Cubes | None]:
+        """The models of a search that has been started, in the circuit's order. None is a pause."""
         driver = session.driver
         while (status := driver.status()) in (Status.BUSY, Status.SAT):
-            check_time()
-            watch()
             if status == Status.BUSY:
+                yield None
                 self.advance()
                 continue
             yield driver.cube()
@@ -102,23 +119,27 @@ class Device(ABC):
                 return
             driver.go_on()
 
-    def count(
-        self, session: "Session", assumptions: Sequence[int], limit: int, watch: Watch
-    ) -> int:
+    def count(self, session: "Session", assumptions: Sequence[int], limit: int) -> Steps[int]:
         """The number of those models. Each is checked."""
         count = 0
-        for cubes in self.cubes(session, limit, watch):
-            session.space.check(cubes, assumptions)
-            count += session.space.count(cubes, assumptions)
+        for cubes in self.cubes(session, limit):
+            if cubes:
+                session.space.check(cubes, assumptions)
+                count += session.space.count(cubes, assumptions)
+            yield
         return count
 
     def replies(
         self, session: "Session", queries: Queries, limit: int, watch: Watch
-    ) -> Iterator[Replies]:
-        """The replies in the queries' order, some or none at a time."""
-        for start, stop in pairwise(queries.starts.tolist()):
+    ) -> Iterator[tuple[Integers, Replies]]:
+        """Replies as they are found, each time with the numbers of their queries, from 0."""
+        for number, (start, stop) in enumerate(pairwise(queries.starts.tolist())):
+            check_time()
             status = session.solve(queries.literals[start:stop].tolist(), limit, watch)
             # The lanes of a virtual board may have run past the limit.
             cycles = limit if status == Status.LIMIT else session.driver.counters().cycles
             true = session.driver.cube().true
-            yield Replies(np.array([status], np.uint8), np.array([cycles]), true)
+            yield (
+                np.array([number]),
+                Replies(np.array([status], np.uint8), np.array([cycles]), true),
+            )

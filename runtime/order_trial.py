@@ -41,9 +41,8 @@ class _Score(NamedTuple):
         return self.cycles * (1 if self.finished else _CLEARLY_BETTER) < other.cycles
 
     def __str__(self) -> str:
-        if self.finished:
-            return f"{self.cycles:.0f} cycles"
-        return f"an estimated {self.cycles:.1e} cycles" if self.cycles < math.inf else "no estimate"
+        """An estimate serves to compare orders, but as a figure it can be out by any factor."""
+        return f"{self.cycles:.0f} cycles" if self.finished else "unfinished"
 
 
 def compile_best(

@@ -3,7 +3,7 @@
 import hashlib
 import os
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
@@ -17,13 +17,15 @@ from satc.compiler.formula import Formula
 from satc.compiler.passes.preprocess import restore_model
 from satc.compiler.readers.queries import Queries, check_assumptions, parse_assumptions
 from satc.compiler.registers import CAUSES, Status
-from satc.runtime.device import Watch
+from satc.runtime.batches import Batch
+from satc.runtime.device import Steps, Watch
 from satc.runtime.options import RunOptions
-from satc.runtime.output_files import blaming, staged_file
+from satc.runtime.proof_file import ProofFile, is_pipe
+from satc.runtime.race import Race
 from satc.runtime.result import Answers, Progress
+from satc.runtime.select import Needs
 from satc.runtime.session import Session
 from satc.runtime.verify.models import Models
-from satc.runtime.verify.proof import refutation_of
 
 Outcome = dict[str, Any]
 """Fields of a `Result`."""
@@ -32,18 +34,21 @@ Outcome = dict[str, Any]
 class Question(ABC):
     flag: str | None = None
     """What asks for it, unless it is the plain question that a script or a program has too."""
+    needs = Needs()
     needs_assumptions = False
     respond: Callable[[str], object] | None = None
     """Gets the responses to a script as they come."""
 
     def __init__(self, options: RunOptions) -> None:
         self.options = options
+        self.formula = Formula(0, ())
         self.assumptions: tuple[int, ...] = ()
         self.notes: list[str] = []
         self.warnings: list[str] = []
 
     def read(self, formula: Formula, preprocessed: bool) -> None:
         """Whatever is wrong with the question comes out here, before the long work."""
+        self.formula = formula
         if isinstance(self.options.assume, str):
             self.assumptions = parse_assumptions(self.options.assume, formula.variables)
         else:
@@ -53,13 +58,17 @@ class Question(ABC):
         if preprocessed and harm:
             raise InputError(f"preprocessing could {harm}, so compile without --preprocess")
 
-    def answer(self, session: Session, watch: Watch) -> Outcome:
-        if variable := session.contradiction_outside(self.assumptions):
+    def answer(self, race: Race, watch: Watch) -> Outcome:
+        if variable := race.session_of(race.leader).contradiction_outside(self.assumptions):
             self.notes.append(
                 f"settled by the host: x{variable} has no cell, and is assumed both ways"
             )
             return self._no_model()
-        return self._ask(session, watch)
+        return self._ask(race, watch)
+
+    def is_open(self, outcome: Outcome) -> bool:
+        """Whether some of it is left without an answer."""
+        return "status" not in outcome
 
     def check_outputs(self, source: object) -> None:
         proof, waveform = self.options.proof, self.options.vcd
@@ -78,7 +87,7 @@ class Question(ABC):
         """What tells it from other questions, in a checkpoint. Some refuse the `flag`."""
 
     @abstractmethod
-    def _ask(self, session: Session, watch: Watch) -> Outcome: ...
+    def _ask(self, race: Race, watch: Watch) -> Outcome: ...
 
     @abstractmethod
     def _harm(self) -> str | None:
@@ -100,6 +109,8 @@ class OneModel(Question):
                 "a search under assumptions does not refute the formula, so it has no proof"
                 " (add them as unit clauses)"
             )
+        if proof := self.options.proof:
+            self.needs = Needs(proof=True, one_circuit=is_pipe(proof))
 
     def identity(self, flag: str) -> dict[str, object]:
         if self.options.proof:
@@ -109,51 +120,44 @@ class OneModel(Question):
     def _harm(self) -> str | None:
         return "leave steps out of a proof" if self.options.proof else None
 
-    def _ask(self, session: Session, watch: Watch) -> Outcome:
+    def _ask(self, race: Race, watch: Watch) -> Outcome:
         if self.options.proof:
-            status = self._solve_with_proof(session, watch, self.options.proof)
+            session, status = self._solve_with_proof(race, watch, self.options.proof)
         else:
-            status = session.solve(self.assumptions, self.options.max_cycles, watch)
+            session, status = race.solve(self.assumptions, self.options.max_cycles, watch)
         if status in CAUSES:
             return self._stopped(session, status)
         if status == Status.UNSAT:
             return self._no_model()
         return {"status": "SAT", "model": _restored(session.build, session.model(self.assumptions))}
 
-    def _solve_with_proof(self, session: Session, watch: Watch, path: Path) -> Status:
-        if session.build.edited_files():
-            raise InputError(
-                "edited Verilog may search in any way, so satc writes no proof from it"
-            )
-        refutation, trace = refutation_of(session.build), session.device.trace
-        is_pipe = os.path.exists(path) and not (path.is_file() or path.is_dir())  # noqa: PTH110
+    def _solve_with_proof(self, race: Race, watch: Watch, path: Path) -> tuple[Session, Status]:
+        proofs: dict[Session, ProofFile] = {}
+
+        def search(session: Session) -> Steps[Status]:
+            proofs[session] = ProofFile(path, session, files)
+            return session.search((), self.options.max_cycles)
+
+        def write_and_watch() -> None:
+            for proof in proofs.values():
+                proof.catch_up()
+            watch()
+
         with ExitStack() as files:
-            staged = None if is_pipe else files.enter_context(staged_file(path, "proof"))
-            with blaming(path):
-                file = files.enter_context((staged or path).open("wb", buffering=0))
-
-            def write_and_watch() -> None:
-                lines = memoryview(refutation.lines_for(trace).encode())
-                trace.clear()
-                with blaming(path):
-                    while lines:
-                        lines = lines[file.write(lines) :]
-                watch()
-
-            status = session.solve((), self.options.max_cycles, write_and_watch)
+            session, status = race.run(search, write_and_watch)
             write_and_watch()
-            if status == Status.UNSAT and not refutation.complete:
-                raise EngineError("the circuit says UNSAT, but its trace is no refutation")
-            if status != Status.UNSAT:
-                older = f", and {shown(path)} is an older one" if staged and path.exists() else ""
+            if status == Status.UNSAT:
+                proofs[session].keep()
+            else:
+                older = f", and {shown(path)} is an older one" * path.is_file()
                 self.warnings.append(f"no proof: the formula was not refuted{older}")
-                if staged:
-                    staged.unlink()
-        return status
+        return session, status
 
 
 class AllModels(Question):
     """Counts them, and hands them to `receive`, if there is one."""
+
+    needs = Needs(all_models=True)
 
     def __init__(
         self, options: RunOptions, receive: Callable[[Models], object] | None = None
@@ -180,15 +184,10 @@ class AllModels(Question):
     def _no_model(self) -> Outcome:
         return {"status": "UNSAT", "count": 0}
 
-    def _ask(self, session: Session, watch: Watch) -> Outcome:
-        count = 0
-        if self._receive:
-            for cubes in session.cubes(self.assumptions, self.options.max_cycles, watch):
-                count += session.space.count(cubes, self.assumptions)
-                for models in session.space.spelled_out(cubes, self.assumptions):
-                    self._receive(models)
-        else:
-            count = session.count(self.assumptions, self.options.max_cycles, watch)
+    def _ask(self, race: Race, watch: Watch) -> Outcome:
+        session, count = (
+            self._list(race, watch, self._receive) if self._receive else self._count(race, watch)
+        )
         status = session.driver.status()
         if status == Status.UNSAT:
             return {"status": "SAT", "count": count} if count else self._no_model()
@@ -196,9 +195,35 @@ class AllModels(Question):
             raise EngineError(f"the circuit was started, but its status is {status.name}")
         return self._stopped(session, status if status in CAUSES else Status.LIMIT)
 
+    def _count(self, race: Race, watch: Watch) -> tuple[Session, int]:
+        counts: dict[Session, int] = {}
+
+        def search(session: Session) -> Steps[Status]:
+            counts[session] = yield from session.count(self.assumptions, self.options.max_cycles)
+            status = session.driver.status()
+            return Status.LIMIT if status == Status.SAT else status
+
+        session, _ = race.run(search, watch)
+        return session, counts[session]
+
+    def _list(
+        self, race: Race, watch: Watch, receive: Callable[[Models], object]
+    ) -> tuple[Session, int]:
+        """What is printed cannot be taken back, so the circuit with the first model lists all."""
+        session, count, max_cycles = race.session_of(race.leader), 0, self.options.max_cycles
+        if len(race.contenders) > 1:
+            session, status = race.solve(self.assumptions, max_cycles, watch)
+            if status != Status.SAT:
+                return session, 0
+        for cubes in session.cubes(self.assumptions, max_cycles, watch):
+            count += session.space.count(cubes, self.assumptions)
+            for models in session.space.spelled_out(cubes, self.assumptions):
+                receive(models)
+        return session, count
+
 
 class ManyQueries(Question):
-    """The assumptions hold for every query."""
+    """The assumptions hold for every query. `receive` gets the answers in the queries' order."""
 
     flag, needs_assumptions = "--queries", True
 
@@ -210,8 +235,11 @@ class ManyQueries(Question):
     ) -> None:
         super().__init__(options)
         self._read_queries, self._receive = read_queries, receive
-        self._queries = Queries(np.zeros(0, np.int32), np.zeros(1, np.int64))
-        self.count = self._answered = self._cycles = 0
+        self._batch = Batch(Queries(np.zeros(0, np.int32), np.zeros(1, np.int64)), 0)
+
+    @property
+    def size(self) -> int:
+        return self._batch.size
 
     def read(self, formula: Formula, preprocessed: bool) -> None:
         super().read(formula, preprocessed)
@@ -219,28 +247,43 @@ class ManyQueries(Question):
         if extra := len(self.assumptions):
             common = np.tile(self.assumptions, len(starts) - 1)
             literals = np.insert(literals, starts[:-1].repeat(extra), common)
-        self._queries = Queries(literals, starts + extra * np.arange(len(starts)))
-        self.count = len(starts) - 1
+        queries = Queries(literals, starts + extra * np.arange(len(starts)))
+        self._batch = Batch(queries, formula.variables, self.options.max_cycles)
+        self.needs = Needs(queries=self.size)
 
     def progress(self, session: Session) -> Progress:
-        return Progress(self._cycles, self._answered / max(self.count, 1))
+        return Progress(self._batch.cycles, self._batch.answered / max(self.size, 1))
+
+    def is_open(self, outcome: Outcome) -> bool:
+        return self._batch.has_unknown()
+
+    def answers_from(self, start: int) -> Iterator[Answers]:
+        """After a limit: the rest, with the answers that were found out of order."""
+        return self._batch.in_parts(start, self.size)
 
     def identity(self, flag: str) -> dict[str, object]:
-        numbers = np.concatenate(([self.count], *self._queries), dtype="<i8")
+        numbers = np.concatenate(([self.size], *self._batch.queries), dtype="<i8")
         fingerprint = hashlib.sha256(numbers.tobytes()).hexdigest()
         return {"question": "a batch of queries", "queries": fingerprint}
 
     def _harm(self) -> None:
         return None
 
-    def answer(self, session: Session, watch: Watch) -> Outcome:
-        return self._ask(session, watch)
+    def answer(self, race: Race, watch: Watch) -> Outcome:
+        return self._ask(race, watch)
 
-    def _ask(self, session: Session, watch: Watch) -> Outcome:
-        for answers in session.answers(self._queries, self.options.max_cycles, watch):
-            self._answered += len(answers.status)
-            self._cycles += int(answers.cycles.sum())
-            self._receive(answers)
+    def _ask(self, race: Race, watch: Watch) -> Outcome:
+        batch, delivered = self._batch, 0
+        race.session_of(race.leader)
+        try:
+            for _ in batch.run(race, watch):
+                for answers in batch.in_parts(delivered, batch.in_order):
+                    self._receive(answers)
+                delivered = batch.in_order
+        finally:
+            if len(counts := batch.answered_by) > 1:
+                shares = (f"{count:,} by {each.name}" for each, count in counts.items())
+                self.notes.append(f"queries answered: {', '.join(shares)}")
         return {}
 
 

@@ -27,6 +27,8 @@ class Result:
     """The last three are for linear programs."""
     cause: str | None = None
     """Why the status is UNKNOWN: "cycle limit", "time limit", "interrupt" or "memory full"."""
+    advice: str | None = None
+    """After UNKNOWN from one given circuit: which architecture would probably do better."""
     model: list[int] | None = None
     """One signed integer for each variable, checked against the formula."""
     count: int | None = None

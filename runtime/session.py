@@ -8,13 +8,14 @@ import numpy as np
 from satc.compiler.architectures.base import LemmaLoader
 from satc.compiler.build import Build, with_formula
 from satc.compiler.deadline import check_time
+from satc.compiler.emulator.splitter import Integers
 from satc.compiler.errors import InputError, WrongAnswer
 from satc.compiler.formula import Clause, Formula
 from satc.compiler.passes.essential_clauses import essential_clauses
 from satc.compiler.passes.orders import by_number
 from satc.compiler.readers.queries import Queries
 from satc.compiler.registers import Status
-from satc.runtime.device import Device, Replies, Watch
+from satc.runtime.device import Device, Replies, Steps, Watch, completed
 from satc.runtime.drivers import driver_for
 from satc.runtime.drivers.register_driver import cycle_limit
 from satc.runtime.result import Answers
@@ -85,8 +86,11 @@ class Session:
         return next((abs(each) for each in both if abs(each) not in self._with_cells), None)
 
     def solve(self, assumptions: Sequence[int], max_cycles: int | None, watch: Watch) -> Status:
+        return completed(self.search(assumptions, max_cycles), watch)
+
+    def search(self, assumptions: Sequence[int], max_cycles: int | None) -> Steps[Status]:
         self.driver.start(max_cycles, assumptions)
-        return self.device.verdict(self, watch)
+        return self.device.verdict(self)
 
     def propagate(self, assumptions: Sequence[int]) -> tuple[bool, list[int]]:
         """Whether unit propagation of the assumptions finds no conflict, and what it makes true.
@@ -120,25 +124,25 @@ class Session:
     ) -> Iterator[Cubes]:
         """All models, in the circuit's order. If none is left out, its status ends as UNSAT."""
         self._start_enumerating(assumptions, max_cycles)
-        for cubes in self.device.cubes(self, cycle_limit(max_cycles), watch):
-            self.space.check(cubes, assumptions)
-            yield cubes
+        for cubes in self.device.cubes(self, cycle_limit(max_cycles)):
+            check_time()
+            watch()
+            if cubes:
+                self.space.check(cubes, assumptions)
+                yield cubes
 
-    def count(self, assumptions: Sequence[int], max_cycles: int | None, watch: Watch) -> int:
+    def count(self, assumptions: Sequence[int], max_cycles: int | None) -> Steps[int]:
         """The number of those models."""
         self._start_enumerating(assumptions, max_cycles)
-        return self.device.count(self, assumptions, cycle_limit(max_cycles), watch)
+        return self.device.count(self, assumptions, cycle_limit(max_cycles))
 
-    def answers(self, queries: Queries, max_cycles: int | None, watch: Watch) -> Iterator[Answers]:
-        """The answers in the queries' order, some at a time."""
-        done = 0
-        for replies in self.device.replies(self, queries, cycle_limit(max_cycles), watch):
-            if count := len(replies.status):
-                starts = queries.starts[done : done + count + 1]
-                literals = queries.literals[starts[0] : starts[-1]]
-                yield self._answers(replies, literals, np.diff(starts))
-                done += count
-            check_time()
+    def answers(
+        self, queries: Queries, max_cycles: int | None, watch: Watch
+    ) -> Iterator[tuple[Integers, Answers]]:
+        """Answers as they are found, each time with the numbers of their queries, from 0."""
+        for numbers, replies in self.device.replies(self, queries, cycle_limit(max_cycles), watch):
+            literals, starts = queries.some(numbers)
+            yield numbers, self._answers(replies, literals, np.diff(starts))
             watch()
 
     def _reload_with(self, added: Formula) -> bool:

@@ -10,6 +10,7 @@ from satc.compiler.build import Build, check_loadable, with_formula
 from satc.compiler.emulation import Variant
 from satc.compiler.errors import EngineError, InputError
 from satc.compiler.folders.build_folder import as_build, format_of_build
+from satc.compiler.formula import Formula
 from satc.compiler.option_table import Content, first_unsuited, given_options
 from satc.compiler.options import CompileOptions
 from satc.compiler.passes.orders import ORDERS
@@ -19,9 +20,11 @@ from satc.runtime.drivers.register_driver import Counters
 from satc.runtime.engines import ENGINES, Engine
 from satc.runtime.options import option_table
 from satc.runtime.order_trial import compile_best
-from satc.runtime.questions import Question
+from satc.runtime.questions import Outcome, Question
+from satc.runtime.race import Contender, Race
 from satc.runtime.result import Result, Seconds
 from satc.runtime.run import Run
+from satc.runtime.select import advice_after, contenders_for, options_of, reason_to_lead
 from satc.runtime.session import Session
 
 
@@ -34,15 +37,22 @@ def solve_source(source: Any, compiling: CompileOptions, question: Question) -> 
 
         return solve_theory(source, form, compiling, question)
 
-    def get_build() -> Build:
+    def get_race(run: Run) -> Race:
         options = _as_in_checkpoint(compiling, question)
-        return compile_best(source, options, lambda read: question.read(read, options.preprocess))
+        formula, _ = form.read(source, options.relaxed)
+        assert isinstance(formula, Formula)
+        question.read(formula, options.preprocess)
 
-    result = solve_formula(get_build, compiling.architecture.name, question)
-    if compiling.arch_is_open:
-        return replace(result, arch_reason="the formula-specific circuit is tried first")
-    tied_by = compiling.tied_by
-    return replace(result, arch_reason=tied_by and f"{tied_by} ties the run to it")
+        def open_session(contender: Contender) -> Session:
+            with run.compiling():
+                build = compile_best(formula, options_of(contender, options))
+                return _open_session(run, build, question)
+
+        contenders = contenders_for(formula, options, question.needs)
+        reason = reason_to_lead(contenders[0], formula, options)
+        return Race(contenders, open_session, reason)
+
+    return _solve(get_race, compiling.architecture.name, question)
 
 
 def solve_build(
@@ -78,28 +88,43 @@ def solve_build(
 def solve_formula(
     get_build: Callable[[], Build], arch: str, question: Question, engine: Engine | None = None
 ) -> Result:
-    """Getting the build is part of the run, since the time limit and Ctrl-C hold there too."""
-    options, session, notes = question.options, None, tuple[str, ...]()
-    with Run(options, engine) as run:
+    def get_race(run: Run) -> Race:
+        return Race.of(_open_session(run, get_build(), question))
+
+    return _solve(get_race, arch, question, engine)
+
+
+def _solve(
+    get_race: Callable[[Run], Race], arch: str, question: Question, engine: Engine | None = None
+) -> Result:
+    """Getting the builds is part of the run, since the time limit and Ctrl-C hold there too."""
+    race, outcome = None, Outcome()
+    with Run(question.options, engine) as run:
         fields: dict[str, Any] = {"arch": arch, "engine": run.engine.name}
         with run.limits():
             with run.compiling():
-                build = get_build()
-                fields |= {"arch": build.arch, "order": build.choice.order or None}
-                run.notes += build.notes()
-                run.warn_of(build)
-                session = _open_session(run, build, question)
-            outcome = question.answer(session, lambda: _show_progress(question, session))
-            notes = session.device.finish()
-            fields |= outcome | _statistics(session, question)
-        if not session:
+                race = get_race(run)
+            outcome = question.answer(race, lambda: _show_progress(question, race))
+            fields |= outcome | _finish(run, race, question)
+        if race and run.cause:
+            fields |= _finish(run, race, question)
+        if not (race and race.favourite.session):
             fields["seconds"] = Seconds(run.seconds, 0.0)
-        elif run.cause:
-            notes = session.device.finish()
-            fields |= _statistics(session, question, abort=True)
-        run.notes += (*question.notes, *notes)
+        had_no_choice = race and len(race.contenders) == 1 and not question.options.long_search
+        if had_no_choice and question.is_open(outcome):
+            fields["advice"] = advice_after(fields["arch"], question.formula, question.needs)
         run.warnings += question.warnings
     return run.result(Result, **fields)
+
+
+def _finish(run: Run, race: Race, question: Question) -> Outcome:
+    """What a result says of the circuit that has answered, or that was the most likely to."""
+    fields: Outcome = {"arch": race.favourite.name, "arch_reason": race.reason}
+    if session := race.favourite.session:
+        run.notes += (*session.build.notes(), *question.notes, *session.device.finish())
+        fields["order"] = session.build.choice.order or None
+        fields |= _statistics(session, question, abort=bool(run.cause))
+    return fields
 
 
 def _check_suits(question: Question, form: Format, source: object) -> None:
@@ -129,6 +154,7 @@ def _as_in_checkpoint(compiling: CompileOptions, question: Question) -> CompileO
 
 def _open_session(run: Run, build: Build, question: Question) -> Session:
     options, checkpoint = question.options, None
+    run.warn_of(build)
     if options.long_search and not build.is_splittable:
         able = " and ".join(names_with("splitter"))
         raise InputError(
@@ -145,8 +171,8 @@ def _open_session(run: Run, build: Build, question: Question) -> Session:
     return session
 
 
-def _show_progress(question: Question, session: Session | None) -> None:
-    if question.options.progress and session:
+def _show_progress(question: Question, race: Race | None) -> None:
+    if question.options.progress and race and (session := race.favourite.session):
         question.options.progress(question.progress(session))
 
 

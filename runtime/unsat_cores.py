@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from satc.compiler.readers.queries import queries_from
+from satc.runtime.batches import Batch
+from satc.runtime.race import Race
+from satc.runtime.result import Answers
 from satc.runtime.session import Session
 
 # Fewer assumptions can make a search far harder. One that outlasts its budget counts as needed.
@@ -17,9 +18,7 @@ def minimal_core(session: Session, assumptions: Sequence[int], cycles: int) -> l
     budget = max(_FEWEST_CYCLES, _CYCLES_FACTOR * cycles)
 
     def refuted(queries: list[list[int]]) -> list[bool]:
-        batch = queries_from(queries, session.build.formula.variables)
-        status = [each.status for each in session.answers(batch, budget, lambda: None)]
-        return list(np.concatenate(status) == "UNSAT")
+        return list(_answers(session, queries, budget).status == "UNSAT")
 
     core = list(dict.fromkeys(assumptions))
     candidates = core
@@ -40,9 +39,15 @@ def preferred_model(
 ) -> list[int] | None:
     """A model with the longest run of `phases` that a short search finds."""
     lengths = range(len(phases), 0, -(len(phases) // _MOST_PREFIXES + 1))
-    variables = session.build.formula.variables
-    batch = queries_from([[*assumptions, *phases[:length]] for length in lengths], variables)
-    for answers in session.answers(batch, _FEWEST_CYCLES, lambda: None):
-        for values in answers.models[answers.status == "SAT"]:
-            return [each if value else -each for each, value in enumerate(values, 1)]
+    queries = [[*assumptions, *phases[:length]] for length in lengths]
+    answers = _answers(session, queries, _FEWEST_CYCLES)
+    for values in answers.models[answers.status == "SAT"]:
+        return [each if value else -each for each, value in enumerate(values, 1)]
     return None
+
+
+def _answers(session: Session, queries: list[list[int]], max_cycles: int) -> Answers:
+    variables = session.build.formula.variables
+    return Batch(queries_from(queries, variables), variables, max_cycles).completed(
+        Race.of(session)
+    )

@@ -9,6 +9,7 @@ import satc
 from satc.cli.commands import satc as command
 from satc.compiler.build import with_formula
 from satc.compiler.readers import read_formula
+from satc.runtime.race import Race
 from tests.support.devices import one_model, open_session
 from tests.support.tools import CORES
 
@@ -80,7 +81,7 @@ def loaded_sweep(corpus, core, rows, max_cycles, **room):
             except satc.InputError as error:
                 assert "does not fit" in str(error) or "dubois100" in row["file"]
                 continue
-            outcome = one_model(max_cycles=max_cycles).answer(session, lambda: None)
+            outcome = one_model(max_cycles=max_cycles).answer(Race.of(session), lambda: None)
             assert outcome.get("status", row["status"]) == row["status"], row["file"]
             solved += "status" in outcome
     return solved

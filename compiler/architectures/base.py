@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 MOST_CHIPS = 32
 DEFAULT_PINS, MOST_PINS = 16, 256
+_LONG_COMPILE_SECONDS = 120
 
 Image = dict[int, list[int]]
 """What the host loads: runs of words, by the address of their first."""
@@ -58,6 +59,31 @@ class Capabilities:
     """It only serves a script or a linear program, which its build must then have."""
     many_instances: bool = False
     """It has thousands of copies of a module, which simulators compile slowly."""
+
+
+@dataclass(frozen=True)
+class Cost:
+    """What emulating a circuit takes, in counted seconds: about those of one core of a laptop.
+
+    They are constants and never measured in a run, so all machines make the same choices.
+    """
+
+    start: float = 1.0
+    """From the clauses to a running emulator."""
+    cycle: float = 1e-5
+    proof: float = 0.0
+    """What writing a proof adds to a cycle."""
+    query: float = 1e-3
+    """For each query of a batch, besides its cycles."""
+    model: float = 0.0
+    """For each model of a count, if the circuit visits them one by one."""
+    gigabytes: float = 0.0
+    """The memory for compiling, where it can matter."""
+
+    @property
+    def is_excessive(self) -> bool:
+        """Such a compile is announced, and `--arch auto` never begins it."""
+        return self.start > _LONG_COMPILE_SECONDS or self.gigabytes > 1
 
 
 @dataclass(frozen=True)
@@ -161,6 +187,17 @@ class Architecture(ABC):
     def notes(self) -> list[str]:
         """What the output says of this configuration."""
         return []
+
+    # ---- What `--arch auto` goes by
+
+    @classmethod
+    def emulation_cost(cls, formula: Formula) -> Cost:
+        return Cost()
+
+    @classmethod
+    def share_of_work(cls, formula: Formula) -> float:
+        """1 if the formula is of the kind that it is good for, and 0 if it should get no turn."""
+        return 0.0
 
     # ---- The manifest
 

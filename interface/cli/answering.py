@@ -1,5 +1,6 @@
 """What solve, emulate, count and run have in common: ask, print, and exit."""
 
+import logging
 import sys
 from collections.abc import Callable, Iterable
 from contextlib import suppress
@@ -46,7 +47,7 @@ def answer(
     **keywords: Any,
 ) -> NoReturn:
     """`keywords` has the values of the flags that come from the table of options."""
-    keywords |= {"assume": literals_of(keywords["assume"]), "warn": lambda text: warn([text])}
+    keywords |= {"assume": literals_of(keywords["assume"])}
     try:
         compiling, options = as_records(keywords)
     except ValueError as error:
@@ -63,7 +64,7 @@ def answer(
     if sys.stdout is None:
         raise click.ClickException("the standard output is closed")
 
-    stream = Stream(sys.stdout.buffer, as_json)
+    stream = Stream(sys.stdout.buffer, as_json, options.max_cycles)
     question: Question
     if queries is not None:
         question = ManyQueries(options, partial(read_queries, queries), stream.answers)
@@ -85,8 +86,9 @@ def answer(
         _finish(result, as_json)
     if isinstance(question, ManyQueries):
         if result.cause:
-            stream.unanswered(question.count, result.cause)
-        if result.cause and not question.count:
+            for answers in question.answers_from(stream.written):
+                stream.answers(answers, result.cause)
+        if result.cause and not question.size:
             warn([f"no answers: the {result.cause} came before the queries were read"])
         click.echo(as_summary_of_queries(result), err=as_json)
         sys.exit(0)
@@ -103,6 +105,15 @@ def _finish(result: TheoryResult, as_json: bool) -> NoReturn:
     else:
         click.echo(as_summary_of_script(result), err=True)
     sys.exit(int(result.failed))
+
+
+class _Warnings(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        warn([record.getMessage()])
+
+
+EARLY_WARNINGS = _Warnings()
+"""Prints the warnings that do not wait for a result."""
 
 
 def warn(warnings: Iterable[str]) -> None:

@@ -1,11 +1,12 @@
 """The commands, and their help."""
 
+import logging
 from typing import Any
 
 import click
 
 from satc import api
-from satc.cli.answering import all_flag, answer, queries_flag, warn
+from satc.cli.answering import EARLY_WARNINGS, all_flag, answer, queries_flag, warn
 from satc.cli.boards import board, run
 from satc.cli.check import check
 from satc.cli.compare import compare
@@ -39,6 +40,7 @@ def satc() -> None:
     A FILE is DIMACS CNF, SMT-LIB (.smt2) or a linear program (.mps), plain or compressed, or - for
     the standard input. A DIR is a folder that compile or synth wrote. Begin with: satc solve FILE
     """
+    logging.getLogger("satc").addHandler(EARLY_WARNINGS)
 
 
 @satc.command(cls=Command)

@@ -8,14 +8,15 @@ import numpy as np
 
 from satc.cli.signals import uninterrupted
 from satc.compiler.emulator.answer import answer_lines
+from satc.runtime.batches import UNANSWERED
 from satc.runtime.result import Answers
 from satc.runtime.verify.models import Models
 
 
 class Stream:
-    def __init__(self, file: BinaryIO, as_json: bool) -> None:
-        self._file, self._as_json = file, as_json
-        self._written = 0
+    def __init__(self, file: BinaryIO, as_json: bool, max_cycles: int | None) -> None:
+        self._file, self._as_json, self._max_cycles = file, as_json, max_cycles
+        self.written = 0
 
     def models(self, models: Models) -> None:
         texts = _model_texts(models, self._as_json)
@@ -23,19 +24,18 @@ class Stream:
             texts = [b'{"status": "SAT", "model": %s}\n' % text for text in texts]
         self._write(texts)
 
-    def answers(self, answers: Answers) -> None:
+    def answers(self, answers: Answers, stopped_by: str = "") -> None:
         models = iter(_model_texts(answers.models[answers.status == "SAT"], self._as_json))
         rows = zip(answers.status.tolist(), answers.cycles.tolist(), strict=True)
         texts = []
-        for number, (status, cycles) in enumerate(rows, self._written + 1):
+        for number, (status, cycles) in enumerate(rows, self.written + 1):
             model = next(models) if status == "SAT" else None
-            texts.append(self._answer(number, status, "cycle limit", cycles, model))
+            if cycles == UNANSWERED:
+                texts.append(self._answer(number, "UNKNOWN", stopped_by, None, None))
+            else:
+                cause = "cycle limit" if cycles == self._max_cycles else "memory full"
+                texts.append(self._answer(number, status, cause, cycles, model))
         self._write(texts)
-
-    def unanswered(self, queries: int, cause: str) -> None:
-        """UNKNOWN for the rest of so many."""
-        rest = range(self._written, queries)
-        self._write([self._answer(done + 1, "UNKNOWN", cause, None, None) for done in rest])
 
     def _answer(
         self, number: int, status: str, cause: str, cycles: int | None, model: bytes | None
@@ -53,7 +53,7 @@ class Stream:
             while rest:  # A signal cuts an unbuffered write short.
                 rest = rest[self._file.write(rest) :]
             self._file.flush()
-            self._written += len(texts)
+            self.written += len(texts)
 
 
 def _model_texts(models: Models, as_json: bool) -> list[bytes]:

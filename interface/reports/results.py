@@ -66,5 +66,6 @@ def _about_the_run(
         f"c satc {VERSION}, {', '.join(setup)}",
         *[f"c circuit {result.arch}: {result.arch_reason}"] * bool(result.arch_reason),
         *(f"c {note}" for note in result.notes),
+        *[f"c {result.advice}"] * bool(result.advice),
         f"c seconds {result.seconds.compile:.2f} to compile, {result.seconds.run:.2f} to run",
     ]

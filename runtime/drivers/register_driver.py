@@ -12,7 +12,7 @@ from satc.compiler.build import Build
 from satc.compiler.deadline import check_time
 from satc.compiler.errors import EngineError, WrongAnswer
 from satc.compiler.registers import COUNTER_BITS, MAGIC, UNLINKED, Command, Region, Register, Status
-from satc.runtime.device import Device, Watch
+from satc.runtime.device import Device, Steps, Watch, completed
 from satc.runtime.result import Progress
 from satc.runtime.verify.models import Cubes
 
@@ -33,6 +33,8 @@ class Driver:
         self._device, self._build, self._is_tracing = device, build, trace
         self.set_variables(build.formula.variables, build.order)
         self.started = False
+        self.models_passed = 0
+        """How often the search has gone on from a model."""
         magic, low, high = self._read(
             [Register.MAGIC, Register.BUILD_ID_LOW, Register.BUILD_ID_HIGH]
         )
@@ -78,7 +80,7 @@ class Driver:
             self._assume(assumptions)
         self.set_limit(max_cycles)
         self._device.write(Register.CONTROL, Command.START)
-        self.started = True
+        self.started, self.models_passed = True, 0
 
     def set_limit(self, max_cycles: int | None) -> None:
         limit = cycle_limit(max_cycles)
@@ -88,6 +90,7 @@ class Driver:
     def go_on(self) -> None:
         """Go on from a model to the next."""
         self._device.write(Register.CONTROL, Command.NEXT)
+        self.models_passed += 1
 
     def abort(self) -> None:
         self._device.write(Register.CONTROL, Command.ABORT)
@@ -104,9 +107,11 @@ class Driver:
 
     def wait(self, watch: Watch) -> Status:
         """Wait until the search ends."""
+        return completed(self.steps(), watch)
+
+    def steps(self) -> Steps[Status]:
         while (status := self.status()) == Status.BUSY:
-            check_time()
-            watch()
+            yield
             self._device.advance()
         if status in (Status.IDLE, Status.ABORTED):
             raise EngineError(f"the circuit was started, but its status is {status.name}")

@@ -13,11 +13,11 @@ from satc.compiler.emulator.numpy_kernel import NumpyKernel
 from satc.compiler.emulator.program import transposed
 from satc.compiler.emulator.shared_search import Collector
 from satc.compiler.emulator.split_check import SplitCheck
-from satc.compiler.emulator.splitter import COUNTERS, registers_of
+from satc.compiler.emulator.splitter import COUNTERS, Integers, registers_of
 from satc.compiler.errors import EngineError
 from satc.compiler.readers.queries import Queries
 from satc.compiler.registers import Status
-from satc.runtime.device import ADVANCE_SECONDS, Replies, Watch
+from satc.runtime.device import ADVANCE_SECONDS, Replies, Steps, Watch
 from satc.runtime.engines.emulator import Emulator
 from satc.runtime.kernels import NUMPY, Kernels
 from satc.runtime.kernels.ladder import KernelLadder
@@ -44,6 +44,8 @@ class LaneEmulator(Emulator):
 
     After each stretch of that, the whole copy is put in the state that it would have reached alone.
     """
+
+    interleaves = True
 
     def __init__(
         self, build: Build, kernels: Kernels, options: RunOptions, variant: Variant
@@ -94,39 +96,39 @@ class LaneEmulator(Emulator):
         for words in search.take_findings() if self._variant.trace else ():
             self.trace += words.tolist()
 
-    def verdict(self, session: Session, watch: Watch) -> Status:
+    def verdict(self, session: Session) -> Steps[Status]:
         self._share()  # A checkpoint is then resumed, or made, before the first word of progress.
-        return super().verdict(session, watch)
+        return super().verdict(session)
 
-    def cubes(self, session: Session, limit: int, watch: Watch) -> Iterator[Cubes]:
+    def cubes(self, session: Session, limit: int) -> Iterator[Cubes | None]:
         if not (scheduler := self._share(ModelCollector())):
-            yield from super().cubes(session, limit, watch)
+            yield from super().cubes(session, limit)
         while scheduler and scheduler.busy:
-            check_time()
-            watch()
+            yield None
             if models := self._work().take_findings():
                 yield as_cubes(models)
 
-    def count(self, session: Session, assumptions: Sequence[int], limit: int, watch: Watch) -> int:
+    def count(self, session: Session, assumptions: Sequence[int], limit: int) -> Steps[int]:
         if not (scheduler := self._share(CountCollector(session.space, assumptions))):
-            return super().count(session, assumptions, limit, watch)
+            return (yield from super().count(session, assumptions, limit))
         while scheduler.busy:
-            check_time()
-            watch()
+            yield
             self._work()
         return sum(scheduler.queue.searches[0].findings())
 
     def replies(
         self, session: Session, queries: Queries, limit: int, watch: Watch
-    ) -> Iterator[Replies]:
+    ) -> Iterator[tuple[Integers, Replies]]:
         of_cells = Queries(session.space.cell_literals[queries.literals], queries.starts)
         scheduler = self._schedule(Collector(), first_cycle(self._programs), limit, of_cells)
         while scheduler.busy:
-            replies = scheduler.queue.take_replies(session.space.at_once)
-            if not len(replies.status):
-                scheduler.step()
-                self._show()
-            yield replies
+            if ready := scheduler.queue.take_replies(session.space.at_once):
+                yield ready
+                continue
+            check_time()
+            watch()
+            scheduler.step()
+            self._show()
 
     def finish(self) -> tuple[str, ...]:
         notes = self._scheduler.finish() if self._scheduler else ()

@@ -7,6 +7,7 @@ import numpy as np
 from satc.compiler.build import Build
 from satc.compiler.emulation import Variant, word_circuit
 from satc.compiler.emulator.python_machine import PythonMachine
+from satc.compiler.emulator.splitter import Integers
 from satc.compiler.readers.queries import Queries
 from satc.compiler.registers import Status
 from satc.runtime.device import Replies, Watch
@@ -54,7 +55,7 @@ class WordEmulator(Emulator):
 
     def replies(
         self, session: Session, queries: Queries, limit: int, watch: Watch
-    ) -> Iterator[Replies]:
+    ) -> Iterator[tuple[Integers, Replies]]:
         """A search does not depend on those before it, so each can run in a copy of the circuit."""
         machine, (literals, starts) = self._machine, queries
         copies = copies_for(self._circuit, len(starts) - 1, self._most_copies)
@@ -66,12 +67,11 @@ class WordEmulator(Emulator):
             session.driver.abort()
             some = Queries(literals, starts[first : first + copies + 1])
             replies = ask_copies(self._circuit, machine, session.build, some, limit, watch)
-            for lane in np.flatnonzero(replies.status == Status.BUSY).tolist():
-                straggler = Queries(literals, some.starts[lane : lane + 2])
-                (alone,) = super().replies(session, straggler, limit, watch)
-                replies.status[lane], replies.cycles[lane] = alone.status[0], alone.cycles[0]
-                replies.true[lane] = alone.true[0]
-            yield replies
+            is_busy = replies.status == Status.BUSY
+            yield first + np.flatnonzero(~is_busy), replies.some(~is_busy)
+            stragglers = first + np.flatnonzero(is_busy)
+            for numbers, alone in super().replies(session, queries.some(stragglers), limit, watch):
+                yield stragglers[numbers], alone
 
     def _in_a_burst(
         self, strobe: str, addresses: Sequence[int], words: Sequence[int]

@@ -3,7 +3,7 @@
 A single question is one search. In a batch, a query becomes a search if it turns out to be hard.
 """
 
-from collections import deque
+from collections import Counter, deque
 from functools import partial
 from typing import NamedTuple
 
@@ -39,8 +39,10 @@ class WorkQueue:
         self._splitter, self._limit, self._queries = setup.splitter, setup.limit, queries
         self._replies, self.lane_cycles = work.replies, work.lane_cycles
         self.searches: dict[int, OpenSearch] = {}
+        self._served: Counter[int] = Counter()  # The slices that each search has had
         self._stopped: dict[int, Tasks] = {}  # By the limit. A run with a higher one goes on.
         self._waiting: deque[Integers] = deque()
+        self._ready: deque[Integers] = deque()  # Queries whose replies have not been taken
         self._delivered = 0
         self._replies_a_second = 0.0  # Of one worker
         if not (replies := work.replies):
@@ -49,6 +51,7 @@ class WorkQueue:
         outgrown = (replies.cycles < self._limit) | (self._limit == 0)
         replies.status[(replies.status == Status.LIMIT) & outgrown] = Status.BUSY
         waiting = replies.status == Status.BUSY
+        self._put_ready(np.flatnonzero(~waiting))
         for query, tasks in work.searches.items():
             if waiting[query]:
                 waiting[query] = False
@@ -68,28 +71,36 @@ class WorkQueue:
         begun = {query: search.tasks() for query, search in self.searches.items()}
         return Work(self._stopped | begun, self._replies, self.lane_cycles)
 
-    def take_replies(self, most: int) -> Replies:
-        """The next replies in the queries' order, as far as they are ready."""
+    def take_replies(self, most: int) -> tuple[Integers, Replies] | None:
+        """Some that are ready, with the numbers of their queries."""
         assert self._replies
-        start = self._delivered
-        is_open = np.append(self._replies.status[start : start + most] == Status.BUSY, True)
-        self._delivered += int(is_open.argmax())
-        status, cycles, true = self._replies.some(slice(start, self._delivered))
+        if not self._ready:
+            return None
+        queries, rest = np.split(self._ready.popleft(), [most])
+        if len(rest):
+            self._ready.appendleft(rest)
+        self._delivered += len(queries)
+        status, cycles, true = self._replies.some(queries)
         if self._limit:
             status = np.where(cycles > self._limit, np.uint8(Status.LIMIT), status)
             cycles = cycles.clip(max=self._limit)
-        return Replies(status, cycles, true)
+        return queries, Replies(status, cycles, true)
 
     def lease(self, request: Request) -> Lease | None:
-        for query in sorted(self.searches):
+        """Queries that have not begun come first. Hard ones take turns of doubling length."""
+        if self._queries and self._waiting:
+            return self._lease_queries(self._queries, request)
+        for query in sorted(self.searches, key=lambda at: (self._served[at].bit_length(), at)):
             if lease := self.searches[query].lease(request):
+                self._served[query] += 1
                 return lease._replace(settle=partial(self._settle_search, query, lease))
-        if not (self._queries and self._waiting):
-            return None
+        return None
+
+    def _lease_queries(self, queries: Queries, request: Request) -> Lease:
         fair_share = -(-sum(map(len, self._waiting)) // request.workers)
         plenty = int(_TO_SPARE * (request.lanes + self._replies_a_second * request.seconds))
         chosen = self._take(min(plenty, fair_share))
-        work = QuerySlice(self._queries.some(chosen), request.seconds, plenty < fair_share)
+        work = QuerySlice(queries.some(chosen), request.seconds, plenty < fair_share)
         return Lease(work, partial(self._settle_queries, chosen))
 
     def _take(self, count: int) -> Integers:
@@ -146,3 +157,8 @@ class WorkQueue:
         self._replies.true[queries] = replies.true
         self._replies.cycles[queries] = replies.cycles
         self._replies.status[queries] = replies.status
+        self._put_ready(queries)
+
+    def _put_ready(self, queries: Integers) -> None:
+        if len(queries):
+            self._ready.append(queries)

@@ -265,7 +265,7 @@ def test_queries_beyond_the_time_limit_are_unknown(folder):
         ),
         input="0\n1 -1\n",
     )
-    assert [json.loads(line)["cause"] for line in done.stdout.splitlines()] == ["time limit"] * 2
+    assert [json.loads(line)["cause"] for line in done.stdout.splitlines()] == ["time limit", None]
 
 
 def test_a_proof_checks(folder):

@@ -164,7 +164,7 @@ def test_a_hard_query_does_not_hold_back_the_answers_before_it(monkeypatch):
     build = satc.compile(pigeonhole(11), arch="zhong")
     with open_session(build, "numpy", assumptions=True) as session:
         answers = session.answers(queries_from([[1, 12], []], 132), None, lambda: None)
-        assert list(next(answers).status) == ["UNSAT"]
+        assert list(next(answers)[1].status) == ["UNSAT"]
 
 
 UNSATISFIABLE = {

@@ -23,6 +23,7 @@ from satc.compiler.formula import Formula
 from satc.compiler.fpga.ring.chip_wiring import ChipWiring, names_in, needed_wires
 from satc.compiler.fpga.ring.crossings import to_all
 from satc.compiler.fpga.ring.link_schedule import Phase
+from satc.compiler.passes.width import is_small_and_wide
 
 _DEFAULT_LEMMA_ROWS = 32
 _LUTS_OF_A_LEMMA_BIT = 0.7
@@ -53,6 +54,11 @@ class Chain(Wired):
         if self.lemmas:
             return replace(self.capabilities, splitter=None, needs_theory=True)
         return super().can
+
+    @classmethod
+    def share_of_work(cls, formula: Formula) -> float:
+        """On a large formula it seldom finds what a circuit that learns has not."""
+        return 1.0 if is_small_and_wide(formula) else 1 / (4 + formula.literals / 1000)
 
     def make_core(self, formula: Formula, order: str) -> Core:
         layout, lemmas = lay_out(formula, order), self.lemmas

@@ -11,6 +11,7 @@ from satc.compiler.architectures.base import (
     Architecture,
     Capabilities,
     Core,
+    Cost,
     DamagedRecord,
     Records,
     Ring,
@@ -49,6 +50,15 @@ class Wired(Architecture):
     @property
     def can(self) -> Capabilities:
         return replace(self.capabilities, splitter=None) if self.ring else self.capabilities
+
+    @classmethod
+    def emulation_cost(cls, formula: Formula) -> Cost:
+        """A cycle takes all gates, but is shared by hundreds of lanes."""
+        literals = formula.literals
+        cycle = 1.5e-11 * (literals + 100)
+        return Cost(
+            0.15 + 1e-4 * literals, cycle, proof=1e-6, query=1e-5, gigabytes=2e-6 * literals
+        )
 
     def render_core(
         self, formula: Formula, layout: Layout, own_modules: Sequence[str], **context: object

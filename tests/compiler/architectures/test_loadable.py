@@ -9,6 +9,7 @@ from pysat.solvers import Minisat22
 import satc
 from satc.compiler.build import with_formula
 from satc.compiler.readers import read_formula
+from satc.runtime.race import Race
 from satc.runtime.verify.proof import refutation_of
 from tests.support.command import satc_command
 from tests.support.devices import all_models_of, one_model, open_session
@@ -43,7 +44,7 @@ def core(request):
 def ask(session, clauses, question):
     session.take(with_formula(session.build, read_formula(clauses)))
     question.read(session.build.formula, False)
-    return question.answer(session, lambda: None)
+    return question.answer(Race.of(session), lambda: None)
 
 
 def mixed_formula(seed):

@@ -1,0 +1,35 @@
+"""How tightly the clauses tie the variables together, which says what kind of search suits them."""
+
+from collections import defaultdict
+
+from satc.compiler.formula import Formula
+
+# Random formulas and pigeonholes have widths of 0.6 to 0.7 of their variables. Circuits, plans and
+# parity constraints stay under 0.5, and most under 0.3.
+_WIDE = 0.55
+# A search that does not learn gets through a few hundred variables at most.
+_MOST_VARIABLES, _MOST_LITERALS = 500, 10_000
+
+
+def is_small_and_wide(formula: Formula) -> bool:
+    """Whether the formula has no narrow cuts, by a minimum-degree estimate of its treewidth.
+
+    A clause learned at a narrow cut is short, and saves searching what lies behind the cut again.
+    Without one, learning gains little, and the circuit with the cheapest cycles wins.
+    """
+    if formula.literals > _MOST_LITERALS:
+        return False
+    neighbours: dict[int, set[int]] = defaultdict(set)  # Each variable is among its own.
+    for clause in formula.clauses:
+        for variable in (variables := set(map(abs, clause))):
+            neighbours[variable] |= variables
+    wide = _WIDE * len(neighbours)
+    while wide < len(neighbours) <= _MOST_VARIABLES:
+        variable = min(neighbours, key=lambda each: (len(neighbours[each]), each))
+        others = neighbours.pop(variable) - {variable}
+        if len(others) > wide:
+            return True
+        for other in others:
+            neighbours[other] |= others
+            neighbours[other].remove(variable)
+    return False

@@ -13,7 +13,7 @@ from satc.runtime.verify.answer_files import check_model, check_proof
 
 @click.command()
 @click.argument("file")
-@click.option("--proof", metavar="P", help="A DRAT refutation, text or binary.")
+@click.option("--proof", metavar="P", help="A refutation in DRAT, LRAT, FRAT or RUP.")
 @click.option("--model", metavar="M", help="A solver's output, satc's JSON, or bare literals.")
 @click.option(
     "--assume",
@@ -27,6 +27,8 @@ def check(
 ) -> None:
     """Verify a proof or a model of FILE, from any solver.
 
+    A proof is checked by drat-trim if that is on PATH, and else by the slower dratify.
+
     Exits with 0 if it holds, and with 1 if it does not or cannot be read.
     """
     answers = [path for path in (proof, model) if path is not None]
@@ -37,8 +39,10 @@ def check(
     formula = read_formula(file, relaxed=relaxed)
     warn(formula.warnings)
     assumptions = [each for text in assume for each in parse_assumptions(text, formula.variables)]
-    verify = check_model if proof is None else check_proof
-    cause = verify(formula, answers[0], assumptions)
+    if proof is None:
+        cause = check_model(formula, answers[0], assumptions)
+    else:
+        cause = check_proof(formula, proof, assumptions, lambda text: click.echo(f"c {text}"))
     if cause is not None:
         click.echo(f"c {cause}\ns NOT VERIFIED")
         sys.exit(1)

@@ -1,6 +1,8 @@
 """satc check: true answers pass, and nothing false does."""
 
 import gzip
+import os
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -10,7 +12,7 @@ from hypothesis import strategies as st
 from pysat.solvers import Solver
 
 from satc.cli.check import check
-from satc.compiler.errors import InputError
+from satc.compiler.errors import EngineError, InputError
 from satc.compiler.readers import read_formula
 from satc.runtime.verify.answer_files import check_model, check_proof
 from tests.support.formulas import as_dimacs, hard_formulas, odd_formulas, oracle, pigeonhole
@@ -21,6 +23,7 @@ ALL_FOUR = [[1, 2], [-1, 2], [1, -2], [-1, -2]]
 @pytest.fixture(autouse=True)
 def scratch(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", str(tmp_path))  # Without drat-trim, whose causes name no line
 
 
 def cause(verify, clauses, data):
@@ -65,7 +68,8 @@ def test_no_proof_refutes_a_satisfiable_formula(clauses, data):
     steps = st.tuples(st.just(["d"]), st.sampled_from(clauses)) | st.tuples(st.just([]), _clauses)
     lines = [[*kind, *clause, "0\n"] for kind, clause in data.draw(st.lists(steps, max_size=8))]
     proof = "".join(" ".join(map(str, line)) for line in lines)
-    assert cause(check_proof, clauses, proof) is not None or oracle(clauses) == "UNSAT"
+    with suppress(InputError):  # A lemma that repeats its first literal can pass for DPR.
+        assert cause(check_proof, clauses, proof) is not None or oracle(clauses) == "UNSAT"
 
 
 def test_deleting_the_reason_of_a_literal_does_not_admit_its_opposite():
@@ -108,10 +112,88 @@ def test_proofs_that_do_not(clauses, proof, expected):
     assert cause(check_proof, clauses, proof).startswith(expected)
 
 
-def test_a_text_proof_may_pass_the_size_limit(monkeypatch):
-    monkeypatch.setattr("satc.runtime.verify.answer_files.MAX_BYTES", 4)
+@pytest.mark.parametrize("proof", ["2 0\n0\n", b"a\x04\0a\0"])
+def test_a_proof_may_pass_the_size_limit(monkeypatch, proof):
+    monkeypatch.setattr("satc.runtime.verify.proof_formats.MAX_BYTES", 4)
     monkeypatch.setattr("satc.compiler.readers.source.MAX_BYTES", 4)
-    assert cause(check_proof, ALL_FOUR, "2 0\n0\n") is None
+    assert cause(check_proof, ALL_FOUR, proof) is None
+
+
+# Refutations of ALL_FOUR. The binary ones are in the forms that CaDiCaL writes.
+OTHER_FORMATS = [
+    ("DRAT", "%RUPD32 2 4".ljust(256) + "\n-1 0\n-2 0\n0\n"),
+    ("DRAT", "c glucose\no proof DRUP\n2 0\n0\ns UNSATISFIABLE\n"),
+    ("LRAT", "5 1 0 1 3 0\n5 d 1 3 0\n6 0 5 2 4 0\n"),
+    ("LRAT", "c drat-trim\r\n4 d 0\r\n7 3 0 0\r\n9 1 0 1 3 0\r\n10 0 9 2 4 0"),
+    ("LRAT", b"a\x0a\x02\0\x02\x06\0d\x02\x06\0a\x0c\0\x0a\x04\x08\0"),
+    ("LRAT", b"a\x05\x02\0\x01\x03\0d\x01\x03\0a\x06\0\x05\x02\x04\0"),
+    ("FRAT", "o 1  1 2 0\na 5  1 0  l 1 3 0\nd 1  1 2 0\nr 5 9 0\na 6  0\nf 9  1 0\n"),
+    ("FRAT", b"o\x01\x02\x04\0a\x05\x02\0l\x02\x06\0d\x01\x02\x04\0a\x06\0f\x06\0"),
+]
+
+
+@pytest.mark.parametrize(("name", "proof"), OTHER_FORMATS)
+def test_other_formats_are_named_and_pass_only_for_their_formula(name, proof):
+    assert cause(check_proof, [*ALL_FOUR[:3], [1, 2]], proof)
+    remarks = []
+    assert check_proof(read_formula(ALL_FOUR), "answer", (), remarks.append) is None
+    assert remarks[0].startswith(f"a proof in {name}, checked by dratify")
+
+
+@pytest.mark.parametrize(
+    "proof",
+    [
+        "4 d 1 0\n5 1 0 1 3 0\n6 0 5 2 4 0\n",
+        b"d\x02\0a\x0a\x02\0\x02\x06\0a\x0c\0\x0a\x04\x08\0",
+        "o 1 1 2 0\nd 1 1 2 0\na 5 1 0\na 6 0\n",
+    ],
+)
+def test_a_numbered_clause_that_is_deleted_is_gone(proof):
+    assert "'1 0' does not follow" in cause(check_proof, ALL_FOUR, proof)
+
+
+@pytest.mark.parametrize(
+    ("name", "proof"),
+    [
+        ("VeriPB", "pseudo-Boolean proof version 3.0\nf 4;\npol 2 1 + s;\n"),
+        ("IDRUP", "i 1 2 0\nq 0\nl 1 0\nl 0\ns UNSATISFIABLE\n"),
+        ("IDRUP", b"i\x02\x04\0q\0l\x02\0l\0"),
+        ("TraceCheck", "1 1 2 0 0\n3 1 -2 0 0\n5 * 1 3 0\n"),
+        ("TraceCheck", "6 0 5 2 4 0\n5 1 0 1 3 0\n1 1 2 0 0\n"),
+        ("FRAT with XOR", "o 1 1 2 0\no x 2 1 2 0\n"),
+        ("DPR", "1 1 -2 0\n0\n"),
+        ("an SMT solver's", "unsat\n(assume a0 (or p q))\n"),
+    ],
+)
+def test_a_format_that_cannot_be_checked_gets_its_name_and_no_verdict(name, proof):
+    with pytest.raises(InputError, match=f"^answer: this proof is in {name}"):
+        cause(check_proof, ALL_FOUR, proof)
+
+
+def stand_in_for_drat_trim(monkeypatch, output, status):
+    """It keeps the two files that it was given, and prints what drat-trim would."""
+    program = Path("drat-trim").absolute()
+    script = f'cat "$1" "$2" > "{program}.given"; printf "{output}"; exit {status}'
+    program.write_text(f"#!/bin/sh\nPATH={os.defpath}\n{script}\n")
+    program.chmod(0o755)
+    monkeypatch.setenv("PATH", str(program.parent))
+
+
+def test_drat_trim_gets_clean_files_and_is_named(monkeypatch):
+    stand_in_for_drat_trim(monkeypatch, r"\rc trivial UNSAT\ns VERIFIED\n", 1)
+    Path("answer").write_bytes(gzip.compress(b"c why\r\n99999999999 0 d 1 2 0 0 junk"))
+    remarks = []
+    assert check_proof(read_formula([[1, 2]]), "answer", [-2], remarks.append) is None
+    assert remarks == ["a proof in DRAT, checked by drat-trim"]
+    assert Path("drat-trim.given").read_text() == "p cnf 2 2\n1 2 0\n-2 0\n3 0\nd 1 2 0\n0\n"
+
+
+def test_only_a_verdict_of_drat_trim_counts(monkeypatch):
+    stand_in_for_drat_trim(monkeypatch, r"\rc ERROR: no conflict\n\ns NOT VERIFIED\n", 1)
+    assert "cut short" in cause(check_proof, ALL_FOUR, "2 0\n")
+    stand_in_for_drat_trim(monkeypatch, r"s TIMEOUT\n", 0)
+    with pytest.raises(EngineError, match=r"without a verdict:\s+s TIMEOUT"):
+        cause(check_proof, ALL_FOUR, "2 0\n")
 
 
 @pytest.mark.parametrize(
@@ -159,7 +241,10 @@ def run(*arguments):
 def test_the_command():
     assert run("--model", "model") == (0, "s VERIFIED\n")
     assert run("--proof", "proof")[0] == 1
-    assert run("--proof", "proof", "--assume", "-1") == (0, "s VERIFIED\n")
+    assert run("--proof", "proof", "--assume", "-1") == (
+        0,
+        "c a proof in DRAT, checked by dratify\ns VERIFIED\n",
+    )
     refusal = "c the model lacks the assumption -1\ns NOT VERIFIED\n"
     assert run("--model", "model", "--assume", "-1") == (1, refusal)
 

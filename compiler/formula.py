@@ -20,6 +20,8 @@ class Formula:
     """The variables that `c p show` or `c ind` lines name, in rising order."""
     warnings: tuple[str, ...] = field(default=(), compare=False)
     """What the reader accepted but found suspect."""
+    count_comments: tuple[str, ...] = field(default=(), compare=False)
+    """The lines with weights and the like, which would change a count."""
 
     @cached_property
     def literals(self) -> int:

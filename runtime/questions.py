@@ -15,6 +15,7 @@ from satc.compiler.errors import EngineError, InputError
 from satc.compiler.folders.manifest import shown
 from satc.compiler.formula import Formula
 from satc.compiler.passes.preprocess import restore_model
+from satc.compiler.readers.count_comments import unapplied
 from satc.compiler.readers.queries import Queries, check_assumptions, parse_assumptions
 from satc.compiler.registers import CAUSES, Status
 from satc.runtime.batches import Batch
@@ -172,6 +173,7 @@ class AllModels(Question):
                 "the projection (c p show, c ind) is not applied: these are the models over all"
                 f" {formula.variables:,} variables"
             )
+        self.warnings += unapplied(formula.count_comments)
 
     def identity(self, flag: str) -> dict[str, object]:
         if self._receive:

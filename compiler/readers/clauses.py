@@ -3,6 +3,7 @@
 import operator
 import reprlib
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 from satc.compiler.deadline import check_time
@@ -11,7 +12,7 @@ from satc.compiler.formula import Clause, Formula
 from satc.compiler.readers.dimacs import parse_dimacs
 from satc.compiler.readers.limits import MAX_CLAUSES, MAX_LITERALS, MAX_VARIABLES, past_limit
 from satc.compiler.readers.messages import printable
-from satc.compiler.readers.other_formats import WCNF, refusal
+from satc.compiler.readers.other_formats import WCNF
 
 # Iterable, but what they yield is not what was meant.
 _NOT_SEQUENCES = (str, bytes, bytearray, Mapping)
@@ -37,17 +38,18 @@ def read_clauses(source: object) -> Formula:
             variables = max(variables, max(clause), -min(clause))
         literals += len(clause)
         clauses.append(clause)
-    return Formula(variables, tuple(clauses), _projection(source, variables))
+    return replace(_commented(source, variables), clauses=tuple(clauses))
 
 
-def _projection(source: object, variables: int) -> tuple[int, ...] | None:
-    """The projection in the comment lines that pysat keeps from a file, if there is one."""
+def _commented(source: object, variables: int) -> Formula:
+    """No clauses yet, but what the comment lines say that pysat keeps from a file."""
     comments = [each for each in getattr(source, "comments", ()) if str(each).startswith("c")]
     if not comments:
-        return None
+        return Formula(variables, ())
     text = "\n".join([f"p cnf {variables} 0", *(each.splitlines()[0] for each in comments)])
-    named = parse_dimacs(text.encode(errors="replace"), "the CNF's comments").projection
-    return None if named is None else tuple(each for each in named if each <= variables)
+    read = parse_dimacs(text.encode(errors="replace"), "the CNF's comments")
+    projection = read.projection and tuple(each for each in read.projection if each <= variables)
+    return Formula(variables, (), projection, count_comments=read.count_comments)
 
 
 def check_formula(formula: Formula) -> None:
@@ -63,7 +65,7 @@ def check_formula(formula: Formula) -> None:
 def _refuse_pysat_extensions(source: object) -> None:
     # These classes are recognised by their attributes, to avoid importing pysat.
     if hasattr(source, "soft") and hasattr(source, "hard"):
-        raise InputError(refusal(f"a pysat {WCNF}"))
+        raise InputError(WCNF._replace(name=f"a pysat {WCNF.name}").refusal())
     if getattr(source, "atmosts", None):
         raise InputError(
             "this is a pysat CNFPlus with cardinality constraints, not plain CNF"

@@ -13,9 +13,10 @@ from satc.compiler.deadline import check_time
 from satc.compiler.errors import InputError
 from satc.compiler.formula import Clause, Formula
 from satc.compiler.readers.compression import decompress
+from satc.compiler.readers.count_comments import count_comments
 from satc.compiler.readers.limits import MAX_CLAUSES, MAX_LITERALS, MAX_VARIABLES, past_limit
 from satc.compiler.readers.messages import counted, printable, quoted
-from satc.compiler.readers.other_formats import WCNF, other_format, refusal
+from satc.compiler.readers.other_formats import WCNF, other_format
 from satc.compiler.readers.source import check_size
 from satc.compiler.readers.text_encoding import plain_text
 
@@ -82,6 +83,7 @@ class _Parser:
         self.clauses: list[Clause] = []
         self.open_clause: list[int] = []
         self.projection: dict[int, int] | None = None  # variable: the line that names it
+        self.count_comments: list[str] = []
         self.variables = 0
         self.literals = 0
         self.zeros = 0
@@ -105,6 +107,7 @@ class _Parser:
                 stop = position + len(plain[0].rstrip(_NUMBER_BYTES))
             text = block[position:stop]
             self._read_projections(text)
+            self.count_comments += count_comments(text)
             self._read_literals(_COMMENT.sub(b"", text))
             self.line += text.count(b"\n")
             position = stop if stop == len(block) else self._read_other(block, stop)
@@ -122,8 +125,8 @@ class _Parser:
         if self.trailer_line:
             raise self._past_trailer(self.line)
         line_start = block.rfind(b"\n", 0, start) + 1
-        if format_name := other_format(block[line_start : line_start + _BLOCK]):
-            raise self._error(self.line, refusal(format_name))
+        if other := other_format(block[line_start : line_start + _BLOCK]):
+            raise self._error(self.line, other.refusal())
         if word.lower() in (b"p", b"pcnf"):
             cause = f"{quoted(line.strip())} is not a header (write 'p cnf VARIABLES CLAUSES')"
             raise self._error(self.line, cause)
@@ -269,7 +272,8 @@ class _Parser:
 
         projection = None if self.projection is None else tuple(sorted(self.projection))
         warnings = (f"{self.name}:{line}: {text}" for line, text in sorted(self.warnings.values()))
-        return Formula(self.variables, tuple(self.clauses), projection, tuple(warnings))
+        clauses, comments = tuple(self.clauses), tuple(self.count_comments)
+        return Formula(self.variables, clauses, projection, tuple(warnings), comments)
 
     def _compare_with(self, header: _Header, relaxed: bool) -> None:
         found = len(self.clauses)
@@ -289,7 +293,7 @@ class _Parser:
             cause = "no header and no clauses (the empty formula is written 'p cnf 0 0')"
             raise self._error(1, cause)
         if _WCNF_NAME.search(self.name):  # with no hard clause, its weights pass for literals
-            raise self._error(self.first_number_line, refusal(WCNF))
+            raise self._error(self.first_number_line, WCNF.refusal())
         found = f"{counted(self.variables, 'variable')} and {counted(len(self.clauses), 'clause')}"
         self._warn("header", self.first_number_line, f"no 'p cnf' header; found {found}")
 

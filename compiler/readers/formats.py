@@ -80,7 +80,9 @@ SMT_LIB = Format(
     "script.smt2",
     _read_script,
 )
-MPS = Format("mps", "linear programs", ("mps",), Content.ARITHMETIC, "program.mps", _read_program)
+MPS = Format(
+    "mps", "linear programs", ("mps", "rew"), Content.ARITHMETIC, "program.mps", _read_program
+)
 FORMATS = {each.name: each for each in (DIMACS, SMT_LIB, MPS)}
 
 

@@ -51,7 +51,8 @@ def parse_mps(data: bytes, name: str) -> LinearProgram:
         except BadCard as error:
             raise InputError(f"{name}:{card.line}: {error}") from None
     if text.startswith(_PULP_MAXIMISES) and parser.maximise is None:
-        parser.warn("*SENSE:Maximize is a comment, so this minimises", "add OBJSENSE MAX", line=1)
+        advice = "add OBJSENSE MAX, as PuLP's writeMPS does with with_objsense=True"
+        parser.warn("*SENSE:Maximize is a comment, so this minimises", advice, line=1)
     return parser.finish()
 
 
@@ -152,13 +153,17 @@ class _Parser:
         name = self.last_column = fields[0] or self.last_column
         if not name:
             raise BadCard("the first column has no name")
-        column = self.columns.setdefault(name, len(self.columns))
-        if column == MAX_VARIABLES:
-            raise BadCard(past_limit(MAX_VARIABLES, "columns"))
+        column = self._column(name)
         for row_name, row, word in self._entries(fields):
             if column in row.entries:
                 raise BadCard(f"column {quoted(name)} has a second value in row {quoted(row_name)}")
             row.entries[column] = _coefficient(word)
+
+    def _column(self, name: bytes) -> int:
+        column = self.columns.setdefault(name, len(self.columns))
+        if column == MAX_VARIABLES:
+            raise BadCard(past_limit(MAX_VARIABLES, "columns"))
+        return column
 
     def _read_sides(self, section: bytes, fields: list[bytes]) -> None:
         for name, row, word in self._entries(fields):
@@ -183,9 +188,10 @@ class _Parser:
             raise BadCard(f"a bound's type is UP, LO, FX, FR, MI or PL, not {quoted(kind)}")
         if not self._is_first_set(b"BOUNDS", set_name):
             return
-        column = self.columns.get(name)
-        if column is None:
-            raise BadCard(f"column {quoted(name)} is not in COLUMNS")
+        if name not in self.columns:  # OR-Tools writes an unused one so, but it may be misspelt.
+            note = f"{quoted(name)} is taken as a new column that no row uses"
+            self.warn("a bound's column is not in COLUMNS", note)
+        column = self._column(name)
         if kind in (b"LO", b"FX", b"FR", b"MI"):
             self._set(self.lower, column, -_INFINITY if kind in (b"FR", b"MI") else _limit(word))
         if kind in (b"UP", b"FX", b"FR", b"PL"):

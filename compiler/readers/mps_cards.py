@@ -24,14 +24,16 @@ _LAYOUTS = {
     b"RANGES": "a set's name, then one or two rows, each with a value",
     b"BOUNDS": "a type, a set's name, a column and a value",
 }
+_LAZY_ROWS = {b"LAZYCONS", b"DELAYEDROWS"}  # Solvers may add them late, but they must hold.
 _REFUSED = {
     **dict.fromkeys((b"QUADOBJ", b"QMATRIX", b"QSECTION"), "a quadratic objective"),
     **dict.fromkeys((b"SOS", b"SETS"), "special ordered sets"),
-    **dict.fromkeys((b"LAZYCONS", b"USERCUTS", b"DELAYEDROWS", b"MODELCUTS"), "integer cuts"),
+    **dict.fromkeys((b"USERCUTS", b"MODELCUTS"), "integer cuts"),
     b"QCMATRIX": "quadratic constraints",
     b"CSECTION": "conic constraints",
     b"INDICATORS": "indicator constraints",
     b"GENCONS": "general constraints",
+    b"SCENARIOS": "several scenarios",
     b"PWLOBJ": "a piecewise linear objective",
 }
 _TAKE_A_WORD = {b"OBJSENSE", b"OBJSENS", b"OBJNAME", b"QSECTION", b"QCMATRIX", b"CSECTION"}
@@ -42,8 +44,10 @@ _FIXED_COMMENT = re.compile(rb"(.{13}|.{38}) \$")
 _FIXED_WIDTH = 72  # a punched card's number comes after this
 
 _NUMBER = re.compile(rb"([-+]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[ed]([-+]?[0-9]+))?", re.I)
+_RANKED_OBJECTIVE = re.compile(rb"\s*N\s+\S+(\s+[-+.0-9e]+){4}", re.IGNORECASE)
 _LONGEST_NUMBER = 1000
 _LARGEST_EXPONENT = 400
+_SAMPLE_BYTES = 1 << 16
 
 
 class BadCard(Exception):
@@ -67,6 +71,9 @@ def read_cards(text: bytes, name: str) -> Iterator[Card]:
             fields = [line.strip()]
         else:
             fields = _free_fields(section, line) if misfit else _fixed_fields(section, line)
+        if fields is None and section == b"ROWS" and _RANKED_OBJECTIVE.fullmatch(line):
+            cause = "a priority and a weight are for several objectives (satc optimises one)"
+            raise InputError(f"{name}:{number}: {cause}")
         if fields is None:
             cause = f"a line of {section.decode()} holds {_LAYOUTS[section]}"
             cause += f", not {quoted(b' '.join(line.split()))}"
@@ -102,18 +109,21 @@ def _lines(text: bytes, name: str) -> Iterator[tuple[int, bytes, bytes]]:
         # Free form need not indent its data, and a set is often called RHS.
         is_alone = line[:_FIXED_WIDTH].strip() == words[0]
         is_header = is_alone or not section or (word in _TAKE_A_WORD and line[:1].isalpha())
+        is_header |= word == b"NAME" and section in _TAKE_A_WORD  # PuLP puts OBJSENSE first.
         if is_header and word in _REFUSED:
             raise InputError(
                 f"{name}:{number}: {word.decode()} gives {_REFUSED[word]} {ONLY_REALS}"
             )
         if section == b"ENDATA":
             yield number, section, line
+        elif is_header and word in _LAZY_ROWS:
+            section = b"ROWS"
         elif is_header and (word in _HEADERS or word in _LAYOUTS):
             section = word
             if len(words) > 1 and word in _TAKE_A_WORD:
                 yield number, section, words[1]
         elif not section:
-            raise InputError(f"{name}:{number}: {_not_mps(line)}")
+            raise InputError(f"{name}:{number}: {_not_mps(text[text.find(line) :])}")
         elif section == b"NAME" or (section in _LAYOUTS and line.isalpha()):
             raise InputError(f"{name}:{number}: {quoted(line.strip())} is not a section of MPS")
         else:
@@ -124,11 +134,10 @@ def _lines(text: bytes, name: str) -> Iterator[tuple[int, bytes, bytes]]:
         raise InputError(f"{name}:{number}: the file ends without ENDATA; it may be cut short")
 
 
-def _not_mps(line: bytes) -> str:
-    if kind := other_format(line):
-        return f"this is {kind}, not MPS"
-    if re.match(rb"\\|/\*|(min|max)(imi[sz]e)?\b", line, re.IGNORECASE):
-        return "this is the LP format, not MPS (have the model written as MPS)"
+def _not_mps(text: bytes) -> str:
+    if other := other_format(text[:_SAMPLE_BYTES]):
+        return other.refusal("MPS")
+    line = text.partition(b"\n")[0].rstrip()
     return f"MPS starts with NAME or ROWS, not {quoted(line)} (a comment starts with *)"
 
 

@@ -80,6 +80,9 @@ SAME = {
     "second N row": FREE.replace(" L ", " N MORE\n L ").replace("NEED 2", "NEED 2 MORE 5"),
     "named objective": FREE.replace("ROWS\n", "OBJNAME\n COST\nROWS\n N FIRST\n"),
     "fortran": FREE.replace("0.1", "1.D-1").replace("2.5", "+.25d+01"),
+    "sense before name": "OBJSENSE\n MIN\n" + FIXED,
+    "lazy rows": FIXED.replace(" G ", "LAZYCONS\n G "),
+    "delayed rows": FREE.replace(" G ", "DELAYEDROWS\n G "),
     "minimise": FREE.replace("ROWS", "OBJSENSE\n    MINIMIZE\nROWS"),
 }
 
@@ -150,6 +153,7 @@ def test_bounds(lines, expected):
         (with_bounds("UP B Y -2"), ":13: a negative UP", (-math.inf, -2)),
         (with_bounds("UP B Y 2", "UP B Y 3"), ":14: a column is bounded twice", (0, 3)),
         (with_bounds("UP B Y 2", "LO C Y 1", "LO Y 1"), ":14: BOUNDS holds several", (0, 2)),
+        (with_bounds("UP B Z 1"), ":13: a bound's column is not in COLUMNS ('Z'", (0, math.inf)),
         (FREE + "more\n", ":15: there is text after ENDATA", (0, 2.5)),
         ("*SENSE:Maximize\n" + FREE, ":1: *SENSE:Maximize is a comment", (0, 2.5)),
     ],
@@ -164,6 +168,7 @@ def test_warnings(text, warning, bounds):
 ERRORS = {
     ": the file is empty": "* nothing\n",
     ":1: this is the LP format": "Maximize\n x\n",
+    ":2: this is lp_solve's LP format": "\n/* plan */\nmax: 2x;\n",
     ":1: MPS starts with NAME or ROWS": "p cnf 1 1\n",
     ":13: the file ends without ENDATA": FREE.replace("ENDATA\n", ""),
     ":12: 'BOUND' is not a section": FREE.replace("BOUNDS", "BOUND"),
@@ -182,7 +187,7 @@ ERRORS = {
     ":7: the exponent of '1e999999999'": FREE.replace("0.1", "1e999999999"),
     ":7: .* is longer than 1,000": FREE.replace("0.1", "1" * 100_000),
     ":7: '1e301' is beyond": FREE.replace("0.1", "1e301"),
-    ":13: column 'Z' is not in COLUMNS": with_bounds("UP B Z 1"),
+    ":3: .* several objectives": FREE.replace("N COST", "N COST 2 1 0 1e-6"),
     ":13: column 'Y' would have to be infinite": with_bounds("LO B Y 1e30"),
     ":13: a bound's type is": with_bounds("XX B Y 1"),
     ":13: .* BV makes a column binary": with_bounds("BV B Y"),

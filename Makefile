@@ -4,6 +4,9 @@ BIN := .venv/bin
 # mypy cannot follow setup.cfg's package_dir, so it gets the installed shape as a tree of links.
 TYPED := build/typed
 
+# pip does this for a wheel. Where Python may not write bytecode itself, it halves the time to start.
+BYTECODE := $(BIN)/python -m compileall -q compiler runtime interface
+
 .PHONY: help demo test lint types long bench examples
 
 help:
@@ -46,12 +49,15 @@ $(BIN)/pip:
 
 .venv/.installed: setup.cfg | $(BIN)/pip
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	$(BYTECODE)
 	touch $@
 
 .venv/.installed-for-tests: setup.cfg | $(BIN)/pip
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[test]"
+	$(BYTECODE)
 	touch .venv/.installed $@
 
 .venv/.installed-for-fpga: setup.cfg | $(BIN)/pip
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[fpga]"
+	$(BYTECODE)
 	touch .venv/.installed $@

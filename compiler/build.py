@@ -1,6 +1,7 @@
 """A formula together with the Verilog of its circuit."""
 
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from satc.compiler.architectures import names_with
 from satc.compiler.architectures.base import Architecture, Capabilities, Image
@@ -52,6 +53,8 @@ class Build:
     """If it was compiled from a script or a linear program, that text."""
     origin: str = field(default="", compare=False)
     """The folder that it was read from, as messages should name it."""
+    emulations: dict[bytes, Any] = field(default_factory=dict, repr=False, compare=False)
+    """What has been made for the emulators so far, by a digest of all that went into it."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "arch", self.configuration.name)

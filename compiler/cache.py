@@ -31,7 +31,7 @@ class Entry:
         pickler = pickle.Pickler(SimpleNamespace(write=key.update), protocol=4)
         pickler.fast = True  # No memo: the key must not depend on which equal objects are shared.
         pickler.dump(inputs)
-        self._key = key.digest()
+        self.key = key.digest()
         folder = os.environ.get("SATC_CACHE") or platformdirs.user_cache_path("satc")
         self._path = None if folder == "off" else Path(folder, f"{key.hexdigest()}.satc-{kind}")
 
@@ -67,7 +67,7 @@ class Entry:
             _trim(path.parent)
 
     def _checksum(self, content: bytes) -> bytes:
-        return hashlib.sha256(self._key + content).digest()
+        return hashlib.sha256(self.key + content).digest()
 
 
 @cache

@@ -4,7 +4,7 @@ import gc
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import PurePath
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from satc.compiler.build import LANE, LANE_FILE, TOP, Build
 from satc.compiler.cache import Entry
@@ -58,7 +58,9 @@ def word_circuit(build: Build, variant: Variant, *, every_signal: bool = False) 
 
 def shared_programs(build: Build, variant: Variant) -> SharedPrograms:
     entry = Entry("gates", [*build.verilog_files().values()], variant)
-    return entry.get_or_make(lambda: _shared_programs(build, variant))
+    if entry.key not in build.emulations:
+        build.emulations[entry.key] = entry.get_or_make(lambda: _shared_programs(build, variant))
+    return cast(SharedPrograms, build.emulations[entry.key])
 
 
 def first_cycle(programs: SharedPrograms) -> dict[str, int]:

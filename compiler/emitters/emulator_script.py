@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from satc.compiler.build import Build
-from satc.compiler.deadline import paced
+from satc.compiler.deadline import check_time, paced
 from satc.compiler.emitters.python_code import one_lane_code
 from satc.compiler.emulation import (
     Variant,
@@ -55,10 +55,13 @@ def render_emulator(build: Build) -> str:
 
 
 def _table(values: ArrayLike, per_line: int = 16) -> str:
-    flat = np.ravel(values).tolist()
-    starts = paced(range(0, len(flat), per_line))
-    lines = [" ".join(map(str, flat[start : start + per_line])) for start in starts]
-    return "".join(lines) if len(lines) < 2 else "\n" + "\n".join(lines)
+    flat, parts = np.ravel(values), []
+    for start in range(0, len(flat), 1000 * per_line):
+        check_time()
+        numbers = flat[start : start + 1000 * per_line].tolist()
+        lines = ("\n%d" + " %d" * (per_line - 1)) * -(-len(numbers) // per_line)
+        parts.append(lines[: 3 * len(numbers)] % tuple(numbers))
+    return "".join(parts)[len(flat) <= per_line :]
 
 
 @cache

@@ -27,7 +27,7 @@ class Gate(IntEnum):
     COPY = 4
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Program:
     state_rows: int
     groups: Rows

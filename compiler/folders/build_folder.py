@@ -9,7 +9,6 @@ from typing import Any
 from satc.compiler.architectures import restore_configuration
 from satc.compiler.architectures.base import Architecture, DamagedRecord
 from satc.compiler.build import LANE_FILE, Build, Choice
-from satc.compiler.emitters.emulator_script import render_emulator
 from satc.compiler.emitters.testbench import TESTBENCH, render_testbench
 from satc.compiler.emulator.digest import digest
 from satc.compiler.errors import BuildError, InputError
@@ -28,6 +27,8 @@ _SIMPLIFIED = "simplified.cnf"
 
 
 def save_build(build: Build, folder: Path) -> None:
+    from satc.compiler.emitters.emulator_script import render_emulator  # Slow to import
+
     emulator = render_emulator(build)
     write_folder(folder, "build", build, build_files(build) | {"emulator.py": emulator})
 

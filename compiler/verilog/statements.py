@@ -2,6 +2,8 @@
 
 from collections import ChainMap, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import repeat
+from operator import eq
 
 from pyverilog.vparser import ast
 
@@ -38,7 +40,7 @@ def execute(statement: Node, outside: Expressions, clock: Net | None) -> dict[Ne
     """For each bit that the statement assigns, its driver. Without a clock, it is combinational."""
     block = _Block(outside, clock)
     block.run(statement, Expressions(outside.netlist, outside.scope, block.read))
-    values = dict(block.values)
+    (values,) = map(dict, block.values.maps)
     for net, value in values.items():
         if value == _SOMETIMES:
             name, node = block.targets[net]
@@ -66,13 +68,18 @@ class _Block:
     def read(self, nets: Sequence[Net], node: Node) -> Sequence[Net]:
         if self.clocked:  # What `<=` assigns is not seen before the next clock.
             return nets
-        current = []
-        for net in nets:
-            value = self.values.get(net, _SOMETIMES)
-            if value == _SOMETIMES:
+        current = self._latest(nets, repeat(_SOMETIMES))
+        for at, net in enumerate(nets):
+            if current[at] == _SOMETIMES:
                 self.read_early.setdefault(net, node)
-            current.append(net if value == _SOMETIMES else value)
+                current[at] = net
         return current
+
+    def _latest(self, nets: Sequence[Net], defaults: Iterable[Net]) -> list[Net]:
+        """As from `values.get`, which takes ten times as long."""
+        for assigned in reversed(self.values.maps):
+            defaults = map(assigned.get, nets, defaults)
+        return list(defaults)
 
     def words(self, nets: Iterable[Net]) -> Iterator[list[Net]]:
         """Group the nets into words that no assignment so far has split."""
@@ -149,16 +156,21 @@ class _Block:
             options = [[choices[net][at][1] for net in word] for at in range(len(conditions))]
             if len(conditions) < len(arms):
                 conditions.append(self.netlist.all_of([condition ^ 1 for condition in conditions]))
-                options.append([before.get(n, n if self.clocked else _SOMETIMES) for n in word])
-            before.update(zip(word, self._merged(conditions, options), strict=True))
+                options.append(self._latest(word, word if self.clocked else repeat(_SOMETIMES)))
+            before.maps[0].update(zip(word, self._merged(conditions, options), strict=True))
 
     def _merged(self, conditions: list[Net], options: list[list[Net]]) -> Sequence[Net]:
-        if not self.netlist.keeps_words or min(map(min, options)) == _SOMETIMES:
+        netlist, has_gaps = self.netlist, min(map(min, options)) == _SOMETIMES
+        if has_gaps or (not netlist.keeps_words and any(map(eq, options[0], options[-1]))):
             columns = zip(*options, strict=True)
             return [self._one_of(list(zip(conditions, bits, strict=True))) for bits in columns]
+        arms = list(zip(conditions, options, strict=True))
+        if not netlist.keeps_words:
+            taken = (arithmetic.all_of(netlist, [when] * len(word), word) for when, word in arms)
+            return arithmetic.any_of(netlist, *taken)
         merged: Sequence[Net] = options[-1]
-        for condition, option in zip(conditions[:-1], options[:-1], strict=True):
-            merged = arithmetic.mux(self.netlist, condition, option, merged)
+        for condition, option in arms[:-1]:
+            merged = arithmetic.mux(netlist, condition, option, merged)
         return merged
 
     def _one_of(self, choices: list[tuple[Net, Net]]) -> Net:

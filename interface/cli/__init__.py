@@ -1,13 +1,19 @@
 """The command line."""
 
+import gc
+import os
 import sys
 from typing import NoReturn
 
 from satc.cli.signals import held_back
 from satc.compiler.errors import SatcError
 
+_ALLOCATIONS_PER_COLLECTION = 200_000  # Python's 700 cost a tenth of a short run.
+
 
 def main() -> NoReturn:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # numpy would start threads for nothing.
+    gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
     try:
         with held_back():  # An import that is interrupted can fail in any way.
             from satc.cli.commands import satc
@@ -22,3 +28,5 @@ def main() -> NoReturn:
         sys.exit("error: out of memory")
     except OSError as error:  # What is left is mostly a full disk under the standard output.
         sys.exit(f"error: {error}")
+    finally:
+        gc.freeze()  # This spares the collections at exit.

@@ -1,21 +1,17 @@
 """The commands, and their help."""
 
 import logging
+from importlib import import_module
 from typing import Any
 
 import click
 
 from satc import api
 from satc.cli.answering import EARLY_WARNINGS, all_flag, answer, queries_flag, warn
-from satc.cli.boards import board, run
-from satc.cli.check import check
-from satc.cli.compare import compare
-from satc.cli.fpga import export, synth
 from satc.cli.options import Command, flags, json_flag, refuse_for_a_build
 from satc.cli.progress import progress_display
-from satc.cli.view import view
+from satc.cli.signals import uninterrupted
 from satc.compiler.folders.build_folder import format_of_build, is_build
-from satc.compiler.fpga.boards.capacity import room_for
 from satc.compiler.fpga.estimates import fullest_chip
 from satc.compiler.option_table import Content
 from satc.compiler.readers.formats import stem_of
@@ -30,9 +26,37 @@ _NOT_FOR_COUNTING = [
     for name, option in options_for("count").items()
     if Content.ARITHMETIC in option.needs or name == "preprocess"
 ]
+_MODULE_OF_COMMAND = {
+    "board": "boards",
+    "check": "check",
+    "compare": "compare",
+    "export": "fpga",
+    "run": "boards",
+    "synth": "fpga",
+    "view": "view",
+}
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+class _Commands(click.Group):
+    """A command in a module of its own is imported on use, so that the others start sooner."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return sorted({*self.commands, *_MODULE_OF_COMMAND})
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        # For a misspelt name, click suggests one of those that it has.
+        for name in [cmd_name] if cmd_name in self.list_commands(ctx) else _MODULE_OF_COMMAND:
+            if name not in self.commands:
+                with uninterrupted():
+                    module = import_module(f"satc.cli.{_MODULE_OF_COMMAND[name]}")
+                self.add_command(getattr(module, name))
+        return self.commands.get(cmd_name)
+
+
+@click.group(
+    cls=_Commands,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
 @click.version_option(VERSION, message="satc %(version)s")
 def satc() -> None:
     """Compile a SAT formula into a circuit, emulate it, and export it as Verilog.
@@ -78,6 +102,8 @@ def compile_(file: str, output: str | None, **options: Any) -> None:
     click.echo(f"{printable(output)}: {what}")
     notes = []
     if not (build.can.loads_formula or build.source):
+        from satc.compiler.fpga.boards.capacity import room_for
+
         luts = fullest_chip(build.configuration.estimated_luts(formula), ring.chips if ring else 1)
         chips = "each" if ring else "one"
         notes.append(f"an estimated {luts:,} LUTs on {chips} ECP5; {room_for(luts)}")
@@ -112,7 +138,3 @@ def count(source: str, **options: Any) -> None:
     elif options["formula"] is not None:
         raise click.UsageError("--formula goes with a build's folder")
     answer(solve_build if is_build(source) else solve_source, source, counting=True, **options)
-
-
-for _command in (check, run, board, export, synth, compare, view):
-    satc.add_command(_command)

@@ -26,14 +26,16 @@ def emulator_engine(
     name: str, kernels: Kernels, uses: tuple[str, ...] = ("jobs", "lanes")
 ) -> Engine:
     def open_emulator(build: Build, options: "RunOptions", variant: Variant) -> Device:
-        from satc.runtime.engines.gate_emulator import GateEmulator
-        from satc.runtime.engines.lane_emulator import LaneEmulator
-        from satc.runtime.engines.word_emulator import WordEmulator
-
         if build.can.has_memories:
+            from satc.runtime.engines.word_emulator import WordEmulator
+
             return WordEmulator(build, kernels, options, variant)
         if build.is_splittable and not options.vcd:
+            from satc.runtime.engines.lane_emulator import LaneEmulator
+
             return LaneEmulator(build, kernels, options, variant)
+        from satc.runtime.engines.gate_emulator import GateEmulator
+
         return GateEmulator(build, kernels, options, variant)
 
     return Engine(name, open_emulator, uses)

@@ -3,8 +3,6 @@
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 
-from vcd import VCDWriter
-
 from satc.compiler.build import TOP
 from satc.compiler.deadline import paced
 
@@ -21,6 +19,8 @@ def is_signal(port: str) -> bool:
 class Waveform:
     def __init__(self, path: Path, widths: Mapping[str, int], clocks: list[str]) -> None:
         """`clocks` are the names that the clock has in the modules."""
+        from vcd import VCDWriter  # Slow to import
+
         self._file = path.open("w", encoding="utf-8")
         self._writer = VCDWriter(self._file, timescale="1 ns", date="")
         self._clocks, self._time = clocks, 0

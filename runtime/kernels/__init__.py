@@ -62,7 +62,7 @@ KERNELS = {
     "numpy": KernelKind("numpy", lambda program, lanes, _jobs: NumpyKernel(program, lanes)),
     "interpreter": KernelKind("native", _interpreter, 0.08, needs_llvm=True),
     "straight": KernelKind("native", _straight_code, 0.08, 50e-6, _has_straight_code, True),
-    "x86": KernelKind("native", _x86_code, 0.015, 2e-6, needs_x86=True),
+    "x86": KernelKind("native", _x86_code, 0.04, 2e-6, needs_x86=True),
 }
 
 

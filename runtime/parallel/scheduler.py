@@ -2,16 +2,19 @@
 
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
+from typing import TYPE_CHECKING
 
 from satc.compiler.errors import EngineError
 from satc.compiler.readers.queries import Queries
 from satc.compiler.registers import Status
-from satc.runtime.parallel.checkpoint import Checkpoint
 from satc.runtime.parallel.leases import Setup
 from satc.runtime.parallel.pool import WorkerPool
 from satc.runtime.parallel.query_lanes import no_replies
 from satc.runtime.parallel.tasks import Tasks
 from satc.runtime.parallel.work_queue import Work, WorkQueue
+
+if TYPE_CHECKING:
+    from satc.runtime.parallel.checkpoint import Checkpoint
 
 
 class Scheduler:
@@ -20,7 +23,7 @@ class Scheduler:
         setup: Setup,
         queries: Queries | None,
         open_pool: Callable[[Setup], WorkerPool],
-        checkpoint: Checkpoint | None,
+        checkpoint: "Checkpoint | None",
     ) -> None:
         """Without `queries`, the question is the search that goes on from `setup.start`."""
         self._setup, self._open_pool, self._checkpoint = setup, open_pool, checkpoint

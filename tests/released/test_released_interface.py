@@ -23,8 +23,8 @@ def name_of_call(case):
 @pytest.mark.parametrize("name", FLAGS)
 def test_a_command_takes_its_flags(name):
     """A flag's samples are all its choices, or the ends of its range. A switch has none."""
-    command = commands.commands[name]
     program = click.Context(commands, **commands.context_settings)
+    command = commands.get_command(program, name)
     params = command.get_params(click.Context(command, program))
     known = {each for param in params for each in (*param.opts, *param.secondary_opts)}
     assert FLAGS[name]["flags"].keys() <= known

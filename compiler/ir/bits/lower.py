@@ -5,7 +5,7 @@ from collections.abc import Container
 import numpy as np
 
 from satc.compiler.emulator.program import Gate, Program
-from satc.compiler.ir.bits.gate_graph import GateGraph, replaced, stable_order
+from satc.compiler.ir.bits.gate_graph import GateGraph, distinct, replaced, stable_order
 from satc.compiler.ir.bits.netlist import Nets, Op
 
 _BY_NEGATED_OPERANDS = np.array([Gate.AND, Gate.AND_NOT, Gate.OR], np.uint8)
@@ -18,7 +18,7 @@ def lower(graph: GateGraph, registers: Container[str] = ()) -> Program:
     clock edge.
     """
     sampled = {port: nets for port, nets in graph.outputs.items() if port not in registers}
-    samples = np.unique(np.concatenate([np.zeros(0, np.int32), *sampled.values()]))
+    samples = distinct(np.concatenate([np.zeros(0, np.int32), *sampled.values()]))
     is_input, is_flop = graph.ops == Op.INPUT, graph.ops == Op.FLOP
     sources = np.concatenate((np.flatnonzero(is_input), np.flatnonzero(is_flop)))
     first_sample = 2 + len(sources)
@@ -38,7 +38,8 @@ def lower(graph: GateGraph, registers: Container[str] = ()) -> Program:
     # A register takes a gate's row as it is, and never another register's: all change together.
     following = replaced(np.concatenate((graph.operands[is_flop, 0], samples)), held)
     needs_gate = (following & 1 == 1) | (following < 2 * state_rows)
-    buffered, which = np.unique(following[needs_gate], return_inverse=True)
+    buffered = distinct(following[needs_gate])
+    which = buffered.searchsorted(following[needs_gate])
     following[needs_gate] = 2 * (state_rows + len(gates) + which)
     buffers = np.column_stack((buffered >> 1, buffered & 1))
 

@@ -8,6 +8,7 @@ from satc.compiler.architectures.base import Architecture, Capabilities, Image
 from satc.compiler.emulator.digest import digest
 from satc.compiler.errors import InputError
 from satc.compiler.formula import Formula
+from satc.compiler.garbage import without_collector
 from satc.compiler.passes.essential_clauses import used_variables
 from satc.compiler.readers.formats import Text
 from satc.compiler.readers.messages import printable
@@ -112,7 +113,8 @@ class Build:
 def make_build(formula: Formula, configuration: Architecture, order: str | None = None) -> Build:
     """The architecture's core, behind the register map."""
     order = order or configuration.default_order()
-    core = configuration.make_core(formula, order)
+    with without_collector():
+        core = configuration.make_core(formula, order)
     registers = render(
         "common/satc_registers.v", ring=None, loading_keeps_answer=core.loading_keeps_answer
     )

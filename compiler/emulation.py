@@ -1,8 +1,6 @@
 """From a build's Verilog to the programs that the emulators run."""
 
-import gc
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from pathlib import PurePath
 from typing import NamedTuple, cast
 
@@ -13,6 +11,7 @@ from satc.compiler.emulator.gate_machine import GateMachine
 from satc.compiler.emulator.program import Program
 from satc.compiler.emulator.splitter import COUNTERS, registers_of
 from satc.compiler.errors import VerilogError
+from satc.compiler.garbage import without_collector
 from satc.compiler.ir.bits.gate_graph import GateGraph
 from satc.compiler.ir.bits.lower import lower
 from satc.compiler.ir.bits.simplify import simplify
@@ -47,7 +46,7 @@ class SharedPrograms(NamedTuple):
 
 
 def single_program(build: Build, variant: Variant, *, every_signal: bool) -> Program:
-    with _without_collector():
+    with without_collector():
         return lower(_read(build, TOP, variant, every_signal))
 
 
@@ -74,14 +73,14 @@ def first_cycle(programs: SharedPrograms) -> dict[str, int]:
 
 
 def _word_circuit(build: Build, variant: Variant, every_signal: bool) -> WordCircuit:
-    with _without_collector():
+    with without_collector():
         circuit = read_words(_files(build, TOP), TOP, variant.parameters, every_signal=every_signal)
     _check_bus(TOP, {port: circuit.widths[part] for port, part in circuit.ports.items()})
     return circuit
 
 
 def _shared_programs(build: Build, variant: Variant) -> SharedPrograms:
-    with _without_collector():
+    with without_collector():
         netlist = _read(build, LANE, variant, every_signal=False)
         registers = netlist.outputs.keys() - _BUS_OUTPUTS.keys()
         whole = lower(netlist, registers)
@@ -129,18 +128,3 @@ def _while_searching(netlist: GateGraph, variant: Variant) -> GateGraph:
     for port in _BUS_OUTPUTS.keys() - ({"trace_o"} if variant.trace else set()):
         del outputs[port]
     return simplify(netlist, *zeros)
-
-
-@contextmanager
-def _without_collector() -> Iterator[None]:
-    """Scanning millions of syntax nodes for cycles, again and again, makes compiling quadratic."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            if not gc.get_freeze_count():  # This makes what is left old, and spares it one scan.
-                gc.freeze()
-                gc.unfreeze()
-            gc.enable()

@@ -61,7 +61,7 @@ module satc_top #(
 
   satc_registers #(
     .ARCHITECTURE(16'd1),
-    .BUILD_ID    (64'h6d5712e1597e75f5),
+    .BUILD_ID    (64'h93cab30416ba49c8),
     .VARIABLES   (32'd3),
     .LOAD_WORDS  (32'd0)
   ) u_registers (

@@ -9,31 +9,39 @@ module satc_variables (
   input  wire        clear_i,
   output wire [31:0] model_o,
   input  wire [2:0] true_i,
-  output reg  [2:0] assumed_true_o,
-  output reg  [2:0] assumed_false_o
+  output wire [2:0] assumed_true_o,
+  output wire [2:0] assumed_false_o
 );
 
   wire [31:0] assumed = clear_i ? 32'd0 : wdata_i;
-  wire unused_bits = &{1'b0, assumed};
 
   // x1 to x3
+  reg  [2:0] word0_true, word0_false;
+  wire [2:0] word0_values;
   wire word0_selected = word_i == 16'd0;
-  wire [31:0] word0_model = ~word0_selected ? 32'd0 : {
-      29'd0, true_i[1], true_i[2], true_i[0]};
+  wire [31:0] word0_model = ~word0_selected ? 32'd0 : {29'd0, word0_values[2:0]};
 
   always @(posedge clk_i) begin
-    if (clear_i | write_true_i & word0_selected) begin
-      assumed_true_o[0] <= assumed[0];  // x1
-      assumed_true_o[2] <= assumed[1];  // x2
-      assumed_true_o[1] <= assumed[2];  // x3
-    end
-    if (clear_i | write_false_i & word0_selected) begin
-      assumed_false_o[0] <= assumed[0];  // x1
-      assumed_false_o[2] <= assumed[1];  // x2
-      assumed_false_o[1] <= assumed[2];  // x3
-    end
+    if (clear_i | write_true_i & word0_selected)  word0_true  <= {assumed[2:0]};
+    if (clear_i | write_false_i & word0_selected) word0_false <= {assumed[2:0]};
   end
 
   assign model_o = word0_model;
+  wire unused_bits = &{1'b0, assumed};
+
+  // x1
+  assign word0_values[0] = true_i[0];
+  assign assumed_true_o[0]  = word0_true[0];
+  assign assumed_false_o[0] = word0_false[0];
+
+  // x2
+  assign word0_values[1] = true_i[2];
+  assign assumed_true_o[2]  = word0_true[1];
+  assign assumed_false_o[2] = word0_false[1];
+
+  // x3
+  assign word0_values[2] = true_i[1];
+  assign assumed_true_o[1]  = word0_true[2];
+  assign assumed_false_o[1] = word0_false[2];
 
 endmodule

@@ -12,7 +12,7 @@ module satc_tb;
   localparam        VARIABLES = 3;
   localparam [31:0] MAGIC     = 32'h53415443;
   localparam [31:0] KIND      = {16'd1, 16'd1};
-  localparam [63:0] BUILD_ID  = 64'h6d5712e1597e75f5;
+  localparam [63:0] BUILD_ID  = 64'h93cab30416ba49c8;
 
   localparam [19:0] AT_MAGIC         = 20'h00000;
   localparam [19:0] AT_KIND          = 20'h00004;

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 from satc.compiler.architectures.base import Architecture
@@ -28,6 +29,7 @@ BUDGET = 100_000
 _LANES, _ROUND_CYCLES = 256, 24
 _GOOD_ENOUGH_CYCLES = 1000
 _MOST_LITERALS = 12_000  # Beyond, compiling a candidate costs more than it is likely to save.
+_MOST_LITERALS_FOR_AUTO = 1_500  # It is after the quickest answer, and not after the fewest cycles.
 _CLEARLY_BETTER = 4  # An estimate from the start of a search is rough.
 
 
@@ -46,16 +48,20 @@ class _Score(NamedTuple):
 
 
 def compile_best(
-    source: Any, options: CompileOptions, check: Callable[[Formula], object] = lambda _: None
+    source: Any,
+    options: CompileOptions,
+    check: Callable[[Formula], object] = lambda _: None,
+    for_auto: bool = False,
 ) -> Build:
     """`compile_source`, with a trial of orders if none is given."""
-    return compile_source(source, options, _build_by_trial, check)
+    most = _MOST_LITERALS_FOR_AUTO if for_auto else _MOST_LITERALS
+    return compile_source(source, options, partial(_build_by_trial, most), check)
 
 
-def _build_by_trial(formula: Formula, configuration: Architecture) -> Build:
+def _build_by_trial(most_literals: int, formula: Formula, configuration: Architecture) -> Build:
     orders = configuration.orders if configuration.can.splitter else ()
     distinct: dict[tuple[int, ...], str] = {}
-    if len(orders) > 1 and sum(map(len, formula.clauses)) <= _MOST_LITERALS:
+    if len(orders) > 1 and formula.literals <= most_literals:
         clauses = essential_clauses(formula).values()
         for order in orders:
             distinct.setdefault(tuple(ORDERS[order](clauses)), order)

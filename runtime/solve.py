@@ -45,7 +45,9 @@ def solve_source(source: Any, compiling: CompileOptions, question: Question) -> 
 
         def open_session(contender: Contender) -> Session:
             with run.compiling():
-                build = compile_best(formula, options_of(contender, options))
+                build = compile_best(
+                    formula, options_of(contender, options), for_auto=options.arch_is_open
+                )
                 return _open_session(run, build, question)
 
         contenders = contenders_for(formula, options, question.needs)

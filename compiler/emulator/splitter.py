@@ -143,7 +143,7 @@ class Splitter(ABC):
 
     def out_of_lanes(self, state: Words, tasks: Bytes) -> int:
         """Update the tasks, and return the cycles that they ran in all."""
-        tasks[:, self._in_lane] = transposed(state[self._rows].view(np.uint8))[: len(tasks)]
+        tasks[:, self._in_lane] = transposed(state.take(self._rows, 0).view(np.uint8))[: len(tasks)]
         counted = tasks[:, self._counters] @ self._place_values
         tasks[:, self._counters] = 0
         self.totals(tasks)[:] += counted

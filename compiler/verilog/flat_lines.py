@@ -6,6 +6,7 @@ included, is left to pyverilog, and the tests hold this reader against it.
 """
 
 import re
+from copy import copy
 from enum import IntEnum
 from itertools import repeat
 from typing import NamedTuple
@@ -65,7 +66,7 @@ def parse_but_flat_lines(text: str, file: str) -> list[Node]:
         parts += text[done : match.start()], "\n" * length, f"genvar {name};"
         done = match.end()
     try:
-        modules = parse("".join(parts) + text[done:], file)
+        modules = list(map(copy, parse("".join(parts) + text[done:], file)))
     except VerilogError:
         return parse(text, file)
     for module in modules:

@@ -4,7 +4,7 @@ import copy
 import re
 import threading
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -26,6 +26,7 @@ Node = Any
 _HARMLESS_DIRECTIVE = re.compile(r"`(default_nettype\s+\w+|timescale[\w\s/]+|resetall)\s*(//.*)?")
 _COMMENT_OR_XNOR = re.compile(r"//[^\n]*|/\*.*?\*/|\^~", re.DOTALL)
 _NO_CODE = re.compile(r"(\s|//[^\n]*\n|/\*([^*]|\*(?!/))*\*/)*")
+_LONGEST_REMEMBERED = 50_000
 _lock = threading.Lock()
 
 
@@ -46,7 +47,11 @@ def unsupported(where: Node | int, what: str, advice: str = "") -> Refusal:
 
 
 def parse(text: str, file: str) -> list[Node]:
-    """The modules of one file."""
+    """The modules of one file. They may be shared, so nothing changes them."""
+    return (_remembered if len(text) <= _LONGEST_REMEMBERED else _parse)(text, file)
+
+
+def _parse(text: str, file: str) -> list[Node]:
     text = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n") + "\n"
     if _NO_CODE.fullmatch(text):
         return []
@@ -65,6 +70,10 @@ def parse(text: str, file: str) -> list[Node]:
         except Refusal as refusal:
             raise refusal.in_file(file) from None
     return [node for node in definitions if isinstance(node, ast.ModuleDef)]
+
+
+# Most files are the same for each order, and for each formula of a size.
+_remembered = lru_cache(maxsize=64)(_parse)
 
 
 def _line_of(node: Node) -> int:

@@ -185,20 +185,22 @@ class _Block:
         defaults = [item.statement for item in node.caselist if item.cond is None]
         if len(defaults) > 1:
             raise Refusal(node, "this case has two defaults")
-        labels = [label for item in items for label in item.cond]
-        ignored = {}
-        if type(node) is ast.CasezStatement:
-            ignored = {id(label): _wildcards(label) for label in labels}
-        width, signed = expressions.common_shape([node.comp, *labels])
+        is_casez = type(node) is ast.CasezStatement
+        labels_of = [
+            [_without_wildcards(label) if is_casez else (label, 0) for label in item.cond]
+            for item in items
+        ]
+        every_label = (label for labels in labels_of for label, _ in labels)
+        width, signed = expressions.common_shape([node.comp, *every_label])
         subject = as_nets(expressions.value(node.comp, width, signed), width)
 
         arms, none_yet = [], TRUE
         seen: set[tuple[Net, ...]] = set()
-        for item in items:
+        for item, labels in zip(items, labels_of, strict=True):
             matches = []
-            for label in item.cond:
+            for label, mask in labels:
                 word = as_nets(expressions.value(label, width, signed), width)
-                if mask := ignored.get(id(label), 0):
+                if mask:
                     word = [subject[at] if mask >> at & 1 else word[at] for at in range(width)]
                 matches.append(arithmetic.equal(netlist, subject, word))
                 if max(word) <= TRUE and matches[-1] != FALSE:
@@ -216,12 +218,8 @@ def _is_lone_semicolon(node: Node) -> bool:
     return type(node) is ast.EventStatement and node.senslist is None
 
 
-def _wildcards(label: Node) -> int:
-    """Take the z and ? digits out of a label of casez, and return a mask of where they were."""
-    if type(label) is not ast.IntConst:
-        return 0
-    if not hasattr(label, "wildcards"):  # A module's tree is walked once for each parameter set.
-        value, label.wildcards = pattern(label)
-        if label.wildcards:
-            label.value = f"{value.width}'h{value.bits:x}"
-    return int(label.wildcards)
+def _without_wildcards(label: Node) -> tuple[Node, int]:
+    """A label of casez with 0 for its z and ? digits, and a mask of where those were."""
+    if type(label) is not ast.IntConst or not (found := pattern(label))[1]:
+        return label, 0
+    return ast.IntConst(f"{found[0].width}'h{found[0].bits:x}", label.lineno), found[1]

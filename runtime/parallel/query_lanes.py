@@ -31,11 +31,12 @@ class QueryLanes:
     def __init__(self, setup: Setup) -> None:
         self._splitter, self._limit = setup.splitter, setup.limit
         self._program = program = setup.splitter.program
-        self._start = program.blank_state()
-        program.put(self._start, setup.start)
+        program.put(start := program.blank_state(), setup.start)
+        self._set_at_start = np.flatnonzero(start)
         self._cells = len(program.ports["true_o"])
         self._counter_rows = program.ports["cycles_o"][:16]
         self._report_rows = _padded(np.append(self._counter_rows, program.ports["status_o"]))
+        self._true_rows = _padded(program.ports["true_o"])
         self._state = program.blank_state(0)
         self._query_of = np.zeros(0, np.int64)  # For each lane
         self._queries = Queries(np.zeros(0, np.int32), np.zeros(1, np.int64))
@@ -141,7 +142,8 @@ class QueryLanes:
             True
         )
         rows = np.packbits(bits, axis=1, bitorder="little").view("<u8")
-        self._state ^= (self._state ^ self._start) & rows[0]
+        self._state &= ~rows[0]
+        self._state[self._set_at_start] |= rows[0]
         self._state[self._program.ports["assumed_true_o"]] |= rows[1 : self._cells + 1]
         self._state[self._program.ports["assumed_false_o"]] |= rows[: self._cells : -1]
 
@@ -159,7 +161,7 @@ class QueryLanes:
         self._status[queries] = status
         self._query_of[lanes[status != Status.BUSY]] = _IDLE
         if (found := status == Status.SAT).any():
-            true = _by_lane(self._state, _padded(self._program.ports["true_o"]))
+            true = _by_lane(self._state, self._true_rows)
             self._true[queries[found]] = true[lanes[found]]
 
 
@@ -169,4 +171,4 @@ def _padded(rows: Rows) -> Rows:
 
 
 def _by_lane(state: Words, rows: Rows) -> Bytes:
-    return transposed(state[rows].view(np.uint8))
+    return transposed(state.take(rows, axis=0).view(np.uint8))

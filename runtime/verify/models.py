@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from satc.compiler.build import Build
 from satc.compiler.deadline import check_time, paced
-from satc.compiler.emulator.program import Bytes, transposed
+from satc.compiler.emulator.program import ALL_LANES, Bytes, transposed
 from satc.compiler.emulator.splitter import unpacked
 from satc.compiler.errors import WrongAnswer
 
@@ -58,8 +58,8 @@ class ModelSpace:
             rows = np.minimum(np.arange(-(-len(true) // 64) * 64), len(true) - 1)
             true, false = (transposed(part[rows]).view("<u8")[:cells] for part in (true, false))
             holds = np.concatenate((np.zeros((1, len(rows) // 64), np.uint64), true, false[::-1]))
-            met = (np.bitwise_or.reduce(holds[clauses.T], axis=0) for clauses in self._clauses)
-            if (true & false).any() or any((~each).any() for each in met):
+            met = (np.bitwise_or.reduce(holds.take(clauses.T, axis=0)) for clauses in self._clauses)
+            if (true & false).any() or any(each.min() != ALL_LANES for each in met):
                 raise WrongAnswer("one of its models is not a model")
         for literal in assumptions:
             if (cell := abs(int(self.cell_literals[literal])) - 1) >= 0:

@@ -335,11 +335,13 @@ def to_bytes(value: int, count: int) -> Bytes:
 def transposed(matrix: Bytes) -> Bytes:
     """The transpose of a matrix of bits, eight to a byte: from rows of signals to rows of lanes."""
     rows, columns = matrix.shape
-    tiles = matrix.reshape(rows // 8, 8, columns).transpose(0, 2, 1).copy().view("<u8")
-    for distance, mask in ((7, 0x00AA00AA00AA00AA), (14, 0xCCCC0000CCCC), (28, 0xF0F0F0F0)):
-        swapped = (tiles ^ (tiles >> np.uint64(distance))) & np.uint64(mask)
-        tiles ^= swapped ^ (swapped << np.uint64(distance))
-    return tiles.view(np.uint8).reshape(rows // 8, 8 * columns).T.copy()
+    bits = matrix.reshape(rows // 8, 8, columns).swapaxes(0, 1).copy()
+    for distance, mask in ((4, 0x0F), (2, 0x33), (1, 0x55)):  # Within each tile of 8 by 8
+        low, high = bits.reshape(4 // distance, 2, distance * bits[0].size).swapaxes(0, 1)
+        swapped = (low >> distance ^ high) & mask
+        high ^= swapped
+        low ^= swapped << distance
+    return bits.transpose(2, 0, 1).copy().reshape(8 * columns, rows // 8)
 
 
 # --------------------------------------------------------------------------------------------------
@@ -548,7 +550,7 @@ class Splitter(ABC):
 
     def out_of_lanes(self, state: Words, tasks: Bytes) -> int:
         """Update the tasks, and return the cycles that they ran in all."""
-        tasks[:, self._in_lane] = transposed(state[self._rows].view(np.uint8))[: len(tasks)]
+        tasks[:, self._in_lane] = transposed(state.take(self._rows, 0).view(np.uint8))[: len(tasks)]
         counted = tasks[:, self._counters] @ self._place_values
         tasks[:, self._counters] = 0
         self.totals(tasks)[:] += counted

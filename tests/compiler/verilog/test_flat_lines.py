@@ -50,7 +50,9 @@ def lines_in_bulk(monkeypatch):
         counts = []
 
         def counted(run, *rest):
-            counts.append(run.match[0].count("=") * (added := flat_lines.add_flat_lines(run, *rest)))
+            counts.append(
+                run.match[0].count("=") * (added := flat_lines.add_flat_lines(run, *rest))
+            )
             return added
 
         with monkeypatch.context() as patch:

@@ -199,6 +199,7 @@ def test_the_parser_works_whatever_its_cache_is(cache, tmp_path, monkeypatch):
         (tmp_path / "satc").write_text("a file, where the folder should be")
     for _ in range(2):
         parser._parser.cache_clear()
+        parser._remembered.cache_clear()
         assert logic_of("assign y = a[1];") == ["output y n3"]
         tables = list(tmp_path.glob("satc/*"))
         assert len(tables) == (cache != "impossible")

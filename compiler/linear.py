@@ -51,3 +51,4 @@ class LinearProgram:
     names: tuple[str, ...]
     """Of the columns."""
     warnings: tuple[str, ...] = field(default=(), compare=False)
+    row_names: tuple[str, ...] = field(default=(), compare=False)

@@ -21,6 +21,7 @@ from satc.runtime.result import ProgramResult, TheoryResult
 from satc.runtime.run import Run
 from satc.runtime.simplex.answers import Conflict, Feasible
 from satc.runtime.simplex.checked import CheckedSimplex
+from satc.runtime.simplex.rounded_data import rounding_warnings
 from satc.runtime.smt.devices import Devices
 from satc.runtime.smt.lemma_loop import Loop
 
@@ -74,7 +75,8 @@ def _run_script(source: Any, devices: Devices, question: Question) -> dict[str, 
     # A script that was stopped between its checks has not had its last one.
     last = script.checks[-1] if script.checks and not run.cause else None
     return {
-        "arch": devices.compiling.architecture.name,
+        "arch": devices.turns.options.architecture.name,
+        "arch_reason": devices.turns.reason,
         "status": last.status if last else "UNKNOWN",
         "cause": last.cause if last else run.cause or "no check-sat",
         "values": last.model if last else None,
@@ -100,8 +102,11 @@ def _solve_program(source: Any, form: Format, devices: Devices) -> dict[str, Any
             if isinstance(simplex, CheckedSimplex) and simplex.objective is not None:
                 found = simplex.objective * (-1 if program.maximise else 1)
                 outcome["core_objective"] = found + _nearest_float(program.constant)
+        elif isinstance(answer, Conflict):
+            outcome = {"status": "INFEASIBLE", "cause": None}  # Even if a limit ends the next step
+            run.warnings += rounding_warnings(program, answer, simplex)
         else:
-            outcome = {"status": "INFEASIBLE" if isinstance(answer, Conflict) else "UNBOUNDED"}
+            outcome = {"status": "UNBOUNDED"}
     return {"arch": THEORY_ARCHITECTURE.name, **outcome}
 
 

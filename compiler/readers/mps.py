@@ -118,9 +118,9 @@ class _Parser:
 
     def finish(self) -> LinearProgram:
         objective = self._objective()
-        rows = [row for row in self.rows.values() if row.kind != b"N"]
+        rows = {name: row for name, row in self.rows.items() if row.kind != b"N"}
         limits = [self._column_limits(column) for column in paced(self.columns.values())]
-        limits += [row.limits() for row in paced(rows)]
+        limits += [row.limits() for row in paced(rows.values())]
         bounds = Bounds({}, {})
         for variable, (lower, upper) in enumerate(paced(limits)):
             if lower > -_INFINITY:
@@ -128,13 +128,14 @@ class _Parser:
             if upper < _INFINITY:
                 bounds.upper[variable] = Bound(upper)
         return LinearProgram(
-            System(len(self.columns), tuple(row.form() for row in paced(rows))),
+            System(len(self.columns), tuple(row.form() for row in paced(rows.values()))),
             bounds,
             objective.form(),
             -(objective.side or mpq(0)),
             bool(self.maximise),
             tuple(name.decode(errors="backslashreplace") for name in self.columns),
             tuple(self.warnings.values()),
+            tuple(name.decode(errors="backslashreplace") for name in rows),
         )
 
     def _read_row(self, kind: bytes, name: bytes) -> None:

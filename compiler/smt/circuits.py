@@ -15,6 +15,7 @@ from satc.compiler.passes.essential_clauses import used_variables
 from satc.compiler.smt.problem import Problem
 
 _LOADED_LEMMAS = 1000
+_GROWTH = 8  # A larger core must be compiled, and has forgotten what it had learned.
 _TYPICAL_LEMMA = (1, 2, 3, 4, 5, 6, 7, 8)  # A placeholder, while a loadable core is sized
 
 
@@ -46,7 +47,7 @@ def skeleton_build(
 
 def lemma_room(options: CompileOptions, lemmas: int) -> int:
     """How many more lemmas a loadable core has room for, if it has so many already."""
-    return max(options.lemma_rows or _LOADED_LEMMAS, lemmas)
+    return max(options.lemma_rows or _LOADED_LEMMAS, _GROWTH * lemmas)
 
 
 def skeleton(problem: Problem, lemmas: Sequence[Clause] = ()) -> Formula:

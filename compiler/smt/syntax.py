@@ -42,6 +42,10 @@ _FEATURES = {
     "recursive functions": "define-fun-rec define-funs-rec",
     "objectives": "minimize maximize assert-soft",
 }
+_ADVICE = {
+    "arrays": "; in Yosys, memory_map turns them into registers",
+    "uninterpreted sorts": "; satc smtbmc takes those of Yosys",
+}
 _FEATURE_OF = {name: feature for feature, names in _FEATURES.items() for name in names.split()}
 
 
@@ -156,5 +160,6 @@ def located(expression: Expression) -> Iterator[None]:
 def unknown(word: Word, thing: str) -> ScriptError:
     """The error for a name that has no meaning here."""
     if feature := _FEATURE_OF.get(word.name):
-        return ScriptError(word.line, f"{feature} are not supported: {excerpt(word)}")
+        cause = f"{feature} are not supported: {excerpt(word)}"
+        return ScriptError(word.line, cause + _ADVICE.get(feature, ""))
     return ScriptError(word.line, f"unknown {thing} {excerpt(word)}")

@@ -1,6 +1,7 @@
 """The commands, and their help."""
 
 import logging
+import sys
 from importlib import import_module
 from typing import Any
 
@@ -138,3 +139,16 @@ def count(source: str, **options: Any) -> None:
     elif options["formula"] is not None:
         raise click.UsageError("--formula goes with a build's folder")
     answer(solve_build if is_build(source) else solve_source, source, counting=True, **options)
+
+
+@satc.command(context_settings={"ignore_unknown_options": True})
+@click.argument("arguments", metavar="[SMTBMC OPTIONS] FILE", nargs=-1, type=click.UNPROCESSED)
+def smtbmc(arguments: tuple[str, ...]) -> None:
+    """Run yosys-smtbmc with satc as its solver.
+
+    FILE is from Yosys's write_smt2, after memory_map. The options and the exit status are those of
+    yosys-smtbmc, such as -t STEPS, -i and --dump-vcd FILE. -S OPTION goes to satc solve.
+    """
+    from satc.runtime.smtbmc import run_smtbmc
+
+    sys.exit(run_smtbmc(arguments))

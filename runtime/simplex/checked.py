@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from functools import cached_property
 
+from gmpy2 import mpq
+
 from satc.compiler.architectures.simplex.floating_system import FloatingSystem
 from satc.compiler.architectures.simplex.tables import Outcome
 from satc.compiler.errors import EngineError
@@ -23,29 +25,29 @@ class HostSimplex:
         self._counted = 0
 
     def check(self, bounds: Bounds) -> Feasible | list[Conflict]:
+        if crossed := _crossed(bounds):
+            return crossed
         answer = self.exact.check(bounds)
         self._count_pivots()
         if isinstance(answer, Feasible):
             return answer
         conflicts = [answer, *self.exact.more_conflicts()][:_MOST_CONFLICTS]
-        crossed = _crossed(bounds)
-        return [each if each in crossed else self._certified(each, bounds) for each in conflicts]
+        return [self._certified(each, bounds) for each in conflicts]
 
     def minimise(self, bounds: Bounds, objective: Form) -> Feasible | Conflict | Unbounded:
         answer = self.exact.minimise(bounds, objective)
         self._count_pivots()
         if isinstance(answer, Conflict):  # It may combine several rows.
-            is_right = not isinstance(self.check(bounds), Feasible)
+            if not isinstance(conflicts := self.check(bounds), Feasible):
+                return conflicts[0]
         else:
             basis = self.exact.basis()
             arguments = self.exact.system, bounds, objective, basis
-            if isinstance(answer, Feasible):
-                is_right = optimal_at(*arguments) is not None
-            else:
-                is_right = any(unbounded_at(*arguments, variable) for variable in basis)
-        if not is_right:
-            raise EngineError("the host's Simplex is wrong: its answer has no certificate")
-        return answer
+            if isinstance(answer, Feasible) and optimal_at(*arguments):
+                return answer
+            if answer == Unbounded() and any(unbounded_at(*arguments, each) for each in basis):
+                return answer
+        raise EngineError("the host's Simplex is wrong: its answer has no certificate")
 
     def _certified(self, conflict: Conflict, bounds: Bounds) -> Conflict:
         variables = [variable for variable, _ in conflict.bounds]
@@ -177,4 +179,4 @@ class CheckedSimplex:
 def _crossed(bounds: Bounds) -> list[Conflict]:
     lower, upper = bounds
     crossed = (each for each in sorted(lower.keys() & upper.keys()) if lower[each] > upper[each])
-    return [Conflict(((variable, False), (variable, True))) for variable in crossed]
+    return [Conflict(((each, False), (each, True)), (mpq(1), mpq(-1))) for each in crossed]

@@ -8,9 +8,9 @@ from satc.compiler.build import Build, with_formula
 from satc.compiler.errors import InputError
 from satc.compiler.formula import Clause
 from satc.compiler.registers import COUNTER_BITS, Status
-from satc.compiler.smt.circuits import lemma_room, skeleton, skeleton_build
+from satc.compiler.smt.circuits import lemma_literals, lemma_room, skeleton, skeleton_build
 from satc.compiler.smt.problem import Problem
-from satc.runtime.drivers import driver_for
+from satc.runtime.session import Session
 from satc.runtime.smt.devices import Devices
 from satc.runtime.tally import OutOfCycles
 
@@ -29,7 +29,9 @@ class BooleanSearch:
         """For each literal as an index, whether it holds."""
         self._assumptions = assumptions
         self._counted = 0
-        self._driver.start(self._devices.tally.cycles_left(2**COUNTER_BITS), assumptions)
+        devices = self._devices
+        self._limit = devices.turns.cycles_left(devices.tally.cycles_left(2**COUNTER_BITS))
+        self._session.driver.start(self._limit, assumptions)
         return self._model()
 
     def next_model(self, lemmas: Sequence[Clause]) -> list[bool] | None:
@@ -39,16 +41,16 @@ class BooleanSearch:
             if self._devices.is_fixed:
                 raise NoRoom(f"no room for more lemmas ({self._remedy()})")
             self._rebuild()
-        elif self._loader and self._loader.resumes:
+        elif self._rows and self._rows.resumes:
             self._devices.tally.check_limit()
-            self._driver.go_on()
+            self._session.driver.go_on()
             return self._model()
         return self.first_model(self._assumptions)
 
     def _remedy(self) -> str:
         if self._build.can.loads_formula:
             return "--max-clauses and --max-literals give more"
-        if self._loader:
+        if self._rows:
             return "--lemma-rows gives more"
         return f"--arch {DEFAULT_ARCHITECTURE} or {FALLBACK_ARCHITECTURE} has some"
 
@@ -77,9 +79,11 @@ class BooleanSearch:
         return None
 
     def _new_build(self) -> Build:
-        with self._devices.run.compiling():
+        devices, problem = self._devices, self._problem
+        with devices.run.compiling():
+            devices.turns.before_building(skeleton(problem, self._lemmas), lemma_literals(problem))
             try:
-                return skeleton_build(self._problem, self._devices.compiling, self._lemmas)
+                return devices.reused(skeleton_build(problem, devices.turns.options, self._lemmas))
             except InputError:
                 if not self._lemmas:
                     raise
@@ -87,22 +91,24 @@ class BooleanSearch:
 
     def _open(self, build: Build) -> None:
         self._build, self._built_in = build, len(self._lemmas)
-        self._driver = driver_for(self._devices.sat_device(build), build)
+        self._session = Session(build, self._devices.sat_device(build))
         self._with_cells = set(build.order)
-        self._loader = build.configuration.lemma_loader(build.formula)
-        if self._loader:
-            self._driver.load(self._loader.reset())
+        is_wired = not build.can.loads_formula
+        self._rows = build.configuration.lemma_loader(build.formula) if is_wired else None
+        if self._rows:
+            self._session.driver.load(self._rows.reset())
 
     def _model(self) -> list[bool] | None:
-        tally = self._devices.tally
+        tally, turns, driver = self._devices.tally, self._devices.turns, self._session.driver
         try:
-            status = self._driver.wait(self._devices.watch)
+            status = driver.wait(self._devices.watch)
         except BaseException:
-            self._driver.abort()
+            driver.abort()
             raise
         finally:
-            cycles = self._driver.counters().cycles
+            cycles = min(driver.counters().cycles, self._limit)  # Lanes may have run past it.
             tally.sat_cycles += cycles - self._counted
+            turns.count(cycles - self._counted)
             self._counted = cycles
         if status == Status.FULL:
             if self._devices.is_fixed or len(self._lemmas) == self._built_in:
@@ -110,10 +116,14 @@ class BooleanSearch:
             self._rebuild()  # The lemmas have taken the room for learning.
             return self.first_model(self._assumptions)
         if status == Status.LIMIT:
-            raise OutOfCycles
+            tally.check_limit()
+            if not turns.move_on("was getting nowhere"):
+                raise OutOfCycles
+            self._rebuild()
+            return self.first_model(self._assumptions)
         if status == Status.UNSAT:
             return None
-        holds = self._driver.literals()
+        holds = driver.literals()
         for literal in self._assumptions:
             if abs(literal) not in self._with_cells:
                 holds[literal], holds[-literal] = True, False
@@ -121,18 +131,10 @@ class BooleanSearch:
 
     def _load(self, lemmas: Sequence[Clause]) -> bool:
         """False if there is no room. Where a larger core can be had, some is left for learning."""
-        build, devices = self._build, self._devices
-        is_full = len(self._lemmas) - self._built_in > lemma_room(devices.compiling, self._built_in)
-        if is_full and build.can.loads_formula and not devices.is_fixed:
-            return False
-        if self._loader:
-            self._driver.load(image := self._loader.add(lemmas) or {})
+        if self._rows:
+            self._session.driver.load(image := self._rows.add(lemmas) or {})
             return bool(image)
-        if not build.can.loads_formula:
+        room = lemma_room(self._devices.compiling, self._built_in)
+        if len(self._lemmas) - self._built_in > room and not self._devices.is_fixed:
             return False
-        try:
-            build = with_formula(build, skeleton(self._problem, self._lemmas))
-        except InputError:
-            return False
-        self._driver = driver_for(devices.sat_device(build), build)
-        return True
+        return self._session.add_clauses(lemmas, self._build.formula.variables)

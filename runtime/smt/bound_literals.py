@@ -62,7 +62,7 @@ class BoundLiterals:
     def weakest(self, conflict: Conflict, reasons: dict[Side, int]) -> list[int]:
         """The conflict's literals, or weaker ones that conflict too, without the asserted ones."""
         literals = [reasons[side] for side in conflict.bounds]
-        if conflict.weights and not self._weaker.keys().isdisjoint(literals):
+        if not self._weaker.keys().isdisjoint(literals):
             literals = self._weakened(dict(zip(literals, conflict.weights, strict=True)))
         return [literal for literal in literals if literal not in self._facts] or literals[:1]
 

@@ -6,7 +6,7 @@ from typing import Any
 from satc.compiler.architectures.simplex import Simplex
 from satc.compiler.architectures.simplex.builds import core_of, make_simplex, simplex_part
 from satc.compiler.architectures.simplex.floating_system import Constants, FloatingSystem
-from satc.compiler.build import Build
+from satc.compiler.build import Build, with_formula
 from satc.compiler.emulation import Variant
 from satc.compiler.linear import System
 from satc.compiler.options import CompileOptions
@@ -15,6 +15,7 @@ from satc.runtime.drivers.simplex import SimplexCore
 from satc.runtime.result import Progress
 from satc.runtime.run import Run
 from satc.runtime.simplex.checked import CheckedSimplex, HostSimplex
+from satc.runtime.smt.turns import Turns
 from satc.runtime.tally import Tally
 
 
@@ -24,6 +25,7 @@ class Devices:
     def __init__(self, run: Run, compiling: CompileOptions, stored: Build | None) -> None:
         self.run, self.compiling, self.stored = run, compiling, stored
         self.tally = Tally(run.options.max_cycles)
+        self.turns = Turns(compiling)
         self.is_fixed = run.engine.has_one_circuit or bool(run.options.vcd)
         self._theories: dict[str, None] = {}
         self._open: dict[str, tuple[Build, Device]] = {}  # By what they are for
@@ -44,6 +46,14 @@ class Devices:
         engine = [device.engine for _, device in self._open.values()] or ["none"]
         fields = {"cycles": cycles, "lane_cycles": cycles, "decisions": None, "conflicts": None}
         return {**fields, "engine": engine[-1], "theory": self.theory, "statistics": counts}
+
+    def reused(self, build: Build) -> Build:
+        """The loadable core that is running already, if it has as much room as this one."""
+        last = self._open["sat"][0] if "sat" in self._open else build
+        is_alike = last.arch == build.arch and last.can.loads_formula
+        if is_alike and last.configuration.has_room_of(build.configuration):
+            return with_formula(last, build.formula)
+        return build
 
     def sat_device(self, build: Build) -> Device:
         return self._whole() if self.is_fixed else self._device("sat", build)

@@ -3,6 +3,7 @@
 import csv
 import gzip
 import subprocess
+from pathlib import Path
 
 import pytest
 
@@ -134,3 +135,21 @@ def test_the_corpus(corpus):
             assert result.status == row["status"].upper(), row["file"]
             if row["objective"]:
                 assert result.core_objective == pytest.approx(float(row["objective"]), rel=1e-6)
+
+
+ROUNDED = (Path(__file__).parent / "rounded.mps").read_text()
+
+
+@pytest.mark.parametrize("theory", ["circuit", "host"])
+def test_a_gap_that_rounding_explains_is_named(theory, tmp_path):
+    def warnings_of(text):
+        result = satc.solve(written(tmp_path, text), theory=theory, **ONE_SIZE)
+        assert result.status == "INFEASIBLE"
+        return result.warnings
+
+    (warning,) = warnings_of(ROUNDED)
+    assert "rows supply, need0, need1, need2 contradict each other by only 1.0e-11" in warning
+    assert not warnings_of(ROUNDED.replace("3.333333333333e+01", "33.33"))
+    crossed = ROUNDED.replace("BOUNDS", "BOUNDS\n LO b ship0 33.3333334\n UP b ship0 33.3333333")
+    assert "bounds of ship0 contradict each other by only 1.0e-07" in warnings_of(crossed)[0]
+    assert not warnings_of(crossed.replace("BOUNDS", "BOUNDS\n UP b ship1 5"))

@@ -2,9 +2,12 @@
 
 import csv
 import json
+import re
 import shutil
 import subprocess
 import sys
+from collections import Counter
+from pathlib import Path
 
 import pytest
 
@@ -15,7 +18,7 @@ from tests.support.devices import open_device
 from tests.support.paths import EXAMPLES
 from tests.support.serial_lines import served
 from tests.support.smt_formulas import random_bv_script, random_lra_script, verdicts, z3_answers
-from tests.support.tools import ENGINES, require_engine
+from tests.support.tools import ENGINES, require, require_engine
 from tests.templates.test_lint import each_tool, lint
 
 EXAMPLE = EXAMPLES / "schedule.smt2"
@@ -225,6 +228,17 @@ def test_pysmt_drives_it():
         solver.pop()
         assert solver.solve()
         assert solver.get_py_value(x) > 2
+
+
+def test_no_loop_over_the_rows_is_too_long_for_quartus(tmp_path):
+    require("yosys")
+    build = satc.compile(Path(__file__).parent / "long_loop.smt2", lemma_rows=6000)
+    (tmp_path / "lemmas.v").write_text(build.rtl["satc_lemmas.v"])
+    command = ["yosys", "-p", "read_verilog lemmas.v; select -list t:satc_lemma_row"]
+    listed = subprocess.check_output(command, cwd=tmp_path, text=True)
+    iterations = Counter(re.findall(r"^satc_lemmas/(.*)\[\d+\]\.u_row$", listed, re.M))
+    assert iterations.total() == 6000
+    assert max(len(iterations), *iterations.values()) <= 5000
 
 
 @each_tool

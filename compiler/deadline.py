@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from itertools import islice
@@ -13,6 +13,9 @@ T = TypeVar("T")
 
 _deadline: ContextVar[float] = ContextVar("deadline", default=math.inf)
 _stop: ContextVar[Event | None] = ContextVar("stop", default=None)
+
+at_first_check: list[Callable[[], None]] = []
+"""For what must wait until the work has begun, and can be stopped in good order."""
 
 
 class OutOfTime(Exception):
@@ -33,6 +36,8 @@ def time_limit(seconds: float | None, stop: Event | None = None) -> Iterator[Non
 
 def check_time() -> None:
     """Raise `OutOfTime` if the limit has passed. Loops call this at least every half second."""
+    if at_first_check:
+        at_first_check.pop()()
     if time.monotonic() > _deadline.get() or ((stop := _stop.get()) and stop.is_set()):
         raise OutOfTime
 

@@ -19,6 +19,7 @@ from satc.compiler.readers.messages import printable
 from satc.runtime.device import Device
 from satc.runtime.engines import Engine
 from satc.runtime.options import RunOptions
+from satc.runtime.processes import require_posix
 from satc.runtime.questions import ManyQueries, Question
 from satc.runtime.result import Result
 from satc.runtime.solve import solve_build
@@ -74,9 +75,12 @@ def _project(source: Any, options: RunOptions) -> Project | None:
 
 def _open(options: RunOptions, project: Project | None, build: Build) -> Device:
     if options.memory is not None:
-        from satc.runtime.engines.hardware.mapped_memory import MappedBoard
+        require_posix("--memory")
+        from satc.runtime.engines.hardware.mapped_memory import MappedBoard, check_level_shifters
 
         base = _base(Path(options.memory), options.base, project)
+        if project and project.board.front_end == "axi" and _is_physical(Path(options.memory)):
+            check_level_shifters(os.fspath(options.memory))
         if project and options.program:
             _program(project, options, build)
         return MappedBoard(os.fspath(options.memory), base)
@@ -91,9 +95,13 @@ def _open(options: RunOptions, project: Project | None, build: Build) -> Device:
     return SerialBoard(os.fspath(options.port), baud)
 
 
-def _base(memory: Path, given: int | None, project: Project | None) -> int:
+def _is_physical(memory: Path) -> bool:
     """Only /dev/mem has physical addresses. A UIO device, or a file, starts at the circuit."""
-    if given is not None or Path(os.path.realpath(memory)).name != "mem":
+    return Path(os.path.realpath(memory)).name == "mem"
+
+
+def _base(memory: Path, given: int | None, project: Project | None) -> int:
+    if given is not None or not _is_physical(memory):
         return given or 0
     if project is None or project.board.axi_base is None:
         raise InputError(f"{shown(memory)}: no project says where the circuit is, so give --base")
@@ -120,7 +128,7 @@ def _program(project: Project, options: RunOptions, build: Build) -> None:
             f"{folder}: the file of {board.name} names no loader, so load"
             f" {shown(bitstreams[0])} with the maker's tool, and leave out --program"
         )
-    load_bitstreams(board.loader, bitstreams, options.cables)
+    load_bitstreams(board, bitstreams, options.cables, options.warn)
 
 
 def _await_port(port: Path) -> None:

@@ -45,6 +45,15 @@ _KINDS = {
 }
 
 
+class _Unwritable(EngineError):
+    def __init__(self, path: Path, cause: str | None) -> None:
+        super().__init__(path, cause)
+        self.path, self.cause = path, cause
+
+    def __str__(self) -> str:
+        return f"{shown(self.path)}: cannot be written: {self.cause}"
+
+
 def check_output(path: Path, kind: str, inputs: Iterable[str] = ()) -> None:
     """Refuse a path that cannot be written, or whose file must not be replaced."""
     name, refusal, start, end, may_be_stdout = _KINDS[kind]
@@ -70,7 +79,10 @@ def staged_file(path: Path | None, kind: str) -> Iterator[Path | None]:
     with ExitStack() as staging:  # An OSError from the caller's block is not blamed on the path.
         with blaming(path):
             staged = staging.enter_context(atomic_write(path.resolve()))
-        yield staged
+        try:
+            yield staged
+        except _Unwritable as error:
+            raise _Unwritable(path, error.cause) if error.path == staged else error from None
         with blaming(path):
             if staged.exists() and not staged.stat().st_size:
                 staged.unlink()
@@ -85,11 +97,11 @@ def write_output(path: Path, kind: str, text: str) -> None:
 
 @contextmanager
 def blaming(path: Path) -> Iterator[None]:
-    """Report an OSError as a failure to write `path`."""
+    """Report an OSError as a failure to write `path`, or the file that it is staged for."""
     try:
         yield
     except OSError as error:
-        raise EngineError(f"{shown(path)}: cannot be written: {error.strerror}") from None
+        raise _Unwritable(path, error.strerror) from None
 
 
 def _is_open_as(path: Path, descriptor: int) -> bool:

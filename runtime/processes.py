@@ -9,6 +9,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack, suppress
+from importlib.util import find_spec
 from pathlib import Path
 from typing import NamedTuple
 
@@ -24,8 +25,15 @@ _QUOTED_WIDTH = 300
 _NOT_INHERITED = ("MAKEFLAGS", "MFLAGS", "MAKELEVEL", "MAKEFILES")
 
 
+def require_posix(user: str) -> None:
+    """Windows has neither groups of processes nor these locks on files."""
+    if not (hasattr(os, "killpg") and find_spec("fcntl")):
+        raise EngineError(f"{user} needs Linux or macOS; on Windows, run satc in WSL")
+
+
 def find_program(*names: str, install: str, user: str = "this engine") -> str:
     """The path of the first of the names that is on PATH."""
+    require_posix(user)
     for name in names:
         if path := shutil.which(name):
             return str(Path(path).absolute())
@@ -36,6 +44,7 @@ class Child:
     """A program in a process group of its own, with stdout and stderr in one stream of lines."""
 
     def __init__(self, command: Sequence[str], folder: Path) -> None:
+        require_posix(f"running {Path(command[0]).name}")
         environment = {key: os.environ[key] for key in os.environ if key not in _NOT_INHERITED}
         # A killed compiler leaves its scratch files behind, so they go where they will be removed.
         # The name is relative because iverilog pastes it into a shell command.
@@ -69,7 +78,7 @@ class Child:
 
     def receive(self) -> list[str]:
         """The lines that have come, after a short wait if there are none."""
-        with selectors.PollSelector() as selector:
+        with selectors.DefaultSelector() as selector:
             selector.register(self._output, selectors.EVENT_READ)
             if not selector.select(_POLL_SECONDS):
                 return []

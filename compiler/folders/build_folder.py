@@ -13,6 +13,7 @@ from satc.compiler.emitters.testbench import TESTBENCH, render_testbench
 from satc.compiler.emulator.digest import digest
 from satc.compiler.errors import BuildError, InputError
 from satc.compiler.folders.manifest import MANIFEST, Manifest, damaged, read_file, shown
+from satc.compiler.folders.swap import undo_killed_swap
 from satc.compiler.folders.writing import write_folder
 from satc.compiler.formula import Formula
 from satc.compiler.option_table import flag_of
@@ -50,6 +51,7 @@ def build_files(build: Build) -> dict[str, str | bytes]:
 
 def load_build(folder: Path) -> Build:
     """From a build's folder or a board's project. The Verilog is taken as it is now."""
+    undo_killed_swap(folder)
     try:
         if not (folder / MANIFEST).exists():
             what = f"it has no {MANIFEST}" if folder.is_dir() else "there is no such folder"
@@ -124,6 +126,7 @@ def format_of_build(source: Any) -> Format:
     """This does not load a folder. What is no build at all counts as DIMACS, and fails later."""
     if isinstance(source, Build):
         return FORMATS[source.source.format] if source.source else DIMACS
+    undo_killed_swap(Path(source))
     with suppress(BuildError):
         return _format(Manifest.read(Path(source)))
     return DIMACS

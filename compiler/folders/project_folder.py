@@ -8,6 +8,7 @@ from satc.compiler.emulator.digest import digest
 from satc.compiler.errors import BuildError
 from satc.compiler.folders.build_folder import build_files
 from satc.compiler.folders.manifest import BOARDS, MANIFEST, Manifest, read_file, shown
+from satc.compiler.folders.swap import undo_killed_swap
 from satc.compiler.folders.writing import Files, write_folder
 from satc.compiler.fpga.boards.board import Board
 from satc.compiler.fpga.boards.board_file import read_board
@@ -56,6 +57,7 @@ def edits_left_behind(folder: Path) -> list[str]:
 
 def own_board(folder: Path) -> Board | None:
     """The board that the folder itself is a project for, with any edits to its file."""
+    undo_killed_swap(folder)
     is_project = (folder / MANIFEST).exists() and Manifest.read(folder).project
     return read_board(folder / _BOARD_FILE) if is_project else None
 

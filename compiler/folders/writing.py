@@ -11,6 +11,7 @@ from satc.compiler.build import Build
 from satc.compiler.emulator.digest import digest
 from satc.compiler.errors import BuildError
 from satc.compiler.folders.manifest import BOARDS, MANIFEST, Manifest, read_file, shown
+from satc.compiler.folders.swap import swap_contents, undo_killed_swap
 
 Files = Mapping[str, str | bytes]
 
@@ -47,7 +48,7 @@ def write_folder(
         if folder.exists():  # It is not replaced: it may be a mount point, or a shell's directory.
             with staging_folder(folder) as staging:
                 write_files(staging / "new", files)
-                _swap_contents(folder, _replaced(folder, build), staging / "new", staging / "old")
+                swap_contents(folder, _replaced(folder, build), staging)
         else:
             folder.parent.mkdir(parents=True, exist_ok=True)
             with atomic_write(folder) as staged:
@@ -71,6 +72,7 @@ def _entries(folder: Path) -> list[Path]:
 
 
 def _why_it_must_stay(folder: Path, kind: str) -> str | None:
+    undo_killed_swap(folder)
     if not (entries := _entries(folder)):
         return None
     try:
@@ -103,20 +105,3 @@ def _replaced(folder: Path, build: Build) -> list[Path]:
     if folder / BOARDS in entries and Manifest.read(folder).build_id == build.build_id:
         entries.remove(folder / BOARDS)
     return entries
-
-
-def _swap_contents(folder: Path, replaced: list[Path], new: Path, old: Path) -> None:
-    """The manifest goes first and comes last, so that a mixture never passes for a build."""
-    old.mkdir()
-    leaving = sorted(replaced, key=lambda entry: entry.name != MANIFEST)
-    coming = sorted(new.iterdir(), key=lambda entry: entry.name == MANIFEST)
-    moves = [(entry, old / entry.name) for entry in leaving]
-    moves += [(entry, folder / entry.name) for entry in coming]
-    try:
-        for source, target in moves:
-            source.rename(target)
-    except BaseException:
-        for source, target in reversed(moves):
-            if target.exists() and not source.exists():
-                target.rename(source)
-        raise

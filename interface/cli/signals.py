@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from types import FrameType
 
-from satc.compiler.deadline import check_time
+from satc.compiler.deadline import at_first_check, check_time
 
 _LONGEST_ALARM = 365 * 24 * 3600
 _ALARM_REPEAT = 0.5
@@ -16,15 +16,25 @@ _CLEANING_UP_SECONDS = 2.0
 _deferred: list[Callable[[], None] | None] = []
 
 
-@contextmanager
-def held_back() -> Iterator[None]:
-    """From the end of the block on, Ctrl-C and requests to terminate raise KeyboardInterrupt."""
-    requests = []
-    _on_request(lambda *request: requests.append(request))
-    yield
-    _on_request(_interrupt)
-    if requests:
-        _interrupt(*requests[0])
+def interrupt_once_working() -> None:
+    """Make Ctrl-C and requests to terminate raise KeyboardInterrupt, but not during start-up.
+
+    An interrupted import can fail in any way, and only a run that has begun can say UNKNOWN.
+    """
+    requests: list[float] = []
+
+    def hold(number: int, frame: FrameType | None) -> None:
+        requests.append(time.monotonic())
+        if requests[-1] > requests[0] + _CLEANING_UP_SECONDS:
+            _interrupt(number, frame)
+
+    def release() -> None:
+        _on_request(_interrupt)
+        if requests:
+            _interrupt(signal.SIGINT, None)
+
+    _on_request(hold)
+    at_first_check.append(release)
 
 
 @contextmanager

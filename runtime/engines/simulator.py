@@ -22,6 +22,7 @@ from satc.compiler.errors import EngineError
 from satc.compiler.folders.writing import Files, write_files
 from satc.compiler.rendering import render
 from satc.runtime.device import ADVANCE_SECONDS, Device
+from satc.runtime.engines.waveform_pipe import WaveformPipe
 from satc.runtime.options import RunOptions
 from satc.runtime.processes import Child, ending, quoted, run_tool
 
@@ -59,7 +60,7 @@ class Simulator(Device):
         """The commands run in a folder with the files. The last simulates what the others build."""
         super().__init__()
         self.engine = engine
-        self._tracing = vcd is not None
+        self._waveform: WaveformPipe | None = None
         self._child: Child | None = None
         self._remarks: deque[str] = deque(maxlen=4)
         self._tag = 0
@@ -111,7 +112,7 @@ class Simulator(Device):
 
     def close(self) -> None:
         try:
-            if self._child and self._tracing:
+            if self._child and self._waveform:
                 # Only a simulator that ends by itself writes out the last of the waveform.
                 self._child.close_input()
                 self._child.drain(_SHUTDOWN_SECONDS)
@@ -123,14 +124,12 @@ class Simulator(Device):
     def _start(self, files: Files, commands: list[list[str]], vcd: Path | None) -> None:
         try:
             write_files(self._folder, files)
-            if vcd:
-                # Through the link, the simulator writes there without ever seeing the name.
-                vcd.write_bytes(b"")
-                (self._folder / _WAVEFORM).symlink_to(vcd.absolute())
         except OSError as error:
             raise EngineError(f"cannot write the files for {self.engine}: {error}") from None
         for command in commands[:-1]:
             run_tool(command, self._folder)
+        if vcd:
+            self._waveform = WaveformPipe(self._folder / _WAVEFORM, vcd)
         self._child = Child(commands[-1], self._folder)
         # Loading a large design takes a while, which should not count as part of the run.
         self._exchange([(Operation.ADVANCE, 0, 0)])
@@ -140,6 +139,8 @@ class Simulator(Device):
         try:
             if child:
                 child.kill()
+            if self._waveform:
+                self._waveform.close()
         finally:
             shutil.rmtree(self._folder, ignore_errors=True)
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from satc.compiler.build import TOP
 from satc.compiler.deadline import paced
+from satc.runtime.output_files import blaming
 
 CLOCK = f"{TOP}.clk_i"
 
@@ -21,7 +22,9 @@ class Waveform:
         """`clocks` are the names that the clock has in the modules."""
         from vcd import VCDWriter  # Slow to import
 
-        self._file = path.open("w", encoding="utf-8")
+        self._path = path
+        with blaming(path):
+            self._file = path.open("w", encoding="utf-8")
         self._writer = VCDWriter(self._file, timescale="1 ns", date="")
         self._clocks, self._time = clocks, 0
         self._variables = {}
@@ -36,12 +39,13 @@ class Waveform:
     def add_clock(self, changed: Iterable[str], value_of: Callable[[str], int]) -> None:
         """The values are what the signals were from the last rising edge until this one."""
         now, self._time = self._time, self._time + _PERIOD_NS
-        for name in changed if now else self._variables:
-            self._writer.change(self._variables[name], now, value_of(name))
-        for moment, level in ((now, 1), (now + _PERIOD_NS // 2, 0)):
-            for name in self._clocks:
-                self._writer.change(self._variables[name], moment, level)
+        with blaming(self._path):
+            for name in changed if now else self._variables:
+                self._writer.change(self._variables[name], now, value_of(name))
+            for moment, level in ((now, 1), (now + _PERIOD_NS // 2, 0)):
+                for name in self._clocks:
+                    self._writer.change(self._variables[name], moment, level)
 
     def close(self) -> None:
-        with self._file:
+        with blaming(self._path), self._file:
             self._writer.close(self._time)

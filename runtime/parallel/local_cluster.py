@@ -15,7 +15,7 @@ from contextlib import suppress
 from typing import Any
 
 from satc.compiler.errors import EngineError
-from satc.runtime.processes import usable_cores
+from satc.runtime.processes import require_posix, usable_cores
 
 _LOOPBACK = "127.0.0.1"
 _CLOSING_SECONDS = 3.0
@@ -23,6 +23,7 @@ _CLOSING_SECONDS = 3.0
 
 class LocalCluster:
     def __init__(self, workers: int | None) -> None:
+        require_posix("a local cluster")
         self._log = tempfile.TemporaryFile()  # noqa: SIM115 (open until `close`)
         # Not with -m, which would let files in the working folder shadow libraries
         start = f"import sys; sys.path[:] = sys.argv[2:]; from {__name__} import serve; serve()"

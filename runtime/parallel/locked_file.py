@@ -5,7 +5,6 @@ lock file to go stale, and the lock ends with the process.
 """
 
 import errno
-import fcntl
 import os
 import secrets
 import stat
@@ -14,10 +13,12 @@ from pathlib import Path
 from typing import BinaryIO
 
 from satc.compiler.emulator.digest import digest
+from satc.runtime.processes import require_posix
 
 
 class HeldFile:
     def __init__(self, path: Path) -> None:
+        require_posix("--checkpoint")
         self.path = Path(os.path.realpath(path))
         self._prefix = f".satc-unfinished-{digest(os.fsencode(self.path.name))[:8]}-"
         self._versions: list[BinaryIO] = []  # Open and locked. Between writes, only the latest.
@@ -79,6 +80,8 @@ class HeldFile:
                     abandoned.unlink()
 
     def _lock(self, file: BinaryIO) -> None:
+        import fcntl  # Every run imports this module, and Windows has no fcntl.
+
         self._versions.append(file)
         try:
             fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)

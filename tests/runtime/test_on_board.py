@@ -1,5 +1,6 @@
 """`satc run` and `satc board`, as a user meets them."""
 
+import errno
 import json
 import mmap
 import os
@@ -13,6 +14,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
+import serial
 
 import satc
 from satc.compiler.architectures.base import Ring
@@ -292,6 +294,33 @@ def test_physical_memory_takes_its_base_from_the_project(folder, build, tmp_path
             satc.run(folder, memory=path)
 
 
+def test_a_zynq_whose_level_shifters_are_off_is_not_accessed(build, tmp_path):
+    project = project_for(tmp_path, build, "zedboard")
+
+    def run_with(level_shifters):
+        with (tmp_path / "mem").open("wb") as memory:
+            memory.seek(0xF800_0900)
+            memory.write(level_shifters.to_bytes(4, sys.byteorder) + bytes(1 << 16))
+        satc.run(project, memory=tmp_path / "mem")
+
+    with pytest.raises(satc.EngineError, match=r"level shifters .* are off"):
+        run_with(0xA)
+    with pytest.raises(satc.EngineError, match="MAGIC"):
+        run_with(0xF)
+
+
+def test_a_pseudo_terminal_of_macos_is_opened_at_a_rate_that_it_takes(build, port, monkeypatch):
+    real = serial.Serial
+
+    def as_on_macos(name, baud, **options):
+        if baud > 230_400:
+            raise OSError(errno.ENOTTY, "")
+        return real(port, baud, **options)
+
+    monkeypatch.setattr(serial, "Serial", as_on_macos)
+    assert satc.run(build, port="/dev/ttys003").status == "SAT"
+
+
 @pytest.mark.parametrize(
     ("name", "base", "message"),
     [
@@ -441,6 +470,17 @@ def test_each_chip_has_its_cable(build, port, loader, tmp_path):
         ["--board", "ice40_generic", "--busdev-num", cable, str(project / name)]
         for cable, name in (("1:8", "out/0.bin"), ("2:3", "out/1.bin"))
     ]
+
+
+def test_a_usb_blaster_cannot_be_chosen_and_its_load_is_warned_of(
+    build, port, loader, tmp_path, caplog
+):
+    ring = project_for(tmp_path / "ring", build, "de10-lite", ["out/0.svf", "out/1.svf"])
+    with pytest.raises(satc.EngineError, match="ignores --cable for a USB-Blaster"):
+        satc.run(ring, port=port, program=True, cables=["1:8", "1:9"])
+    assert loader() == []
+    satc.run(project_for(tmp_path, build, "de10-lite", ["out/a.svf"]), port=port, program=True)
+    assert "can erase the design in the flash of de10-lite" in caplog.text
 
 
 def test_what_cannot_be_programmed(folder, build, port, loader, tmp_path, monkeypatch):

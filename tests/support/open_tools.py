@@ -44,9 +44,9 @@ def report(ice40, mhz):
     luts = len(top["cells"])
     if ice40:
         print("Info:      500 LCs used as LUT4 and DFF\nInfo:       67 LCs used as DFF only")
-        print(f"Info: \t ICESTORM_LC: {luts}/ 5280 1%\nInfo: \t ICESTORM_RAM: 1/ 30 3%")
+        print(f"Info: \t ICESTORM_LC: {luts}/ 5280 1%\nInfo: \t ICESTORM_RAM: 3/ 30 10%")
     else:
-        print("Info: \t DP16KD: 1/ 208 0%\nInfo: \t TRELLIS_FF: 567/ 83640 0%")
+        print("Info: \t DP16KD: 3/ 208 1%\nInfo: \t TRELLIS_FF: 567/ 83640 0%")
         print(f"Info: \t TRELLIS_COMB: {luts}/ 83640 1%")
     print("Info: Placed 7 cells based on constraints.", flush=True)
     for count in range(2000 * (os.environ["FMAX"] == "congested")):

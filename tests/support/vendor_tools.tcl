@@ -46,7 +46,7 @@ stand_in report_utilization {
 | Slice LUTs*             | $::env(LUTS) |     0 |     63400 |  1.62 |
 |   LUT as Logic          |   900 |     0 |     63400 |  1.42 |
 | Slice Registers         |   567 |     0 |    126800 |  0.45 |
-| Block RAM Tile |  0.5 |     0 |       135 |  0.37 |"
+| Block RAM Tile |  1.5 |     0 |       135 |  1.11 |"
 }
 proc get_timing_paths {check args} { expr {$check eq "-hold" ? $::env(HOLD) : [slack]} }
 proc get_property {name path} { return $path }
@@ -68,7 +68,7 @@ stand_in execute_module {
   set area "
 ; Total logic elements   ; [regsub {(\d)(\d{3})$} $::env(LUTS) {\1,\2}] / 49,760 ( 2 % ) ;
 ; Total registers        ; 567                    ;
-; M9Ks                   ; 1 / 182 ( < 1 % )      ;"
+; M9Ks                   ; 3 / 182 ( 2 % )        ;"
   set pll {u_clock|u_pll|auto_generated|pll1|clk[0]}
   switch [lindex $args 1] {
     map { put $::revision.map.rpt $area }

@@ -32,7 +32,15 @@ HUGE_CLAUSE = [list(range(1, 30_001))]
 
 def verilator(sources, extras, flatten):
     options = ["--top-module", "satc_top", f"-GCOUNT_EVALUATIONS={extras}", f"-GTRACE={extras}"]
-    return ["verilator", "--lint-only", "-Wall", *options, *sources]
+    return [
+        "verilator",
+        "--lint-only",
+        "-Wall",
+        "--default-language",
+        "1364-2001",
+        *options,
+        *sources,
+    ]
 
 
 def iverilog(sources, extras, flatten):

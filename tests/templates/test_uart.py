@@ -77,7 +77,15 @@ def test_lint(kind, tmp_path):
     files = satc.compile([[1, 2], [-1]]).rtl | front_end_modules(kind) | front_end_top(kind)
     names, top = write_files(tmp_path, files), f"satc_{kind}_top"
     for command in (
-        ["verilator", "--lint-only", "-Wall", "--top-module", top],
+        [
+            "verilator",
+            "--lint-only",
+            "-Wall",
+            "--default-language",
+            "1364-2001",
+            "--top-module",
+            top,
+        ],
         ["iverilog", "-g2001", "-Wall", "-s", top],
         ["yosys", "-q", "-p", f"hierarchy -check -top {top}; proc; check -assert"],
     ):

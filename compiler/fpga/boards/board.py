@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 
 from satc.compiler.fpga.boards.families import FAMILIES, Family
 
+_WITH_USB_BLASTER = ("de10lite", "deca")
+
 
 @dataclass(frozen=True)
 class Pin:
@@ -52,12 +54,19 @@ class Board:
     rx: Pin | None = None
     tx: Pin | None = None
     baud: int | None = None
+    port: str | None = None
+    """The serial port's usual name on Linux."""
     axi_base: int | None = None
     zynq_preset: str | None = None
 
     @property
     def front_end(self) -> str:
         return "uart" if self.axi_base is None else "axi"
+
+    @property
+    def has_choice_of_cable(self) -> bool:
+        """openFPGALoader opens the first USB-Blaster, whichever it is told to."""
+        return self.loader not in _WITH_USB_BLASTER
 
     @property
     def traits(self) -> Family:

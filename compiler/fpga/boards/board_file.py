@@ -29,6 +29,7 @@ _TABLES = ("clock", "reset", "uart", "axi", "leds", "high", "link")
 _NAME = r"[A-Za-z0-9][\w+-]{0,39}", "a name of up to 40 letters, digits, '-' and '_'"
 _SITE = r"[A-Z]{0,2}[1-9]\d{0,2}", 'a pin of the package, such as "G2" or 35'
 _LABEL = r"\w[\w .:/\[\]+-]{0,29}", 'a header pin\'s name, such as "JA1"'
+_PORT = r"[\w/.:-]{1,100}", 'a serial port, such as "/dev/ttyUSB1"'
 _STANDARD = r"\w{1,40}", 'an I/O standard, such as "LVCMOS33"'
 _MAX10_STANDARD = r"\w[\w .-]{0,39}", 'an I/O standard, such as "3.3-V LVTTL"'
 
@@ -166,11 +167,12 @@ class _Reader:
         if ("uart" in top) == ("axi" in top):
             raise top.error("uart", "a board has either this table or [axi]")
         if "uart" in top:
-            uart = top.table("uart", "rx", "tx", "baud", "io_standard")
+            uart = top.table("uart", "rx", "tx", "baud", "port", "io_standard")
             baud = uart.integer("baud", 1200, 3_000_000, DEFAULT_BAUD)
             if (needed := slowest_clock_hz(baud) / 1e6) > oscillator_mhz:
                 raise uart.error("baud", f"{baud:,} needs a clock.mhz of {needed:.4g} or more")
-            return {"rx": self._pin(uart, "rx"), "tx": self._pin(uart, "tx"), "baud": baud}
+            pins = {"rx": self._pin(uart, "rx"), "tx": self._pin(uart, "tx")}
+            return pins | {"baud": baud, "port": uart.text("port", *_PORT, "/dev/ttyUSB0")}
         if not self._part.lower().startswith("xc7z"):
             raise top.error("axi", f"it needs the processor of a Zynq, and {self._part} is none")
         axi = top.table("axi", "base", "preset")

@@ -22,6 +22,8 @@ class Family:
     """The clock of an export, for which no timing is known yet."""
     goal_mhz: float
     """The target of the first run, when the user has fixed no clock."""
+    loading_erases: bool = False
+    """Whether openFPGALoader touches the flash, where it loads other families' RAM alone."""
 
 
 FAMILIES = {
@@ -46,6 +48,7 @@ FAMILIES = {
         oscillator_mhz=(10, 133),
         modest_mhz=6,
         goal_mhz=48,
+        loading_erases=True,
     ),
     "xc7": Family(
         toolchain="vivado",
@@ -68,6 +71,7 @@ FAMILIES = {
         oscillator_mhz=(5, 325),
         modest_mhz=20,
         goal_mhz=100,
+        loading_erases=True,
     ),
 }
 

@@ -4,13 +4,32 @@ import fcntl
 import mmap
 import os
 from collections.abc import Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
+from pathlib import Path
 
 from satc.compiler.errors import EngineError
 from satc.compiler.readers.messages import printable
 from satc.runtime.engines.hardware.board_device import Board
 
 MAP_BYTES = 1 << 20
+
+# A Zynq's system-level control registers, and LVL_SHFTR_EN among them
+_SLCR, _LEVEL_SHIFTERS, _ALL_ENABLED = 0xF800_0000, 0x900, 0xF
+
+
+def check_level_shifters(physical_memory: str) -> None:
+    """A Zynq's boot loader enables them only with a bitstream. Without them, an access hangs."""
+    with (
+        suppress(OSError, ValueError, OverflowError),  # Mapping the circuit reports the cause.
+        Path(physical_memory).open("rb") as file,
+        mmap.mmap(file.fileno(), mmap.PAGESIZE, access=mmap.ACCESS_READ, offset=_SLCR) as page,
+        memoryview(page).cast("I") as words,
+    ):
+        if words[_LEVEL_SHIFTERS // 4] & _ALL_ENABLED != _ALL_ENABLED:
+            raise EngineError(
+                "the level shifters between the Zynq's processor and its FPGA are off, so an access"
+                " would hang (boot with a bitstream, or load it through Linux's FPGA manager)"
+            )
 
 
 class MappedBoard(Board):

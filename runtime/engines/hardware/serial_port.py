@@ -6,6 +6,7 @@ come, all are sent again. The board numbers its writes, so none is done twice or
 
 import errno
 import os
+import re
 import secrets
 import time
 from collections import deque
@@ -33,6 +34,7 @@ _POLL_SECONDS = 0.01
 _RETRY_SECONDS = 0.25
 _REPLY_TIMEOUT_SECONDS = 4.0
 _KEPT_BYTES = 4 * _WINDOW * REQUEST_BYTES
+_MACOS_PSEUDO_TERMINAL = re.compile(r"/dev/ttys\d+")
 
 _CANNOT_OPEN = {
     errno.ENOENT: "there is no such port (is the board plugged in?)",
@@ -163,6 +165,8 @@ class SerialBoard(Board):
 
 def _open(port: str, baud: int) -> serial.Serial:
     """Not `serial_for_url`, which would also open sockets."""
+    if _MACOS_PSEUDO_TERMINAL.fullmatch(os.path.realpath(port)):
+        baud = 38400  # It refuses the rates that POSIX has no name for, and ignores the others.
     try:
         opened = serial.Serial(
             port, baud, timeout=_POLL_SECONDS, write_timeout=_REPLY_TIMEOUT_SECONDS, exclusive=True

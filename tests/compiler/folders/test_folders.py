@@ -144,6 +144,24 @@ def test_a_failure_at_any_step_changes_nothing(exists, operation, built, tmp_pat
     assert satc.load(target) == satc.compile(OTHER)
 
 
+@pytest.mark.parametrize("recover", [satc.load, lambda folder: satc.compile(OTHER, folder)])
+def test_a_kill_between_any_two_renames_is_recovered_from(recover, built, tmp_path, monkeypatch):
+    expected, rename, killed = recover(shutil.copytree(built, tmp_path / "whole")), Path.rename, []
+
+    def as_a_kill_would_leave_it(path, target):
+        killed.append(shutil.copytree(built, tmp_path / f"killed{len(killed)}"))
+        return rename(path, target)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "rename", as_a_kill_would_leave_it)
+        satc.compile(OTHER, built, arch="zhong")
+    monkeypatch.setattr("satc.compiler.folders.swap._LONGEST_SWAP_SECONDS", 0)
+    assert len(killed) > 8
+    for folder in killed[1:]:
+        assert recover(folder) == expected
+        assert contents(folder) == contents(tmp_path / "whole")
+
+
 @pytest.mark.parametrize(
     ("change", "message"),
     [

@@ -3,6 +3,7 @@
 import re
 import subprocess
 import sys
+from dataclasses import replace
 
 import pytest
 
@@ -101,7 +102,29 @@ def test_the_clock_is_never_faster_than_asked_and_never_far_off(name):
     assert [fastest_clock(board, mhz).mhz for mhz in (12, 30, 60)] == [12, 30, 60]
 
 
+def test_the_two_versions_of_the_ulx3s_differ_in_the_pin_that_quiets_the_esp32():
+    old, new = find_board("ulx3s"), find_board("ulx3s-v316")
+    assert [pin.site for pin in (*old.high, *new.high)] == ["L2", "F1"]
+    assert replace(new, name=old.name, high=old.high) == old
+
+
 # ---- Projects
+
+
+@pytest.mark.parametrize(
+    ("name", "chips", "advice"),
+    [
+        ("ulx3s", 1, "--port /dev/ttyUSB0 --program"),
+        ("arty-a7", 1, "--port /dev/ttyUSB1 --program"),
+        ("icebreaker", 1, "--port /dev/ttyUSB1 --program"),
+        ("de10-lite", 1, "can erase the design"),
+        ("de10-lite", 2, "openFPGALoader --board de10lite out/satc_board1.svf"),
+        ("zedboard", 1, "level shifters"),
+    ],
+)
+def test_a_projects_readme_suits_its_board(name, chips, advice, tmp_path):
+    satc.export(SMALL, tmp_path, board=name, chips=chips, order="number")
+    assert advice in (tmp_path / "README.md").read_text()
 
 
 def test_a_project_loads_as_its_build_and_remembers_edits(tmp_path):

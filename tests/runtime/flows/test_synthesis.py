@@ -108,7 +108,7 @@ def test_an_ice40_is_routed_again_only_for_a_longer_divider(fmax, routings, tool
 def test_the_figures_are_reported(board, tools):
     require("tclsh")
     report = satc_json("synth", "f.cnf", "--board", board, "--clock-mhz", 30)
-    figures = {"luts": 1234, "flip_flops": 567, "ram_blocks": 1, "clock_mhz": 30}
+    figures = {"luts": 1234, "flip_flops": 567, "ram_blocks": 3, "clock_mhz": 30}
     assert figures.items() < report.items()
     assert report["fmax_mhz"] == pytest.approx(61.3, abs=0.01)
     assert report["chips"][0].items() < report.items()

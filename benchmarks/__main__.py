@@ -6,25 +6,27 @@ import tempfile
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
+from benchmarks.defaults import corpus_rows, kissat_rows
 from benchmarks.hardware import estimate_rows, hardware_rows, routed_table
 from benchmarks.loadable import emulation_rows, large_rows, xilinx_rows
 from benchmarks.overheads import memory_rows, scaling_rows, startup_rows
 from benchmarks.papers import paper_tables
 from benchmarks.satin import gain_rows, large_array_rows, solving_table, speed_row, unit_area_rows
 from benchmarks.search import paper_rows, suite_rows
-from benchmarks.software import pigeonhole_rows, queens_rows, sudoku_rows
+from benchmarks.software import queens_rows, sudoku_rows
 from benchmarks.speed import jobs_rows, speed_rows
 from benchmarks.spread import checkpoint_rows, projection_rows, spread_rows
 from benchmarks.theories import netlib_rows, smt_paper_rows, smt_rows
 
 _ON_THE_CORPUS = {
+    "kissat": kissat_rows,
+    "corpus": corpus_rows,
     "speed": speed_rows,
     "jobs": jobs_rows,
     "suite": suite_rows,
     "paper": paper_rows,
     "hardware": hardware_rows,
     "estimate": estimate_rows,
-    "pigeonhole": pigeonhole_rows,
     "loadable": emulation_rows,
     "large": large_rows,
     "netlib": netlib_rows,

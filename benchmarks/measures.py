@@ -109,10 +109,10 @@ def forget_compiled_code() -> None:
 
 
 def usage(command: list[str]) -> Usage:
-    forget_compiled_code()
-    started = time.perf_counter()
-    with tempfile.TemporaryFile() as file:
-        process = subprocess.Popen(command, stdout=file, stderr=subprocess.PIPE)
+    """Of a process with an empty cache."""
+    with tempfile.TemporaryFile() as file, tempfile.TemporaryDirectory() as cache:
+        started, environment = time.perf_counter(), os.environ | {"SATC_CACHE": cache}
+        process = subprocess.Popen(command, stdout=file, stderr=subprocess.PIPE, env=environment)
         _, status, used = os.wait4(process.pid, 0)
         seconds = time.perf_counter() - started
         file.seek(0)

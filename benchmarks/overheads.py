@@ -1,5 +1,6 @@
 """What satc costs besides the search: starting, compiling, and memory."""
 
+import shutil
 import subprocess
 import sys
 import time
@@ -20,7 +21,7 @@ def startup_rows(scratch: Path) -> Iterator[Row]:
         repeats=11,
     )
     measure = "whole process, 100 clauses"
-    yield Row(measure, f"{ours:.2f} s", f"`{_IMPORTS}`: {peer:.2f} s", ours / peer, at_most=3)
+    yield Row(measure, f"{ours:.2f} s", f"`{_IMPORTS}`: {peer:.2f} s", ours / peer, at_most=1.5)
 
 
 def scaling_rows(scratch: Path) -> Iterator[Row | Figure]:
@@ -28,18 +29,23 @@ def scaling_rows(scratch: Path) -> Iterator[Row | Figure]:
 
     def compile_seconds(clauses: int) -> float:
         file = write_random_3sat(scratch / f"{clauses}.cnf", clauses)
-        used = usage([*SATC, "compile", str(file), "-o", str(file.with_suffix(".satc"))])
+        shutil.rmtree(build := file.with_suffix(".satc"), ignore_errors=True)
+        used = usage([*SATC, "compile", str(file), "-o", str(build)])
         peaks[clauses] = used.peak_bytes / 1e6
         return used.seconds
 
-    short, long = medians(
-        lambda: compile_seconds(10_000), lambda: compile_seconds(100_000), repeats=1
+    def icarus_seconds() -> float:
+        verilog = map(str, sorted(scratch.glob("10000.satc/rtl/*.v")))
+        return usage(["iverilog", "-o", str(scratch / "10000.vvp"), *verilog]).seconds
+
+    short, peer, long = medians(
+        lambda: compile_seconds(10_000), icarus_seconds, lambda: compile_seconds(100_000), repeats=3
     )
-    small, large = peaks[10_000], peaks[100_000]
-    time_of, memory_of = "compile time, 100,000 clauses", "compile memory, 100,000 clauses"
-    yield Row(time_of, f"{long:.1f} s", f"10,000: {short:.1f} s", long / short, at_most=13)
-    yield Row(memory_of, f"{large:.0f} MB", f"10,000: {small:.0f} MB", large / small, at_most=13)
-    yield Figure(memory_of, f"{large:.0f} MB", large, at_most=2000, unit="MB")
+    small, large = "compile, 10,000 clauses", "compile, 100,000 clauses"
+    yield Row(small, f"{short:.1f} s", f"iverilog: {peer:.1f} s", short / peer, at_most=0.7)
+    yield Row(large, f"{long:.1f} s", f"10,000: {short:.1f} s", long / short, at_most=11)
+    peak = peaks[100_000]
+    yield Figure(f"{large}, memory", f"{peak:.0f} MB", peak, at_most=800, unit="MB")
 
 
 def memory_rows(scratch: Path) -> Iterator[Row]:

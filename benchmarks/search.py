@@ -10,13 +10,13 @@ from pathlib import Path
 from benchmarks.measures import THE_PAPERS, Figure, Row, find_formula, run_on
 
 _SUITE = ("aim", "bf", "dubois", "hanoi", "hole", "ii", "jnh", "par", "pret", "ssa")
-_MALFORMED = "dubois100.cnf"
+MALFORMED = "dubois100.cnf"
 _LIMIT = 2_000_000
 
 
 def suite_rows(corpus: Path) -> Iterator[Figure]:
     files = [path for family in _SUITE for path in sorted((corpus / "cnf" / family).glob("*.cnf"))]
-    files = [path for path in files if path.name != _MALFORMED]
+    files = [path for path in files if path.name != MALFORMED]
     with ProcessPoolExecutor() as pool:
         chain, zhong = (sum(pool.map(partial(_solves, arch), files)) for arch in ("chain", "zhong"))
     measure = f"of {len(files)} DIMACS files, solved within {_LIMIT:,} cycles"

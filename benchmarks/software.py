@@ -10,7 +10,7 @@ from pathlib import Path
 from pysat.solvers import Solver
 
 import satc
-from benchmarks.measures import SATC, Row, forget_compiled_code, run_peer, solve_process
+from benchmarks.measures import SATC, Row, forget_compiled_code, run_peer
 from examples import queens, sudoku
 
 _INCREMENTAL = (
@@ -26,17 +26,12 @@ def sudoku_rows(_scratch: Path) -> Iterator[Row]:
     fastest = max(_INCREMENTAL, key=lambda name: _pysat_rate(name, rules, queries[:_SAMPLE]))
     peer = _pysat_rate(fastest, rules, queries)
 
-    started = time.perf_counter()
-    with satc.Solver(bootstrap_with=rules, engine="native", jobs=1) as solver:
-        solver.solve_many(queries[:1])
-        compiled = time.perf_counter()
-        answers = solver.solve_many(queries)
-        ours = _QUERIES / (time.perf_counter() - compiled)
-    if not (answers.status == "SAT").all():
-        sys.exit("satc did not solve every Sudoku")
-    measure = f"{_QUERIES:,} Sudokus of {_CLUES} clues, one core, models read"
-    mine = f"{ours:,.0f} a second, after {compiled - started:.1f} s to compile"
-    yield Row(measure, mine, f"{fastest}: {peer:,.0f} a second", ours / peer, 3)
+    forget_compiled_code()
+    with satc.Solver(bootstrap_with=rules, jobs=1) as solver:
+        cold, warm = (_satc_rate(solver, queries) for _ in range(2))
+    measure, theirs = f"{_QUERIES:,} Sudokus of {_CLUES} clues", f"{fastest}: {peer:,.0f} a second"
+    yield Row(f"{measure}, compiling included", f"{cold:,.0f} a second", theirs, cold / peer, 3)
+    yield Row(f"{measure}, once compiled", f"{warm:,.0f} a second", theirs, warm / peer, 10)
 
 
 def queens_rows(scratch: Path) -> Iterator[Row]:
@@ -54,15 +49,6 @@ def queens_rows(scratch: Path) -> Iterator[Row]:
     yield Row(measure, f"{ours:.1f} s", str(peer), peer.seconds / ours, 1, lower_bound=peer.stopped)
 
 
-def pigeonhole_rows(corpus: Path) -> Iterator[Row]:
-    file = corpus / "cnf" / "hole" / "hole10.cnf"
-    ours = solve_process(file).seconds
-    for name, target in (("cadical195", 1), ("glucose4", 1), ("minisat22", 1), ("kissat404", 0)):
-        peer = run_peer(name, file)
-        cells = "hole10, whole process", f"{ours:.1f} s", str(peer)
-        yield Row(*cells, peer.seconds / ours, target, lower_bound=peer.stopped)
-
-
 def _puzzles(rules: list[list[int]]) -> list[list[int]]:
     """Clues at random from 1,000 random grids. Most such puzzles have several solutions."""
     generator = random.Random(0)
@@ -72,6 +58,15 @@ def _puzzles(rules: list[list[int]]) -> list[list[int]]:
             if solver.solve(generator.sample(range(1, 730), 12)):
                 grids.append([literal for literal in solver.get_model() if literal > 0])
     return [generator.sample(generator.choice(grids), _CLUES) for _ in range(_QUERIES)]
+
+
+def _satc_rate(solver: satc.Solver, queries: list[list[int]]) -> float:
+    started = time.perf_counter()
+    answers = solver.solve_many(queries)
+    seconds = time.perf_counter() - started
+    if not (answers.status == "SAT").all():
+        sys.exit("satc did not solve every Sudoku")
+    return len(queries) / seconds
 
 
 def _pysat_rate(name: str, rules: list[list[int]], queries: list[list[int]]) -> float:

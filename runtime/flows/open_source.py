@@ -104,6 +104,7 @@ class _Log:
         return ChipSynthesis(self.luts, self.flip_flops, self.rams, fmax, Path(chip.bitstream))
 
     def read(self, line: str) -> None:
+        can_spread = self._work.chips[0].can_spread
         if use := _USE.match(line):
             cell, used, available = use[1], int(use[2]), int(use[3])
             self.luts = used - self._spacers if cell in _LUTS else self.luts
@@ -118,7 +119,7 @@ class _Log:
         elif flip_flops := _ICE40_FLIP_FLOPS.match(line):
             self.flip_flops += int(flip_flops[1])
         elif self._overfull or _NO_ROOM.match(line):
-            raise does_not_fit(self._work.board, self.luts, self.flip_flops)
+            raise does_not_fit(self._work.board, self.luts, self.flip_flops, can_spread)
         elif line.startswith(("Info: Routing..", "Info: Running router2")):
             self._work.stage("routing")
         elif _NO_PLL.match(line):
@@ -127,9 +128,10 @@ class _Log:
                 " PLL's own, the board's file needs clock.pll_pad = true)"
             )
         elif (done := _PASS.match(line)) and int(done[2]) >= _STUCK.get(int(done[1]), math.inf):
+            advice = "try another --seed" + ", or more --chips" * can_spread
             raise _Congested(
                 f"the circuit's {self.luts:,} LUTs fit {self._work.board.name}, but its wires were"
-                f" not routed in {done[1]} passes (try another --seed, or more --chips)"
+                f" not routed in {done[1]} passes ({advice})"
             )
 
 

@@ -55,7 +55,7 @@ def _missed_timing(work: Workspace, chip: Chip) -> bool:
     result, board = _result(work, chip), work.board
     luts, flip_flops = (int(result.get(key, 0)) for key in ("luts", "flip_flops"))
     if luts > board.luts or flip_flops > board.flip_flops:
-        raise does_not_fit(board, luts, flip_flops)
+        raise does_not_fit(board, luts, flip_flops, chip.can_spread)
     return result.get("slack_ns", 0) < 0
 
 

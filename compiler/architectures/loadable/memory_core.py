@@ -54,8 +54,8 @@ class MemoryCore(Loadable):
     record_names = ("design",)
     area_is_rough = True
     room_advice = (
-        "--max-clauses and --max-literals give more room to learn, and --search improved more"
-        " levels"
+        "--max-clauses and --max-literals give more room to learn; the published search can also"
+        " run out of levels, where --search improved has more"
     )
 
     @classmethod

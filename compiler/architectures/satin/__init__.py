@@ -32,8 +32,10 @@ from satc.compiler.architectures.satin.network import (
 from satc.compiler.architectures.satin.sizing import (
     MOST_BANK_UNITS,
     MOST_BANKS,
+    MOST_UNIT_LITERALS,
     banks_for,
     choose_array,
+    options_that_fit,
 )
 from satc.compiler.errors import InputError
 from satc.compiler.formula import Formula
@@ -50,7 +52,7 @@ _MODULES = ("satc_core", "satin_tile", "satin_buffer", "satin_bank", "satin_unit
 _ARRAY_OPTIONS = {
     name: Option(values, meaning, "The array of satin", Content.CLAUSES)
     for name, values, meaning in (
-        ("unit_literals", Count(2, 16), "Literals in a clause unit. Default: 8."),
+        ("unit_literals", Count(2, MOST_UNIT_LITERALS), "Literals in a clause unit. Default: 8."),
         (
             "bank_units",
             Count(4, MOST_BANK_UNITS),
@@ -86,7 +88,7 @@ class Satin(Loadable):
         **_ARRAY_OPTIONS,
     }
     record_names = ("array",)
-    room_advice = "--banks gives more room to learn"
+    room_advice = f"--banks, up to {MOST_BANKS}, and --bank-units give more room to learn"
 
     @classmethod
     def configure(
@@ -157,17 +159,29 @@ class Satin(Loadable):
         array, variables = self.array, formula.variables
         clauses = essential_clauses(formula).values()
         banks = banks_for(clauses, array.unit_literals, array.bank_units)
-        advice = {}
+        longest, room = max(map(len, clauses), default=0), array.unit_literals * array.bank_units
+        advice: dict[str, str | None] = {}
         if variables > self.variables:
             lack = f"{variables:,} variables where it has {self.variables:,}"
             advice[lack] = f"--max-variables {variables}"
-        if banks > array.banks:
-            advice[f"{banks:,} banks where it has {array.banks:,}"] = f"--banks {banks + 1}"
-        if advice:
-            raise InputError(
-                f"{place and place + ': '}the formula does not fit this satin array: it needs"
-                f" {', and '.join(advice)} (compile with {' '.join(advice.values())})"
+        if longest > room:
+            lack = f"a clause of {longest:,} literals in one bank, which holds {room:,}"
+            advice[lack] = options_that_fit(clauses, array)
+        elif banks > array.banks:
+            lack = f"{banks:,} banks where it has {array.banks:,}"
+            advice[lack] = options_that_fit(clauses, array)
+        if not advice:
+            return
+        remedy = f"compile with {' '.join(filter(None, advice.values()))}"
+        if not all(advice.values()):
+            remedy = (
+                f"that is past the limit of {MOST_BANKS} banks, each of {MOST_BANK_UNITS:,} units"
+                f" of {MOST_UNIT_LITERALS} literals; use another --arch"
             )
+        raise InputError(
+            f"{place and place + ': '}the formula does not fit this satin array: it needs"
+            f" {', and '.join(advice)} ({remedy})"
+        )
 
     def testbench_context(self, build: "Build") -> dict[str, object]:
         """Link n is the clause ~xn | xn+1, in the last unit of a bank. Then x1 is decided."""

@@ -1,15 +1,15 @@
 """How many units and banks a formula needs."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 from satc.compiler.architectures.satin.network import Array
-from satc.compiler.errors import InputError
 from satc.compiler.formula import Clause, Formula
 from satc.compiler.passes.essential_clauses import essential_clauses
 
-MOST_BANKS, MOST_BANK_UNITS = 128, 1024
+MOST_BANKS, MOST_BANK_UNITS, MOST_UNIT_LITERALS = 128, 1024, 16
+UNIT_LITERALS = 8
 _FEWEST_LEARNED = 128
 
 
@@ -22,19 +22,29 @@ def banks_for(clauses: Iterable[Clause], unit_literals: int, bank_units: int) ->
     banks, used = 1, 0
     for clause in clauses:
         count = units_for(clause, unit_literals)
-        if count > bank_units:
-            raise InputError(
-                f"a clause of {len(clause):,} literals does not fit a bank, which holds"
-                f" {bank_units * unit_literals:,} (--bank-units and --unit-literals give more)"
-            )
         banks, used = (banks + 1, count) if used + count > bank_units else (banks, used + count)
     return banks
+
+
+def options_that_fit(clauses: Collection[Clause], array: Array) -> str | None:
+    """For an array that holds the clauses, and is as like this one as it can be."""
+    longest = max(map(len, clauses), default=0)
+    for literals, units in (
+        (array.unit_literals, array.bank_units),
+        (array.unit_literals, MOST_BANK_UNITS),
+        (MOST_UNIT_LITERALS, MOST_BANK_UNITS),
+    ):
+        banks = banks_for(clauses, literals, units)
+        if banks <= MOST_BANKS and longest <= literals * units:
+            options = f"--banks {min(banks + 1, MOST_BANKS)} --bank-units {units}"
+            return options + f" --unit-literals {literals}" * (literals != UNIT_LITERALS)
+    return None
 
 
 def choose_array(formula: Formula, options: Mapping[str, Any]) -> Array:
     """Unless the options say otherwise, it has room for as many learned clauses again."""
     clauses, paper = essential_clauses(formula).values(), "preset" in options
-    literals = options.get("unit_literals", 8)
+    literals = options.get("unit_literals", UNIT_LITERALS)
     needed = sum(units_for(clause, literals) for clause in clauses)
     spare = max(min(needed, 4096), _FEWEST_LEARNED, formula.variables)
     total = options.get("max_clauses", needed + spare)

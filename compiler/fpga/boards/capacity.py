@@ -47,10 +47,10 @@ def memory_misfit(memories: Iterable[Memory], board: Board) -> str | None:
     )
 
 
-def does_not_fit(board: Board, luts: int, flip_flops: int) -> InputError:
+def does_not_fit(board: Board, luts: int, flip_flops: int, can_spread: bool) -> InputError:
     """The error for a circuit that is too large, with the counts from the board's own tools."""
     advice = _a_part_for(max(luts, flip_flops) / LUTS_BY_FAMILY[board.family], board.toolchain)
-    advice += ", or try more --chips" if board.link else ""
+    advice += ", or try more --chips" if can_spread else ""
     return InputError(
         f"the circuit takes {luts:,} LUTs and {flip_flops:,} registers and does not fit"
         f" {board.name}, which has {board.luts:,} and {board.flip_flops:,}; {advice}"

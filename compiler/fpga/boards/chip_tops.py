@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from satc.compiler.architectures.base import Ring
+from satc.compiler.architectures.base import MOST_CHIPS, Ring
 from satc.compiler.build import TOP, Build
 from satc.compiler.errors import InputError
 from satc.compiler.fpga.boards.board import Board, Link, Pin
@@ -44,6 +44,8 @@ class Chip:
     """Whether this chip has the front end and makes the clock."""
     ports: tuple[Port, ...]
     rtl: tuple[str, ...]
+    can_spread: bool
+    """Whether the circuit could be made for more chips."""
 
     @property
     def pins(self) -> dict[str, Pin]:
@@ -105,7 +107,10 @@ def _chip(build: Build, board: Board, number: int) -> Chip:
         ports += _link_ports(ring, board, leads)
         elsewhere = rf"{TOP}\.v|satc_chip(?!{number}\D)\d+(_.*)?\.v"
         rtl = [name for name in rtl if not re.fullmatch(elsewhere, name)]
-    return Chip(board, top, solver, leads, tuple(ports), tuple(f"rtl/{name}" for name in rtl))
+    has_room = (ring.chips if ring else 1) < min(MOST_CHIPS, len(build.order))
+    can_spread = bool(board.link and build.can.spreads and not build.source and has_room)
+    files = tuple(f"rtl/{name}" for name in rtl)
+    return Chip(board, top, solver, leads, tuple(ports), files, can_spread)
 
 
 def _link_ports(ring: Ring, board: Board, leads: bool) -> list[Port]:

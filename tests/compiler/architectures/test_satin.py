@@ -2,6 +2,7 @@
 
 import json
 import random
+import re
 import subprocess
 import sys
 from contextlib import closing
@@ -12,8 +13,10 @@ from hypothesis import given, settings
 import satc
 from benchmarks.satin import counting
 from satc.compiler.architectures.loadable import encoded
+from satc.compiler.architectures.satin import Satin
 from satc.compiler.architectures.satin.network import Message
 from satc.compiler.emulation import Variant, word_circuit
+from satc.compiler.readers import read_formula
 from satc.runtime.drivers.register_driver import Driver
 from satc.runtime.drivers.satin.mailbox import Mailbox
 from satc.runtime.verify.proof import DROPPED
@@ -258,10 +261,37 @@ def test_a_manifest_with_an_array_has_no_design(tmp_path):
         satc.load(tmp_path / "b")
 
 
+@pytest.mark.parametrize(
+    ("clauses", "length", "options"),
+    [
+        (30, 3, {"banks": 2, "bank_units": 4}),
+        (512, 3, {"banks": 2, "bank_units": 4}),
+        (600, 3, {"bank_units": 4}),
+        (1, 9000, {}),
+        (1, 40, {"unit_literals": 2, "bank_units": 4, "max_variables": 5}),
+    ],
+)
+def test_the_advised_options_are_taken_and_make_the_formula_fit(clauses, length, options):
+    formula = read_formula([range(first, first + length) for first in range(1, clauses + 1)])
+    with pytest.raises(satc.InputError, match="compile with") as refusal:
+        Satin.configure(formula, options)
+    for flag, value in re.findall(r"--(\S+) (\d+)", str(refusal.value)):
+        name = flag.replace("-", "_")
+        options = options | {name: Satin.options[name].values.checked(name, int(value))}
+    assert Satin.configure(formula, options).array.banks == options["banks"]
+
+
+@pytest.mark.parametrize("clauses", [[range(1, 16_400)], [[n, n + 1] for n in range(1, 131_080)]])
+def test_no_options_are_advised_past_the_largest_array(clauses):
+    with pytest.raises(satc.InputError, match="past the limit of 128 banks") as refusal:
+        Satin.configure(read_formula(clauses), {})
+    assert "--banks" not in str(refusal.value)
+
+
 def test_what_does_not_fit_is_refused():
     with pytest.raises(satc.InputError, match=r"banks where it has 4 \(compile with --banks"):
         satc.emulate(array_of(TINY), formula=pigeonhole(4))
-    with pytest.raises(satc.InputError, match="a clause of 17 literals does not fit a bank"):
+    with pytest.raises(satc.InputError, match="a clause of 17 literals in one bank"):
         satc.emulate(array_of(TINY), formula=[range(1, 18)])
     done = satc_command("solve", "-", "--arch=hard", "--banks=2", input="p cnf 1 1\n1 0\n")
     assert (done.returncode, done.stderr) == (1, "error: --banks is not for hard\n")

@@ -50,7 +50,7 @@ def test_the_advice_names_what_would_fit(luts, board, chips, advice):
 
 
 def test_the_tools_own_counts_get_advice_too():
-    assert "of ulx3s" in str(does_not_fit(find_board("icebreaker"), 5300, 2000))
+    assert "of ulx3s" in str(does_not_fit(find_board("icebreaker"), 5300, 2000, True))
 
 
 def test_compile_prints_the_estimate(tmp_path):

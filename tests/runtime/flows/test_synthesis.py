@@ -139,7 +139,14 @@ def test_the_tools_find_that_it_does_not_fit(board, tools, monkeypatch):
     monkeypatch.setenv("LUTS", "123456")
     with pytest.raises(satc.InputError, match="123,456") as error:
         satc.synth("f.cnf", board=board, time_limit=60)
-    assert "\n" not in str(error.value)
+    assert "\n" not in str(error.value) and "more --chips" in str(error.value)
+
+
+def test_more_chips_are_not_advised_for_a_circuit_that_needs_one(tools, monkeypatch):
+    monkeypatch.setenv("LUTS", "123456")
+    with pytest.raises(satc.InputError, match="123,456") as error:
+        satc.synth("f.cnf", board="ulx3s", arch="lancer")
+    assert "--chips" not in str(error.value)
 
 
 def test_an_array_that_cannot_fit_is_refused_before_any_tool_runs(tools, tmp_path):

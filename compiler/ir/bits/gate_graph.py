@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from satc.compiler.deadline import check_time
 from satc.compiler.ir.bits.netlist import FALSE, Nets, Op
 
-_MOST_AT_ONCE = 100_000  # Bounds a pass's memory, and the time between its looks at the time limit
+_MOST_AT_ONCE = 30_000  # Bounds a pass's memory, and the time between its looks at the time limit
 
 
 @dataclass

@@ -5,7 +5,7 @@ import numpy as np
 from satc.compiler.ir.bits.gate_graph import GateGraph, replaced
 from satc.compiler.ir.bits.netlist import FALSE, TRUE, Nets, Op
 
-_MOST_REMEMBERED = 400_000  # Equal gates are mostly close, and their table takes memory.
+_MOST_REMEMBERED = 150_000  # Equal gates are mostly close, and their table takes memory.
 
 
 def simplify(graph: GateGraph, *zeros: Nets) -> GateGraph:

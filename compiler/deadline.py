@@ -42,9 +42,9 @@ def check_time() -> None:
         raise OutOfTime
 
 
-def paced(items: Iterable[T]) -> Iterator[T]:
-    """The items, with a look at the time limit after every thousand."""
+def paced(items: Iterable[T], every: int = 1000) -> Iterator[T]:
+    """The items, with a look at the time limit after every so many."""
     iterator = iter(items)
-    while batch := list(islice(iterator, 1000)):
+    while batch := list(islice(iterator, every)):
         check_time()
         yield from batch

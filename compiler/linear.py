@@ -1,12 +1,25 @@
 """Linear constraints over exact rationals, as SMT and linear programs share them."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from gmpy2 import mpq
 
+from satc.compiler.deadline import paced
+
 Form = tuple[tuple[int, mpq], ...]
 """A sum: columns in rising order, each with a coefficient that is not 0."""
+
+_Item = TypeVar("_Item")
+_LONG_BITS = 10_000
+
+
+def paced_by(number: mpq, items: Iterable[_Item]) -> Iterable[_Item]:
+    """The items. Arithmetic on a long number is slow, so each then heeds the time limit."""
+    if number.numerator.bit_length() + number.denominator.bit_length() < _LONG_BITS:
+        return items
+    return paced(items, 1)
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 
 from gmpy2 import mpq
 
-from satc.compiler.deadline import paced
+from satc.compiler.deadline import check_time, paced
 from satc.compiler.linear import Bounds, Form, System
 from satc.runtime.simplex.answers import (
     Basis,
@@ -74,7 +74,7 @@ def _refute(weights: dict[int, mpq], bounds: Bounds, above: bool) -> Conflict | 
     """The weighted sum is 0. A conflict if the bounds hold it above 0, or else below."""
     used = []
     total, strict = _ZERO, False
-    for variable, weight in weights.items():
+    for variable, weight in paced(weights.items(), 16):
         is_upper = (weight < _ZERO) == above
         bound = (bounds.upper if is_upper else bounds.lower).get(variable)
         if bound is None:
@@ -155,5 +155,6 @@ def _evaluate(form: Form, values: Mapping[int, mpq]) -> mpq:
     total = _ZERO
     for column, coefficient in form:
         if column in values:
+            check_time()
             total += coefficient * values[column]
     return total

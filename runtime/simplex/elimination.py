@@ -6,6 +6,7 @@ from typing import TypeAlias
 from gmpy2 import mpq
 
 from satc.compiler.deadline import check_time
+from satc.compiler.linear import paced_by
 
 Equation: TypeAlias = dict[int, mpq]
 """A sum that is 0, with no zero coefficient. Keys from 0 up are unknowns, the rest parameters."""
@@ -24,7 +25,7 @@ def add_indexed_multiple(
     occurrences: dict[int, set[int]] | list[set[int]],
 ) -> None:
     """Add `factor * added` to the target, equation `index`, and update the occurrence lists."""
-    for key, coefficient in added.items():
+    for key, coefficient in paced_by(factor, added.items()):
         if key not in target:
             target[key] = factor * coefficient
             occurrences[key].add(index)
@@ -64,8 +65,7 @@ def eliminate(equations: list[Equation], unknowns: int) -> Steps | None:
                 unknown, fewest = key, len(others)
         if unknown < 0:
             return None
-        if fewest > 1:
-            check_time()
+        check_time()
         divisor = -equation.pop(unknown)
         steps.append((unknown, divisor, equation))
         for other in occurrences.pop(unknown):
@@ -81,7 +81,7 @@ def solution(steps: Steps, parameter: int) -> dict[int, mpq]:
     values = {parameter: _ONE}
     for unknown, divisor, terms in reversed(steps):
         total = _ZERO
-        for key, coefficient in terms.items():
+        for key, coefficient in paced_by(divisor, terms.items()):
             if key in values:
                 total += coefficient * values[key]
         if total:

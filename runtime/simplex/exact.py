@@ -1,7 +1,4 @@
-"""The host's Simplex, in rationals. It keeps its basis and its values from call to call.
-
-The time limit strikes only between pivots, so the next call can go on from there.
-"""
+"""The host's Simplex, in rationals. It keeps its basis and its values from call to call."""
 
 from collections.abc import Iterable, Mapping
 
@@ -172,7 +169,7 @@ class ExactSimplex:
         values, violated = self._values, self._violated
         lower, upper = self._bounds
         plain = self._tableau.effects({v: step for v, (step, _) in moves.items() if step})
-        for variable, change in plain.items():
+        for variable, change in paced(plain.items(), 16):
             value, slack = values[variable]
             values[variable] = value + change, slack
         slight = self._tableau.effects({v: mpq(step) for v, (_, step) in moves.items() if step})

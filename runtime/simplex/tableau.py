@@ -10,7 +10,7 @@ from typing import TypeAlias
 from gmpy2 import mpq
 
 from satc.compiler.deadline import paced
-from satc.compiler.linear import System
+from satc.compiler.linear import System, paced_by
 from satc.runtime.simplex.elimination import add_indexed_multiple
 
 Row: TypeAlias = dict[int, mpq]
@@ -68,12 +68,12 @@ class Tableau:
         for variable, step in moves.items():
             if variable < columns:
                 effects[variable] = step
-            for column in self.occurrences[variable]:
+            for column in paced_by(step, self.occurrences[variable]):
                 change = rows[column][variable] * step
                 effects[column] = effects[column] + change if column in effects else change
         nonbasic = self.nonbasic
         for column, step in list(effects.items()):
-            for variable, coefficient in self._uses[column]:
+            for variable, coefficient in paced_by(step, self._uses[column]):
                 if variable in effects:
                     effects[variable] += coefficient * step
                 elif variable not in nonbasic:
@@ -88,11 +88,11 @@ class Tableau:
             for variable in row:
                 occurrences[variable].remove(leaving)
         scale = -1 / row[entering]
-        solved = {variable: value * scale for variable, value in row.items()}
+        solved = {variable: value * scale for variable, value in paced_by(scale, row.items())}
         del solved[entering]
         solved[leaving] = -scale
 
-        for basic in occurrences[entering]:
+        for basic in paced(occurrences[entering], 16):
             target = rows[basic]
             add_indexed_multiple(target, basic, target.pop(entering), solved, occurrences)
         occurrences[entering].clear()
@@ -107,7 +107,7 @@ class Tableau:
 
 
 def add_multiple(row: Row, factor: mpq, other: Row) -> None:
-    for variable, value in other.items():
+    for variable, value in paced_by(factor, other.items()):
         if variable not in row:
             row[variable] = factor * value
         elif total := row[variable] + factor * value:

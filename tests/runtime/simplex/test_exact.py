@@ -14,6 +14,7 @@ from satc.runtime.simplex import exact
 from satc.runtime.simplex.answers import Conflict, Feasible, Unbounded
 from satc.runtime.simplex.certificates import conflict_among, feasible_at, optimal_at, unbounded_at
 from satc.runtime.simplex.exact import ExactSimplex
+from satc.runtime.simplex.tableau import Tableau
 from tests.support.linear_programs import highs_answer, random_mps, read_mps
 
 SLOW = ("brandy", "degen2", "scfxm1")
@@ -291,11 +292,12 @@ def test_the_tableau_follows_the_basis():
     assert set(simplex.basis()) == {0, 2, 3}
 
 
-def test_a_call_that_ran_out_of_time_can_be_made_again():
-    simplex, bounds = ExactSimplex(PLANE), bounds_of((3, ">", 1), (4, "<", -1))
-    simplex.move_to(dict.fromkeys((0, 1, 2), False))
-    with pytest.raises(OutOfTime), time_limit(-1):
-        simplex.move_to(dict.fromkeys((2, 3, 4), False))
-    with pytest.raises(OutOfTime), time_limit(-1):
-        simplex.check(bounds)
-    assert holds(PLANE, bounds, simplex.check(bounds))
+def test_a_pivot_on_long_numbers_heeds_the_time_limit():
+    def tableau_with(number):
+        return Tableau(System(2, (form(number, 1),)))
+
+    short, long = tableau_with(3), tableau_with(mpq(3) ** 100_000)
+    with time_limit(-1):
+        assert short.pivot(2, short.row(2), 0) == {1: mpq(-1, 3), 2: mpq(1, 3)}
+        with pytest.raises(OutOfTime):
+            long.pivot(2, long.row(2), 0)

@@ -1,14 +1,16 @@
 """SMT-LIB scripts and linear programs, against the corpus's answers and the paper of Chen et al."""
 
 import json
+import os
 import statistics
 import subprocess
 import sys
+import time
 from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from benchmarks.measures import SATC, Figure, Row, check_verdict, manifest
@@ -54,12 +56,12 @@ def netlib_rows(corpus: Path) -> Iterator[Row | Figure]:
 
 def smt_paper_rows(corpus: Path) -> Iterator[Row]:
     theirs = statistics.geometric_mean(_SMT.values()) * _CYCLES_A_MILLISECOND
-    for options in ((), ("--arch", "chen", "--preset", "paper")):
+    for options in (("--arch", "chain"), ("--arch", "chen", "--preset", "paper")):
         answers = [_solve(corpus / "smt" / "qf_lra" / f"{name}.smt2", options) for name in _SMT]
         if any(each["theory"] != "circuit" or each["cause"] for each in answers):
             sys.exit("one of the paper's cases did not go through both cores to its end")
         ours = statistics.geometric_mean(each["cycles"] for each in answers)
-        cases = f"the paper's five cases, {_shown(options)}"
+        cases = f"the paper's five cases, `{' '.join(options)}`"
         peer = f"the paper: {theirs:,.0f}"
         yield Row(
             f"fewer cycles, geometric mean of {cases}", f"{ours:,.0f}", peer, theirs / ours, 3
@@ -68,23 +70,36 @@ def smt_paper_rows(corpus: Path) -> Iterator[Row]:
 
 
 def smt_rows(corpus: Path) -> Iterator[Row | Figure]:
-    rows, hard = manifest(corpus / "smt"), ("--arch", "hard")
-    for folder, options, goal in (
-        ("qf_bv", (), 12),
-        ("qf_bv", hard, 12),
-        ("qf_lra", hard, 55),
-        ("qf_lra", (), 40),
-    ):
-        chosen = [row for row in rows if row["file"].startswith(folder)]
-        solve = partial(_solve, options=(*options, "--time-limit", str(_SECONDS), "--jobs", "1"))
+    files = [corpus / "smt" / row["file"] for row in manifest(corpus / "smt")]
+    for folder, goal in (("qf_bv", 15), ("qf_lra", 75)):
+        chosen = [path for path in files if path.parent.name == folder]
         with ThreadPoolExecutor(2) as pool:
-            answers = list(pool.map(solve, (corpus / "smt" / row["file"] for row in chosen)))
-        solved = sum(each["status"] != "UNKNOWN" for each in answers)
-        by_host = sum(bool(each["notes"]) for each in answers)
-        measure = f"of {len(chosen)} {folder} files, solved within {_SECONDS} s, {_shown(options)}"
-        yield Figure(measure, f"{solved}, of which {by_host} by encoding alone", solved, goal)
+            answers = list(pool.map(_solve_afresh, chosen))
+            by_z3 = sum(pool.map(_z3_solves, chosen))
+        solved = [each for each in answers if each["status"] != "UNKNOWN" and each["in_time"]]
+        by_host = sum(bool(each["notes"]) for each in solved)
+        measure = f"of {len(chosen)} {folder} files, solved within {_SECONDS} s, the defaults"
+        ours = f"{len(solved)}, of which {by_host} by encoding alone"
+        yield Figure(measure, ours, len(solved), goal, peer=f"z3: {by_z3}")
         if folder == "qf_lra":
-            yield _repairs(f"those, {_shown(options)}", answers, at_most=0.05)
+            yield _repairs("those", answers, at_most=0.05)
+
+
+def _solve_afresh(path: Path) -> dict[str, Any]:
+    """On one job and an empty cache. `in_time` is of the whole process."""
+    started = time.perf_counter()
+    with TemporaryDirectory() as cache:
+        answer = _solve(path, ("--time-limit", str(_SECONDS), "--jobs", "1"), SATC_CACHE=cache)
+    return answer | {"in_time": time.perf_counter() - started <= _SECONDS}
+
+
+def _z3_solves(path: Path) -> bool:
+    command = [str(Path(sys.executable).with_name("z3")), f"-T:{_SECONDS}", str(path)]
+    responses = subprocess.run(command, capture_output=True, text=True, check=False).stdout.split()
+    verdicts = [each.upper() for each in responses if each in ("sat", "unsat")]
+    if verdicts:
+        check_verdict(path, verdicts[0], "z3")
+    return bool(verdicts)
 
 
 def _repairs(what: str, answers: list[dict[str, Any]], at_most: float) -> Row:
@@ -94,16 +109,14 @@ def _repairs(what: str, answers: list[dict[str, Any]], at_most: float) -> Row:
     return Row(f"repairs, {what}", f"{repairs:,}", peer, repairs / proposals, at_most=at_most)
 
 
-def _solve(path: Path, options: tuple[str, ...]) -> dict[str, Any]:
+def _solve(path: Path, options: tuple[str, ...], **environment: str) -> dict[str, Any]:
     """Only a time limit among the options excuses UNKNOWN."""
     command = [*SATC, "solve", str(path), "--json", *options]
-    answer: dict[str, Any] = json.loads(subprocess.check_output(command))
+    answer: dict[str, Any] = json.loads(
+        subprocess.check_output(command, env=os.environ | environment)
+    )
     seconds = sum(answer["seconds"].values())
     print(path.name, answer["status"], f"{seconds:.1f} s", answer["statistics"], file=sys.stderr)
     if answer["status"] != "UNKNOWN" or "--time-limit" not in options:
         check_verdict(path, answer["status"])
     return answer
-
-
-def _shown(options: tuple[str, ...]) -> str:
-    return f"`{' '.join(options)}`" if options else "the defaults"

@@ -1,9 +1,11 @@
-"""A propositional formula in conjunctive normal form."""
+"""A propositional problem: clauses, and perhaps constraints, names and an objective."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
+
+from satc.compiler.constraints import Constraint, Objective, Word
 
 Clause = tuple[int, ...]
 Verdict = Literal["SAT", "UNSAT", "UNKNOWN"]
@@ -22,11 +24,37 @@ class Formula:
     """What the reader accepted but found suspect."""
     count_comments: tuple[str, ...] = field(default=(), compare=False)
     """The lines with weights and the like, which would change a count."""
+    constraints: tuple[Constraint, ...] = ()
+    """They must hold as well. In a build, these are the ones that the circuit has gates for."""
+    encoded: tuple[Constraint, ...] = ()
+    """Constraints that have become clauses, and are kept to check models."""
+    defined: int = 0
+    """So many of the last variables follow from the others, and are no part of an answer."""
+    names: Mapping[str, Word] = field(default_factory=dict, hash=False)
+    objective: Objective | None = None
+
+    @property
+    def unknowns(self) -> int:
+        """The variables of an answer are 1 to this number."""
+        return self.variables - self.defined
 
     @cached_property
     def literals(self) -> int:
-        """Their number, in all clauses together."""
-        return sum(map(len, self.clauses))
+        """Their number, in all clauses and constraints together."""
+        return sum(map(len, self.clauses)) + sum(len(each.literals) for each in self.constraints)
+
+    def first_broken_rule(self, model: Collection[int]) -> str | None:
+        """What the model does not satisfy, as in "clause 7"."""
+        if clause := self.first_false_clause(model):
+            return f"clause {clause}"
+        literals, constraints = set(model), enumerate((*self.constraints, *self.encoded), 1)
+        return next(
+            (f"constraint {at}" for at, each in constraints if not each.holds(literals)), None
+        )
+
+    def values_in(self, model: Iterable[int]) -> dict[str, int]:
+        literals = set(model)
+        return {name: word.as_sum().value(literals) for name, word in self.names.items()}
 
     def first_false_clause(self, model: Iterable[int]) -> int | None:
         """The number, from 1, of the first clause that has none of the model's literals."""

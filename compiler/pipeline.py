@@ -3,14 +3,17 @@
 import logging
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from satc.compiler.architectures import FALLBACK_ARCHITECTURE
 from satc.compiler.architectures.base import Architecture
 from satc.compiler.build import Build, make_build
+from satc.compiler.constraints import Constraint
 from satc.compiler.formula import Formula
 from satc.compiler.fpga.ring.spread import spread
 from satc.compiler.options import CompileOptions
+from satc.compiler.passes.encode import encode
 from satc.compiler.passes.preprocess import preprocess
 from satc.compiler.readers.formats import Text, format_of
 
@@ -30,6 +33,7 @@ def compile_source(
 
         return replace(theory_build(problem, options), source=Text(form.name, text, options.theory))
 
+    problem = encode(problem, partial(_stays_a_gate, options))
     check(problem)
     formula = preprocess(problem) if options.preprocess else problem
     configuration = options.architecture.configure(formula, options.given())
@@ -40,6 +44,10 @@ def compile_source(
         build = make_build(formula, configuration, options.order)
     build = spread(build, options.chips or 1, options.pins)
     return replace(build, original=problem) if options.preprocess else build
+
+
+def _stays_a_gate(options: CompileOptions, constraint: Constraint) -> bool:
+    return not options.preprocess and options.architecture.has_gate(constraint, options.given())
 
 
 def _announce_if_long(formula: Formula, configuration: Architecture) -> None:

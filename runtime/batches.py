@@ -98,7 +98,7 @@ class Batch:
 
     def _note(self, numbers: Integers, answers: Answers) -> None:
         """The status is written last, so that an interrupt cannot leave half of an answer."""
-        self._models[numbers] = np.packbits(answers.models, axis=1)
+        self._models[numbers] = np.packbits(answers.models[:, : self._variables], axis=1)
         self._cycles[numbers], self._status[numbers] = answers.cycles, answers.status
         self.answered += len(numbers)
         self.cycles += int(answers.cycles.sum())

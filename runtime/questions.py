@@ -51,9 +51,9 @@ class Question(ABC):
         """Whatever is wrong with the question comes out here, before the long work."""
         self.formula = formula
         if isinstance(self.options.assume, str):
-            self.assumptions = parse_assumptions(self.options.assume, formula.variables)
+            self.assumptions = parse_assumptions(self.options.assume, formula.unknowns)
         else:
-            self.assumptions = check_assumptions(self.options.assume, formula.variables, "assume")
+            self.assumptions = check_assumptions(self.options.assume, formula.unknowns, "assume")
         self.needs_assumptions |= bool(self.assumptions)
         harm = "change what an assumption means" if self.needs_assumptions else self._harm()
         if preprocessed and harm:
@@ -97,6 +97,13 @@ class Question(ABC):
     def _no_model(self) -> Outcome:
         return {"status": "UNSAT"}
 
+    def _shown(self, build: Build, model: list[int]) -> Outcome:
+        """The model as that of the formula that the user gave."""
+        if build.original:
+            model = restore_model(build.original, build.formula, model)
+        values = self.formula.values_in(model) if self.formula.names else None
+        return {"model": model[: self.formula.unknowns], "values": values}
+
     def _stopped(self, session: Session, status: Status) -> Outcome:
         self.notes += [session.build.configuration.room_advice] * (status == Status.FULL)
         return {"cause": CAUSES[status]}
@@ -111,6 +118,8 @@ class OneModel(Question):
                 " (add them as unit clauses)"
             )
         if proof := self.options.proof:
+            if formula.constraints or formula.encoded or formula.defined:
+                raise InputError("a DRAT proof is of clauses, so --proof is only for plain DIMACS")
             self.needs = Needs(proof=True, one_circuit=is_pipe(proof))
 
     def identity(self, flag: str) -> dict[str, object]:
@@ -130,7 +139,7 @@ class OneModel(Question):
             return self._stopped(session, status)
         if status == Status.UNSAT:
             return self._no_model()
-        return {"status": "SAT", "model": _restored(session.build, session.model(self.assumptions))}
+        return {"status": "SAT"} | self._shown(session.build, session.model(self.assumptions))
 
     def _solve_with_proof(self, race: Race, watch: Watch, path: Path) -> tuple[Session, Status]:
         proofs: dict[Session, ProofFile] = {}
@@ -220,7 +229,7 @@ class AllModels(Question):
         for cubes in session.cubes(self.assumptions, max_cycles, watch):
             count += session.space.count(cubes, self.assumptions)
             for models in session.space.spelled_out(cubes, self.assumptions):
-                receive(models)
+                receive(models[:, : self.formula.unknowns])
         return session, count
 
 
@@ -245,12 +254,12 @@ class ManyQueries(Question):
 
     def read(self, formula: Formula, preprocessed: bool) -> None:
         super().read(formula, preprocessed)
-        literals, starts = self._read_queries(formula.variables)
+        literals, starts = self._read_queries(formula.unknowns)
         if extra := len(self.assumptions):
             common = np.tile(self.assumptions, len(starts) - 1)
             literals = np.insert(literals, starts[:-1].repeat(extra), common)
         queries = Queries(literals, starts + extra * np.arange(len(starts)))
-        self._batch = Batch(queries, formula.variables, self.options.max_cycles)
+        self._batch = Batch(queries, formula.unknowns, self.options.max_cycles)
         self.needs = Needs(queries=self.size)
 
     def progress(self, session: Session) -> Progress:
@@ -287,8 +296,3 @@ class ManyQueries(Question):
                 shares = (f"{count:,} by {each.name}" for each, count in counts.items())
                 self.notes.append(f"queries answered: {', '.join(shares)}")
         return {}
-
-
-def _restored(build: Build, model: list[int]) -> list[int]:
-    """The model of the formula as the user gave it, before any preprocessing."""
-    return restore_model(build.original, build.formula, model) if build.original else model

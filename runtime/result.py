@@ -1,7 +1,7 @@
 """The outcome of a search."""
 
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,6 +31,8 @@ class Result:
     """After UNKNOWN from one given circuit: which architecture would probably do better."""
     model: list[int] | None = None
     """One signed integer for each variable, checked against the formula."""
+    values: dict[str, Any] | None = None
+    """The model by name, if the input has names."""
     count: int | None = None
     """The number of models, if that was asked and the search came to its end."""
     cycles: int = 0

@@ -115,8 +115,8 @@ class Session:
                 model[abs(literal) - 1] = literal
             elif model[abs(literal) - 1] != literal:
                 raise WrongAnswer(f"its model ignores the assumption {literal}")
-        if (clause := self.build.formula.first_false_clause(model)) is not None:
-            raise WrongAnswer(f"its model does not satisfy clause {clause}")
+        if rule := self.build.formula.first_broken_rule(model):
+            raise WrongAnswer(f"its model does not satisfy {rule}")
         return model
 
     def cubes(

@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass, field, fields
 from enum import Enum, auto
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar, get_origin, get_type_hints
 
+from satc.compiler.constraints import Constraint
 from satc.compiler.emulator.splitter import Splitter
 from satc.compiler.formula import Clause, Formula
 from satc.compiler.fpga.estimates import TYPICAL_CLOCK
@@ -172,6 +173,11 @@ class Architecture(ABC):
     ) -> "Architecture":
         """`options` has those that were given. Lemmas will consist of `lemma_literals`."""
         return cls()
+
+    @classmethod
+    def has_gate(cls, constraint: Constraint, options: Mapping[str, Any]) -> bool:
+        """Whether it wires the constraint directly. Otherwise it gets clauses for it."""
+        return False
 
     @abstractmethod
     def make_core(self, formula: Formula, order: str) -> Core: ...

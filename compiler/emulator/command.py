@@ -37,6 +37,8 @@ class Circuit:
     begin: Callable[[list[int], int], Search]
     """Takes the order, and a limit on the cycles or 0."""
     variables: int
+    unknowns: int
+    """The first so many variables make an answer. The others follow from them."""
     order: NDArray[np.int32]
     """The variable of each cell."""
     clauses: NDArray[np.int32]
@@ -114,4 +116,4 @@ def _model(circuit: Circuit, true_cells: int) -> list[int]:
         if literal == 0 and not satisfied:
             sys.exit("error: the circuit's model does not satisfy the formula")
         satisfied = literal != 0 and (satisfied or model[abs(literal) - 1] == literal)
-    return model
+    return model[: circuit.unknowns]

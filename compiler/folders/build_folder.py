@@ -13,6 +13,7 @@ from satc.compiler.emitters.testbench import TESTBENCH, render_testbench
 from satc.compiler.emulator.digest import digest
 from satc.compiler.errors import BuildError, InputError
 from satc.compiler.folders.manifest import MANIFEST, Manifest, damaged, read_file, shown
+from satc.compiler.folders.rules_record import with_rules
 from satc.compiler.folders.swap import undo_killed_swap
 from satc.compiler.folders.writing import write_folder
 from satc.compiler.formula import Formula
@@ -71,7 +72,13 @@ def load_build(folder: Path) -> Build:
             f"{shown(folder)}: satc has no architecture {manifest.arch} (upgrade satc)"
         )
 
-    formula, original = _formula(folder, _FORMULA, manifest), None
+    try:
+        formula, original = (
+            with_rules(_formula(folder, _FORMULA, manifest), manifest.rules or {}),
+            None,
+        )
+    except DamagedRecord as error:
+        raise damaged(folder, error) from None
     if _SIMPLIFIED in manifest.files:
         formula, original = _formula(folder, _SIMPLIFIED, manifest), formula
     if sorted(manifest.order) != list(used_variables(formula)):

@@ -10,15 +10,17 @@ from satc.compiler.architectures.base import DamagedRecord, Records
 from satc.compiler.build import Build
 from satc.compiler.emulator.digest import digest
 from satc.compiler.errors import BuildError
+from satc.compiler.folders.rules_record import rules_record
 from satc.compiler.readers.messages import printable
 from satc.compiler.version import VERSION
 
 MANIFEST = "manifest.json"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""Format 2 adds `rules`. A folder without them is still written in format 1."""
 BOARDS = "boards"
 """Within a build, the folder for its projects, each of which has a manifest of its own."""
 
-_OPTIONAL = ("theory", "project", "edited")
+_OPTIONAL = ("theory", "project", "edited", "rules")
 _RECORDS: dict[str, dict[str, type]] = {
     "choice": {"order": str, "trial_budget": int, "trial": dict},
     "project": {"board": str, "clock_mhz": float, "bitstreams": list},
@@ -43,6 +45,7 @@ class Manifest:
     project: dict[str, Any] | None
     edited: list[str] | None
     """The Verilog files that had been edited before they came here."""
+    rules: dict[str, Any] | None
     records: Records
     """All other keys. They are the architecture's to write and to check."""
 
@@ -50,8 +53,9 @@ class Manifest:
     def of(
         cls, kind: str, build: Build, files: dict[str, bytes], project: dict[str, Any] | None
     ) -> "Manifest":
+        rules = rules_record(build.original or build.formula)
         return cls(
-            format_version=FORMAT_VERSION,
+            format_version=FORMAT_VERSION if rules else 1,
             kind=kind,
             satc_version=VERSION,
             arch=build.arch,
@@ -64,6 +68,7 @@ class Manifest:
             theory=build.source.theory if build.source else None,
             project=project,
             edited=build.edited_files() or None,
+            rules=rules,
             records=build.configuration.records(),
         )
 
@@ -90,10 +95,11 @@ class Manifest:
         return cls(**own, records={key: each for key, each in data.items() if each is not None})
 
     def to_bytes(self) -> bytes:
-        data = {key: value for key, value in asdict(self).items() if value is not None}
+        data = {key: value for key, value in vars(self).items() if value is not None}
         data |= data.pop("records")
-        order = json.dumps(data.pop("order"))  # On one line, however many cells there are
-        return f'{json.dumps(data, indent=2)[:-2]},\n  "order": {order}\n}}\n'.encode()
+        long = [key for key in ("rules", "order") if key in data]  # Each goes on one line.
+        lines = "".join(f',\n  "{key}": {json.dumps(data.pop(key))}' for key in long)
+        return f"{json.dumps(data, indent=2)[:-2]}{lines}\n}}\n".encode()
 
 
 def damaged(folder: Path, what: object) -> BuildError:
@@ -122,6 +128,8 @@ def _is_sound(name: str, value: Any) -> bool:
     if name in _RECORDS:
         kinds = isinstance(value, dict) and {key: type(value[key]) for key in value}
         return kinds == _RECORDS[name] and (name != "project" or _is_project(value))
+    if name == "rules":
+        return isinstance(value, dict)
     if name == "edited":
         return isinstance(value, list) and all(isinstance(each, str) for each in value)
     if name == "order":

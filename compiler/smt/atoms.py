@@ -9,7 +9,7 @@ from gmpy2 import gcd, lcm, mpq
 from satc.compiler.deadline import paced
 from satc.compiler.formula import Clause
 from satc.compiler.linear import System
-from satc.compiler.smt.gates import FALSE, TRUE, Gates
+from satc.compiler.logic.gates import FALSE, TRUE, Gates
 from satc.compiler.smt.problem import Atom
 from satc.compiler.smt.sums import Sum
 from satc.compiler.smt.terms import Term

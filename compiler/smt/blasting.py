@@ -2,10 +2,9 @@
 
 from collections.abc import Sequence
 
-from satc.compiler.deadline import check_time
+from satc.compiler.logic.gates import FALSE, TRUE, Gates, too_many_clauses
+from satc.compiler.logic.pseudo_boolean import at_most
 from satc.compiler.readers.limits import MAX_CLAUSES
-from satc.compiler.smt.gates import FALSE, TRUE, Gates, too_many_clauses
-from satc.compiler.smt.pseudo_boolean import at_most
 from satc.compiler.smt.terms import Term
 
 Bits = list[int]
@@ -46,9 +45,9 @@ class Blaster:
             case "xor" | "bvxor":
                 return list(map(gates.xor, a, b))
             case "bvadd":
-                return self._sum(a, b, FALSE)[:-1]
+                return self._gates.add(a, b, FALSE)[:-1]
             case "bvsub":
-                return self._sum(a, _inverse(b), TRUE)[:-1]
+                return self._gates.add(a, _inverse(b), TRUE)[:-1]
             case "bvmul":
                 return self._product(a, b)
             case "bvudiv" | "bvurem":
@@ -70,20 +69,11 @@ class Blaster:
                 return [less]
             case "at_most":
                 bound, *weights = term.detail
-                return [at_most(gates, self._sum, bound, weights, [bit for (bit,) in operands])]
+                return [at_most(gates, bound, weights, [bit for (bit,) in operands])]
         raise AssertionError(term.operator)
 
     def _chosen(self, condition: int, a: Bits, b: Bits) -> Bits:
         return [self._gates.ite(condition, x, y) for x, y in zip(a, b, strict=True)]
-
-    def _sum(self, a: Bits, b: Bits, carry: int) -> Bits:
-        """The sum, with the carry out as one more bit."""
-        check_time()
-        gates, bits = self._gates, []
-        for x, y in zip(a, b, strict=True):
-            bits.append(gates.xor(gates.xor(x, y), carry))
-            carry = gates.majority(x, y, carry)
-        return [*bits, carry]
 
     def _product(self, a: Bits, b: Bits) -> Bits:
         # One order for both a * b and b * a, in which a constant picks the rows.
@@ -93,10 +83,10 @@ class Blaster:
         for place, digit in self._digits(b):
             row = a[: len(a) - place]
             if digit == FALSE:
-                total[place:] = self._sum(total[place:], _inverse(row), TRUE)[:-1]
+                total[place:] = self._gates.add(total[place:], _inverse(row), TRUE)[:-1]
             else:
                 row = [self._gates.all_of((digit, each)) for each in row]
-                total[place:] = self._sum(total[place:], row, FALSE)[:-1]
+                total[place:] = self._gates.add(total[place:], row, FALSE)[:-1]
         return total
 
     @staticmethod
@@ -127,7 +117,7 @@ class Blaster:
         rest: Bits = []
         for bit in reversed(a):
             rest = [bit, *rest][:width]  # it stays below a divisor that cannot be 0
-            *difference, no_borrow = self._sum(rest, _inverse(b[: len(rest)]), TRUE)
+            *difference, no_borrow = self._gates.add(rest, _inverse(b[: len(rest)]), TRUE)
             quotient.append(self._gates.all_of((no_borrow, -higher.pop())))
             rest = self._chosen(quotient[-1], difference, rest)
         return quotient[::-1], rest + [FALSE] * (len(a) - len(rest))

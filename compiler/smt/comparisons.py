@@ -7,8 +7,8 @@ from math import prod
 from gmpy2 import mpq
 
 from satc.compiler.deadline import check_time
+from satc.compiler.logic.gates import FALSE, TRUE, Gates
 from satc.compiler.smt.atoms import Atoms
-from satc.compiler.smt.gates import FALSE, TRUE, Gates
 from satc.compiler.smt.nesting import Nested, finished
 from satc.compiler.smt.sums import Sum, Sums, combined
 from satc.compiler.smt.terms import Term

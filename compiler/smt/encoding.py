@@ -5,8 +5,8 @@ from collections.abc import Collection, Sequence
 from gmpy2 import mpq
 
 from satc.compiler.formula import Formula
+from satc.compiler.logic.gates import Gates
 from satc.compiler.smt.atoms import bound_lemmas
-from satc.compiler.smt.gates import Gates
 from satc.compiler.smt.lowering import in_dependency_order, lowered
 from satc.compiler.smt.problem import Problem
 from satc.compiler.smt.skeleton import Skeleton

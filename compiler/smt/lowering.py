@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 
 from satc.compiler.deadline import check_time, paced
 from satc.compiler.errors import InputError
+from satc.compiler.logic.gates import FALSE, TRUE, Gates
 from satc.compiler.readers.limits import past_limit
 from satc.compiler.smt.blasting import Bits, Blaster
 from satc.compiler.smt.comparisons import Arithmetic
-from satc.compiler.smt.gates import FALSE, TRUE, Gates
 from satc.compiler.smt.polynomials import Polynomials
 from satc.compiler.smt.terms import Term, subterms
 from satc.compiler.smt.values import REAL

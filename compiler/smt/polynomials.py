@@ -6,7 +6,7 @@ They only decide equalities such as `a * (b + c) = a * b + a * c`, and never cha
 from collections import defaultdict
 from collections.abc import Iterable
 
-from satc.compiler.smt.gates import TRUE
+from satc.compiler.logic.gates import TRUE
 from satc.compiler.smt.terms import Term
 from satc.compiler.smt.values import BOOL
 

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from satc.compiler.deadline import check_time, paced
 from satc.compiler.formula import Clause
+from satc.compiler.logic.gates import AND, LEAF, TRUE, Gates, Signals, too_many_clauses
 from satc.compiler.readers.limits import MAX_CLAUSES
-from satc.compiler.smt.gates import AND, LEAF, TRUE, Gates, Signals, too_many_clauses
 
 _LONGEST_REPEATED = 3
 """The most literals that are copied into each clause of a gate to save the gate's variable."""

@@ -165,7 +165,7 @@ def test_a_kill_between_any_two_renames_is_recovered_from(recover, built, tmp_pa
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"format_version": 2}, "format 2 is newer"),
+        ({"format_version": 3}, "format 3 is newer"),
         ({"format_version": None}, "no format_version"),
         ({"arch": "future"}, "no architecture future"),
         ({"build_id": '"; import os'}, '"build_id" is missing or malformed'),

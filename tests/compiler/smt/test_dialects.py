@@ -12,7 +12,7 @@ import pytest
 import z3
 
 from satc.compiler.errors import InputError
-from satc.compiler.smt import pseudo_boolean
+from satc.compiler.logic import pseudo_boolean
 from satc.compiler.smt.script import Script
 from tests.compiler.smt.test_language import Trickle
 from tests.support.smt_formulas import Z3Decider, responses_to, run_script

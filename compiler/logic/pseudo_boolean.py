@@ -1,21 +1,16 @@
 """A bound on a weighted sum of signals, as gates."""
 
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from satc.compiler.deadline import check_time
-from satc.compiler.smt.gates import FALSE, TRUE, Gates
+from satc.compiler.logic.gates import FALSE, TRUE, Gates
 
 _MOST_NODES = 50_000
 """A decision diagram propagates fully, but can be exponential. Adders replace a larger one."""
 
-Adder = Callable[[list[int], list[int], int], list[int]]
-"""Takes two numbers of one width and a carry, and gives their sum with one more bit."""
 
-
-def at_most(
-    gates: Gates, add: Adder, bound: int, weights: Sequence[int], signals: Sequence[int]
-) -> int:
+def at_most(gates: Gates, bound: int, weights: Sequence[int], signals: Sequence[int]) -> int:
     """Whether the weights of the true signals, which may be negative, sum to `bound` or less."""
     bound -= sum(weight for weight in weights if weight < 0)
     pairs = zip(weights, signals, strict=True)
@@ -23,7 +18,7 @@ def at_most(
     items.sort(key=lambda item: -item[0])
     if not 0 <= bound < sum(map(abs, weights)):
         return FALSE if bound < 0 else TRUE
-    return _diagram(gates, bound, items) or _adders(gates, add, bound, items)
+    return _diagram(gates, bound, items) or _adders(gates, bound, items)
 
 
 def _diagram(gates: Gates, bound: int, items: list[tuple[int, int]]) -> int | None:
@@ -44,7 +39,7 @@ def _diagram(gates: Gates, bound: int, items: list[tuple[int, int]]) -> int | No
     return fits[bound]
 
 
-def _adders(gates: Gates, add: Adder, bound: int, items: list[tuple[int, int]]) -> int:
+def _adders(gates: Gates, bound: int, items: list[tuple[int, int]]) -> int:
     numbers = deque(
         [signal if weight >> place & 1 else FALSE for place in range(weight.bit_length())]
         for weight, signal in reversed(items)
@@ -52,7 +47,7 @@ def _adders(gates: Gates, add: Adder, bound: int, items: list[tuple[int, int]]) 
     while len(numbers) > 1:
         check_time()
         short, long = sorted((numbers.popleft(), numbers.popleft()), key=len)
-        numbers.append(add(short + [FALSE] * (len(long) - len(short)), long, FALSE))
+        numbers.append(gates.add(short + [FALSE] * (len(long) - len(short)), long, FALSE))
     fits = TRUE
     for place, bit in enumerate(numbers[0]):
         fits = gates.majority(-bit, TRUE if bound >> place & 1 else FALSE, fits)

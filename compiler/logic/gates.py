@@ -82,6 +82,15 @@ class Gates:
         sign = 1 if a > 0 else -1
         return sign * self._gate(MAJORITY, (sign * a, sign * b, sign * c), 6)
 
+    def add(self, a: Sequence[int], b: Sequence[int], carry: int) -> list[int]:
+        """The sum of two numbers of one width, with the carry out as one more bit."""
+        check_time()
+        bits = []
+        for x, y in zip(a, b, strict=True):
+            bits.append(self.xor(self.xor(x, y), carry))
+            carry = self.majority(x, y, carry)
+        return [*bits, carry]
+
     def clauses_of(self, signal: int, inputs: Sequence[int]) -> list[Signals]:
         """What must hold among a gate's inputs for the signal to be true."""
         kind, sign = self.kinds[abs(signal)], 1 if signal > 0 else -1

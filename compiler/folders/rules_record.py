@@ -1,0 +1,58 @@
+"""The manifest's `rules`: all of a formula that DIMACS has no place for."""
+
+from dataclasses import replace
+from typing import Any
+
+from satc.compiler.architectures.base import DamagedRecord
+from satc.compiler.constraints import AtMost, Constraint, Objective, Sum, Word, Xor
+from satc.compiler.formula import Formula
+
+
+def rules_record(formula: Formula) -> dict[str, Any] | None:
+    """None for plain clauses."""
+    objective = formula.objective
+    record = {
+        "defined": formula.defined,
+        "constraints": [each._asdict() for each in formula.constraints],
+        "encoded": [each._asdict() for each in formula.encoded],
+        "names": {name: word._asdict() for name, word in formula.names.items()},
+        "objective": objective and objective.sum._asdict() | {"maximizes": objective.maximizes},
+    }
+    return {key: value for key, value in record.items() if value} or None
+
+
+def with_rules(formula: Formula, record: dict[str, Any]) -> Formula:
+    """The check is strict, since the numbers go into generated code."""
+
+    def checked(fields: dict[str, Any]) -> dict[str, Any]:
+        for name, value in fields.items():
+            wanted = bool if name in ("is_odd", "is_signed", "maximizes") else int
+            values = value if name in ("literals", "weights") else [value]
+            if not all(type(each) is wanted for each in values):
+                raise TypeError
+        literals = fields["literals"]
+        if not all(0 < abs(each) <= formula.variables for each in literals):
+            raise ValueError
+        if len(fields.get("weights", literals)) != len(literals):
+            raise ValueError
+        return {name: tuple(each) if type(each) is list else each for name, each in fields.items()}
+
+    def constraints(key: str) -> tuple[Constraint, ...]:
+        each_fields = map(checked, record.get(key, ()))
+        return tuple((Xor if "is_odd" in each else AtMost)(**each) for each in each_fields)
+
+    try:
+        objective = None
+        if "objective" in record:
+            maximizes = (fields := checked(record["objective"])).pop("maximizes")
+            objective = Objective(Sum(**fields), maximizes)
+        return replace(
+            formula,
+            defined=range(formula.variables + 1)[record.get("defined", 0)],
+            constraints=constraints("constraints"),
+            encoded=constraints("encoded"),
+            names={name: Word(**checked(each)) for name, each in record.get("names", {}).items()},
+            objective=objective,
+        )
+    except (TypeError, ValueError, LookupError, AttributeError):
+        raise DamagedRecord("rules") from None

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import closing, suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from satc.compiler.architectures import names_with
@@ -72,8 +73,8 @@ def solve_build(
     if Content.ARITHMETIC in form.has:
         from satc.runtime.theories import solve_stored_theory
 
-        build = load(source, replace(compiling, theory=None))
-        return solve_stored_theory(build, compiling.theory, question, engine)
+        stored = partial(load, source, replace(compiling, theory=None))
+        return solve_stored_theory(stored, form, compiling.theory, question, engine)
 
     def get_build() -> Build:
         build = load(source, compiling)

@@ -2,6 +2,8 @@
 
 import io
 import sys
+from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from gmpy2 import mpq
@@ -13,7 +15,7 @@ from satc.compiler.linear import LinearProgram
 from satc.compiler.option_table import Content
 from satc.compiler.options import CompileOptions
 from satc.compiler.pipeline import compile_source
-from satc.compiler.readers.formats import FORMATS, Format, read_text
+from satc.compiler.readers.formats import Format, read_text
 from satc.compiler.smt.script import Script
 from satc.runtime.engines import Engine
 from satc.runtime.questions import Question
@@ -36,7 +38,7 @@ def solve_theory(
 ) -> TheoryResult:
     """`stored` has circuits to use for as long as they will do."""
     if question.options.vcd and not stored:  # A waveform is of one circuit.
-        return solve_stored_theory(compile_source(source, compiling), None, question)
+        return solve_stored_theory(lambda: compile_source(source, compiling), form, None, question)
     with Run(question.options, engine) as run:
         if stored:
             run.warn_of(stored)
@@ -50,11 +52,22 @@ def solve_theory(
 
 
 def solve_stored_theory(
-    build: Build, theory: str | None, question: Question, engine: Engine | None = None
+    get_build: Callable[[], Build],
+    form: Format,
+    theory: str | None,
+    question: Question,
+    engine: Engine | None = None,
 ) -> TheoryResult:
     """Any new circuit that it takes is made like the build's."""
+    options, other = question.options, question.options.formula
+    with Run(options, engine) as run, run.limits(), run.compiling():
+        build = get_build()
+    if run.cause:
+        kind = TheoryResult if Content.CLAUSES in form.has else ProgramResult
+        return run.result(kind, arch="unknown", engine=run.engine.name, theory=None, statistics={})
+    if options.time_limit is not None:
+        question.options = replace(options, time_limit=max(options.time_limit - run.seconds, 0))
     assert build.source
-    form, other = FORMATS[build.source.format], question.options.formula
     compiling = CompileOptions.of(
         arch=build.arch if Content.CLAUSES in form.has else None,
         order=build.choice.order or None,
@@ -69,9 +82,8 @@ def _run_script(source: Any, devices: Devices, question: Question) -> dict[str, 
     run, responses = devices.run, list[str]()
     script = Script(Loop(devices), question.respond or responses.append)
     is_pipe = source == "-" and hasattr(sys.stdin, "buffer")
-    stream = sys.stdin.buffer if is_pipe else io.BytesIO(read_text(source)[0])
     with run.limits():
-        script.run(stream)
+        script.run(sys.stdin.buffer if is_pipe else io.BytesIO(read_text(source)[0]))
     # A script that was stopped between its checks has not had its last one.
     last = script.checks[-1] if script.checks and not run.cause else None
     return {

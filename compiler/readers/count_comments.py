@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 _KINDS = {
     "the weights (c p weight) are": r"(p[ \t]+weight|w|weights)[ \t]+[-+.0-9]",
-    "the multiplier (c MUST MULTIPLY BY) is": r"must multiply by(?! (1|2\*\*0)(\s|$))",
+    "the multiplier (c MUST MULTIPLY BY) is": r"must +multiply +by(?! +(1|2\*\*0)(\s|$))",
     "the variables to maximise over (c max) are": r"max([ \t]+[0-9]+)+[ \t]+0[ \t]*$",
 }
 _LINE = re.compile(rf"(?im)^[ \t]*(c[ \t]+(?:{'|'.join(_KINDS.values())}).*)".encode())

@@ -22,6 +22,7 @@ from satc.compiler.readers.text_encoding import plain_text
 
 _BLOCK = 1 << 16
 _NUMBER_BYTES = b"+-0123456789"
+_NO_BREAK_SPACE = "\N{NO-BREAK SPACE}".encode()
 
 _LITERALS_AND_COMMENTS = re.compile(rb"(?:[-+0-9\s]+|[cC].*)*")
 _COMMENT = re.compile(rb"[cC].*")
@@ -105,7 +106,7 @@ class _Parser:
             stop = plain.end()
             if stop < len(block):  # the word that stopped the match may have begun with digits
                 stop = position + len(plain[0].rstrip(_NUMBER_BYTES))
-            text = block[position:stop]
+            text = block[position:stop].replace(_NO_BREAK_SPACE, b" ")  # Only comments have any.
             self._read_projections(text)
             self.count_comments += count_comments(text)
             self._read_literals(_COMMENT.sub(b"", text))

@@ -54,6 +54,8 @@ def test_a_waveform_that_does_not_fit_is_an_error_and_leaves_no_file(engine, tmp
     [
         (["solve", TINY], 0, "c stopped by: interrupt\ns UNKNOWN\n"),
         (["solve", EXAMPLES / "bakery.mps"], 0, "s UNKNOWN\n"),
+        (["solve", EXAMPLES / "schedule.smt2"], 0, ""),
+        (["solve", EXAMPLES / "bakery.mps", "--vcd=w.vcd"], 0, "s UNKNOWN\n"),
         (["compile", TINY], 1, ""),
     ],
 )

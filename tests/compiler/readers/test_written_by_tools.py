@@ -85,7 +85,7 @@ def test_a_circuit_can_be_converted_as_advised(tmp_path, name, text, verdict):
         ("c t wmc\nc p weight 1 0.25 0\nc p weight -1 0.75 0", "the weights"),
         ("c weights 0.25 0.75 0.5 0.5", "the weights"),
         ("c MUST MULTIPLY BY 8 0", "the multiplier"),
-        ("c MUST MULTIPLY BY 2**12", "the multiplier"),
+        ("c MUST\xa0MULTIPLY BY 2**12", "the multiplier"),
         ("c max 1 0", "the variables to maximise"),
         ("c MUST MULTIPLY BY 1 0\nc weights are in another file\nc max 3 literals", None),
     ],

@@ -32,6 +32,8 @@ class Formula:
     """So many of the last variables follow from the others, and are no part of an answer."""
     names: Mapping[str, Word] = field(default_factory=dict, hash=False)
     objective: Objective | None = None
+    format: str = field(default="cnf", compare=False)
+    """The one that it was read from, whose custom the answer follows."""
 
     @property
     def unknowns(self) -> int:

@@ -27,7 +27,7 @@ def compile_source(
     """`choose_order` makes the build if no order is given. `check` may refuse the formula first."""
     form = format_of(source, options.format)
     options.check_suits(form)
-    problem, text = form.read(source, options.relaxed)
+    problem, text = form.read(source, options.given())
     if not isinstance(problem, Formula):
         from satc.compiler.smt.circuits import theory_build  # Slow to import
 

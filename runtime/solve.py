@@ -40,7 +40,7 @@ def solve_source(source: Any, compiling: CompileOptions, question: Question) -> 
 
     def get_race(run: Run) -> Race:
         options = _as_in_checkpoint(compiling, question)
-        formula, _ = form.read(source, options.relaxed)
+        formula, _ = form.read(source, options.given())
         assert isinstance(formula, Formula)
         question.read(formula, options.preprocess)
 
@@ -80,7 +80,7 @@ def solve_build(
         build = load(source, compiling)
         if other is not None:
             check_loadable(build)
-            formula = read_formula(other, relaxed=compiling.relaxed)
+            formula = read_formula(other, **compiling.given())
             build = with_formula(build, formula, name_of(other))
         question.read(build.original or build.formula, build.original is not None)
         return build

@@ -102,7 +102,7 @@ def _solve_program(source: Any, form: Format, devices: Devices) -> dict[str, Any
     run, outcome = devices.run, dict[str, Any]()
     with run.limits():
         with run.compiling():
-            program, _ = form.read(source, False)
+            program, _ = form.read(source, {})
         assert isinstance(program, LinearProgram)
         run.warnings += program.warnings
         simplex = devices.simplex_for(program.system, constants_of(program.bounds))

@@ -6,12 +6,14 @@ from typing import Any
 from satc.compiler.architectures.base import DamagedRecord
 from satc.compiler.constraints import AtMost, Constraint, Objective, Sum, Word, Xor
 from satc.compiler.formula import Formula
+from satc.compiler.readers.formats import FORMATS
 
 
 def rules_record(formula: Formula) -> dict[str, Any] | None:
     """None for plain clauses."""
     objective = formula.objective
     record = {
+        "format": formula.format != Formula.format and formula.format,
         "defined": formula.defined,
         "constraints": [each._asdict() for each in formula.constraints],
         "encoded": [each._asdict() for each in formula.encoded],
@@ -53,6 +55,7 @@ def with_rules(formula: Formula, record: dict[str, Any]) -> Formula:
             encoded=constraints("encoded"),
             names={name: Word(**checked(each)) for name, each in record.get("names", {}).items()},
             objective=objective,
+            format=FORMATS[record.get("format", formula.format)].name,
         )
     except (TypeError, ValueError, LookupError, AttributeError):
         raise DamagedRecord("rules") from None

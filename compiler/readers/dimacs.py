@@ -127,7 +127,7 @@ class _Parser:
             raise self._past_trailer(self.line)
         line_start = block.rfind(b"\n", 0, start) + 1
         if other := other_format(block[line_start : line_start + _BLOCK]):
-            raise self._error(self.line, other.refusal())
+            raise other.error(f"{self.name}:{self.line}")
         if word.lower() in (b"p", b"pcnf"):
             cause = f"{quoted(line.strip())} is not a header (write 'p cnf VARIABLES CLAUSES')"
             raise self._error(self.line, cause)

@@ -2,15 +2,17 @@
 
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from satc.compiler.formula import Formula
 from satc.compiler.option_table import Content
-from satc.compiler.readers import read_formula
+from satc.compiler.readers.clauses import check_formula, read_clauses
 from satc.compiler.readers.compression import decompress
+from satc.compiler.readers.dimacs import parse_dimacs
 from satc.compiler.readers.messages import printable
+from satc.compiler.readers.other_formats import OtherFormatError
 from satc.compiler.readers.source import read_file, read_stdin
 
 if TYPE_CHECKING:
@@ -18,6 +20,8 @@ if TYPE_CHECKING:
     from satc.compiler.smt.problem import Problem
 
 _COMPRESSED = r"(\.gz|\.xz|\.bz2)?$"
+
+Options = Mapping[str, Any]
 
 
 class Text(NamedTuple):
@@ -35,10 +39,27 @@ class Format(NamedTuple):
     """What messages call such inputs."""
     suffixes: tuple[str, ...]
     has: Content
-    stored_as: str
-    """Its file in a build folder."""
-    read: "Callable[[Any, bool], tuple[Formula | Problem | LinearProgram, bytes]]"
-    """Takes a source and `relaxed`. Gives the problem, and its text unless it is a formula."""
+    parse: "Callable[[bytes, str, Options], Formula | Problem | LinearProgram]"
+    """Takes the decompressed text, its name for messages, and the options that were given."""
+    stored_as: str = ""
+    """Its file in a build folder, if a build keeps the text. One that has the formula need not."""
+
+    def read(
+        self, source: Any, options: Options
+    ) -> "tuple[Formula | Problem | LinearProgram, bytes]":
+        """The problem, and its text."""
+        if isinstance(source, Formula):
+            check_formula(source)
+            return source, b""
+        if not isinstance(source, str | os.PathLike | Text):
+            return read_clauses(source), b""
+        data, name = read_text(source)
+        try:
+            return self.parse(data, name, options), data
+        except OtherFormatError as error:
+            if options.get("format") or error.read_as not in FORMATS:
+                raise
+            return FORMATS[error.read_as].parse(data, name, options), data
 
 
 def read_text(source: "str | os.PathLike[str] | Text") -> tuple[bytes, str]:
@@ -50,40 +71,55 @@ def read_text(source: "str | os.PathLike[str] | Text") -> tuple[bytes, str]:
     return decompress(data, printable(name)), printable(name)
 
 
-def _read_dimacs(source: Any, relaxed: bool) -> tuple[Formula, bytes]:
-    return read_formula(source, relaxed=relaxed), b""
+def read_formula(source: Any, **options: Any) -> Formula:
+    """A source in any format that gives a formula. The options are those of compiling."""
+    form = format_of(source, options.get("format"))
+    if Content.PROPOSITIONAL not in form.has:
+        form = DIMACS  # Its reader says what the file is instead.
+    formula, _ = form.read(source, options)
+    assert isinstance(formula, Formula)
+    return formula
 
 
-def _read_script(source: Any, relaxed: bool) -> "tuple[Problem, bytes]":
+def _parse_dimacs(data: bytes, name: str, options: Options) -> Formula:
+    return parse_dimacs(data, name, relaxed=bool(options.get("relaxed")))
+
+
+def _parse_script(data: bytes, name: str, options: Options) -> "Problem":
     """A script's circuits are those of its first `check-sat`."""
     from satc.compiler.smt.script import first_problem
 
-    data, name = read_text(source)
-    return first_problem(data, name), data
+    return first_problem(data, name)
 
 
-def _read_program(source: Any, relaxed: bool) -> "tuple[LinearProgram, bytes]":
+def _parse_program(data: bytes, name: str, options: Options) -> "LinearProgram":
     from satc.compiler.readers.mps import parse_mps
 
-    data, name = read_text(source)
-    return parse_mps(data, name), data
+    return parse_mps(data, name)
 
 
 DIMACS = Format(
-    "cnf", "DIMACS formulas", ("cnf", "dimacs"), Content.PROPOSITIONAL, "formula.cnf", _read_dimacs
+    "cnf", "DIMACS formulas", ("cnf", "dimacs"), Content.PROPOSITIONAL, _parse_dimacs, "formula.cnf"
 )
 SMT_LIB = Format(
     "smt2",
     "SMT-LIB scripts",
     ("smt2", "smt"),
     Content.CLAUSES | Content.ARITHMETIC,
+    _parse_script,
     "script.smt2",
-    _read_script,
 )
 MPS = Format(
-    "mps", "linear programs", ("mps", "rew"), Content.ARITHMETIC, "program.mps", _read_program
+    "mps", "linear programs", ("mps", "rew"), Content.ARITHMETIC, _parse_program, "program.mps"
 )
-FORMATS = {each.name: each for each in (DIMACS, SMT_LIB, MPS)}
+FORMATS = {
+    each.name: each
+    for each in (
+        DIMACS,
+        SMT_LIB,
+        MPS,
+    )
+}
 
 
 def format_of(source: object, given: str | None = None) -> Format:

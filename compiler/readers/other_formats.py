@@ -3,12 +3,27 @@
 import re
 from typing import NamedTuple
 
+from satc.compiler.errors import InputError
+
+
+class OtherFormatError(InputError):
+    """A text is not in the format that its name gave it, but in the one called `read_as`."""
+
+    read_as = ""
+
 
 class OtherFormat(NamedTuple):
     name: str
     sign: bytes
     """How a line that only this format has begins. It may look past the format's comments."""
     advice: str = "satc needs ordinary DIMACS clauses"
+    read_as: str = ""
+    """Its name in `FORMATS`, if that reader gives a formula, and so can take over."""
+
+    def error(self, place: str) -> InputError:
+        error = OtherFormatError(f"{place}: {self.refusal()}")
+        error.read_as = self.read_as
+        return error
 
     def refusal(self, expected: str = "plain CNF") -> str:
         return f"this is {self.name}, not {expected} ({self.advice})"

@@ -17,8 +17,9 @@ from satc.compiler.fpga.boards.board import Board
 from satc.compiler.fpga.boards.capacity import memory_misfit, misfit
 from satc.compiler.fpga.boards.chip_tops import link_of
 from satc.compiler.fpga.ring.spread import spread
+from satc.compiler.option_table import Content
 from satc.compiler.options import CompileOptions
-from satc.compiler.readers.formats import DIMACS, format_of
+from satc.compiler.readers.formats import format_of
 from satc.compiler.readers.messages import printable
 from satc.runtime.order_trial import compile_best
 
@@ -47,7 +48,8 @@ def build_for_fpga(
             object_to(_misfit(formula, configuration, board, chips))
 
     is_stored = build is not None
-    relaxed = options.relaxed and not is_stored and format_of(source, options.format) is DIMACS
+    is_formula = not is_stored and Content.PROPOSITIONAL in format_of(source, options.format).has
+    relaxed = options.relaxed and is_formula
     build = build or compile_best(source, replace(options, chips=1, relaxed=relaxed), check_area)
     warnings[:0] = _cautions(source if is_stored else None, build, board)
     if board and (is_stored or build.source):

@@ -86,6 +86,17 @@ class Word(NamedTuple):
     is_signed: bool = False
     offset: int = 0
     """Added to the number, as for an integer whose range does not start at 0."""
+    first_index: int = 0
+    index_step: int = 1
+    """How the user numbers the bits. Verilog's `[1:4]` has the first index 4, and the step -1."""
+
+    @property
+    def indices(self) -> range:
+        return range(
+            self.first_index,
+            self.first_index + self.index_step * len(self.literals),
+            self.index_step,
+        )
 
     def as_sum(self) -> Sum:
         weights = [1 << place for place in range(len(self.literals))]

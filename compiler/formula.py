@@ -41,6 +41,12 @@ class Formula:
         return self.variables - self.defined
 
     @cached_property
+    def reported(self) -> int:
+        """An answer and its names need the variables 1 to this number."""
+        named = (abs(each) for word in self.names.values() for each in word.literals)
+        return max(self.unknowns, max(named, default=0))
+
+    @cached_property
     def literals(self) -> int:
         """Their number, in all clauses and constraints together."""
         return sum(map(len, self.clauses)) + sum(len(each.literals) for each in self.constraints)

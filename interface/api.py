@@ -39,8 +39,9 @@ def load(folder: StrPath) -> Build:
 def emulate(build: Build | StrPath, **options: Any) -> Result:
     """Run a build, or a build folder, until it has an answer or meets a limit.
 
-    The options are those of `satc emulate --help`. `assume` takes a list of literals, and
-    `progress` a function, which is called about ten times a second. Ctrl-C raises `Interrupted`.
+    The options are those of `satc emulate --help`. `assume` takes a list of literals and
+    texts such as "req=0x13", or values by name. `progress` takes a function, which is called about
+    ten times a second. Ctrl-C raises `Interrupted`.
     """
     compiling, running = as_records(options)
     return solve_build(build, compiling, OneModel(running))

@@ -62,8 +62,8 @@ class RunOptions:
     formula: Any = _question(
         Text("FILE"), "Run this on a build that loads its problem as data.", needs=Content.ANY
     )
-    assume: Iterable[int] | str = _question(
-        Several("LITERALS"), 'Literals that must hold, as in "3 -7".', default=()
+    assume: Iterable[int | str] | str = _question(
+        Several("LITERALS"), 'What must hold, as in "3 -7" or "req=0x13 -busy".', default=()
     )
     proof: Path | None = _question(File("OUT"), "Write a DRAT refutation.")
 

@@ -16,6 +16,7 @@ from satc.compiler.folders.manifest import shown
 from satc.compiler.formula import Formula
 from satc.compiler.passes.preprocess import restore_model
 from satc.compiler.readers.count_comments import unapplied
+from satc.compiler.readers.named_values import Names
 from satc.compiler.readers.queries import Queries, check_assumptions, parse_assumptions
 from satc.compiler.registers import CAUSES, Status
 from satc.runtime.batches import Batch
@@ -50,10 +51,10 @@ class Question(ABC):
     def read(self, formula: Formula, preprocessed: bool) -> None:
         """Whatever is wrong with the question comes out here, before the long work."""
         self.formula = formula
-        if isinstance(self.options.assume, str):
-            self.assumptions = parse_assumptions(self.options.assume, formula.unknowns)
+        if isinstance(assume := self.options.assume, str):
+            self.assumptions = parse_assumptions(assume, formula.unknowns, formula.names)
         else:
-            self.assumptions = check_assumptions(self.options.assume, formula.unknowns, "assume")
+            self.assumptions = check_assumptions(assume, formula.unknowns, "assume", formula.names)
         self.needs_assumptions |= bool(self.assumptions)
         harm = "change what an assumption means" if self.needs_assumptions else self._harm()
         if preprocessed and harm:
@@ -229,7 +230,7 @@ class AllModels(Question):
         for cubes in session.cubes(self.assumptions, max_cycles, watch):
             count += session.space.count(cubes, self.assumptions)
             for models in session.space.spelled_out(cubes, self.assumptions):
-                receive(models[:, : self.formula.unknowns])
+                receive(models[:, : self.formula.reported])
         return session, count
 
 
@@ -241,7 +242,7 @@ class ManyQueries(Question):
     def __init__(
         self,
         options: RunOptions,
-        read_queries: Callable[[int], Queries],
+        read_queries: Callable[[int, Names], Queries],
         receive: Callable[[Answers], object],
     ) -> None:
         super().__init__(options)
@@ -254,12 +255,12 @@ class ManyQueries(Question):
 
     def read(self, formula: Formula, preprocessed: bool) -> None:
         super().read(formula, preprocessed)
-        literals, starts = self._read_queries(formula.unknowns)
+        literals, starts = self._read_queries(formula.unknowns, formula.names)
         if extra := len(self.assumptions):
             common = np.tile(self.assumptions, len(starts) - 1)
             literals = np.insert(literals, starts[:-1].repeat(extra), common)
         queries = Queries(literals, starts + extra * np.arange(len(starts)))
-        self._batch = Batch(queries, formula.unknowns, self.options.max_cycles)
+        self._batch = Batch(queries, formula.reported, self.options.max_cycles)
         self.needs = Needs(queries=self.size)
 
     def progress(self, session: Session) -> Progress:

@@ -1,6 +1,7 @@
 """The register map behind AXI4-Lite or a UART, and as a C header. docs/running.md is the manual."""
 
 from satc.compiler.build import Build
+from satc.compiler.emitters.names import c_names
 from satc.compiler.rendering import render
 
 FRONT_ENDS = ("axi", "uart")
@@ -44,6 +45,7 @@ def render_header(build: Build) -> str:
         clauses=len(build.formula.clauses),
         language=build.source and build.source.format,
         image=build.image(),
+        names=c_names(build.formula.names),
         **context | build.configuration.header_context(),
     )
 

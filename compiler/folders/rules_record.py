@@ -37,6 +37,8 @@ def with_rules(formula: Formula, record: dict[str, Any]) -> Formula:
             raise ValueError
         if len(fields.get("weights", literals)) != len(literals):
             raise ValueError
+        if fields.get("index_step", 1) not in (1, -1):
+            raise ValueError
         return {name: tuple(each) if type(each) is list else each for name, each in fields.items()}
 
     def constraints(key: str) -> tuple[Constraint, ...]:

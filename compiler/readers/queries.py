@@ -7,9 +7,12 @@ literal at a time and can say what is wrong.
 import os
 import re
 import struct
-from collections.abc import Iterable, Iterator
-from contextlib import suppress
-from itertools import pairwise
+from array import array
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from functools import lru_cache, partial
+from itertools import pairwise, takewhile
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,18 +23,22 @@ from satc.compiler.errors import InputError
 from satc.compiler.readers.clauses import _described, _integer, _iterate
 from satc.compiler.readers.formats import read_text
 from satc.compiler.readers.messages import counted, quoted
+from satc.compiler.readers.named_values import WORD, Names, literals_for, named_literals
 from satc.compiler.readers.text_encoding import plain_text
 
 _BLOCK_BYTES = 1 << 17
 _BLOCK_LITERALS = 1 << 15
 _BULK_DIGITS = 9  # what an int32 is sure to hold
 _BULK_BYTES = b"0123456789- \t\n"
+_NO_NAMES: Names = MappingProxyType({})
+_REMEMBERED_WORDS = 1 << 16
 
 _NUMBER = re.compile(rb"0+|([-+]?)0*([1-9][0-9]*)")
 # These two start at the previous line's end, which is much faster to search for than `^`.
 _COMMENT_LINE = re.compile(rb"\n[^\S\n]*[cC].*")
 _ICNF_MARK = re.compile(rb"\n[^\S\n]*a(?=\s)")
 _CLOSING_COMMENT = re.compile(rb"[cC](?<=\s.).*")
+_NEEDS_CARE = re.compile(r'[",]|=(?:\s|(?<=\s=))')  # Without these, spaces part the words.
 
 _Block = tuple[NDArray[np.int32], NDArray[np.int64]]
 """The literals of some queries, and how many each query has."""
@@ -50,19 +57,32 @@ class Queries(NamedTuple):
         return Queries(self.literals[np.arange(starts[-1]) + shifts], starts)
 
 
-def parse_assumptions(text: str, variables: int) -> tuple[int, ...]:
+def parse_assumptions(text: str, variables: int, names: Names = _NO_NAMES) -> tuple[int, ...]:
     """The literals of `--assume`, between spaces or commas."""
+    if names:
+        pack = partial(_packed, variables=variables, names=names)
+        return tuple(
+            np.frombuffer(_packed_query(WORD.findall(text), pack, "--assume"), np.int32).tolist()
+        )
     words = text.replace(",", " ").encode(errors="backslashreplace").split()
     return _read_words(words, variables, "--assume")
 
 
-def check_assumptions(literals: Iterable[int], variables: int, where: str) -> tuple[int, ...]:
+def check_assumptions(
+    literals: Iterable[int | str], variables: int, where: str, names: Names = _NO_NAMES
+) -> tuple[int, ...]:
     """The literals as plain integers. `where` starts the message if one of them will not do."""
+    if names and isinstance(literals, Mapping):
+        return _from_mapping(literals, names, where)
     values = _iterate(literals)
     if values is None:
         raise _not_a_list(where, literals)
     checked = []
     for value in values:
+        if names and isinstance(value, str):
+            with _placed(where):
+                checked += named_literals(value, names)
+            continue
         literal = _integer(value)
         if literal is None:
             raise InputError(
@@ -72,15 +92,17 @@ def check_assumptions(literals: Iterable[int], variables: int, where: str) -> tu
             raise InputError(f"{where}: 0 is not a literal (a list needs no closing 0)")
         if abs(literal) > variables:
             shown = str(literal) if literal.bit_length() <= 64 else _described(literal)
-            raise _unknown_variable(where, shown, variables)
+            raise InputError(f"{where}: {_unknown_variable(shown, variables)}")
         checked.append(literal)
     return tuple(checked)
 
 
-def read_queries(source: str | os.PathLike[str], variables: int) -> Queries:
+def read_queries(
+    source: str | os.PathLike[str], variables: int, names: Names = _NO_NAMES
+) -> Queries:
     """A query for each line of a file, or of "-", that is not a comment."""
     data, name = read_text(source)
-    return _joined(_text_blocks(plain_text(data), variables, name))
+    return _joined(_text_blocks(plain_text(data), variables, names, name))
 
 
 def queries_from(batch: Iterable[Iterable[int]] | NDArray[Any], variables: int) -> Queries:
@@ -112,9 +134,8 @@ def _not_a_list(where: str, value: object) -> InputError:
     return InputError(f"{where}: {_described(value)} is not a list of literals (such as [3, -7])")
 
 
-def _unknown_variable(where: str, literal: str, variables: int) -> InputError:
-    size = counted(variables, "variable")
-    return InputError(f"{where}: {literal} names an unknown variable (the formula has {size})")
+def _unknown_variable(literal: str, variables: int) -> str:
+    return f"{literal} names an unknown variable (the formula has {counted(variables, 'variable')})"
 
 
 def _from_array(rows: NDArray[Any], variables: int) -> _Block:
@@ -158,13 +179,18 @@ def _from_values(values: list[Any], ends: list[int], variables: int, first: int)
     return _as_block([check_assumptions(query, variables, f"query {n}") for n, query in queries])
 
 
-def _text_blocks(text: bytes, variables: int, name: str) -> Iterator[_Block]:
+def _text_blocks(text: bytes, variables: int, names: Names, name: str) -> Iterator[_Block]:
+    pack = lru_cache(_REMEMBERED_WORDS)(partial(_packed, variables=variables, names=names))
     start, line = 0, 1
     while start < len(text):
         check_time()
         end = text.find(b"\n", start + _BLOCK_BYTES) + 1 or len(text)
         lines = text[start:end].removesuffix(b"\n") + b"\n"
-        yield _read_in_bulk(_bare(lines), variables) or _read_lines(lines, variables, name, line)
+        if names:
+            yield _read_in_bulk(lines, variables) or _read_named(lines, pack, names, name, line)
+        else:
+            bare = _bare(lines)
+            yield _read_in_bulk(bare, variables) or _read_lines(lines, variables, name, line)
         start, line = end, line + lines.count(b"\n")
 
 
@@ -225,10 +251,70 @@ def _read_words(words: list[bytes], variables: int, where: str) -> tuple[int, ..
         if digits:
             literal = int(sign + digits[:18])  # past every limit, and safe for int()
             if abs(literal) > variables:
-                raise _unknown_variable(where, quoted(word), variables)
+                raise InputError(f"{where}: {_unknown_variable(quoted(word), variables)}")
             literals.append(literal)
         elif count < len(words):
             raise InputError(
                 f"{where}: {quoted(words[count])} follows the closing 0 (a 0 may only come last)"
             )
     return tuple(literals)
+
+
+@contextmanager
+def _placed(where: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{where}: {error}") from None
+
+
+def _from_mapping(values: Mapping[Any, Any], names: Names, where: str) -> tuple[int, ...]:
+    literals = []
+    with _placed(where):
+        for name, value in values.items():
+            if not (isinstance(name, str) and isinstance(value, int | np.integer | np.bool_)):
+                given = f"{_described(name)} and {_described(value)}"
+                raise InputError(f"{given} are not a name and an integer")
+            literals += literals_for(name, int(value), names)
+    return tuple(literals)
+
+
+def _read_named(
+    lines: bytes, pack: Callable[[str], bytes], names: Names, file: str, first: int
+) -> _Block:
+    """A name may start with `c`, so here only that word, `#` or `//` starts a comment."""
+    text, queries = lines.decode(errors="backslashreplace"), []
+    marks = "|".join(("#", "//", *(rf"{each}(?!\S)" for each in "cC" if each not in names)))
+    is_comment, is_plain = re.compile(marks).match, _NEEDS_CARE.search(text) is None
+    has_comments = re.search(rf"(?<![^\s,])(?:{marks})", text)
+    for number, line in enumerate(text.split("\n")[:-1], first):
+        words = line.split() if is_plain else WORD.findall(line)
+        if (
+            has_comments
+            and words
+            and not (words := [*takewhile(lambda each: not is_comment(each), words)])
+        ):
+            continue
+        if words[:1] == ["a"] and "a" not in names:
+            del words[0]
+        queries.append(_packed_query(words, pack, f"{file}:{number}"))
+    lengths = np.fromiter(map(len, queries), np.int64) // np.int32().itemsize
+    return np.frombuffer(b"".join(queries), np.int32), lengths
+
+
+def _packed_query(words: list[str], pack: Callable[[str], bytes], where: str) -> bytes:
+    try:
+        return b"".join(map(pack, words[:-1] if words[-1:] == ["0"] else words))
+    except InputError as error:
+        raise InputError(f"{where}: {error}") from None
+
+
+def _packed(word: str, variables: int, names: Names) -> bytes:
+    """Its literals, as the bytes of an int32 array."""
+    if "=" in word or not (number := _NUMBER.fullmatch(word.encode(errors="replace"))):
+        return array("i", named_literals(word, names)).tobytes()
+    if not number[2]:
+        raise InputError("a 0 may only come last")
+    if abs(literal := int(number[1] + number[2][:18])) > variables:
+        raise InputError(_unknown_variable(quoted(number[0]), variables))
+    return array("i", [literal]).tobytes()

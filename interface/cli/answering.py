@@ -64,8 +64,8 @@ def answer(
     if sys.stdout is None:
         raise click.ClickException("the standard output is closed")
 
-    stream = Stream(sys.stdout.buffer, as_json, options.max_cycles)
     question: Question
+    stream = Stream(sys.stdout.buffer, as_json, options.max_cycles, lambda: question.formula)
     if queries is not None:
         question = ManyQueries(options, partial(read_queries, queries), stream.answers)
     elif all_models or counting:

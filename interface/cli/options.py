@@ -1,6 +1,7 @@
 """Flags from the table of options, and a --help that groups them by purpose."""
 
 import math
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -102,7 +103,7 @@ json_flag = click.option("--json", "as_json", is_flag=True, help="Print one JSON
 
 def literals_of(texts: Iterable[str]) -> str:
     """Those of all --assume flags together. Each may have a closing 0."""
-    return " ".join(text.strip().removesuffix(" 0") for text in texts)
+    return " ".join(re.sub(r"(?<![=\s])\s+0$", "", text.strip()) for text in texts)
 
 
 def refuse_for_a_build(options: Mapping[str, Any], names: Iterable[str]) -> None:

@@ -4,6 +4,7 @@ import json
 
 from satc.compiler.emulator.answer import answer_lines
 from satc.compiler.readers.messages import printable
+from satc.compiler.readers.named_values import spelled
 from satc.compiler.version import VERSION
 from satc.runtime.result import Result, TheoryResult
 
@@ -25,9 +26,18 @@ def as_competition_text(result: Result) -> str:
     lines = _about_the_run(result)
     lines += (f"c {name} {value}" for name, value in statistics.items() if value is not None)
     lines += answer_lines(result.status, result.cause, result.model)
+    lines += value_lines(result.values or {})
     if result.count is not None:  # As the model counting competitions have it
         lines += "c s type mc", f"c s exact arb int {result.count}"
     return "\n".join(lines)
+
+
+def value_lines(values: dict[str, int]) -> list[str]:
+    return [f"c {spelled(name)} = {_with_hexadecimal(value)}" for name, value in values.items()]
+
+
+def _with_hexadecimal(value: int) -> str:
+    return f"{value} ({value:#x})" if value > 9 else str(value)
 
 
 def as_summary_of_queries(result: Result) -> str:

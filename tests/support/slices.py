@@ -37,7 +37,7 @@ def answers_to(build, queries, limit=None, engine="auto", lanes=None, **more):
     literals = np.array([each for query in queries for each in query], np.int32)
     packed, received = Queries(literals, np.cumsum([0, *map(len, queries)])), []
     compiling, options = as_records({"max_cycles": limit, "engine": engine, "lanes": lanes, **more})
-    solve_build(build, compiling, ManyQueries(options, lambda _: packed, received.append))
+    solve_build(build, compiling, ManyQueries(options, lambda *_: packed, received.append))
     names = ("status", "models", "cycles")
     return [np.concatenate([getattr(each, name) for each in received]) for name in names]
 

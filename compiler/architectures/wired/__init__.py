@@ -22,6 +22,7 @@ from satc.compiler.architectures.wired.area import Terms, terms_of
 from satc.compiler.architectures.wired.implications import wire_implications
 from satc.compiler.architectures.wired.layout import Layout
 from satc.compiler.architectures.wired.register_words import wire_words
+from satc.compiler.emitters.names import variable_labels
 from satc.compiler.formula import Formula
 from satc.compiler.fpga.estimates import weighted_sum
 from satc.compiler.rendering import render
@@ -66,6 +67,7 @@ class Wired(Architecture):
         context = {"prefix": "satc", "ring": None, "lemmas": None} | context
         context |= {
             "variables": formula.variables,
+            "labels": variable_labels(formula.names),
             "cells": layout.cells,
             "implications": wire_implications(formula, layout),
             "words": wire_words(layout),

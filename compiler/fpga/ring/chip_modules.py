@@ -8,6 +8,7 @@ from satc.compiler.architectures.wired.area import variable_loads
 from satc.compiler.architectures.wired.layout import Layout, lay_out
 from satc.compiler.architectures.wired.register_words import wire_words
 from satc.compiler.build import TOP, Build
+from satc.compiler.emitters.names import variable_labels
 from satc.compiler.fpga.ring.chip_wiring import ChipWiring
 from satc.compiler.fpga.ring.crossings import access_phases, first_phase
 from satc.compiler.fpga.ring.link_schedule import Schedule
@@ -57,6 +58,7 @@ def render_ring(build: Build, wired: Wired, ring: Ring) -> tuple[dict[str, str],
         "build_id": build.build_id,
         "variables": build.formula.variables,
         "row": row,
+        "labels": variable_labels(build.formula.names),
         "level_bits": len(row).bit_length(),
         "step_slot": step_slot,
         "access_slot": access_slot,

@@ -33,6 +33,15 @@ def compile_source(
 
         return replace(theory_build(problem, options), source=Text(form.name, text, options.theory))
 
+    return compile_formula(problem, options, choose_order, check)
+
+
+def compile_formula(
+    problem: Formula,
+    options: CompileOptions,
+    choose_order: Callable[[Formula, Architecture], Build] = make_build,
+    check: Callable[[Formula], object] = lambda _: None,
+) -> Build:
     problem = encode(problem, partial(_stays_a_gate, options))
     check(problem)
     formula = preprocess(problem) if options.preprocess else problem

@@ -57,7 +57,7 @@ class Batch:
         """Pauses whenever there are new answers.
 
         Another circuit joins when a pass of the first leaves most of its queries open, and as much
-        has been spent on such queries as starting the other takes.
+        has been spent on such queries as starting the other takes, each divided by its share.
         """
         hopeful = {each: np.ones(self.size, bool) for each in race.contenders}
         overhead = _TRY_TO_OVERHEAD * race.leader.cost.query
@@ -68,7 +68,7 @@ class Batch:
             before = int(hopeful[first].sum())
             yield from self._pass(race, first, seconds, hopeful, watch)
             left = int(hopeful[first].sum())
-            wasted += left * seconds
+            wasted += left * seconds / first.share
             for other in others:
                 is_due = other.session or (2 * left > before and wasted >= other.delay)
                 if is_due and hopeful[other].any():

@@ -16,7 +16,7 @@ from satc.compiler.formula import Formula
 from satc.compiler.options import CompileOptions
 from satc.compiler.passes.essential_clauses import essential_clauses
 from satc.compiler.passes.orders import ORDERS
-from satc.compiler.pipeline import compile_source
+from satc.compiler.pipeline import compile_formula, compile_source
 from satc.compiler.registers import Status
 from satc.runtime.drivers.register_driver import share_done
 from satc.runtime.kernels import AUTO
@@ -48,14 +48,16 @@ class _Score(NamedTuple):
 
 
 def compile_best(
-    source: Any,
-    options: CompileOptions,
-    check: Callable[[Formula], object] = lambda _: None,
-    for_auto: bool = False,
+    source: Any, options: CompileOptions, check: Callable[[Formula], object] = lambda _: None
 ) -> Build:
     """`compile_source`, with a trial of orders if none is given."""
-    most = _MOST_LITERALS_FOR_AUTO if for_auto else _MOST_LITERALS
-    return compile_source(source, options, partial(_build_by_trial, most), check)
+    return compile_source(source, options, partial(_build_by_trial, _MOST_LITERALS), check)
+
+
+def compile_by_trial(formula: Formula, options: CompileOptions) -> Build:
+    """The same for a formula that has been read."""
+    most = _MOST_LITERALS_FOR_AUTO if options.arch_is_open else _MOST_LITERALS
+    return compile_formula(formula, options, partial(_build_by_trial, most))
 
 
 def _build_by_trial(most_literals: int, formula: Formula, configuration: Architecture) -> Build:

@@ -11,9 +11,11 @@ from dataclasses import dataclass
 
 from satc.compiler.architectures.base import Architecture, Cost
 from satc.compiler.deadline import OutOfTime, check_time
-from satc.compiler.registers import CAUSES, Status
+from satc.compiler.registers import Status
 from satc.runtime.device import Steps, Watch, completed
 from satc.runtime.session import Session
+
+_VERDICTS = (Status.SAT, Status.UNSAT)
 
 Search = Callable[[Session], Steps[Status]]
 
@@ -75,7 +77,7 @@ class Race:
         return self.run(lambda session: session.search(assumptions, max_cycles), watch)
 
     def run(self, search: Search, watch: Watch) -> tuple[Session, Status]:
-        """The first answer. If all circuits meet a limit, the outcome of the last."""
+        """The first answer. If all meet a limit, the status of the one with the largest share."""
         if len(self.contenders) == 1:
             session = self.session_of(self.leader)
             return session, completed(search(session), watch)
@@ -86,16 +88,17 @@ class Race:
         stopped = []
         try:
             while running and not (runner := min(running, key=_Runner.reading)).outcome:
-                check_time()
                 runner.step(self.session_of(runner.contender))
-                watch()
-                if runner.outcome in CAUSES:
+                if runner.outcome and runner.outcome not in _VERDICTS:
                     running.remove(runner)
                     stopped.append(runner)
+                check_time()
+                watch()
         except OutOfTime:  # An answer that has not been confirmed as the first is still an answer.
-            if not (running := [each for each in running if each.outcome]):
+            if not (running := [each for each in running if each.outcome in _VERDICTS]):
                 raise
-        runner = min(running, key=_Runner.reading) if running else max(stopped, key=_Runner.reading)
+        stopped.sort(key=lambda each: (-each.contender.share, each.contender.name))
+        runner = min(running, key=_Runner.reading) if running else stopped[0]
         assert runner.outcome
         self.favourite = runner.contender
         return self.session_of(runner.contender), runner.outcome

@@ -1,6 +1,7 @@
 """`--arch auto`: which circuits take a question, and in what order. `race.py` gives them turns."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from satc.compiler.architectures import ARCHITECTURES
 from satc.compiler.architectures.base import Capabilities
@@ -8,29 +9,68 @@ from satc.compiler.formula import Formula
 from satc.compiler.options import CompileOptions
 from satc.runtime.race import Contender
 
+_WIRED_QUESTION_SECONDS = 0.01  # Setting up the lanes for one search
+_WORTH_OF_LANES_SECONDS = 3.0  # A solver that gets one batch is likely to get more.
+_MOST_DOUBLINGS = 20
+
 
 @dataclass(frozen=True)
 class Needs:
     """What a question asks of a circuit."""
 
-    queries: int = 1
+    queries: int = 0
+    """Of a batch."""
     all_models: bool = False
     proof: bool = False
+    propagation: bool = False
     one_circuit: bool = False
     """What a circuit has begun cannot be taken back."""
 
     def are_met_by(self, can: Capabilities) -> bool:
-        lists_models = can.counts and can.complete
-        return (lists_models or not self.all_models) and bool(can.proof or not self.proof)
+        return not (
+            (self.all_models and not (can.counts and can.complete))
+            or (self.proof and not can.proof)
+            or (self.propagation and not can.propagates)
+        )
+
+
+class History(NamedTuple):
+    """What has happened to a formula before this question."""
+
+    ready: str | None
+    """The architecture of the circuit that is open, if that has the whole formula."""
+    questions: int
+    """Since a circuit was last opened."""
+    is_growing: bool
+    """Clauses have just been added, so more are likely to be."""
+    wirings: int
+    """How often it has been compiled into a circuit's wiring."""
 
 
 def contenders_for(formula: Formula, compiling: CompileOptions, needs: Needs) -> list[Contender]:
     """The one that is the quickest to get going comes first."""
     if not compiling.arch_is_open:
         return [Contender(compiling.architecture, compiling.architecture.emulation_cost(formula))]
-    able = _able(formula, needs)
-    able.sort(key=lambda each: each.cost.start + needs.queries * each.cost.query)
-    return able[:1] if needs.one_circuit else able
+    return _in_order(_able(formula, needs), needs)
+
+
+def for_another_question(
+    contenders: list[Contender], needs: Needs, history: History
+) -> list[Contender]:
+    """The same for a formula that is asked again and again, where a start serves many questions."""
+
+    def start_of(contender: Contender) -> float:
+        start, is_ready = contender.cost.start, contender.name == history.ready
+        if contender.architecture.capabilities.loads_formula:
+            return 0.0 if is_ready or history.is_growing else start
+        if is_ready:
+            return 0.0 if needs.queries else history.questions * _WIRED_QUESTION_SECONDS
+        if needs.queries and not history.wirings:
+            return max(start - _WORTH_OF_LANES_SECONDS, 0.0)
+        return start * 2.0 ** min(history.wirings, _MOST_DOUBLINGS)  # So that compiles stay few
+
+    again = [replace(each, cost=replace(each.cost, start=start_of(each))) for each in contenders]
+    return _in_order(again, needs)
 
 
 def options_of(contender: Contender, compiling: CompileOptions) -> CompileOptions:
@@ -55,6 +95,11 @@ def advice_after(name: str, formula: Formula, needs: Needs) -> str:
         return f"{best.name} would probably do better: try satc solve --arch {best.name}"
     advice, rest = f"{name} probably suits it best", " and ".join(each.name for each in others)
     return f"{advice}, but --arch auto also tries {rest}" if rest else advice
+
+
+def _in_order(contenders: list[Contender], needs: Needs) -> list[Contender]:
+    contenders.sort(key=lambda each: each.cost.start + needs.queries * each.cost.query)
+    return contenders[:1] if needs.one_circuit else contenders
 
 
 def _able(formula: Formula, needs: Needs) -> list[Contender]:

@@ -20,7 +20,7 @@ from satc.compiler.readers.formats import Format, format_of, name_of
 from satc.runtime.drivers.register_driver import Counters
 from satc.runtime.engines import ENGINES, Engine
 from satc.runtime.options import option_table
-from satc.runtime.order_trial import compile_best
+from satc.runtime.order_trial import compile_by_trial
 from satc.runtime.questions import Outcome, Question
 from satc.runtime.race import Contender, Race
 from satc.runtime.result import Result, Seconds
@@ -46,9 +46,7 @@ def solve_source(source: Any, compiling: CompileOptions, question: Question) -> 
 
         def open_session(contender: Contender) -> Session:
             with run.compiling():
-                build = compile_best(
-                    formula, options_of(contender, options), for_auto=options.arch_is_open
-                )
+                build = compile_by_trial(formula, options_of(contender, options))
                 return _open_session(run, build, question)
 
         contenders = contenders_for(formula, options, question.needs)

@@ -1,24 +1,25 @@
-"""Which assumptions matter, and how many can hold: questions that take a batch of queries."""
+"""Which assumptions matter, and how many can hold: questions that take many searches."""
 
 from collections.abc import Sequence
 
 from satc.compiler.readers.queries import queries_from
+from satc.compiler.registers import Status
 from satc.runtime.batches import Batch
 from satc.runtime.race import Race
-from satc.runtime.result import Answers
 from satc.runtime.session import Session
 
 # Fewer assumptions can make a search far harder. One that outlasts its budget counts as needed.
 _FEWEST_CYCLES, _CYCLES_FACTOR = 100_000, 16
-_MOST_PREFIXES = 256
 
 
 def minimal_core(session: Session, assumptions: Sequence[int], cycles: int) -> list[int]:
     """Shrink the assumptions to a core, in batches. `cycles` is what their refutation took."""
     budget = max(_FEWEST_CYCLES, _CYCLES_FACTOR * cycles)
+    variables = session.build.formula.variables
 
     def refuted(queries: list[list[int]]) -> list[bool]:
-        return list(_answers(session, queries, budget).status == "UNSAT")
+        batch = Batch(queries_from(queries, variables), variables, budget)
+        return list(batch.completed(Race.of(session)).status == "UNSAT")
 
     core = list(dict.fromkeys(assumptions))
     candidates = core
@@ -36,18 +37,20 @@ def minimal_core(session: Session, assumptions: Sequence[int], cycles: int) -> l
 
 def preferred_model(
     session: Session, assumptions: Sequence[int], phases: Sequence[int]
-) -> list[int] | None:
-    """A model with the longest run of `phases` that a short search finds."""
-    lengths = range(len(phases), 0, -(len(phases) // _MOST_PREFIXES + 1))
-    queries = [[*assumptions, *phases[:length]] for length in lengths]
-    answers = _answers(session, queries, _FEWEST_CYCLES)
-    for values in answers.models[answers.status == "SAT"]:
-        return [each if value else -each for each, value in enumerate(values, 1)]
-    return None
-
-
-def _answers(session: Session, queries: list[list[int]], max_cycles: int) -> Answers:
-    variables = session.build.formula.variables
-    return Batch(queries_from(queries, variables), variables, max_cycles).completed(
-        Race.of(session)
-    )
+) -> list[int]:
+    """After SAT: a model with each of `phases` that a short search can add to those before it."""
+    model, held = session.model(assumptions), list(assumptions)
+    groups = [phases]
+    while groups:
+        group = groups.pop()
+        wanted = [*held, *group]
+        if all(model[abs(each) - 1] == each for each in group):
+            held = wanted
+        elif (
+            not session.contradiction_outside(wanted)
+            and session.solve(wanted, _FEWEST_CYCLES, lambda: None) == Status.SAT
+        ):
+            model, held = session.model(wanted), wanted
+        elif half := len(group) // 2:
+            groups += group[half:], group[:half]
+    return model

@@ -1,6 +1,7 @@
 """How tightly the clauses tie the variables together, which says what kind of search suits them."""
 
 from collections import defaultdict
+from functools import lru_cache
 
 from satc.compiler.formula import Formula
 
@@ -17,11 +18,14 @@ def is_small_and_wide(formula: Formula) -> bool:
     A clause learned at a narrow cut is short, and saves searching what lies behind the cut again.
     Without one, learning gains little, and the circuit with the cheapest cycles wins.
     """
-    if formula.literals > _MOST_LITERALS:
-        return False
+    return formula.literals <= _MOST_LITERALS and _is_wide(formula)
+
+
+@lru_cache(maxsize=1)  # Each architecture asks.
+def _is_wide(formula: Formula) -> bool:
     neighbours: dict[int, set[int]] = defaultdict(set)  # Each variable is among its own.
-    for clause in formula.clauses:
-        for variable in (variables := set(map(abs, clause))):
+    for rule in (*formula.clauses, *(each.literals for each in formula.constraints)):
+        for variable in (variables := set(map(abs, rule))):
             neighbours[variable] |= variables
     wide = _WIDE * len(neighbours)
     while wide < len(neighbours) <= _MOST_VARIABLES:

@@ -1,6 +1,7 @@
 """Runs machine code over a state, a vector's worth of lanes at a time, on several threads."""
 
 import itertools
+import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Protocol
@@ -35,7 +36,7 @@ class NativeKernel(Kernel):
         self.lanes = lanes or 64 * code.words * jobs
         self.jobs = min(jobs, -(-self.lanes // (64 * code.words)))
         self._code = code
-        self._threads = ThreadPoolExecutor(self.jobs, "satc")
+        self._threads, self._process = ThreadPoolExecutor(self.jobs, "satc"), os.getpid()
         self._memories = [_aligned_rows(code.rows, code.words) for _ in range(self.jobs)]
 
     def run(self, state: Words, cycles: int, watch: Rows = NO_ROWS) -> Words:
@@ -85,6 +86,8 @@ class NativeKernel(Kernel):
                 clock(memory, slice(first, first + words))
                 part[:] = window
 
+        if self._process != os.getpid():  # A forked process has none of its parent's threads.
+            self._threads, self._process = ThreadPoolExecutor(self.jobs, "satc"), os.getpid()
         jobs = min(self.jobs, -(-state.shape[1] // words))
         others = [self._threads.submit(work, job) for job in range(1, jobs)]
         work(0)

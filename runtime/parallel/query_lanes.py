@@ -138,9 +138,8 @@ class QueryLanes:
         # Row 0 stands for the lanes themselves, and takes the literals that are to be ignored.
         bits = np.zeros((2 * self._cells + 1, len(self._query_of)), bool)
         bits[0, chosen] = True
-        bits[self._queries.literals[starts[0] : starts[-1]], np.repeat(chosen, np.diff(starts))] = (
-            True
-        )
+        literals = self._queries.literals[starts[0] : starts[-1]].astype(np.intp)
+        bits.ravel()[literals * bits.shape[1] + np.repeat(chosen, np.diff(starts))] = True
         rows = np.packbits(bits, axis=1, bitorder="little").view("<u8")
         self._state &= ~rows[0]
         self._state[self._set_at_start] |= rows[0]

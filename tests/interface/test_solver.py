@@ -1,5 +1,6 @@
 """`satc.Solver` does what pysat's solvers do."""
 
+import multiprocessing
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -11,9 +12,11 @@ from pysat.formula import CNF
 from pysat.solvers import Solver
 
 import satc
+from satc.compiler.architectures import names_with
 from satc.compiler.readers import read_formula
+from satc.runtime.run import Run
 from satc.runtime.verify.answer_files import check_proof
-from tests.support.formulas import few_literals, oracle, pigeonhole, small_formulas
+from tests.support.formulas import few_literals, oracle, pigeonhole, random_3sat, small_formulas
 from tests.support.tools import ENGINES, require_engine
 
 
@@ -88,6 +91,91 @@ def test_a_proof_on_request(tmp_path):
     assert check_proof(read_formula(pigeonhole(4)), tmp_path / "proof") is None
 
 
+def test_a_proof_under_assumptions_ends_in_the_clause_that_forbids_the_core():
+    clauses = [[30, -31, *clause] for clause in pigeonhole(4)]
+    with satc.Solver(bootstrap_with=clauses, with_proof=True) as solver:
+        assert solver.solve([-30, 32, 31]) is False
+        lemmas = [line.split()[:-1] for line in solver.get_proof() if line[0] != "d"]
+    assert lemmas[-1] == ["30", "-31"]
+    with Solver(bootstrap_with=clauses) as checker:
+        for lemma in lemmas:
+            assert not checker.propagate([-int(each) for each in lemma])[0]
+            checker.add_clause(list(map(int, lemma)))
+
+
+@pytest.mark.skipif(not names_with("propagates"), reason="no circuit propagates")
+@pytest.mark.parametrize("arch", ["auto", "zhong"])
+def test_propagation_agrees_with_pysat(arch):
+    clauses = [[-1, 2], [-2, 3], [-3, -4], [4, 5, -1], [6], [-6, 7], [-8, 1], [-8, 4]]
+
+    def script(solver):
+        seen = []
+        for assumptions in ([], [1], [-3, 6], [8], [-7], [1, -1], [12, 2]):
+            is_consistent, implied = solver.propagate(assumptions, phase_saving=2)
+            seen += is_consistent, is_consistent and sorted(implied), solver.solve(assumptions)
+        return seen + [solver.add_clause([each], no_return=False) for each in (1, -3, 9)]
+
+    with satc.Solver(bootstrap_with=clauses, arch=arch) as ours:
+        assert script(ours) == script(Solver(bootstrap_with=clauses))
+        assert ours.get_status() is False
+
+
+@pytest.fixture
+def opened(monkeypatch):
+    """The architecture of each circuit that is opened."""
+    opened, open_device = [], Run.open
+    noting = lambda run, build, *rest: opened.append(build.arch) or open_device(run, build, *rest)  # noqa: E731
+    monkeypatch.setattr(Run, "open", noting)
+    return opened
+
+
+def test_many_single_questions_move_to_a_loadable_core_and_a_batch_moves_back(opened):
+    with satc.Solver(bootstrap_with=[[1, 2], [-1, -2]]) as solver:
+        assert all(solver.solve([1]) for _ in range(120))
+        assert opened == ["chain", "hard"]
+        assert set(solver.solve_many([[1, 2]] * 10_000).status) == {"UNSAT"}
+    assert opened == ["chain", "hard", "chain"]
+
+
+def test_a_loop_of_adding_and_solving_opens_few_circuits(opened):
+    with satc.Solver() as solver, Solver() as peer:
+        for number, clause in enumerate(random_3sat(30, seed=4, ratio=5)):
+            for each in (solver, peer):
+                each.add_clause([*clause, 31 + number])
+            selectors = range(-31, -32 - number, -1)
+            assert solver.solve(selectors) == peer.solve(list(selectors))
+        assert solver.get_status() is False
+    assert opened == ["chain", "hard"]
+
+
+def test_an_enumeration_is_projected_as_in_pysat():
+    ours, theirs = (each(bootstrap_with=[[1, 2, 3], [-1, -3]]) for each in (satc.Solver, Solver))
+    found = [sorted(each.enum_models([2], projection=[3, 1])) for each in (ours, theirs)]
+    assert found[0] == found[1] == [[-3, -1], [-3, 1], [3, -1]]
+    for projection in ([1, 1], [0], [9]):
+        with pytest.raises(ValueError, match="projection"):
+            next(satc.Solver(bootstrap_with=[[1]]).enum_models(projection=projection))
+
+
+@pytest.mark.parametrize("arch", ["chain", "hard"])
+def test_solve_lifts_a_budget(arch):
+    with satc.Solver(bootstrap_with=[[99, *each] for each in pigeonhole(5)], arch=arch) as solver:
+        solver.conf_budget(1)
+        assert solver.solve_limited([99]) is True
+        assert solver.solve_limited([-99]) is None
+        assert solver.solve([99]) is True
+        assert solver.solve_limited([-99]) is False
+
+
+def test_a_forked_process_can_use_the_solver():
+    with satc.Solver(bootstrap_with=pigeonhole(8), jobs=2, engine="native") as solver:
+        assert solver.solve() is False
+        child = multiprocessing.get_context("fork").Process(target=solver.solve, daemon=True)
+        child.start()
+        child.join(60)
+        assert child.exitcode == 0
+
+
 def test_solve_many_takes_and_returns_arrays():
     solver = satc.Solver(bootstrap_with=[[1, 2], [-1, 3]])
     status, models, cycles = solver.solve_many(np.array([[1, 0], [1, -3], [-1, 0]]))
@@ -115,6 +203,8 @@ def test_phases_are_followed_as_far_as_they_can_be():
     assert (solver.solve(), solver.get_model()) == (True, [-1, 2, 3])
     solver.set_phases([3, -1, -2])
     assert (solver.solve(), solver.get_model()) == (True, [-1, 2, 3])
+    solver.set_phases([1, -3], hard=True)
+    assert (solver.solve(), solver.get_model()) == (True, [1, -2, -3])
 
 
 def test_options_are_checked_at_once():

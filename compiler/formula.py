@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
+from satc.compiler.aig import Unrolling
 from satc.compiler.constraints import Constraint, Objective, Word
 
 Clause = tuple[int, ...]
@@ -32,6 +33,8 @@ class Formula:
     """So many of the last variables follow from the others, and are no part of an answer."""
     names: Mapping[str, Word] = field(default_factory=dict, hash=False)
     objective: Objective | None = None
+    unrolling: Unrolling | None = field(default=None, hash=False)
+    """If it says that a circuit reaches a bad state."""
     format: str = field(default="cnf", compare=False)
     """The one that it was read from, whose custom the answer follows."""
 

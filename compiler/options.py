@@ -28,6 +28,7 @@ from satc.compiler.option_table import (
 from satc.compiler.option_values import Count, OneOf, Switch
 from satc.compiler.passes.orders import ORDERS
 from satc.compiler.readers.formats import FORMATS, Format
+from satc.compiler.readers.limits import MAX_STEPS
 
 _input = partial(option, group="Input", needs=Content.PROPOSITIONAL)
 _circuit = partial(option, group="Circuit", needs=Content.CLAUSES)
@@ -46,6 +47,9 @@ class CompileOptions:
     )
     format: str | None = _input(OneOf(FORMATS), "Default: by the file's name.", needs=Content.ANY)
     relaxed: bool = _input(Switch(), "Accept fewer clauses than the header declares.")
+    steps: int | None = _input(
+        Count(0, MAX_STEPS), "For AIGER with latches: look for a bad state in the steps 0 to N."
+    )
     preprocess: bool = _input(Switch(), "Simplify with pysat first, and restore the model.")
     order: str = _circuit(
         OneOf(("auto", *ORDERS)), "The order of the variables. auto may try a few.", default="auto"

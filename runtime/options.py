@@ -66,6 +66,7 @@ class RunOptions:
         Several("LITERALS"), 'What must hold, as in "3 -7" or "req=0x13 -busy".', default=()
     )
     proof: Path | None = _question(File("OUT"), "Write a DRAT refutation.")
+    witness: Path | None = _question(File("OUT"), "For AIGER: write the run to the bad state.")
 
     engine: str = _engine(
         OneOf(ENGINES),
@@ -110,8 +111,9 @@ class RunOptions:
         check_fields(self)
         if self.checkpoint_interval is not None and self.checkpoint is None:
             raise ValueError("--checkpoint-interval goes with --checkpoint")
-        if self.checkpoint in (Path("-"), Path()):
-            raise ValueError("--checkpoint needs the name of a file")
+        for name in ("checkpoint", "witness"):
+            if getattr(self, name) in (Path("-"), Path()):
+                raise ValueError(f"{flag_of(name)} needs the name of a file")
         if self.cluster is not None and not (isinstance(self.cluster, str) and self.cluster):
             raise ValueError(f"--cluster takes {LOCAL}, or a scheduler's address as HOST:PORT")
         if self.baud is not None and (self.port is None or self.baud < 1):
@@ -146,8 +148,8 @@ def options_for(command: str) -> dict[str, Option]:
     of_a_build = {"formula", "relaxed", "theory"}
     names = {
         "compile": compiling,
-        "solve": compiling | emulating | {"proof"},
-        "emulate": of_a_build | emulating | {"proof"},
+        "solve": compiling | emulating | {"proof", "witness"},
+        "emulate": of_a_build | emulating | {"proof", "witness"},
         "count": compiling | of_a_build | emulating,
         "run": of_a_build | asking | group(BOARD),
         "Solver": compiling | {"engine", "jobs", "lanes"},

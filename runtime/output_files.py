@@ -27,6 +27,7 @@ _KINDS = {
     "waveform": _Kind("waveform", EngineError, rb"\s*\$(date|version|timescale|comment|scope)\s"),
     # A file of clauses or of queries starts as a proof does, but does not end in the empty clause.
     "proof": _Kind("proof", EngineError, rb"(d )?(-?\d+ )*(0\r?\n|-?\d*\Z)", rb"(\A|\n)0\s*\Z"),
+    "witness": _Kind("witness", InputError, rb"[012]\r?\nb[0-9]"),
     # A spreadsheet may have saved the table again, with its own quotes and separators.
     "table": _Kind(
         "table of satc compare",

@@ -20,7 +20,9 @@ from satc.compiler.readers.named_values import Names
 from satc.compiler.readers.queries import Queries, check_assumptions, parse_assumptions
 from satc.compiler.registers import CAUSES, Status
 from satc.runtime.batches import Batch
+from satc.runtime.bounded_check import BoundedCheck
 from satc.runtime.device import Steps, Watch
+from satc.runtime.drivers.register_driver import Counters
 from satc.runtime.options import RunOptions
 from satc.runtime.proof_file import ProofFile, is_pipe
 from satc.runtime.race import Race
@@ -51,6 +53,10 @@ class Question(ABC):
     def read(self, formula: Formula, preprocessed: bool) -> None:
         """Whatever is wrong with the question comes out here, before the long work."""
         self.formula = formula
+        if self.options.witness and not formula.unrolling:
+            raise InputError("--witness is only for AIGER circuits")
+        if self.options.witness and self.flag:
+            raise InputError(f"--witness cannot be combined with {self.flag}")
         if isinstance(assume := self.options.assume, str):
             self.assumptions = parse_assumptions(assume, formula.unknowns, formula.names)
         else:
@@ -84,6 +90,14 @@ class Question(ABC):
     def progress(self, session: Session) -> Progress:
         return session.driver.progress()
 
+    def earlier_counters(self) -> Counters:
+        """Of the searches before the last, if the question takes several."""
+        return Counters()
+
+    def conclude(self) -> Outcome:
+        """What is known at the end, even if a limit or an interrupt has brought that."""
+        return {}
+
     @abstractmethod
     def identity(self, flag: str) -> dict[str, object]:
         """What tells it from other questions, in a checkpoint. Some refuse the `flag`."""
@@ -111,15 +125,21 @@ class Question(ABC):
 
 
 class OneModel(Question):
+    _bounded: BoundedCheck | None = None
+
     def read(self, formula: Formula, preprocessed: bool) -> None:
         super().read(formula, preprocessed)
+        if formula.unrolling:
+            self._bounded = BoundedCheck(formula.unrolling, self.assumptions, self.options)
+            self.needs_assumptions |= self._bounded.is_stepwise
+            self.notes += self._bounded.notes
         if self.options.proof and self.assumptions:
             raise InputError(
                 "a search under assumptions does not refute the formula, so it has no proof"
                 " (add them as unit clauses)"
             )
         if proof := self.options.proof:
-            if formula.constraints or formula.encoded or formula.defined:
+            if formula.constraints or formula.encoded or formula.defined or self._bounded:
                 raise InputError("a DRAT proof is of clauses, so --proof is only for plain DIMACS")
             self.needs = Needs(proof=True, one_circuit=is_pipe(proof))
 
@@ -128,19 +148,32 @@ class OneModel(Question):
             raise InputError(f"{flag} cannot be combined with --proof, which is written in one go")
         return {"question": "a search for one model", "assumptions": sorted(set(self.assumptions))}
 
+    def earlier_counters(self) -> Counters:
+        return self._bounded.earlier if self._bounded else Counters()
+
+    def conclude(self) -> Outcome:
+        return self._bounded.conclude(self.warnings) if self._bounded else {}
+
     def _harm(self) -> str | None:
+        if self.formula.unrolling and len(self.formula.unrolling.bad_at) > 1:
+            return "hide which step is the first bad one"
         return "leave steps out of a proof" if self.options.proof else None
 
     def _ask(self, race: Race, watch: Watch) -> Outcome:
         if self.options.proof:
             session, status = self._solve_with_proof(race, watch, self.options.proof)
+        elif self._bounded:
+            session, status = self._bounded.search(race, watch)
         else:
             session, status = race.solve(self.assumptions, self.options.max_cycles, watch)
         if status in CAUSES:
             return self._stopped(session, status)
         if status == Status.UNSAT:
             return self._no_model()
-        return {"status": "SAT"} | self._shown(session.build, session.model(self.assumptions))
+        query = self._bounded.query if self._bounded else self.assumptions
+        outcome = self._shown(session.build, session.model(query))
+        outcome["status"] = "SAT"
+        return outcome | self._bounded.confirm(outcome["model"]) if self._bounded else outcome
 
     def _solve_with_proof(self, race: Race, watch: Watch, path: Path) -> tuple[Session, Status]:
         proofs: dict[Session, ProofFile] = {}

@@ -35,6 +35,12 @@ class Result:
     """The model by name, if the input has names."""
     count: int | None = None
     """The number of models, if that was asked and the search came to its end."""
+    step: int | None = None
+    """For an AIGER circuit: the first step that can be bad, from 0."""
+    witness: str | None = None
+    """The run to that step, in AIGER's format, checked by simulating the circuit."""
+    safe_steps: int | None = None
+    """With latches: so many of the first steps cannot be bad. UNSAT says no more than that."""
     cycles: int = 0
     """The clock cycles that one copy of the circuit takes."""
     decisions: int | None = 0

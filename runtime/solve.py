@@ -114,6 +114,7 @@ def _solve(
         had_no_choice = race and len(race.contenders) == 1 and not question.options.long_search
         if had_no_choice and question.is_open(outcome):
             fields["advice"] = advice_after(fields["arch"], question.formula, question.needs)
+        fields |= question.conclude()
         run.warnings += question.warnings
     return run.result(Result, **fields)
 
@@ -184,7 +185,7 @@ def _statistics(session: Session, question: Question, abort: bool = False) -> di
         if abort:
             driver.abort()
         if driver.started:  # Until then, a board has the counters of its last user.
-            counters = driver.counters()
+            counters = driver.counters().plus(question.earlier_counters())
     cycles = min(counters.cycles, options.max_cycles or counters.cycles)
     is_exact, is_counted = cycles == counters.cycles, cycles and options.evaluations
     return {

@@ -3,9 +3,11 @@
 import os
 import re
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from satc.compiler.errors import InputError
 from satc.compiler.formula import Formula
 from satc.compiler.option_table import Content
 from satc.compiler.readers.clauses import check_formula, read_clauses
@@ -48,6 +50,15 @@ class Format(NamedTuple):
         self, source: Any, options: Options
     ) -> "tuple[Formula | Problem | LinearProgram, bytes]":
         """The problem, and its text."""
+        problem, text = self._read(source, options)
+        # Only now is the format certain, since another reader may have taken over.
+        if options.get("steps") is not None and not getattr(problem, "unrolling", None):
+            raise InputError("--steps is only for AIGER circuits")
+        return problem, text
+
+    def _read(
+        self, source: Any, options: Options
+    ) -> "tuple[Formula | Problem | LinearProgram, bytes]":
         if isinstance(source, Formula):
             check_formula(source)
             return source, b""
@@ -98,6 +109,15 @@ def _parse_program(data: bytes, name: str, options: Options) -> "LinearProgram":
     return parse_mps(data, name)
 
 
+def _parse_circuit(data: bytes, name: str, options: Options) -> Formula:
+    from satc.compiler.passes.unroll import unroll
+    from satc.compiler.readers.aiger import parse_aiger
+
+    aig, warnings = parse_aiger(data, name)
+    formula = unroll(aig, options.get("steps"), name)
+    return replace(formula, warnings=tuple(warnings), format=AIGER.name)
+
+
 DIMACS = Format(
     "cnf", "DIMACS formulas", ("cnf", "dimacs"), Content.PROPOSITIONAL, _parse_dimacs, "formula.cnf"
 )
@@ -112,12 +132,14 @@ SMT_LIB = Format(
 MPS = Format(
     "mps", "linear programs", ("mps", "rew"), Content.ARITHMETIC, _parse_program, "program.mps"
 )
+AIGER = Format("aiger", "AIGER circuits", ("aig", "aag"), Content.PROPOSITIONAL, _parse_circuit)
 FORMATS = {
     each.name: each
     for each in (
         DIMACS,
         SMT_LIB,
         MPS,
+        AIGER,
     )
 }
 

@@ -29,10 +29,7 @@ class OtherFormat(NamedTuple):
         return f"this is {self.name}, not {expected} ({self.advice})"
 
 
-_BY_ABC = (
-    "if it has no latches, yosys-abc -c 'read FILE; strash; orpos; write_cnf OUT.cnf' writes"
-    " clauses that ask whether an output can be 1"
-)
+_BY_ABC = "yosys-abc -c 'read FILE; strash; write_aiger -s OUT.aig' writes AIGER, which satc reads"
 _BY_HIGHS = (
     'have the model written as MPS, or convert it: python -c "import highspy; h = highspy.Highs();'
     " h.readModel('FILE.lp'); h.writeModel('OUT.mps')\""
@@ -75,12 +72,7 @@ _OTHER_FORMATS = (
     OtherFormat("the LP format", rb"\\|(min|max)(imi[sz]e|imum)?(\s|$)", _BY_HIGHS),
     OtherFormat("lp_solve's LP format", rb"(/\*.*\n|\s)*(min|max)(imi[sz]e)?:", _AS_MPS),
     OtherFormat("AMPL's NL format", rb"[gb][0-9]+( [0-9]+)+\s+# problem", _AS_MPS),
-    OtherFormat("an AIGER circuit", rb"aig +[0-9]", _BY_ABC),
-    OtherFormat(
-        "an AIGER circuit",
-        rb"aag +[0-9]",
-        "if it has one output and no latches, aigtocnf converts it",
-    ),
+    OtherFormat("an AIGER circuit", rb"a[ai]g\s+[0-9]", "--format aiger reads it", "aiger"),
     OtherFormat("a BLIF circuit", rb"(#.*\n|\s)*\.(model|inputs|outputs|names)\b", _BY_ABC),
     OtherFormat("an ISCAS .bench circuit", rb"(#.*\n|\s)*(in|out)put *\(", _BY_ABC),
     OtherFormat(

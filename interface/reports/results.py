@@ -1,6 +1,9 @@
 """A result as text."""
 
 import json
+from collections.abc import Iterator
+from itertools import groupby
+from operator import itemgetter
 
 from satc.compiler.emulator.answer import answer_lines
 from satc.compiler.readers.messages import printable
@@ -25,11 +28,30 @@ def as_competition_text(result: Result) -> str:
     }
     lines = _about_the_run(result)
     lines += (f"c {name} {value}" for name, value in statistics.items() if value is not None)
+    if result.safe_steps is not None:
+        return "\n".join((*lines, *_answer_in_steps(result)))
     lines += answer_lines(result.status, result.cause, result.model)
     lines += value_lines(result.values or {})
     if result.count is not None:  # As the model counting competitions have it
         lines += "c s type mc", f"c s exact arb int {result.count}"
     return "\n".join(lines)
+
+
+def _answer_in_steps(result: Result) -> Iterator[str]:
+    """The witness takes the place of the model."""
+    if result.step is not None:
+        yield f"c first bad step {result.step}"
+    elif last := result.safe_steps:
+        yield f"c no bad state in the steps 0 to {last - 1}, which says nothing of later steps"
+    else:
+        yield "c no step has been settled"
+    yield from answer_lines(result.status, result.cause, None)
+    at_steps = ((*name.rpartition("@"), value) for name, value in (result.values or {}).items())
+    for step, values in groupby(at_steps, itemgetter(2)):
+        yield f"c step {step}: " + " ".join(
+            f"{spelled(name)}={value}" for name, *_, value in values
+        )
+    yield from (result.witness or "").splitlines()
 
 
 def value_lines(values: dict[str, int]) -> list[str]:

@@ -26,6 +26,9 @@ class Counters(NamedTuple):
     conflicts: int = 0
     evaluations: int = 0
 
+    def plus(self, other: "Counters") -> "Counters":
+        return Counters(*map(sum, zip(self, other, strict=True)))
+
 
 class Driver:
     def __init__(self, device: Device, build: Build, trace: bool = False) -> None:

@@ -76,7 +76,7 @@ def test_a_circuit_can_be_converted_as_advised(tmp_path, name, text, verdict):
     (tmp_path / name).write_text(text)
     command = [word.replace("FILE", name) for word in advised_command(tmp_path / name, "yosys-abc")]
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
-    assert oracle(read_formula(tmp_path / "OUT.cnf").clauses) == verdict
+    assert oracle(read_formula(tmp_path / "OUT.aig").clauses) == verdict
 
 
 @pytest.mark.parametrize(

@@ -19,7 +19,7 @@ if sys.version_info >= (3, 11):
 else:
     import tomli as tomllib
 
-BUILT_IN = {path.stem: path for path in sorted(TEMPLATES.glob("boards/*.toml"))}
+BUILT_IN = dict(sorted((path.stem, path) for path in TEMPLATES.glob("boards/*.toml")))
 
 _LARGEST_FILE = 1 << 16
 _LONGEST_QUOTE = 40

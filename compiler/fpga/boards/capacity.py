@@ -74,7 +74,11 @@ def _a_part_for(luts: float, toolchain: str) -> str:
 
 
 def _boards_for(luts: float) -> list[Board]:
-    return [each for each in map(find_board, BUILT_IN) if _has_room(each.luts, each.family, luts)]
+    """Of several versions of a board, only the first is named."""
+    by_part: dict[str, Board] = {}
+    for board in map(find_board, BUILT_IN):
+        by_part.setdefault(board.part, board)
+    return [each for each in by_part.values() if _has_room(each.luts, each.family, luts)]
 
 
 def _has_room(capacity: int, family: str, luts: float) -> bool:

@@ -6,6 +6,7 @@ import tempfile
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
+from benchmarks.circuits import aiger_rows, stuck_at_rows
 from benchmarks.defaults import corpus_rows, kissat_rows
 from benchmarks.hardware import estimate_rows, hardware_rows, routed_table
 from benchmarks.loadable import emulation_rows, large_rows, xilinx_rows
@@ -32,6 +33,8 @@ _ON_THE_CORPUS = {
     "netlib": netlib_rows,
     "smt-paper": smt_paper_rows,
     "smt": smt_rows,
+    "aiger": aiger_rows,
+    "stuck-at": stuck_at_rows,
     "satin-gains": gain_rows,
     "satin-large": large_array_rows,
     "satin-speed": speed_row,

@@ -1,7 +1,7 @@
 """Bounded model checking: can an assertion of a Verilog design fail within so many clocks?
 
 Yosys turns the design into AIGER, satc finds the first bad step, and the run to it is printed with
-a row for each signal. The design has one clock, and its resets are synchronous.
+a row for each signal. The design must have only one clock.
 
 Usage: python model_check.py DESIGN.v [--steps K] [-D NAME]
 """
@@ -15,7 +15,7 @@ from tempfile import TemporaryDirectory
 import satc
 
 TO_AIGER = (
-    "prep -flatten -auto-top; memory_map; techmap; opt -fast -keepdc;"
+    "prep -flatten -auto-top; async2sync; memory_map; techmap; opt -fast -keepdc;"
     " setundef -undriven -anyseq; dffunmap; aigmap; opt_clean"
 )
 
@@ -25,7 +25,7 @@ def check(design: Path, steps: int, defines: list[str]) -> satc.Result:
     with TemporaryDirectory() as folder:
         circuit = Path(folder, "design.aig")
         # With -B, a design that asserts nothing passes. Without, its outputs would count as bad.
-        writing = ["-b", "aiger -symbols -B", "-o", circuit]
+        writing = ["-b", "aiger -symbols -B", "-o", str(circuit)]
         if subprocess.call(["yosys", "-q", "-f", reader, "-p", TO_AIGER, *writing, design]):
             sys.exit(2)
         return satc.solve(circuit, steps=steps)

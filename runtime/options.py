@@ -145,7 +145,7 @@ def options_for(command: str) -> dict[str, Option]:
     compiling = set(compile_options())
     asking = {"time_limit", "max_cycles", "progress", "assume"}
     emulating = asking | group(ENGINE, LONG_SEARCH)
-    of_a_build = {"formula", "relaxed", "theory"}
+    of_a_build = {"formula", "relaxed", "steps", "theory"}
     names = {
         "compile": compiling,
         "solve": compiling | emulating | {"proof", "witness"},

@@ -67,6 +67,8 @@ def solve_build(
     form, other = format_of_build(source), question.options.formula
     if compiling.theory and Content.ARITHMETIC not in form.has:
         raise InputError(f"--theory is not for {form.title}")
+    if compiling.steps is not None and other is None:
+        raise InputError("--steps goes with --formula: a build has its steps already")
     _check_suits(question, form, other)
     if Content.ARITHMETIC in form.has:
         from satc.runtime.theories import solve_stored_theory

@@ -132,7 +132,7 @@ def emulate(folder: str, **options: Any) -> None:
 def count(source: str, **options: Any) -> None:
     """Count the models over all declared variables. Exits as solve does."""
     if is_build(source):
-        harmless = ("format", "relaxed") if options["formula"] else ("format",)
+        harmless = ("format", "relaxed", "steps") if options["formula"] else ("format",)
         refuse_for_a_build(
             options, (name for name in options_for("compile") if name not in harmless)
         )

@@ -17,7 +17,7 @@ _INSTEAD = "--vcd of satc solve or satc emulate writes a waveform of any circuit
 
 def check_format(form: Format, place: str) -> None:
     if form is not DIMACS:
-        raise InputError(f"{place}: a page shows only DIMACS formulas, not SMT-LIB or MPS")
+        raise InputError(f"{place}: a page shows only DIMACS formulas, not {form.title}")
 
 
 def check_formula(formula: Formula, place: str) -> None:

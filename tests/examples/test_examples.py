@@ -3,7 +3,7 @@
 import runpy
 import subprocess
 import sys
-from itertools import combinations, product
+from itertools import combinations
 from math import isqrt
 
 import networkx as nx
@@ -18,9 +18,7 @@ SCRIPTS = {
     "queens8.cnf": "queens.py",
     "sudoku4.cnf": "sudoku.py",
     "colouring.cnf": "colouring.py",
-    "stuck_at.cnf": "stuck_at.py",
 }
-ADDER_WIRES = ["a", "b", "carry_in", "propagate", "generate", "ripple", "sum", "carry_out"]
 
 
 def run(script, *arguments):
@@ -54,10 +52,9 @@ def test_script_remakes_its_file(file):
     assert read_formula(EXAMPLES / file).warnings == ()
 
 
-def test_every_file_has_a_script_and_is_listed():
-    assert {path.name for path in EXAMPLES.glob("*.cnf")} == set(SCRIPTS)
+def test_every_file_is_listed():
     readme = (EXAMPLES / "README.md").read_text()
-    assert all(f"({name})" in readme for name in [*SCRIPTS, *SCRIPTS.values()])
+    assert all(f"({path.name})" in readme for path in EXAMPLES.glob("*.*") if path.suffix != ".md")
 
 
 @pytest.mark.parametrize("script", SCRIPTS.values())
@@ -116,25 +113,6 @@ def test_petersen_graph_has_120_colourings_in_three_colours_and_none_in_two():
     assert models(clauses_from("colouring.py", 2)) == []
 
 
-def add(pattern, **stuck):
-    """A full adder's sum and carry, with some wires held at a value."""
-    a, b, carry_in = map(stuck.get, ADDER_WIRES[:3], pattern)
-    propagate = stuck.get("propagate", a ^ b)
-    carry = stuck.get("generate", a & b) | stuck.get("ripple", propagate & carry_in)
-    return stuck.get("sum", propagate ^ carry_in) + 2 * stuck.get("carry_out", carry)
-
-
-def patterns(clauses):
-    return {tuple(int(v in model) for v in (1, 2, 3)) for model in models(clauses)}
-
-
-def test_stuck_at_file_finds_the_patterns_that_ripple_a_carry():
-    assert patterns(clauses_in("stuck_at.cnf")) == {(0, 1, 1), (1, 0, 1)}
-
-
-@pytest.mark.parametrize("wire", ADDER_WIRES)
-@pytest.mark.parametrize("value", [0, 1])
-def test_models_are_just_the_patterns_that_expose_the_fault(wire, value):
-    exposing = {p for p in product((0, 1), repeat=3) if add(p, **{wire: value}) != sum(p)}
-    assert exposing
-    assert patterns(load("stuck_at.py")["clauses"](wire, value)) == exposing
+def test_the_stuck_at_formula_has_the_patterns_that_ripple_a_carry():
+    found = models(clauses_in("stuck_at.cnf"))
+    assert {tuple(v in model for v in (1, 2, 3)) for model in found} == {(0, 1, 1), (1, 0, 1)}

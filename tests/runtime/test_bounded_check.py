@@ -1,6 +1,8 @@
 """The first bad step of an AIGER circuit, and its witness."""
 
 import json
+import re
+import subprocess
 from dataclasses import replace
 
 import pytest
@@ -9,6 +11,7 @@ import satc
 from satc.compiler.readers import read_formula
 from tests.support.circuits import random_circuit
 from tests.support.command import satc_command
+from tests.support.tools import require
 
 # Two bits that count while `enable` is 1, and are bad at 3
 COUNTER = """aag 10 1 2 0 7 1
@@ -91,6 +94,35 @@ def test_a_folder_keeps_the_circuit(counter, tmp_path):
     (folder / "manifest.json").write_text(json.dumps(manifest))
     with pytest.raises(satc.BuildError, match="damaged"):
         satc.load(folder)
+
+
+def test_a_loadable_core_takes_a_circuit(counter):
+    core = satc.compile([[1]], arch="hard", max_variables=200, max_clauses=500)
+    assert satc.emulate(core, formula=counter, steps=5).step == 3
+    with pytest.raises(satc.InputError, match="a build has its steps already"):
+        satc.emulate(core, steps=5)
+
+
+def test_yosys_replays_the_witness(tmp_path):
+    require("yosys")
+    (tmp_path / "sum.v").write_text("""
+        module sum(input clk, input [1:0] add);
+          reg [3:0] total = 1;
+          reg [1:0] unset;
+          always @(posedge clk) begin total <= total + add; unset <= unset ^ add; end
+          always @* begin assume(add != 3); assert(total != 8 || unset != 2); end
+        endmodule""")
+
+    def yosys(command):
+        script = f"read_verilog -formal sum.v; prep; techmap; aigmap; opt_clean; {command}"
+        return subprocess.check_output(["yosys", "-p", script], cwd=tmp_path, text=True)
+
+    yosys("write_aiger -symbols -map sum.aim sum.aig")
+    result = satc.solve(tmp_path / "sum.aig", steps=6, witness=tmp_path / "run.aiw")
+    assert (result.step, result.values["total@4"], result.values["unset@4"]) == (4, 8, 2)
+    log = yosys("sim -r run.aiw -map sum.aim -clock clk")
+    assert re.search("Assert .* failed", log.partition("Simulating cycle 4")[2])
+    assert not re.search("Assum.* failed|failed.*cycle 4", log, re.DOTALL)
 
 
 def test_without_latches_outputs_can_be_assumed(tmp_path):

@@ -18,12 +18,21 @@ class SimplexCore:
     def __init__(self, device: Device, build: Build, watch: Callable[[], object]) -> None:
         self._device, self._watch = device, watch
         self._driver = Driver(device, build)
+        self._limits: list[int] = []
+        """The words of its table of bounds, which a new tableau leaves as they are."""
 
     def load(self, image: Image) -> None:
+        limits = image[Table.BOUNDS]
+        if self._limits:
+            changes = self._changes(0, limits)
+            image = {at: words for at, words in image.items() if at != Table.BOUNDS} | changes
+        self._limits = list(limits)
         self._driver.load(image)
 
     def set_limits(self, limits: dict[int, tuple[float, float]]) -> None:
-        image = {Table.BOUNDS + 4 * (v + 1): words_of(pair) for v, pair in limits.items()}
+        image: Image = {}
+        for variable, pair in limits.items():
+            image |= self._changes(4 * (variable + 1), words_of(pair))
         self._driver.load(image)
 
     def solve(self, max_cycles: int) -> Outcome | None:
@@ -57,6 +66,16 @@ class SimplexCore:
 
     def objective(self) -> float:
         return doubles_of(self._read([Answer.OBJECTIVE, Answer.OBJECTIVE + 1]))[0]
+
+    def _changes(self, start: int, words: list[int]) -> Image:
+        """Note the words as part of the table of bounds, and give the doubles that are new."""
+        image: Image = {}
+        for place in range(start, start + len(words), 2):
+            if (double := words[place - start : place - start + 2]) != self._limits[
+                place : place + 2
+            ]:
+                image[Table.BOUNDS + place] = self._limits[place : place + 2] = double
+        return image
 
     def _outcome(self) -> Outcome | None:
         if self._driver.wait(self._watch) != Status.SAT:

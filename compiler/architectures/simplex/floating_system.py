@@ -82,7 +82,8 @@ class FloatingSystem:
             check_time()
             cells = {column: as_float(each) * scales[column] / scale for column, each in row}
             start = Table.CELLS + 2 * number * (self._core.columns + 1)
-            image[start] = words_of([math.fsum(cell * rests[c] for c, cell in cells.items())])
+            if value := math.fsum(cell * rests[column] for column, cell in cells.items()):
+                image[start] = words_of([value])
             image |= {start + 2 * (column + 1): words_of([cell]) for column, cell in cells.items()}
         return image
 

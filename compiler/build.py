@@ -117,7 +117,10 @@ def make_build(formula: Formula, configuration: Architecture, order: str | None 
     with without_collector():
         core = configuration.make_core(formula, order)
     registers = render(
-        "common/satc_registers.v", ring=None, loading_keeps_answer=core.loading_keeps_answer
+        "common/satc_registers.v",
+        ring=None,
+        loading_keeps_answer=core.loading_keeps_answer,
+        names_failed_assumptions=configuration.can.names_failed_assumptions,
     )
     modules = {"satc_registers": registers, **core.modules}
     build_id = _identify(configuration, formula, "".join(modules.values()))

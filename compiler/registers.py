@@ -17,6 +17,7 @@ class Region(IntEnum):
     ASSUME_TRUE = 0x80000
     ASSUME_FALSE = 0xC0000
     FREE = ASSUME_TRUE  # What is read there
+    FAILED = ASSUME_FALSE
 
 
 class Register(IntEnum):
@@ -53,6 +54,10 @@ class Command(IntEnum):
     ABORT = 2
     CLEAR_ASSUMPTIONS = 4
     NEXT = 8
+
+
+PROPAGATE_ONLY = 16
+"""Beside START, for a circuit that `propagates`."""
 
 
 class Status(IntEnum):

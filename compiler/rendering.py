@@ -32,6 +32,16 @@ def _fold(text: str, indent: str = "      ") -> str:
     return f"\n{indent}".join(lines)
 
 
+def _vector(width: int | str) -> str:
+    """The range of a declaration, and a space. A width can be a sum, with its number last."""
+    names, _, last = str(width).rpartition("+")
+    if not last.isdigit():
+        return f"[{width}-1:0] "
+    if names:
+        return f"[{names}:0] " if last == "1" else f"[{names}+{int(last) - 1}:0] "
+    return "" if last == "1" else f"[{int(last) - 1}:0] "
+
+
 def _mask_of_bit(numbers: Iterable[int], bit: int) -> str:
     """In hexadecimal, a 1 in the place of each number that has the bit set."""
     return f"{sum((number >> bit & 1) << place for place, number in enumerate(numbers)):x}"
@@ -50,5 +60,5 @@ def _environment() -> jinja2.Environment:
         {name: each for name, each in vars(registers).items() if name[0].isupper()}
     )
     environment.globals["WIDEST_WHOLE"] = WIDEST_WHOLE
-    environment.filters.update(fold=_fold, banked=banked, mask_of_bit=_mask_of_bit)
+    environment.filters.update(fold=_fold, vector=_vector, banked=banked, mask_of_bit=_mask_of_bit)
     return environment

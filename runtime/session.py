@@ -9,7 +9,7 @@ from satc.compiler.architectures.base import LemmaLoader
 from satc.compiler.build import Build, with_formula
 from satc.compiler.deadline import check_time
 from satc.compiler.emulator.splitter import Integers
-from satc.compiler.errors import InputError, WrongAnswer
+from satc.compiler.errors import InputError, SatcError, WrongAnswer
 from satc.compiler.formula import Clause, Formula
 from satc.compiler.passes.essential_clauses import essential_clauses
 from satc.compiler.passes.orders import by_number
@@ -35,6 +35,7 @@ class Session:
         self._variables = build.formula.variables
         self._added: list[Clause] = []  # Loaded, but not yet part of `_build`
         self._loader: LemmaLoader | None = None
+        self._assumed: tuple[int, ...] = ()
         self._space: ModelSpace | None = None
         self.driver = driver_for(self.device, build, self._trace)
 
@@ -89,23 +90,34 @@ class Session:
         return completed(self.search(assumptions, max_cycles), watch)
 
     def search(self, assumptions: Sequence[int], max_cycles: int | None) -> Steps[Status]:
+        self._assumed = tuple(assumptions)
         self.driver.start(max_cycles, assumptions)
         return self.device.verdict(self)
 
     def propagate(self, assumptions: Sequence[int]) -> tuple[bool, list[int]]:
         """Whether unit propagation of the assumptions finds no conflict, and what it makes true.
 
-        As in MiniSat, that has the assumptions, but not what holds without them.
-        Only if the build `can.propagates`.
+        As in MiniSat, that has the assumptions, but not what holds without them. After a
+        conflict it has nothing. Only if the build `can.propagates`.
         """
-        raise NotImplementedError
+        self.driver.start_propagating(assumptions)
+        status = self.driver.wait(lambda: None)
+        if status == Status.FULL:
+            raise SatcError(
+                f"the circuit's memory is full ({self.build.configuration.room_advice})"
+            )
+        if status == Status.UNSAT:
+            return False, []
+        assigned = dict.fromkeys(self.driver.assigned())
+        assumed = (each for each in assumptions if each in assigned)
+        return True, list(dict.fromkeys(assumed) | assigned)
 
     def failed_assumptions(self) -> list[int]:
         """After `solve` has said UNSAT: some of its assumptions that cannot all hold.
 
         Only if the build `can.names_failed_assumptions`.
         """
-        raise NotImplementedError
+        return self.driver.failed(self._assumed)
 
     def model(self, assumptions: Sequence[int]) -> list[int]:
         """The checked model. A variable that is left free is false, unless it is assumed."""

@@ -49,6 +49,8 @@ class Capabilities:
     loads_formula: bool = False
     """It takes any formula that fits, as data."""
     takes_lemmas: bool = False
+    remembers: bool = False
+    """It keeps what it has learned, so a search depends on those before it."""
     propagates: bool = False
     """It can stop after unit propagation, and show the values so far."""
     names_failed_assumptions: bool = False

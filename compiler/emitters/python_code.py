@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 
 from satc.compiler.ir.bits.word_cells import Kind
+from satc.compiler.ir.words.cases import find_cases
 from satc.compiler.ir.words.circuit import Cycle, WordCircuit
 from satc.compiler.ir.words.graph import Node, ones
 
@@ -32,13 +33,20 @@ Spelling = Callable[[Node, list[str], list[int]], str]
 
 def one_lane_code(circuit: WordCircuit, idle: Mapping[str, int]) -> str:
     """Defines `CODE`, for a `PythonMachine`. `idle` has the inputs that hold while it runs."""
-    cases = circuit.cases(idle)
+    cases = find_cases(circuit, idle)
+    names = {state: f"case_{n}" for n, state in enumerate(cases.cycles if cases else ())}
     cycles = {"any_cycle": circuit.cycle}
-    cycles |= {f"cycle_in_{value}": cycle for value, cycle in cases.cycles.items()}
+    optional: list[str] = []
+    if cases:
+        cycles |= {names[state]: cycle for state, cycle in cases.cycles.items()}
+        chosen = (f"        {state}: {name}," for state, name in names.items())
+        optional += f"    selectors={tuple(cases.parts)},", "    cases={", *chosen, "    },"
+    if cases and cases.resting:
+        cycles["resting"] = cases.resting
+        optional.append(f"    resting=({cases.status}, {cases.running}, resting),")
     lines: list[str] = []
     for name, cycle in cycles.items():
         lines += _function(name, cycle, _on_ints, _WRITE)
-    chosen = ", ".join(f"{value}: cycle_in_{value}" for value in cases.cycles)
     return "\n".join(
         [
             *lines,
@@ -46,10 +54,8 @@ def one_lane_code(circuit: WordCircuit, idle: Mapping[str, int]) -> str:
             f"    parts={len(circuit.widths)},",
             f"    depths={[memory.depth for memory in circuit.memories]},",
             f"    ports={circuit.ports},",
-            f"    quiet={cases.quiet},",
-            f"    control={cases.control},",
-            f"    cases={{{chosen}}},",
             "    any_cycle=any_cycle,",
+            *optional,
             ")\n",
         ]
     )

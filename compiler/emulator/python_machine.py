@@ -1,7 +1,8 @@
 """One copy of a circuit with memories, run by Python code that was made from its netlist."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from operator import itemgetter
 
 Step = Callable[[list[int], list[list[int]]], None]
 
@@ -11,11 +12,12 @@ class Code:
     parts: int
     depths: list[int]
     ports: dict[str, int]
-    quiet: list[int]
-    control: int
-    """The part of the state that picks one of the `cases`, while the `quiet` parts are 0."""
-    cases: dict[int, Step]
     any_cycle: Step
+    selectors: tuple[int, ...] = ()
+    """The parts of the state whose values may pick one of the `cases`, while the bus is idle."""
+    cases: dict[tuple[int, ...], Step] = field(default_factory=dict)
+    resting: tuple[int, int, Step] | None = None
+    """A part, its value while the circuit runs, and a cycle for its other values."""
 
 
 class PythonMachine:
@@ -32,16 +34,22 @@ class PythonMachine:
         return int(self.state[self._code.ports[port]])
 
     def clock(self) -> None:
-        self._code.any_cycle(self.state, self.memories)
+        code = self._code
+        if code.resting and self.state[code.resting[0]] != code.resting[1]:
+            code.resting[2](self.state, self.memories)
+        else:
+            code.any_cycle(self.state, self.memories)
 
     def run(self, cycles: int) -> list[int]:
         code, state, memories = self._code, self.state, self.memories
-        case, control, otherwise = code.cases.get, code.control, code.any_cycle
-        calm = False
+        case, selected, otherwise = (
+            code.cases.get,
+            itemgetter(*code.selectors or [0]),
+            code.any_cycle,
+        )
         done, trace, words = code.ports["done_o"], code.ports["trace_o"], []
         for _ in range(cycles):
-            calm = calm or not any(state[part] for part in code.quiet)
-            (case(state[control], otherwise) if calm else otherwise)(state, memories)
+            case(selected(state), otherwise)(state, memories)
             if state[trace]:
                 words.append(state[trace])
             if state[done]:

@@ -11,7 +11,16 @@ from satc.compiler.architectures.base import Image
 from satc.compiler.build import Build
 from satc.compiler.deadline import check_time
 from satc.compiler.errors import EngineError, WrongAnswer
-from satc.compiler.registers import COUNTER_BITS, MAGIC, UNLINKED, Command, Region, Register, Status
+from satc.compiler.registers import (
+    COUNTER_BITS,
+    MAGIC,
+    PROPAGATE_ONLY,
+    UNLINKED,
+    Command,
+    Region,
+    Register,
+    Status,
+)
 from satc.runtime.device import Device, Steps, Watch, completed
 from satc.runtime.result import Progress
 from satc.runtime.verify.models import Cubes
@@ -85,6 +94,13 @@ class Driver:
         self._device.write(Register.CONTROL, Command.START)
         self.started, self.models_passed = True, 0
 
+    def start_propagating(self, assumptions: Iterable[int]) -> None:
+        """A search that ends before its first decision, as SAT unless there is a conflict."""
+        self.abort()
+        self._assume(assumptions)
+        self.set_limit(None)
+        self._device.write(Register.CONTROL, Command.START | PROPAGATE_ONLY)
+
     def set_limit(self, max_cycles: int | None) -> None:
         limit = cycle_limit(max_cycles)
         self._device.write(Register.LIMIT_LOW, limit & _WORD)
@@ -150,6 +166,20 @@ class Driver:
         holds: list[bool] = np.concatenate(([False], true, ~(true | free)[::-1])).tolist()
         return holds
 
+    def assigned(self) -> list[int]:
+        """The true literals, by variable. One without a cell counts if it is assumed."""
+        words = list(range(-(-self._variables // 32)))
+        true, free = self._bits_of(words, Region.MODEL, Region.FREE)
+        numbers = np.arange(1, self._variables + 1)
+        literals: list[int] = np.where(true, numbers, -numbers)[~free].tolist()
+        return literals
+
+    def failed(self, assumptions: Sequence[int]) -> list[int]:
+        """After UNSAT, those of its assumptions that the refutation rests on."""
+        words = sorted({(abs(each) - 1) // 32 for each in assumptions})
+        (failed,) = self._bits_of(words, Region.FAILED)
+        return [each for each in dict.fromkeys(assumptions) if failed[abs(each) - 1]]
+
     def cube(self) -> Cubes:
         true, free = self._variable_bits(Region.MODEL, Region.FREE)[:, self._columns]
         rows = (np.append(bits, False)[: max(len(bits), 1)] for bits in (true, ~(true | free)))
@@ -162,10 +192,13 @@ class Driver:
 
     def _variable_bits(self, *regions: Region) -> NDArray[np.bool_]:
         """A row for each region."""
-        read = self._read([region + 4 * number for region in regions for number in self._words])
-        words = np.zeros((len(regions), self._variables // 32 + 1), "<u4")
-        words[:, self._words] = np.reshape(read, (len(regions), len(self._words)))
-        bits = np.unpackbits(words.view(np.uint8), axis=1, bitorder="little")
+        return self._bits_of(self._words, *regions)
+
+    def _bits_of(self, words: list[int], *regions: Region) -> NDArray[np.bool_]:
+        read = self._read([region + 4 * number for region in regions for number in words])
+        rows = np.zeros((len(regions), self._variables // 32 + 1), "<u4")
+        rows[:, words] = np.reshape(read, (len(regions), len(words)))
+        bits = np.unpackbits(rows.view(np.uint8), axis=1, bitorder="little")
         return bits.view(bool)[:, : self._variables]
 
     def _read(self, addresses: Sequence[int]) -> list[int]:

@@ -30,7 +30,7 @@ class WordEmulator(Emulator):
         self._most_copies = options.lanes
         self._ack_timeout = build.ack_timeout
         circuit = self._circuit = word_circuit(build, variant, every_signal=bool(options.vcd))
-        machine = make_machine(circuit, kernel.needs_llvm, by_cases=not options.vcd)
+        machine = make_machine(circuit, kernel, by_cases=not options.vcd)
         trace = variant.trace and not build.can.needs_host  # Such a driver makes its own.
         waveform, ports = None, circuit.ports
         if options.vcd:
@@ -56,10 +56,11 @@ class WordEmulator(Emulator):
     def replies(
         self, session: Session, queries: Queries, limit: int, watch: Watch
     ) -> Iterator[tuple[Integers, Replies]]:
-        """A search does not depend on those before it, so each can run in a copy of the circuit."""
+        """If a search does not depend on those before it, each can run in a copy of the circuit."""
         machine, (literals, starts) = self._machine, queries
         copies = copies_for(self._circuit, len(starts) - 1, self._most_copies)
-        if copies == 1 or not isinstance(machine, PythonMachine) or session.build.can.needs_host:
+        can = session.build.can
+        if copies == 1 or not isinstance(machine, PythonMachine) or can.needs_host or can.remembers:
             yield from super().replies(session, queries, limit, watch)
             return
         self.lanes = copies

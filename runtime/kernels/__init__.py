@@ -73,10 +73,10 @@ class Kernels(NamedTuple):
     seconds_up_front: float = 0.0
     """It starts with the last that takes less than this to make, or else with the first."""
 
-    def usable(self, x86: bool = False) -> list[KernelKind]:
-        """satc's own code for `x86` is only for tables of gates. A 32-bit ARM has no LLVM."""
+    def usable(self) -> list[KernelKind]:
+        """A 32-bit ARM has no LLVM."""
         kinds = [KERNELS[name] for name in self.names]
-        kinds = [each for each in kinds if not each.needs_x86 or (x86 and cpu.vector_words())]
+        kinds = [each for each in kinds if not each.needs_x86 or cpu.vector_words()]
         if kinds := [each for each in kinds if not each.needs_llvm or find_spec("llvmlite")]:
             return kinds
         raise EngineError("the native engine needs llvmlite; use --engine numpy")

@@ -25,7 +25,7 @@ class KernelLadder:
         self._seconds_run, self._last_use = 0.0, math.inf
         self.compile_seconds = 0.0
         """The time for all kernels but the first."""
-        rungs = self._rungs = _worth_making(kernels.usable(x86=True), program)
+        rungs = self._rungs = _worth_making(kernels.usable(), program)
         while rungs[1:] and rungs[1].seconds_to_make(program) < kernels.seconds_up_front:
             del rungs[0]
         self._climb()

@@ -9,22 +9,30 @@ from satc.compiler.emitters.python_code import cycle_code, one_lane_code
 from satc.compiler.emulator.bus import IDLE_BUS, Machine
 from satc.compiler.emulator.python_machine import Code, PythonMachine, Step
 from satc.compiler.ir.words.circuit import Repeat, WordCircuit
+from satc.runtime.kernels import KernelKind
+from satc.runtime.kernels.native_machine import NativeMachine
+from satc.runtime.kernels.word_layout import Layout
+from satc.runtime.kernels.x86.word_code import X86WordCode, suits
 
 
-def make_machine(circuit: WordCircuit, native: bool, by_cases: bool = True) -> Machine:
+def make_machine(circuit: WordCircuit, kernel: KernelKind, by_cases: bool = True) -> Machine:
     """Cases make it faster to run, and slower to make."""
     idle = IDLE_BUS if by_cases else {}
-    if native:
-        from satc.runtime.kernels.llvm.native_machine import NativeMachine
+    layout = Layout(circuit)
+    if kernel.needs_x86 and suits(layout):
+        return NativeMachine(layout, X86WordCode(layout, idle))
+    if kernel.needs_x86 or kernel.needs_llvm:
+        from satc.runtime.kernels.llvm.word_module import llvm_word_code
 
-        return NativeMachine(circuit, idle)
+        return NativeMachine(layout, llvm_word_code(layout, idle))
     names: dict[str, Any] = {"Code": Code}
     exec(one_lane_code(circuit, idle), names)
     code: Code = names["CODE"]
     for repeat in circuit.repeats:
         then = _with_instances(repeat)
         cases = {value: then(step) for value, step in code.cases.items()}
-        code = replace(code, cases=cases, any_cycle=then(code.any_cycle))
+        resting = code.resting and (*code.resting[:2], then(code.resting[2]))
+        code = replace(code, cases=cases, resting=resting, any_cycle=then(code.any_cycle))
     return PythonMachine(code)
 
 

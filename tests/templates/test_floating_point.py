@@ -9,6 +9,7 @@ import pytest
 
 from satc.compiler.rendering import render
 from satc.compiler.verilog.reader import read_words
+from satc.runtime.kernels import KERNELS
 from satc.runtime.kernels.machines import make_machine
 
 TOP = """
@@ -36,7 +37,9 @@ def double_of(word):
 @pytest.fixture(scope="module")
 def units():
     files = {f"{n}.v": render(f"simplex/{n}.v") for n in ("fp_round", "fp_mac", "fp_divide")}
-    return make_machine(read_words(files | {"top.v": TOP}, "top"), native=True, by_cases=False)
+    return make_machine(
+        read_words(files | {"top.v": TOP}, "top"), KERNELS["straight"], by_cases=False
+    )
 
 
 def multiply_add(units, triples):

@@ -9,6 +9,7 @@ from satc.compiler.deadline import paced
 from satc.compiler.formula import Clause, Formula
 from satc.compiler.passes.essential_clauses import essential_clauses
 
+END_WORD = {"name": "words_q", "bits": "[ADDRESS_BITS:0]"}
 _HEADER_WORDS = 2  # The number of variables, and the end of the clauses
 
 
@@ -33,9 +34,8 @@ class Lancer(MemoryCore):
         return _HEADER_WORDS + sizes.literals + sizes.clauses
 
     def make_core(self, formula: Formula, order: str) -> Core:
-        end = {"name": "words_q", "bits": "[ADDRESS_BITS:0]"}
         return self.render_core(
-            f"lancer/{self.search}", self._own_modules(), self.rows, second_word=end
+            f"lancer/{self.search}", ["common/satc_path"], self.rows, second_word=END_WORD
         )
 
     def image(self, formula: Formula, order: str) -> Image:
@@ -48,8 +48,9 @@ class Lancer(MemoryCore):
     def header_context(self) -> dict[str, object]:
         return super().header_context() | {"takes_clauses": True}
 
-    def _own_modules(self) -> list[str]:
-        return ["common/satc_path"]
+    def leaves_room(self, clauses: int, words: int) -> bool:
+        """Whether a formula of that size leaves the search all the room that it should have."""
+        return True
 
 
 class _Appender(LemmaLoader):
@@ -66,7 +67,13 @@ class _Appender(LemmaLoader):
         return {start: words, 1: [end]}
 
     def extend(self, clauses: Sequence[Clause], variables: int) -> Image | None:
-        image = self.add(clauses) if variables <= self._core.variables else None
+        """A core that had little room to search in from the start is filled to the brim."""
+        core, words = self._core, sum(map(len, clauses)) + len(clauses)
+        had_room = core.leaves_room(self._clauses, self._end)
+        has_room = core.leaves_room(self._clauses + len(clauses), self._end + words)
+        if variables > core.variables or (had_room and not has_room):
+            return None
+        image = self.add(clauses)
         return image and image | {0: [variables]}
 
 

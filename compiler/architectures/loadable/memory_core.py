@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from satc.compiler.architectures.base import Core, DamagedRecord, Records, read_record
+from satc.compiler.architectures.base import Core, DamagedRecord, Proof, Records, read_record
 from satc.compiler.architectures.loadable import (
     FEWEST_VARIABLE_BITS,
     GROUP,
@@ -28,8 +28,6 @@ _SEARCH = Option(
     OneOf(SEARCHES), "satc's search, or the paper's. Default: improved.", GROUP, Content.CLAUSES
 )
 _COMMON = ("loadable/satc_ram", "loadable/satc_assumptions", "loadable/satc_model")
-_FEWEST_LEARNED = 500
-_LEARNED_LENGTH = 16
 _TYPICAL_LUTS = 3000
 _NANOSECONDS_A_RAM_BLOCK = 0.126
 
@@ -48,7 +46,6 @@ class MemoryCore(Loadable):
     row_parameter: ClassVar[str]
     nanoseconds: ClassVar[float]
     """The clock's period, without the wires to its memories."""
-    learns = False
     most_published_variables = MOST.variables
     options: ClassVar = {"preset": PRESET, "search": _SEARCH, **ROOM_OPTIONS}
     record_names = ("design",)
@@ -67,6 +64,11 @@ class MemoryCore(Loadable):
     @abstractmethod
     def rows_for(cls, sizes: Sizes) -> int:
         """Enough rows for any formula of these sizes."""
+
+    @classmethod
+    def room_to_learn(cls, needed: Sizes, search: str) -> tuple[int, int]:
+        """By default: for how many learned clauses, and how much longer than the formula's."""
+        return 0, 0
 
     @classmethod
     def configure(
@@ -93,7 +95,7 @@ class MemoryCore(Loadable):
             literals = min(clauses * paper.literals // paper.clauses, MOST.literals)
             sizes = Sizes(asked.variables or paper.variables, clauses, asked.literals or literals)
         else:
-            sizes = _with_room(needed, asked, cls.learns)
+            sizes = cls._with_room(needed, asked, search)
         rows = rows if sizes == needed and not any(asked) else cls.rows_for(sizes)
         variable_bits = max(sizes.variables.bit_length(), FEWEST_VARIABLE_BITS)
         core = cls(
@@ -122,7 +124,8 @@ class MemoryCore(Loadable):
     ) -> Core:
         paths = (*_COMMON, *own_modules)
         modules = {path.partition("/")[2]: render(f"{path}.v") for path in paths}
-        context |= {"registers": [], "memories": [], "state_names": [], "learns": self.learns}
+        context |= {"registers": [], "memories": [], "state_names": []}
+        context["learns"] = self.can.proof is Proof.LEARNED_CLAUSES
         widths = self.parameters()["satc_core"]
         modules["satc_core"] = render(f"{template}.v", prefix="satc", parameters=widths, **context)
         return Core(modules, load_words=load_words, **self.top_module())
@@ -158,7 +161,7 @@ class MemoryCore(Loadable):
         limits = zip(counts, self.room, ("variables", "clauses", self.rows_are), strict=True)
         causes = [f"{n:,} {what} where it has {room:,}" for n, room, what in limits if n > room]
         if causes:
-            enough = _with_room(needed, Sizes(0, 0, 0), self.learns)._asdict()
+            enough = self._with_room(needed, Sizes(0, 0, 0), self.search)._asdict()
             options = (f"--max-{name} {max(count, 1)}" for name, count in enough.items())
             raise InputError(
                 f"{place and place + ': '}the formula does not fit this {self.name} core: it"
@@ -171,15 +174,15 @@ class MemoryCore(Loadable):
     def header_context(self) -> dict[str, object]:
         return {"room": self}
 
-
-def _with_room(needed: Sizes, asked: Sizes, learns: bool) -> Sizes:
-    """Room for more clauses than the formula has brings room for their literals."""
-    variables = asked.variables or needed.variables
-    learned = max(needed.clauses // 4, variables, _FEWEST_LEARNED) if learns else 0
-    clauses = asked.clauses or min(needed.clauses + learned, MOST.clauses)
-    more = max(clauses - needed.clauses, 0)
-    length = max(-(-needed.literals // max(needed.clauses, 1)), 3)
-    literals = needed.literals + more * length
-    if learns:  # The reasons of a whole trail must fit too.
-        literals += min(more, learned) * _LEARNED_LENGTH + 8 * variables
-    return Sizes(variables, clauses, asked.literals or min(literals, MOST.literals))
+    @classmethod
+    def _with_room(cls, needed: Sizes, asked: Sizes, search: str) -> Sizes:
+        """Room for more clauses than the formula has brings room for their literals."""
+        variables = asked.variables or needed.variables
+        learned, longer = cls.room_to_learn(needed._replace(variables=variables), search)
+        clauses = asked.clauses or min(needed.clauses + learned, MOST.clauses)
+        more = max(clauses - needed.clauses, 0)
+        length = max(-(-needed.literals // max(needed.clauses, 1)), 3)
+        literals = needed.literals + more * length
+        if learned:  # The reasons of a whole trail must fit too.
+            literals += min(more, learned) * longer + 8 * variables
+        return Sizes(variables, clauses, asked.literals or min(literals, MOST.literals))

@@ -11,6 +11,8 @@ from typing import Any, NamedTuple
 class Kind(Enum):
     """Operations are unsigned and wrap around. Operands have equal widths, unless noted."""
 
+    __hash__ = object.__hash__  # That of Enum is Python code, and nodes are hashed all the time.
+
     AND = "a & b"
     OR = "a | b"
     XOR = "a ^ b"

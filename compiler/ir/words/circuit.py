@@ -1,14 +1,14 @@
 """A circuit as its state, and what one clock does to that."""
 
-from collections import Counter
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from satc.compiler.ir.bits.word_cells import Kind
-from satc.compiler.ir.words.graph import Graph, Node
+from satc.compiler.ir.words.graph import Graph, Node, cone
 
-_WIDEST_CONTROL = 8
+_WIDEST_STATE = 8
 _FEW_STATES = 16
 
 
@@ -33,17 +33,27 @@ class Cycle(NamedTuple):
 
     def given(self, known: Mapping[int, int]) -> "Cycle":
         """What is left to do when these parts of the state have these values."""
+        return self.assuming(
+            {
+                word: known[node.number]
+                for word, node in enumerate(self.nodes)
+                if node.kind is Kind.STATE and node.number in known
+            }
+        )
+
+    def assuming(self, known: Mapping[int, int]) -> "Cycle":
+        """What is left to do when these words have these values."""
         graph = Graph()
         new: list[int] = []
-        for kind, width, operands, number in self.nodes:
-            if kind is Kind.STATE and number in known:
-                new.append(graph.constant(known[number], width))
+        for word, node in enumerate(self.nodes):
+            if word in known:
+                new.append(graph.constant(known[word], node.width))
             else:
-                new.append(graph.make(Node(kind, width, tuple([new[w] for w in operands]), number)))
+                new.append(graph.make(node, [new[each] for each in node.operands]))
         updates = {
             part: new[word]
             for part, word in self.updates.items()
-            if graph.nodes[new[word]] != (Kind.STATE, graph.width(new[word]), (), part)
+            if (node := graph.nodes[new[word]]).kind is not Kind.STATE or node.number != part
         }
         writes = [
             Write(write.memory, *(new[word] for word in write[1:]))
@@ -53,15 +63,7 @@ class Cycle(NamedTuple):
         return Cycle(graph.nodes, updates, writes).pruned()
 
     def pruned(self) -> "Cycle":
-        live = set(self.results())
-        for word in reversed(range(len(self.nodes))):
-            if word in live:
-                live.update(self.nodes[word].operands)
-        new = {word: place for place, word in enumerate(sorted(live))}
-        nodes = [
-            Node(kind, width, tuple([new[each] for each in operands]), number)
-            for kind, width, operands, number in (self.nodes[word] for word in new)
-        ]
+        nodes, new = cone(self.nodes, self.results())
         updates = {part: new[word] for part, word in self.updates.items()}
         writes = [Write(each.memory, *(new[word] for word in each[1:])) for each in self.writes]
         return Cycle(nodes, updates, writes)
@@ -69,15 +71,41 @@ class Cycle(NamedTuple):
     def results(self) -> list[int]:
         return [*self.updates.values(), *(word for write in self.writes for word in write[1:])]
 
+    def reads(self) -> set[int]:
+        """The parts of the state that it depends on."""
+        return {node.number for node in self.nodes if node.kind is Kind.STATE}
 
-class Cases(NamedTuple):
-    """A cycle for each state of the main state machine, in which most of the logic is idle."""
+    def constant(self, part: int) -> int | None:
+        """The next value of a part, if it is updated with a constant."""
+        node = self.nodes[self.updates[part]] if part in self.updates else None
+        return node.number if node and node.kind is Kind.CONSTANT else None
 
-    quiet: list[int]
-    """Bits of the state that stay 0 once they all are. The cycles assume that they are 0."""
-    control: int
-    """The part of the state that selects the cycle."""
-    cycles: dict[int, Cycle]
+    def only(self, parts: Iterable[int]) -> "Cycle":
+        """The updates of these parts alone."""
+        updates = {part: self.updates[part] for part in parts if part in self.updates}
+        return Cycle(self.nodes, updates, []).pruned()
+
+    def without(self, parts: Container[int]) -> "Cycle":
+        updates = {part: word for part, word in self.updates.items() if part not in parts}
+        return self._replace(updates=updates).pruned()
+
+    def tests(self, part: int, value: int) -> Iterator[int]:
+        """The words that say whether the part has that value."""
+        return (word for word, *test in self._tests() if test == [part, value])
+
+    def tested_values(self) -> dict[int, list[int]]:
+        """For each narrow part of the state, the constants that it is compared with, most first."""
+        values = defaultdict(list)
+        for _, part, value in self._tests():
+            values[part].append(value)
+        return dict(sorted(values.items(), key=lambda each: -len(each[1])))
+
+    def _tests(self) -> Iterator[tuple[int, int, int]]:
+        for word, node in enumerate(self.nodes):
+            if node.kind is Kind.EQUAL:
+                a, b = (self.nodes[each] for each in node.operands)
+                if (a.kind, b.kind) == (Kind.STATE, Kind.CONSTANT) and a.width <= _WIDEST_STATE:
+                    yield word, a.number, b.number
 
 
 class Repeat(NamedTuple):
@@ -99,7 +127,7 @@ class Repeat(NamedTuple):
         known, busy = max(
             ((k, cycle.given(k)) for k in choices), key=lambda each: len(each[1].nodes)
         )
-        control, values = _main_machine(busy.nodes)
+        control, values = next(iter(busy.tested_values().items()), (0, []))
         if not values:
             return self.shared, {
                 tuple(none.values()): cycle.given(none),
@@ -135,37 +163,5 @@ class WordCircuit:
         ):
             return None
         samples = {self.ports[port] for port in outputs}
-        kept = {part: word for part, word in updates.items() if part not in samples}
         ports = self.ports | {port: node.number for port, node in outputs.items()}
-        return replace(self, ports=ports, cycle=self.cycle._replace(updates=kept).pruned())
-
-    def cases(self, inputs: Mapping[str, int]) -> Cases:
-        """Specialise the cycle for the time that these inputs hold. No inputs give no cases."""
-        if not inputs:
-            return Cases([], 0, {})
-        held = {self.ports[port]: value for port, value in inputs.items()}
-        cycle = self.cycle.given(held)
-        read = {node.number for node in cycle.nodes if node.kind is Kind.STATE}
-        quiet = [part for part in cycle.updates if self.widths[part] == 1 and part in read]
-        while True:
-            idle = cycle.given(dict.fromkeys(quiet, 0))
-            stay = [p for p in quiet if idle.nodes[idle.updates[p]] == Node(Kind.CONSTANT, 1)]
-            if stay == quiet:
-                break
-            quiet = stay
-        idle = idle._replace(updates={p: w for p, w in idle.updates.items() if p not in quiet})
-        control, values = _main_machine(idle.nodes)
-        return Cases(quiet, control, {value: idle.given({control: value}) for value in values})
-
-
-def _main_machine(nodes: list[Node]) -> tuple[int, list[int]]:
-    """The register that is compared with the most constants, and those constants."""
-    pairs = ([nodes[word] for word in node.operands] for node in nodes if node.kind is Kind.EQUAL)
-    tests = [
-        (a.number, b.number)
-        for a, b in pairs
-        if (a.kind, b.kind) == (Kind.STATE, Kind.CONSTANT) and a.width <= _WIDEST_CONTROL
-    ]
-    counts = Counter(part for part, _ in tests)
-    control = max(counts, key=counts.__getitem__, default=0)
-    return control, sorted(value for part, value in tests if part == control)
+        return replace(self, ports=ports, cycle=self.cycle.without(samples))

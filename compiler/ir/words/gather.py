@@ -74,7 +74,7 @@ class _Gatherer:
     def _new_part(self, width: int) -> tuple[int, int]:
         self._widths.append(width)
         part = len(self._widths) - 1
-        return part, self._graph.make(Node(Kind.STATE, width, (), part))
+        return part, self._graph.make(Node(Kind.STATE, width, (), part), ())
 
     def _new_register(self, width: int, next_value: Callable[[], int]) -> int:
         part, word = self._new_part(width)
@@ -192,11 +192,13 @@ class _Gatherer:
             return word
         if op.kind is Kind.READ:
             memory = self._memories[operands[0][0] >> 1]
-            return self._graph.make(Node(Kind.READ, op.width, (self._word(operands[1]),), memory))
+            return self._graph.make(
+                Node(Kind.READ, op.width, (), memory), [self._word(operands[1])]
+            )
         words = tuple(map(self._word, operands))
         if op.kind in (Kind.SHIFT_UP, Kind.SHIFT_DOWN):
             return self._graph.shift(op.kind, *words)
-        return self._graph.make(Node(op.kind, op.width, words))
+        return self._graph.make(Node(op.kind, op.width), words)
 
     # ---- Repeated instances. An input has the nets of each in turn, or of all at once.
 

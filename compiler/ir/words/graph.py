@@ -1,7 +1,7 @@
 """Operations on words, in order of evaluation. A word is the place of its node in the list."""
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from satc.compiler.ir.bits.word_cells import Kind
@@ -33,6 +33,22 @@ def ones(width: int) -> int:
     return (1 << width) - 1
 
 
+def cone(nodes: list[Node], results: Iterable[int]) -> tuple[list[Node], dict[int, int]]:
+    """The nodes that the results depend on, and the new place of each."""
+    live = set(results)
+    for word in range(max(live, default=-1), -1, -1):
+        if word in live:
+            live.update(nodes[word].operands)
+    new = {word: place for place, word in enumerate(sorted(live))}
+    kept = []
+    for word in new:
+        kind, width, operands, number = node = nodes[word]
+        if operands:
+            node = Node(kind, width, tuple([new[each] for each in operands]), number)
+        kept.append(node)
+    return kept, new
+
+
 class Graph:
     """Folds constants and shares equal nodes as it grows."""
 
@@ -47,15 +63,20 @@ class Graph:
         node = self.nodes[word]
         return node.number if node.kind is Kind.CONSTANT else None
 
-    def make(self, node: Node) -> int:
-        kind, width, operands, number = node
+    def make(self, node: Node, operands: Sequence[int]) -> int:
+        """A node like that one, but of these operands."""
+        kind, width, _, number = node
+        if not operands:
+            return self._add(node)
         if kind is Kind.MUX:
             return self.mux(*operands)
         if kind is Kind.SLICE:
             return self.slice(operands[0], number, width)
         if kind is Kind.CONCAT:
             return self.concat(*operands)
-        return self.binary(kind, *operands) if kind in _FOLDS else self._add(node)
+        if kind is Kind.READ:
+            return self._add(Node(kind, width, tuple(operands), number))
+        return self.binary(kind, *operands)
 
     def constant(self, value: int, width: int) -> int:
         return self._add(Node(Kind.CONSTANT, width, (), value & ones(width)))

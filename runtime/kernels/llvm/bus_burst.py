@@ -1,10 +1,8 @@
 """Many accesses to a circuit's bus in one call, in place of several calls from Python for each."""
 
 BURST = """
-; Each entry has an address and a word, and gets what was read in place of the word.
 define void @burst(ptr %state, ptr %entries, i64 %count, i64 %strobe, i64 %ack_timeout) nounwind {{
 entry:
-  %log = alloca [2 x i32]
   %strobe.at = getelementptr i8, ptr %state, i64 %strobe
   %address.at = getelementptr i8, ptr %state, i64 {address_i}
   %wdata.at = getelementptr i8, ptr %state, i64 {wdata_i}
@@ -20,12 +18,12 @@ access:
   store i32 %address, ptr %address.at
   store i32 %word, ptr %wdata.at
   store i8 1, ptr %strobe.at
-  call void @run(ptr %state, i64 0, ptr %log)
+  call void @clock(ptr %state)
   store i8 0, ptr %strobe.at
   br label %wait
 wait:
   %left = phi i64 [%ack_timeout, %access], [%still_left, %again]
-  call void @run(ptr %state, i64 0, ptr %log)
+  call void @clock(ptr %state)
   %ack = load i8, ptr %ack.at
   %has_ack = icmp ne i8 %ack, 0
   br i1 %has_ack, label %answered, label %again

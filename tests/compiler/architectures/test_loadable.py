@@ -117,12 +117,14 @@ def pysat_count(clauses):
 COUNTS = {seed: pysat_count(countable(seed)) for seed in range(10)}
 
 
-def test_a_search_does_not_depend_on_those_before_it(core):
+def test_a_search_of_a_newly_loaded_formula_does_not_depend_on_those_before_it(core):
     cycles = []
     for clauses in (pigeonhole(4), random_3sat(40, 1), pigeonhole(5), pigeonhole(4)):
         ask(core, clauses, one_model())
         cycles.append(core.driver.counters())
     core.solve([], 300, lambda: None)
+    if core.build.can.remembers:
+        core.take(core.build)
     core.solve([], None, lambda: None)
     assert cycles[0] == cycles[-1] == core.driver.counters()
 

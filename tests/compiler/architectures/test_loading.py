@@ -119,6 +119,9 @@ def test_edited_verilog_is_what_runs(folder, tmp_path):
     copy = shutil.copytree(folder, tmp_path / "copy")
     core = copy / "rtl" / "satc_core.v"
     text = core.read_text().replace("unsat_o       = state_q == UNSAT", "unsat_o = 1'b0")
+    text = text.replace(".unsat_o(unsat_o)", ".unsat_o(full_o)").replace(
+        ".full_o(full_o)", ".full_o(unsat_o)"
+    )
     core.write_text(text.replace("= state_q == FULL", "= state_q == UNSAT"))
     assert satc.emulate(copy).cause == "memory full"
 

@@ -72,16 +72,12 @@ def test_lancer_takes_the_papers_steps(engine, tmp_path):
     assert result.model == [1, -2, -3, 4, -5]
 
 
-@pytest.mark.parametrize("search", ["published", "improved"])
-def test_hard_learns_the_papers_clause(search, tmp_path):
-    build = satc.compile(HARD_FORMULA, arch="hard", search=search)
+def test_hard_learns_the_papers_clause(tmp_path):
+    build = satc.compile(HARD_FORMULA, arch="hard", search="published")
     result, clocks = clocks_of(build, "native", tmp_path)
     storing = [signals for state, signals in clocks if state == "STORE"]
     words = [signals["cnf_wdata"] for signals in storing[:-1]]
-    if search == "published":
-        learned = [(word & 0x3FFF) * (-1 if word >> 14 & 1 else 1) for word in words]
-    else:
-        learned = [(word >> 1) * (-1 if word & 1 else 1) for word in words]
+    learned = [(word & 0x3FFF) * (-1 if word >> 14 & 1 else 1) for word in words]
     assert sorted(learned) == [-7, 1, 4]
     (at_conflict,) = (signals["level_q"] for _, signals in clocks if signals["conflict_o"])
     assert (at_conflict, storing[0]["level_q"]) == (4, 2)

@@ -10,6 +10,7 @@ from satc.compiler.emulator.bus import IDLE_BUS
 from satc.compiler.emulator.numpy_kernel import NumpyKernel
 from satc.compiler.ir.bits.lower import lower
 from satc.compiler.verilog.reader import read_netlist, read_words
+from satc.runtime.kernels import Kernels
 from satc.runtime.kernels.machines import make_machine
 from satc.runtime.kernels.numpy_copies import Copies
 from tests.support.tools import require
@@ -24,6 +25,7 @@ PARAMETERS = """
 """
 UNARY = ["~", "-", "!", "&", "|", "^", "~&", "~|", "~^"]
 BINARY = "& | ^ ~^ + - * && || == != === !== < <= > >= << >> <<< >>>"
+WORD_KERNELS = Kernels(("numpy", "straight", "x86")).usable()
 WIDTHS = (1, 4, 9, 40, 64, 90)
 EXPRESSIONS, BLOCKS, CYCLES = 60, 8, 24
 
@@ -210,8 +212,8 @@ def test_random_module_matches_icarus_as_gates(seed, tmp_path):
 def test_random_module_with_memories_matches_icarus_as_words(seed, tmp_path):
     files, check = judged_module(seed, tmp_path, memories=4)
     circuit = read_words(files, "top")
-    for native in (False, True):
-        machine = make_machine(circuit, native)
+    for kernel in WORD_KERNELS:
+        machine = make_machine(circuit, kernel)
         check(machine.put, partial(clock_either_way, machine), machine.get)
     copies = Copies(circuit, 3)
     check(copies.put, lambda _: copies.clock(), lambda port: copies.get(port)[2])
@@ -246,8 +248,8 @@ def test_repeated_instances_match_icarus(inside, count, tmp_path):
     files, check = judged_module(count, tmp_path, given=(text, {"y": (4 * count + 4, inside)}))
     circuit = read_words(files, "top")
     assert len(circuit.repeats) == (inside == "in turn")
-    for native in (False, True):
-        machine = make_machine(circuit, native)
+    for kernel in WORD_KERNELS:
+        machine = make_machine(circuit, kernel)
         check(machine.put, partial(clock_either_way, machine), machine.get)
 
 

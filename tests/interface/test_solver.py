@@ -109,10 +109,11 @@ def test_propagation_agrees_with_pysat(arch):
     clauses = [[-1, 2], [-2, 3], [-3, -4], [4, 5, -1], [6], [-6, 7], [-8, 1], [-8, 4]]
 
     def script(solver):
-        seen = []
-        for assumptions in ([], [1], [-3, 6], [8], [-7], [1, -1], [12, 2]):
+        seen, questions = [], ([], [1], [-3, 6], [8], [-7], [1, -1], [12, 2])
+        for assumptions in questions:
             is_consistent, implied = solver.propagate(assumptions, phase_saving=2)
-            seen += is_consistent, is_consistent and sorted(implied), solver.solve(assumptions)
+            seen += is_consistent, is_consistent and sorted(implied)
+        seen += map(solver.solve, questions)  # What a search learns would change those lists.
         return seen + [solver.add_clause([each], no_return=False) for each in (1, -3, 9)]
 
     with satc.Solver(bootstrap_with=clauses, arch=arch) as ours:

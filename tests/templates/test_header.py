@@ -71,7 +71,18 @@ int main() {
     if (!satc_load_clauses(bus, 2, 0, clauses, 5)) return 4;
     satc_start(bus, 0);
     if (satc_wait(bus) != SATC_STATUS_SAT || satc_value(bus, 1) || !satc_value(bus, 2)) return 5;
-    if (!satc_load_clauses(bus, 2, 5, clauses + 5, 2)) return 6;
+    const int32_t both[] = {-2, 1};
+    satc_assume(bus, both, 1);
+    satc_start(bus, 0);
+    if (satc_wait(bus) != SATC_STATUS_UNSAT || satc_has_failed(bus, 1)
+        || !satc_has_failed(bus, 2)) return 8;
+    satc_clear_assumptions(bus);
+    if (!satc_load_clauses(bus, 2, 0, clauses, 3)) return 9;
+    satc_assume(bus, both + 1, 1);
+    satc_propagate(bus);
+    if (satc_wait(bus) != SATC_STATUS_SAT || !satc_value(bus, 1)
+        || !satc_is_free(bus, 2)) return 10;
+    if (!satc_load_clauses(bus, 2, 3, clauses + 3, 4)) return 6;
     satc_start(bus, 0);
     if (satc_wait(bus) != SATC_STATUS_UNSAT) return 7;
     satc_load_compiled(bus);
@@ -79,6 +90,9 @@ int main() {
     if (!satc_is_this_build(bus) || !satc_assume(bus, literals, 2)) return 1;
     satc_start(bus, 3);
     printf("%u ", satc_wait(bus));
+#ifdef SATC_MOST_CLAUSES
+    satc_load_compiled(bus); /* or it would go on from the last search */
+#endif
     unsigned long long models = 0;
     for (satc_start(bus, 0); satc_wait(bus) == SATC_STATUS_SAT; satc_next(bus)) {
         unsigned long long here = 1;

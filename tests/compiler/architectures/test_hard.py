@@ -1,6 +1,5 @@
 """hard's improved search from one question to the next, against pysat."""
 
-import os
 import random
 from collections import Counter
 from contextlib import ExitStack
@@ -95,11 +94,7 @@ def count_of(peer, assumed, variables):
 
 @pytest.mark.parametrize("room", ROOMS)
 def test_answers_stay_right_as_the_formula_grows(sessions, room):
-    seen = Counter(
-        name
-        for seed in range(int(os.environ.get("N", 25)))
-        for name, _ in converse(sessions[room], seed)
-    )
+    seen = Counter(name for seed in range(25) for name, _ in converse(sessions[room], seed))
     assert min(seen[name] for name in ("SAT", "UNSAT", "LIMIT", "propagated: False")) > 5, seen
 
 

@@ -79,6 +79,7 @@ def parse_but_flat_lines(text: str, file: str) -> list[Node]:
 
 def add_flat_lines(run: FlatLines, netlist: Netlist, scope: Scope) -> bool:
     """False, with nothing changed, if the run is not as flat as it looks."""
+    check_time()
     text = _COMMENT.sub("", run.match[0])
     names, first_wire = _DECLARED.findall(text), 2 * len(netlist.ops)
     taken = scope.names.keys(), scope.flat_wires.keys(), VerilogLexer.reserved.keys()

@@ -64,11 +64,12 @@ def allocate(steps: Steps, state_rows: int, avx512: bool) -> tuple[Instructions,
         (is_stored, STORE, results, 0, places[steps.rows]),
     ]
     needed, *fields = (
-        np.column_stack(np.broadcast_arrays(*each, results)[:-1])
+        np.stack(np.broadcast_arrays(*each, results)[:-1], axis=1, dtype=np.int32)
         for each in zip(*slots, strict=True)
     )
     which = np.flatnonzero(needed)
-    return Instructions(*(each.take(which) for each in fields)), int(places.max()) + 1
+    instructions: list[np.ndarray] = [each.take(which) for each in fields]
+    return Instructions(*instructions), int(places.max()) + 1
 
 
 def _successive_uses(values: np.ndarray) -> tuple[Integers, Integers]:

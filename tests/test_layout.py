@@ -57,5 +57,4 @@ def test_only_its_package_its_driver_and_the_registries_name_an_architecture(nam
         in_import = any(f".architectures.{name}." in each for each in imports(tree))
         if (in_text or in_import) and not path.startswith(homes):
             naming.append(path)
-    # A WCNF of pysat's has an attribute `hard`.
-    assert naming == ["compiler/readers/clauses.py"] * (name == "hard")
+    assert not naming

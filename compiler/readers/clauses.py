@@ -1,26 +1,40 @@
 """Formulas that come as Python objects: iterables of clauses, and pysat's classes."""
 
+import math
 import operator
 import reprlib
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from decimal import Decimal
 from typing import Any
 
+from satc.compiler.constraints import AtMost, Objective, Sum
 from satc.compiler.deadline import check_time
 from satc.compiler.errors import InputError
 from satc.compiler.formula import Clause, Formula
 from satc.compiler.readers.dimacs import parse_dimacs
-from satc.compiler.readers.limits import MAX_CLAUSES, MAX_LITERALS, MAX_VARIABLES, past_limit
-from satc.compiler.readers.messages import printable
-from satc.compiler.readers.other_formats import WCNF
+from satc.compiler.readers.limits import (
+    MAX_CLAUSES,
+    MAX_DIGITS,
+    MAX_LITERALS,
+    MAX_VARIABLES,
+    past_limit,
+)
+from satc.compiler.readers.messages import counted, printable
+from satc.compiler.readers.rules import Rules
 
 # Iterable, but what they yield is not what was meant.
 _NOT_SEQUENCES = (str, bytes, bytearray, Mapping)
 _LITERALS_BETWEEN_CHECKS = 1 << 12
+_TOO_LARGE = 10**MAX_DIGITS
 
 
 def read_clauses(source: object) -> Formula:
-    _refuse_pysat_extensions(source)
+    is_extended = hasattr(source, "soft") or getattr(source, "atmosts", None)
+    return _read_pysat_extension(source) if is_extended else _read_plain(source)
+
+
+def _read_plain(source: object, kind: str = "clause") -> Formula:
     items = _iterate(source)
     if items is None:
         raise InputError(
@@ -32,8 +46,8 @@ def read_clauses(source: object) -> Formula:
     for number, item in enumerate(items, 1):
         check_time()
         if number > MAX_CLAUSES:
-            raise InputError(f"clause {number}: {past_limit(MAX_CLAUSES, 'clauses')}")
-        clause = _read_clause(item, number, MAX_LITERALS - literals)
+            raise InputError(f"{kind} {number}: {past_limit(MAX_CLAUSES, 'clauses')}")
+        clause = _read_clause(item, f"{kind} {number}", MAX_LITERALS - literals)
         if clause:
             variables = max(variables, max(clause), -min(clause))
         literals += len(clause)
@@ -62,15 +76,52 @@ def check_formula(formula: Formula) -> None:
         raise InputError(f"the formula's projection is not within its {declared} variables")
 
 
-def _refuse_pysat_extensions(source: object) -> None:
-    # These classes are recognised by their attributes, to avoid importing pysat.
-    if hasattr(source, "soft") and hasattr(source, "hard"):
-        raise InputError(WCNF._replace(name=f"a pysat {WCNF.name}").refusal())
-    if getattr(source, "atmosts", None):
-        raise InputError(
-            "this is a pysat CNFPlus with cardinality constraints, not plain CNF"
-            " (pysat.card.CardEnc turns them into clauses)"
-        )
+def read_at_most(literals: object, bound: object, weights: object, place: str) -> AtMost:
+    """As pysat has it: without weights, each literal counts as 1."""
+    terms = _read_clause(literals, place, MAX_LITERALS)
+    given = [_weight(each, place) for each in _iterate(weights) or ()] or [1] * len(terms)
+    if len(given) != len(terms):
+        raise InputError(f"{place}: {len(given)} weights for {counted(len(terms), 'literal')}")
+    return Sum.of(zip(given, terms, strict=True)).at_most(_weight(bound, place))
+
+
+def _read_pysat_extension(source: Any) -> Formula:
+    """`WCNF`, `WCNFPlus` and `CNFPlus` are known by their attributes, to avoid importing pysat."""
+    is_weighted = hasattr(source, "soft")
+    required = _read_plain(source.hard if is_weighted else source.clauses)
+    wished = _read_plain(source.soft if is_weighted else (), "soft clause")
+    limits = {}
+    for number, each in enumerate(getattr(source, "atms" if is_weighted else "atmosts", ()), 1):
+        place = f"constraint {number}"
+        if len(parts := list(_iterate(each) or ())) not in (2, 3):
+            raise InputError(f"{place}: {_described(each)} is not [literals, bound]")
+        limits[place] = read_at_most(parts[0], parts[1], parts[2] if parts[2:] else (), place)
+    used = (abs(each) for limit in limits.values() for each in limit.literals)
+    rules = Rules(max(_declared_variables(source.nv), required.variables, wished.variables, *used))
+    for clause in required.clauses:
+        rules.add_clause(clause)
+    for place, limit in limits.items():
+        rules.place = place
+        rules.add_constraint(limit)
+    if not is_weighted:
+        return rules.formula()
+    if len(source.wght) != len(wished.clauses):
+        raise InputError(f"{len(source.wght)} weights for {len(wished.clauses)} soft clauses")
+    for number, (weight, clause) in enumerate(zip(source.wght, wished.clauses, strict=True), 1):
+        rules.place = f"soft clause {number}"
+        rules.add_soft_clause(_weight(weight, rules.place), clause)
+    return rules.formula(Objective(rules.cost()), format="wcnf")
+
+
+def _weight(value: Any, place: str) -> int:
+    """pysat keeps what a file has as 2.0 in a `Decimal`."""
+    is_finite = isinstance(value, float | Decimal) and math.isfinite(value)
+    number = int(value) if is_finite and value == int(value) else _integer(value)
+    if number is None:
+        raise InputError(f"{place}: {_described(value)} is not a whole number (scale the weights)")
+    if abs(number) >= _TOO_LARGE:
+        raise InputError(f"{place}: a number has {past_limit(MAX_DIGITS, 'digits')}")
+    return number
 
 
 def _declared_variables(value: object) -> int:
@@ -82,11 +133,11 @@ def _declared_variables(value: object) -> int:
     return count
 
 
-def _read_clause(item: object, number: int, room: int) -> Clause:
+def _read_clause(item: object, place: str, room: int) -> Clause:
     values = _iterate(item)
     if values is None:
         raise InputError(
-            f"clause {number}: {_described(item)} is not a clause"
+            f"{place}: {_described(item)} is not a clause"
             " (give a list of lists of integers, such as [[1, -2], [2]])"
         )
     clause: list[int] = []
@@ -105,7 +156,7 @@ def _read_clause(item: object, number: int, room: int) -> Clause:
             if count % _LITERALS_BETWEEN_CHECKS == 0:
                 check_time()
             continue
-        raise InputError(f"clause {number}: {cause}")
+        raise InputError(f"{place}: {cause}")
     return tuple(clause)
 
 

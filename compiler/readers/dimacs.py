@@ -1,4 +1,4 @@
-"""DIMACS CNF, as people write it.
+"""DIMACS CNF, as people write it, with XORs (`x`) and cardinality constraints (`k`, `<=`, `>=`).
 
 The text is taken in blocks, and each stretch of literals is converted in one go. Line numbers
 are worked out only when a message needs one.
@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
+from satc.compiler.constraints import Constraint, Sum, Xor
 from satc.compiler.deadline import check_time
 from satc.compiler.errors import InputError
 from satc.compiler.formula import Clause, Formula
@@ -16,7 +17,7 @@ from satc.compiler.readers.compression import decompress
 from satc.compiler.readers.count_comments import count_comments
 from satc.compiler.readers.limits import MAX_CLAUSES, MAX_LITERALS, MAX_VARIABLES, past_limit
 from satc.compiler.readers.messages import counted, printable, quoted
-from satc.compiler.readers.other_formats import WCNF, other_format
+from satc.compiler.readers.other_formats import other_format
 from satc.compiler.readers.source import check_size
 from satc.compiler.readers.text_encoding import plain_text
 
@@ -29,10 +30,13 @@ _COMMENT = re.compile(rb"[cC].*")
 _WORD = re.compile(rb"\S+")
 _SIGNED_ZERO = re.compile(rb"[-+]0+(?![0-9])")
 _LITERAL = re.compile(rb"0+|[-+]?0*[1-9][0-9]*")
-_HEADER = re.compile(rb"p\s+cnf\s+([0-9]+)\s+([0-9]+)\s*(?:c.*)?", re.IGNORECASE)
+_HEADER = re.compile(rb"p\s+(?:cnf\+?|knf|xnf)\s+([0-9]+)\s+([0-9]+)\s*(?:c.*)?", re.IGNORECASE)
 _PROJECTION = re.compile(rb"c[ \t]+(?:p[ \t]+show\b|ind(?=[ \t]+[-+0-9]))(.*)", re.IGNORECASE)
 _PAST_TRAILER = re.compile(rb"[^0\s]")
-_WCNF_NAME = re.compile(r"\.wcnf(\.\w+)?$", re.IGNORECASE)
+_HEADER_FIRST = re.compile(rb"(?:\s|c.*)*+p\s+cnf\s", re.IGNORECASE)
+_OPENING = re.compile(rb"[xX](?=[ \t]*[-+]?[0-9]+(?!\S))|[kK][ \t]+([-+]?[0-9]{1,18})(?!\S)")
+_WEIGHTED = re.compile(rb"w((?:[ \t]+-?[0-9]{1,999}\*-?[0-9]+)++)[ \t]*(?=[<>]=)")
+_RELATION = re.compile(rb"([<>])=[ \t]*([-+]?[0-9]{1,999})(?!\S)")
 
 
 def parse_dimacs(data: bytes, name: str, *, relaxed: bool = False) -> Formula:
@@ -44,6 +48,10 @@ def parse_dimacs(data: bytes, name: str, *, relaxed: bool = False) -> Formula:
         check_time()
         parser.read(block)
     return parser.finish(relaxed)
+
+
+def has_cnf_header(text: bytes) -> bool:
+    return bool(_HEADER_FIRST.match(text))
 
 
 def _blocks(text: bytes) -> Iterator[bytes]:
@@ -82,7 +90,9 @@ class _Parser:
         self.name = name
         self.header: _Header | None = None
         self.clauses: list[Clause] = []
+        self.constraints: list[Constraint] = []
         self.open_clause: list[int] = []
+        self.opening: re.Match[bytes] | None = None  # the x or k that makes it a constraint
         self.projection: dict[int, int] | None = None  # variable: the line that names it
         self.count_comments: list[str] = []
         self.variables = 0
@@ -115,6 +125,8 @@ class _Parser:
 
     def _read_other(self, block: bytes, start: int) -> int:
         """Take what is neither a literal nor a comment, and return where it ends."""
+        if not self.trailer_line and (end := self._read_constraint(block, start)):
+            return end
         line = block[start:].partition(b"\n")[0]
         word = line.split(maxsplit=1)[0]
         if word == b"%" and not self.trailer_line:
@@ -132,6 +144,39 @@ class _Parser:
             cause = f"{quoted(line.strip())} is not a header (write 'p cnf VARIABLES CLAUSES')"
             raise self._error(self.line, cause)
         raise self._not_a_literal(self.line, word)
+
+    def _read_constraint(self, block: bytes, start: int) -> int | None:
+        """Take what stands before a constraint's literals, or after them."""
+        if opening := _OPENING.match(block, start):
+            if block[block.rfind(b"\n", 0, start) + 1 : start].strip():
+                return None  # As in OPB's "1 x1"
+            if self.opening or self.open_clause:
+                raise self._error(self.last_line, "this clause or constraint has no closing 0")
+            self.opening, self.last_line = opening, self.line
+            return opening.end()
+        weighted = None if self.open_clause else _WEIGHTED.match(block, start)
+        relation = _RELATION.match(block, weighted.end() if weighted else start)
+        if self.opening or not relation:
+            return None
+        weights = [1] * len(self.open_clause)
+        if weighted:  # As pysat's CNFPlus writes them: w 2*1 3*-2 <= 4
+            numbers = weighted[1].replace(b"*", b" ").split()
+            if not all(map(_magnitude, numbers[1::2])):
+                raise self._not_a_literal(self.line, b"0")
+            weights = list(map(int, numbers[::2]))
+            self._read_literals(b" ".join(numbers[1::2]))
+        total, bound = Sum.of(zip(weights, self.open_clause, strict=True)), int(relation[2])
+        self._check_counts([0])
+        self.constraints.append(
+            total.at_most(bound) if relation[1] == b"<" else total.at_least(bound)
+        )
+        self.open_clause = []
+        return relation.end()
+
+    def _close_constraint(self, bound: bytes | None, literals: Clause) -> None:
+        total = Sum.of((1, each) for each in literals)
+        self.constraints.append(total.at_least(int(bound)) if bound else Xor.of(literals))
+        self.opening = None
 
     def _read_header(self, variables: int, clauses: int) -> None:
         if self.header:
@@ -229,7 +274,7 @@ class _Parser:
 
     def _split_clauses(self, numbers: list[int]) -> None:
         clauses = self.clauses
-        declared = self.header.clauses if self.header else MAX_CLAUSES
+        declared = (self.header.clauses if self.header else MAX_CLAUSES) - len(self.constraints)
         start = 0
         for _ in range(numbers.count(0)):
             end = numbers.index(0, start)
@@ -238,7 +283,10 @@ class _Parser:
             if self.open_clause:
                 clause = (*self.open_clause, *clause)
                 self.open_clause = []
-            if clause:
+            if self.opening:
+                self._close_constraint(self.opening[1], clause)
+                declared -= 1
+            elif clause:
                 if len(clauses) == declared:
                     self.surplus_line = self._line_of(end)
                 clauses.append(clause)
@@ -253,6 +301,8 @@ class _Parser:
         self.open_clause += numbers[start:]
 
     def finish(self, relaxed: bool) -> Formula:
+        if self.opening:
+            raise self._error(self.last_line, "the last constraint has no closing 0")
         if self.open_clause:
             if len(self.clauses) == MAX_CLAUSES:
                 raise self._error(self.last_line, past_limit(MAX_CLAUSES, "clauses"))
@@ -274,10 +324,13 @@ class _Parser:
         projection = None if self.projection is None else tuple(sorted(self.projection))
         warnings = (f"{self.name}:{line}: {text}" for line, text in sorted(self.warnings.values()))
         clauses, comments = tuple(self.clauses), tuple(self.count_comments)
-        return Formula(self.variables, clauses, projection, tuple(warnings), comments)
+        constraints = tuple(self.constraints)
+        return Formula(self.variables, clauses, projection, tuple(warnings), comments, constraints)
 
     def _compare_with(self, header: _Header, relaxed: bool) -> None:
-        found = len(self.clauses)
+        found = len(self.clauses) + len(self.constraints)
+        if len(self.clauses) == header.clauses:  # Some tools leave constraints out of the count.
+            return
         if found > header.clauses:
             cause = f"{counted(found, 'clause')}, but the header declares {header.clauses}"
             self._warn("clauses", self.surplus_line or self.last_line, f"{cause}; all are read")
@@ -290,11 +343,9 @@ class _Parser:
             self._warn("clauses", self.last_line, cause)
 
     def _do_without_header(self) -> None:
-        if not self.clauses:
+        if not (self.clauses or self.constraints):
             cause = "no header and no clauses (the empty formula is written 'p cnf 0 0')"
             raise self._error(1, cause)
-        if _WCNF_NAME.search(self.name):  # with no hard clause, its weights pass for literals
-            raise self._error(self.first_number_line, WCNF.refusal())
         found = f"{counted(self.variables, 'variable')} and {counted(len(self.clauses), 'clause')}"
         self._warn("header", self.first_number_line, f"no 'p cnf' header; found {found}")
 

@@ -96,6 +96,19 @@ def _parse_dimacs(data: bytes, name: str, options: Options) -> Formula:
     return parse_dimacs(data, name, relaxed=bool(options.get("relaxed")))
 
 
+def _parse_wcnf(data: bytes, name: str, options: Options) -> Formula:
+    from satc.compiler.readers.wcnf import parse_wcnf
+
+    all_soft = bool(options.get("format"))
+    return parse_wcnf(data, name, relaxed=bool(options.get("relaxed")), all_soft=all_soft)
+
+
+def _parse_opb(data: bytes, name: str, options: Options) -> Formula:
+    from satc.compiler.readers.opb import parse_opb
+
+    return parse_opb(data, name, relaxed=bool(options.get("relaxed")))
+
+
 def _parse_script(data: bytes, name: str, options: Options) -> "Problem":
     """A script's circuits are those of its first `check-sat`."""
     from satc.compiler.smt.script import first_problem
@@ -137,6 +150,12 @@ FORMATS = {
     each.name: each
     for each in (
         DIMACS,
+        Format("knf", "KNF formulas", ("knf",), Content.PROPOSITIONAL, _parse_dimacs),
+        Format("xnf", "formulas with XORs", ("xnf",), Content.PROPOSITIONAL, _parse_dimacs),
+        Format("wcnf", "WCNF formulas", ("wcnf",), Content.PROPOSITIONAL, _parse_wcnf),
+        Format(
+            "opb", "OPB problems", ("opb", "wbo", "pbo", "pbs"), Content.PROPOSITIONAL, _parse_opb
+        ),
         SMT_LIB,
         MPS,
         AIGER,

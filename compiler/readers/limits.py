@@ -4,6 +4,8 @@ MAX_VARIABLES = 1_000_000
 MAX_CLAUSES = 1_000_000
 MAX_LITERALS = 5_000_000
 MAX_STEPS = 10_000
+MAX_DIGITS = 1_000
+"""Of a weight, a coefficient or a bound."""
 MAX_BYTES = 128 << 20
 """The limit on a file's size, both before and after decompression."""
 

@@ -40,7 +40,6 @@ _BY_BOOLECTOR = (
 )
 _AS_MPS = "have the model written as MPS"
 
-WCNF = OtherFormat("WCNF (weighted MaxSAT)", rb"p\s+wcnf|h +[-0-9]")
 _OTHER_FORMATS = (
     OtherFormat(
         "SMT-LIB",
@@ -52,22 +51,23 @@ _OTHER_FORMATS = (
         rb"(\*.*\n|\s)*(name\b|objsense?\b|objname\b|rows[ \t]*(\n|$))",
         "satc solve reads it with --format mps",
     ),
-    WCNF,
+    OtherFormat(
+        "WCNF (weighted MaxSAT)", rb"p\s+wcnf|h\s+[-+0-9]", "--format wcnf reads it", "wcnf"
+    ),
     OtherFormat("QDIMACS (a quantified formula)", rb"p\s+qcnf|[ae][ \t]+[0-9]"),
     OtherFormat("SDIMACS (a stochastic formula)", rb"r[ \t]+[01]?\.[0-9]"),
     OtherFormat("CNF with weights for counting", rb"w[ \t]+-?[0-9]"),
     OtherFormat("CNF with a projection of 2020", rb"p\s+pcnf|vp[ \t]", "write p cnf and c p show"),
-    OtherFormat("an XOR clause", rb"p\s+xnf|x[ \t]*-?[0-9]"),
     OtherFormat("incremental CNF (iCNF)", rb"p\s+inccnf"),
     OtherFormat("group CNF (GCNF)", rb"p\s+gcnf|\{[0-9]+\}"),
-    OtherFormat(
-        "CNF with cardinality constraints", rb"p\s+(knf|cnf\+)|[kb][ \t]+-?[0-9]|[-0-9 \t]+[<>]="
-    ),
+    OtherFormat("CNF with the b lines of a neural network", rb"b[ \t]+-?[0-9]"),
     OtherFormat("DNF", rb"p\s+dnf"),
     OtherFormat("a DIMACS graph", rb"p\s+(edges?|col)\b"),
     OtherFormat(
         "OPB (pseudo-Boolean constraints)",
-        rb"\*\s*#variable|(\*.*\n|\s)*(soft:|(min: *)?[-+]?[0-9]+ +~?x[0-9]+ )",
+        rb"\*\s*#variable|(\*.*\n|\s)*(soft:|(min: *)?[-+]?[0-9]+ +~?x[0-9]+[ ;])",
+        "--format opb reads it",
+        "opb",
     ),
     OtherFormat("the LP format", rb"\\|(min|max)(imi[sz]e|imum)?(\s|$)", _BY_HIGHS),
     OtherFormat("lp_solve's LP format", rb"(/\*.*\n|\s)*(min|max)(imi[sz]e)?:", _AS_MPS),

@@ -20,7 +20,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from pysat.formula import CNF, WCNF, CNFPlus
+from pysat.formula import CNF, CNFPlus
 from pysat.solvers import Solver
 
 from satc.compiler.deadline import OutOfTime, time_limit
@@ -192,10 +192,9 @@ ERRORS = {
     "wcnf-2022": (b"3 1 0\nh 1 2 0\n", 2, "WCNF"),
     "qdimacs-exists": (b"p cnf 1 1\ne 1 0\n1 0\n", 2, "QDIMACS"),
     "qdimacs-forall": (b"p cnf 1 1\na 1 0\n1 0\n", 2, "QDIMACS"),
-    "xor": (b"p cnf 2 1\nx1 -2 0\n", 2, "XOR"),
-    "xor-spaced": (b"p cnf 2 1\nx -1 2 0\n", 2, "XOR"),
+    "open-xor": (b"p cnf 2 2\nx1 -2\nx 1 0\n", 2, "no closing 0"),
+    "open-cardinality": (b"p knf 2 1\nk 1 1 2\n", 2, "no closing 0"),
     "incremental": (b"p inccnf\n", 1, "incremental"),
-    "cardinality": (b"p cnf 2 1\n1 2 <= 1\n", 2, "cardinality"),
     "smt-lib": (b"(set-logic QF_LRA)\n", 1, "SMT-LIB"),
     "smt-lib-after-comments": (b"; note\n\n(declare-fun x () Real)\n", 1, "SMT-LIB"),
     "mps-after-comments": (b"* note\n*\nNAME plan\nROWS\n", 1, "--format mps"),
@@ -227,10 +226,6 @@ def test_error_names_line_and_cause(data, line, cause):
 def test_word_that_is_no_literal(word):
     message = refusal(parse, f"p cnf 20 1\n2\n3 {word} 0\n".encode())
     assert message.startswith(f"f.cnf:3: {repr(word.encode())[1:]} is not a literal")
-
-
-def test_wcnf_with_only_soft_clauses_is_known_by_its_name():
-    assert "WCNF" in refusal(partial(parse_dimacs, name="soft.wcnf.xz"), b"3 1 0\n")
 
 
 @pytest.mark.parametrize(
@@ -397,13 +392,6 @@ def test_pysat_keeps_its_unused_variables():
     assert read_formula(cnf) == Formula(7, ((1,),))
 
 
-def test_pysat_extensions_are_refused_by_name():
-    plus = CNFPlus()
-    plus.append([[1, 2, 3], 1], is_atmost=True)
-    assert "CNFPlus with cardinality constraints" in refusal(read_formula, plus)
-    assert "WCNF" in refusal(read_formula, WCNF())
-
-
 @cases(
     "source, start",
     {
@@ -497,6 +485,10 @@ def table(path):
 def test_forms_do_what_their_table_says(corpus):
     for row in table(corpus / "dimacs-forms" / "forms.tsv"):
         path = corpus / "dimacs-forms" / row["file"]
+        if path.suffix == ".wcnf" or "xor" in path.name:  # The table is for a reader of plain CNF.
+            formula = read_formula(path)
+            assert formula.objective or formula.constraints
+            continue
         if row["expected"] == "error":
             assert re.search(rf"{re.escape(path.name)}:\d+: ", refusal(read_formula, path))
             continue

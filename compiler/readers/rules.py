@@ -14,7 +14,8 @@ class Rules:
     """Each new variable is defined both ways, so costs are exact and counts stay as they are."""
 
     def __init__(self, unknowns: int) -> None:
-        self.unknowns = self.variables = unknowns
+        self.unknowns = unknowns
+        self.variables: int = unknowns
         self.place = ""
         """Where the reader is, for messages."""
         self._clauses: list[Clause] = []
@@ -53,7 +54,7 @@ class Rules:
 
     def all_of(self, literals: Iterable[int]) -> int:
         """A literal for the conjunction of one or more."""
-        inputs = dict.fromkeys(literals)
+        inputs: dict[int, None] = dict.fromkeys(literals)
         if len(inputs) == 1:
             return next(iter(inputs))
         if (key := frozenset(inputs)) not in self._conjunctions:

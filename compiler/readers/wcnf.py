@@ -83,8 +83,8 @@ class _Parser:
         if self._header:
             self._compare_with(self._header, relaxed)
         rules = Rules(self._variables)
-        for line, weight, literals, relation, bound, coefficients in self._entries:
-            rules.place = f"{self._name}:{line}"
+        for number, weight, literals, relation, bound, coefficients in self._entries:
+            rules.place = f"{self._name}:{number}"
             if relation:
                 total = Sum.of(zip(coefficients, literals, strict=True))
                 limit = total.at_most(bound) if relation == b"<=" else total.at_least(bound)
@@ -105,7 +105,8 @@ class _Parser:
             raise self._unexpected(line, f"{quoted(line)} is not a header ({advice})")
         if self._header or self._entries:
             raise self._error("a header follows other lines (give one formula, with it on top)")
-        self._header = _Header(int(found[1]), int(found[2]), found[3] and self._weight(found[3]))
+        top = self._weight(found[3]) if found[3] else None
+        self._header = _Header(int(found[1]), int(found[2]), top)
         if self._header.variables > MAX_VARIABLES:
             raise self._error(f"declares {past_limit(MAX_VARIABLES, 'variables')}")
         if self._header.clauses > MAX_CLAUSES:

@@ -20,6 +20,7 @@ import satc
 from benchmarks.routing import luts_in
 from satc.compiler.architectures.satin import Satin
 from satc.compiler.architectures.satin.area import ArrayTerms, array_terms_of
+from satc.compiler.architectures.wired import Wired
 from satc.compiler.architectures.wired.area import Terms, terms_of
 from satc.compiler.formula import Formula
 from satc.runtime.flows.programs import find_programs
@@ -87,7 +88,7 @@ def synthesised(build: satc.Build, family: str) -> int:
             run_tool([*programs["nextpnr-ice40"], *options], folder)
             packed = json.loads((folder / "packed").read_text())
             luts = packed["utilization"]["ICESTORM_LC"]["used"]
-    print(build.configuration, family, terms_of(build.formula), luts, file=sys.stderr)
+    print(build.configuration, family, luts, file=sys.stderr)
     return luts
 
 
@@ -107,13 +108,19 @@ def fit_arrays() -> None:
     print(ArrayTerms(*fitted(terms, [synthesised(build, "ecp5") for build in builds])))
 
 
+def _terms(build: satc.Build) -> Terms:
+    wired = build.configuration
+    assert isinstance(wired, Wired)
+    return terms_of(wired.layout(build.formula, "number"))
+
+
 def fit_formulas() -> None:
     formulas = [random_formula(*shape) for shape in _SHAPES]
     ratios = defaultdict(list)
     for arch in ("zhong", "chain"):
         builds = [satc.compile(formula.clauses, arch=arch) for formula in formulas]
         luts = [synthesised(build, "ecp5") for build in builds]
-        print(arch, Terms(*fitted([terms_of(formula) for formula in formulas], luts)))
+        print(arch, Terms(*fitted([_terms(build) for build in builds], luts)))
         for family, at in product(list(_SYNTHESIS)[1:], _FOR_OTHER_FAMILIES):
             ratios[family].append(synthesised(builds[at], family) / luts[at])
     print({family: round(statistics.geometric_mean(each), 2) for family, each in ratios.items()})

@@ -169,7 +169,7 @@ def with_own_id(build: Build) -> Build:
 
 def _identify(configuration: Architecture, formula: Formula, verilog: str) -> str:
     """Equal loadable circuits have one id, whichever formulas they were compiled for."""
-    wired = "" if configuration.can.loads_formula else formula.to_dimacs()
+    wired = "" if configuration.can.loads_formula else formula.identity()
     return digest((wired + verilog).encode(errors="surrogateescape"))[:16]
 
 

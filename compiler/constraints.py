@@ -5,6 +5,7 @@ Where a model is asked for, it is the set of its true literals.
 
 from collections import Counter
 from collections.abc import Container, Iterable
+from math import gcd
 from typing import NamedTuple
 
 Terms = Iterable[tuple[int, int]]
@@ -55,6 +56,30 @@ class AtMost(NamedTuple):
 
     def holds(self, model: Container[int]) -> bool:
         return Sum(self.literals, self.weights).value(model) <= self.bound
+
+    def too_heavy(self) -> list[int]:
+        """The literals that would break it alone."""
+        terms = zip(self.literals, self.weights, strict=True)
+        return [literal for literal, weight in terms if weight > self.bound]
+
+    def reduced(self) -> "AtMost":
+        """What it says of the other literals, with small weights. None is left if it must hold."""
+        terms = zip(self.literals, self.weights, strict=True)
+        light = {literal: weight for literal, weight in terms if weight <= self.bound}
+        literals, weights, ones = tuple(light), light.values(), (1,) * len(light)
+        if not light or sum(weights) <= self.bound:
+            return AtMost((), (), min(self.bound, 0))
+        if sum(weights) - min(weights) <= self.bound:
+            return AtMost(literals, ones, len(light) - 1)
+        if sum(sorted(weights)[:2]) > self.bound:
+            return AtMost(literals, ones, 1)
+        unit = gcd(*weights)
+        return AtMost(literals, tuple(each // unit for each in weights), self.bound // unit)
+
+    @property
+    def is_clause(self) -> bool:
+        """Whether it is a count that only keeps its literals from all being true."""
+        return set(self.weights) == {1} and self.bound == len(self.weights) - 1
 
 
 class Xor(NamedTuple):

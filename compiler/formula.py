@@ -75,6 +75,10 @@ class Formula:
                 return number
         return None
 
+    def identity(self) -> str:
+        """A text that differs for formulas whose clauses or constraints do."""
+        return self.to_dimacs() + "".join(f"{tuple(each)}\n" for each in self.constraints)
+
     def to_dimacs(self) -> str:
         lines = [f"p cnf {self.variables} {len(self.clauses)}"]
         if self.projection is not None:

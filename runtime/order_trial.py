@@ -15,7 +15,7 @@ from satc.compiler.emulator.shared_search import SharedSearch
 from satc.compiler.formula import Formula
 from satc.compiler.options import CompileOptions
 from satc.compiler.passes.essential_clauses import essential_clauses
-from satc.compiler.passes.orders import ORDERS
+from satc.compiler.passes.orders import ORDERS, stand_ins
 from satc.compiler.pipeline import compile_formula, compile_source
 from satc.compiler.registers import Status
 from satc.runtime.drivers.register_driver import share_done
@@ -64,7 +64,7 @@ def _build_by_trial(most_literals: int, formula: Formula, configuration: Archite
     orders = configuration.orders if configuration.can.splitter else ()
     distinct: dict[tuple[int, ...], str] = {}
     if len(orders) > 1 and formula.literals <= most_literals:
-        clauses = essential_clauses(formula).values()
+        clauses = [*essential_clauses(formula).values(), *stand_ins(formula.constraints)]
         for order in orders:
             distinct.setdefault(tuple(ORDERS[order](clauses)), order)
     if len(distinct) < 2:

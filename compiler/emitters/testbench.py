@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from satc.compiler.architectures.wired.wires import grouped
 from satc.compiler.build import Build
+from satc.compiler.constraints import Constraint, Xor
 from satc.compiler.formula import Formula
 from satc.compiler.rendering import render
 
@@ -29,8 +30,14 @@ def render_testbench(build: Build) -> str:
         "variables": formula.variables,
         "clause_count": len(formula.clauses),
         "clauses": _clause_parts(formula),
+        "constraints": formula.constraints,
+        "sum_bits": max(map(_sum_bits, formula.constraints), default=0),
     } | configuration.testbench_context(build)
     return render(str(context.pop("template")), **context)
+
+
+def _sum_bits(constraint: Constraint) -> int:
+    return 1 if isinstance(constraint, Xor) else sum(constraint.weights).bit_length()
 
 
 def _clause_parts(formula: Formula) -> Iterator[tuple[int, list[str]]]:

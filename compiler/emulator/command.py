@@ -7,6 +7,7 @@ import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import compress
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -43,6 +44,10 @@ class Circuit:
     """The variable of each cell."""
     clauses: NDArray[np.int32]
     """Literals, with a 0 after each clause. Only used to check a model."""
+    sums: list[tuple[list[int], list[int], int]]
+    """Literals, their weights, and the most that the true ones may add up to."""
+    xors: list[tuple[list[int], bool]]
+    """Variables, and whether an odd number of them is true."""
     sources: dict[str, str]
     """The SHA-256 of each Verilog file that the program was made from."""
     preprocessed: bool
@@ -116,4 +121,10 @@ def _model(circuit: Circuit, true_cells: int) -> list[int]:
         if literal == 0 and not satisfied:
             sys.exit("error: the circuit's model does not satisfy the formula")
         satisfied = literal != 0 and (satisfied or model[abs(literal) - 1] == literal)
+    holds = set(model).__contains__
+    if any(
+        sum(compress(weights, map(holds, literals))) > most
+        for literals, weights, most in circuit.sums
+    ) or any(sum(map(holds, variables)) % 2 != is_odd for variables, is_odd in circuit.xors):
+        sys.exit("error: the circuit's model breaks a constraint")
     return model[: circuit.unknowns]

@@ -68,16 +68,14 @@ def _add_xor(tseitin: Tseitin, xor: Xor) -> None:
 
 
 def _add_sum(tseitin: Tseitin, constraint: AtMost) -> None:
-    terms, bound = list(zip(*constraint[:2], strict=True)), constraint.bound
-    tseitin.clauses += ((-literal,) for literal, weight in terms if weight > bound)
-    literals = [literal for literal, weight in terms if weight <= bound]
-    weights = [weight for _, weight in terms if weight <= bound]
-    if sum(weights) <= bound:
+    tseitin.clauses += ((-literal,) for literal in constraint.too_heavy())
+    literals, weights, bound = rest = constraint.reduced()
+    if not literals:
         return
-    if sum(weights) - min(weights) <= bound:
+    if rest.is_clause:
         tseitin.clauses.append(tuple(-each for each in literals))
-    elif len(set(weights)) == 1:
-        _add_cardinality(tseitin, literals, bound // weights[0])
+    elif set(weights) == {1}:
+        _add_cardinality(tseitin, list(literals), bound)
     else:
         tseitin.require(at_most(tseitin.gates, bound, weights, list(map(tseitin.signal, literals))))
 

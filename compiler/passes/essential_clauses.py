@@ -16,4 +16,5 @@ def essential_clauses(formula: Formula) -> dict[int, Clause]:
 
 
 def used_variables(formula: Formula) -> tuple[int, ...]:
-    return tuple(by_number(essential_clauses(formula).values()))
+    constrained = (each.literals for each in formula.constraints)
+    return tuple(by_number([*essential_clauses(formula).values(), *constrained]))

@@ -2,8 +2,10 @@
 
 import heapq
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable, Iterator
+from itertools import accumulate, combinations
 
+from satc.compiler.constraints import Constraint, Xor
 from satc.compiler.deadline import check_time, paced
 from satc.compiler.formula import Clause
 
@@ -11,6 +13,24 @@ Order = Callable[[Collection[Clause]], list[int]]
 
 # Weights halve with each literal. They are integers, so that no rounding decides an order.
 _LONGEST_WEIGHED = 20
+_MOST_RIVALS = 32
+
+
+def stand_ins(constraints: Iterable[Constraint]) -> Iterator[Clause]:
+    """Clauses that tie the variables about as the constraints do, for an order to go by."""
+    for constraint in paced(constraints):
+        negated = tuple(-each for each in constraint.literals)
+        if isinstance(constraint, Xor):
+            yield from (negated, constraint.literals) * min(1 << max(len(negated) - 2, 0), 4)
+            continue
+        heaviest = sorted(zip(constraint.weights, negated, strict=True), key=lambda each: -each[0])
+        sums = accumulate(weight for weight, _ in heaviest)
+        length = 1 + sum(each <= constraint.bound for each in sums)
+        step = _MOST_RIVALS if length == 2 else length
+        for first in range(0, len(heaviest), step):  # The last run overlaps, to be as long.
+            start = max(min(first, len(heaviest) - step), 0)
+            run = [each for _, each in heaviest[start : start + step]]
+            yield from combinations(run, min(length, len(run)))
 
 
 def by_number(clauses: Collection[Clause]) -> list[int]:

@@ -1,8 +1,8 @@
 """Runs of flat lines, such as `wire c17_implies_x3 = x8_true & x12_false;`, read in bulk.
 
 A formula's circuit is nearly all such lines, over which pyverilog would take a hundred times as
-long. They assign one bit with `~`, `&`, `|` and parentheses. A run with anything else in it, faults
-included, is left to pyverilog, and the tests hold this reader against it.
+long. They assign one bit with `~`, `&`, `^`, `|` and parentheses. A run with anything else in it,
+faults included, is left to pyverilog, and the tests hold this reader against it.
 """
 
 import re
@@ -23,7 +23,7 @@ from satc.compiler.verilog.parser import Node, parse
 from satc.compiler.verilog.scope import LINE_SHIFT, Scope, Signal
 
 _BLANKS = r"\s*(?://[^\n]*\n\s*)*"
-_LINE = r"(?:wire [A-Za-z_]\w*|assign \w+(?:\[\d+\])?) +=[\w \t\n&|~()\[\]']*;"
+_LINE = r"(?:wire [A-Za-z_]\w*|assign \w+(?:\[\d+\])?) +=[\w \t\n&|^~()\[\]']*;"
 # Fewer lines are not worth the calls of numpy, and more would take much memory as tokens.
 _RUN = re.compile(rf"(?<=;)(?=\n)(?:{_BLANKS}{_LINE}){{8,4000}}", re.ASCII)
 _COMMENT = re.compile(r"//[^\n]*")
@@ -34,11 +34,11 @@ _BIT = re.compile(r"(\w+)(?:\[(\d{1,9})\])?")
 class _Token(IntEnum):
     """Any other token is a net."""
 
-    WIRE, ASSIGN, EQUALS, END, NOT, AND, OR, OPEN, CLOSE, OTHER = range(-10, 0)
+    WIRE, ASSIGN, EQUALS, END, NOT, AND, XOR, OR, OPEN, CLOSE, OTHER = range(-11, 0)
 
 
-_SPELLINGS = ("wire", "assign", *"=;~&|()")
-_CODES = dict(zip(_SPELLINGS, range(-10, -1), strict=True)) | {"1'b0": FALSE, "1'b1": TRUE}
+_SPELLINGS = ("wire", "assign", *"=;~&^|()")
+_CODES = dict(zip(_SPELLINGS, range(-11, -1), strict=True)) | {"1'b0": FALSE, "1'b1": TRUE}
 
 
 class FlatLines(NamedTuple):
@@ -83,6 +83,8 @@ def add_flat_lines(run: FlatLines, netlist: Netlist, scope: Scope) -> bool:
     text = _COMMENT.sub("", run.match[0])
     names, first_wire = _DECLARED.findall(text), 2 * len(netlist.ops)
     taken = scope.names.keys(), scope.flat_wires.keys(), VerilogLexer.reserved.keys()
+    if "^~" in text:  # That is one operator.
+        return False
     if len(new := set(names)) < len(names) or not all(each.isdisjoint(new) for each in taken):
         return False
     wires = np.arange(first_wire, first_wire + 2 * len(names), 2)
@@ -97,8 +99,8 @@ def add_flat_lines(run: FlatLines, netlist: Netlist, scope: Scope) -> bool:
 
     declares = lines[:, 0] == _Token.WIRE
     netlist.add_many(bytes([Op.WIRE]) * len(names), np.ones_like(wires), lines[declares, 3])
-    for counts, operands in gates.made:
-        netlist.add_many(bytes([Op.AND]) * len(counts), counts, operands)
+    for op, counts, operands in gates.made:
+        netlist.add_many(bytes([op]) * len(counts), counts, operands)
     netlist.drive(*lines[~declares, 1:4:2].T.tolist())
     places = (run.line + _lines_of_assignments(text)[declares]) << LINE_SHIFT | wires
     scope.flat_wires.update(zip(names, places.tolist(), strict=True))
@@ -135,8 +137,8 @@ class _Gates:
 
     def __init__(self, first_cell: int) -> None:
         self._next_cell = first_cell
-        self.made: list[tuple[Nets, Nets]] = []
-        """For some ANDs at a time, how many operands each has, and all of those."""
+        self.made: list[tuple[Op, Nets, Nets]] = []
+        """For some gates at a time: their op, how many operands each has, and all of those."""
 
     def reduced(self, tokens: Nets) -> Nets | None:
         """A row for each line: its keyword, its target, `=`, a net and `;`. None if it is not."""
@@ -146,7 +148,10 @@ class _Gates:
             negations = np.flatnonzero((tokens[:-1] == _Token.NOT) & (tokens[1:] >= 0))
             tokens[negations + 1] ^= 1
             tokens = np.delete(tokens, negations)
-            tokens = self._joined(self._joined(tokens, _Token.AND), _Token.OR)
+            tokens = self._joined(tokens, _Token.AND)
+            if _Token.XOR in tokens:
+                tokens = self._joined(tokens, _Token.XOR)
+            tokens = self._joined(tokens, _Token.OR)
             opened = (
                 (tokens[:-2] == _Token.OPEN) & (tokens[1:-1] >= 0) & (tokens[2:] == _Token.CLOSE)
             )
@@ -164,10 +169,13 @@ class _Gates:
         depths = ((tokens == _Token.OPEN).astype(np.int32) - (tokens == _Token.CLOSE)).cumsum()
         joins = (tokens == operator) & (depths == depths.max())
         joins[1:-1] &= (tokens[:-2] >= 0) & (tokens[2:] >= 0)
+        if operator == _Token.XOR and (joins[2:] & joins[:-2]).any():
+            return np.array([_Token.OTHER] * 3)  # An XOR has only two operands.
         follows, leads = np.roll(joins, 1), np.roll(joins, -1)
         terms = np.flatnonzero(follows | leads)
         firsts, negated = np.flatnonzero(~follows[terms]), int(operator == _Token.OR)
-        self.made.append((np.diff(firsts, append=len(terms)), tokens[terms] ^ negated))
+        op = Op.XOR if operator == _Token.XOR else Op.AND
+        self.made.append((op, np.diff(firsts, append=len(terms)), tokens[terms] ^ negated))
         tokens[terms[firsts]] = 2 * (self._next_cell + np.arange(len(firsts))) + negated
         self._next_cell += len(firsts)
         return tokens.compress(~(joins | follows))

@@ -1,5 +1,6 @@
 """What a page has room for."""
 
+from satc.compiler.architectures.wired.layout import SMALL_CLAUSES, SMALL_VARIABLES
 from satc.compiler.build import Build
 from satc.compiler.errors import InputError
 from satc.compiler.formula import Formula
@@ -7,8 +8,7 @@ from satc.compiler.readers.formats import DIMACS, Format
 from satc.compiler.readers.messages import printable
 from satc.view.probes import VIEWABLE
 
-MOST_VARIABLES = 50
-MOST_CLAUSES = 250
+MOST_VARIABLES, MOST_CLAUSES = SMALL_VARIABLES, SMALL_CLAUSES
 DEFAULT_CYCLES = 2000
 MOST_CYCLES = 20_000
 

@@ -42,7 +42,7 @@ _DIFFERENCES = {
 
 def subject_of(build: Build, question: Subject, evaluations: bool) -> Subject:
     """What a checkpoint is of. The build's id would change with any comment in a template."""
-    formulas = (each.to_dimacs() for each in (build.original, build.formula) if each)
+    formulas = (each.identity() for each in (build.original, build.formula) if each)
     return {
         "formula": digest("".join(formulas).encode()),
         "arch": build.arch,

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import product
+from itertools import chain, product
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +13,7 @@ from satc.compiler.deadline import check_time, paced
 from satc.compiler.emulator.program import ALL_LANES, Bytes, transposed
 from satc.compiler.emulator.splitter import unpacked
 from satc.compiler.errors import WrongAnswer
+from satc.runtime.verify.constraint_check import ConstraintCheck
 
 Models = NDArray[np.bool_]
 """A row for each model, in which column 0 is variable 1."""
@@ -45,11 +46,12 @@ class ModelSpace:
         self._clauses = [
             self.cell_literals[np.array(each, np.int64)] for each in by_length.values()
         ]
+        self._constraints = ConstraintCheck(build.formula.constraints, self.cell_literals)
 
     def check(self, cubes: Cubes, assumptions: Sequence[int] = ()) -> None:
-        """Every clause must have a true literal, whatever the free cells are."""
+        """Every clause and constraint must hold, whatever the free cells are."""
         cells = len(self._columns)
-        literals = sum(clauses.size for clauses in self._clauses) + 1
+        literals = sum(clauses.size for clauses in self._clauses) + self._constraints.size + 1
         step = 64 * max(min(_BITS_AT_ONCE // 32 // literals, 32), 1)
         for first in range(0, len(cubes.true), step):
             check_time()
@@ -58,7 +60,8 @@ class ModelSpace:
             rows = np.minimum(np.arange(-(-len(true) // 64) * 64), len(true) - 1)
             true, false = (transposed(part[rows]).view("<u8")[:cells] for part in (true, false))
             holds = np.concatenate((np.zeros((1, len(rows) // 64), np.uint64), true, false[::-1]))
-            met = (np.bitwise_or.reduce(holds.take(clauses.T, axis=0)) for clauses in self._clauses)
+            any_true = (np.bitwise_or.reduce(holds.take(each.T, axis=0)) for each in self._clauses)
+            met = chain(any_true, self._constraints.met(holds))
             if (true & false).any() or any(each.min() != ALL_LANES for each in met):
                 raise WrongAnswer("one of its models is not a model")
         for literal in assumptions:

@@ -58,7 +58,29 @@ def run_zhong_reference(formula, assumptions=()):
     return Outcome("SAT", values & set(counts), cycles, decisions, conflicts, evaluations)
 
 
-def run_chain_reference(formula, order, assumptions=()):
+def _effects(constraint, values):
+    """What a constraint implies, the free literals that it asks for, and whether it is reduced.
+
+    It implies both values of a variable if it is broken.
+    """
+    literals = constraint.literals
+    free = [each for each in literals if values.isdisjoint((each, -each))]
+    is_odd = len(values.intersection(literals)) % 2
+    if hasattr(constraint, "is_odd"):
+        last = free if is_odd != constraint.is_odd else [-each for each in free]
+        broken = {literals[0], -literals[0]} if not free and is_odd != constraint.is_odd else set()
+        implied = set(last) if len(free) == 1 else broken
+        return implied, {*free, *(-each for each in free)}, len(free) < len(literals)
+    weight = dict(zip(literals, constraint.weights, strict=True))
+    room = constraint.bound - sum(weight[each] for each in literals if each in values)
+    if room < 0:
+        return {literals[0], -literals[0]}, set(), False
+    implied = {-each for each in free if weight[each] > room}
+    asked = {-each for each in free} if sum(map(weight.get, free)) > room else set()
+    return implied, asked, room < constraint.bound
+
+
+def run_chain_reference(formula, order, assumptions=(), constraints=()):
     """`order` is the variable of each cell."""
     clauses = [set(clause) for clause in formula if not any(-lit in clause for lit in clause)]
     assumptions = assumptions if order else [10**9]  # The idle cell
@@ -71,6 +93,8 @@ def run_chain_reference(formula, order, assumptions=()):
         open_clauses = [clause for clause in clauses if clause.isdisjoint(values)]
         rests = [{lit for lit in clause if -lit not in values} for clause in open_clauses]
         implied = set(assumptions).union(*(rest for rest in rests if len(rest) == 1))
+        effects = [_effects(each, values) for each in constraints]
+        implied = implied.union(*(its for its, _, _ in effects))
         if set() in rests or any(-literal in implied | values for literal in implied):
             conflicts += 1
             if not first_tries:
@@ -81,6 +105,8 @@ def run_chain_reference(formula, order, assumptions=()):
             in_open = set().union(*rests)
             pairs = zip(rests, open_clauses, strict=True)
             in_reduced = set().union(*(rest for rest, clause in pairs if rest != clause))
+            in_open = in_open.union(*(asked for _, asked, _ in effects))
+            in_reduced = in_reduced.union(*(asked for _, asked, reduced in effects if reduced))
             candidates = (
                 [each for each in order if {each, -each} <= in_reduced]
                 or [each for each in order if {each, -each} & in_reduced]
@@ -95,10 +121,12 @@ def run_chain_reference(formula, order, assumptions=()):
             decisions += 1
         levels[-1] |= new
         updated = new | {-literal for literal in new}
+        evaluations += sum(not updated.isdisjoint(each.literals) for each in constraints)
         evaluations += sum(not clause.isdisjoint(updated) for clause in clauses)
 
 
 def reference_for(build, assumptions=()):
     if build.arch == "zhong":
         return run_zhong_reference(build.formula.clauses, assumptions)
-    return run_chain_reference(build.formula.clauses, build.order, assumptions)
+    formula = build.formula
+    return run_chain_reference(formula.clauses, build.order, assumptions, formula.constraints)

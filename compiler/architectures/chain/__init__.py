@@ -18,9 +18,13 @@ from satc.compiler.architectures.chain.spare_rows import RowLoader, SpareRows
 from satc.compiler.architectures.chain.splitter import ChainSplitter
 from satc.compiler.architectures.wired import Wired
 from satc.compiler.architectures.wired.area import Terms
-from satc.compiler.architectures.wired.layout import lay_out
+from satc.compiler.architectures.wired.gates import is_smaller_than_clauses
+from satc.compiler.architectures.wired.layout import SMALL_CLAUSES, SMALL_VARIABLES, Layout
+from satc.compiler.architectures.wired.recovery import recover
+from satc.compiler.architectures.wired.wires import names_in, needed_wires
+from satc.compiler.constraints import Constraint
 from satc.compiler.formula import Formula
-from satc.compiler.fpga.ring.chip_wiring import ChipWiring, names_in, needed_wires
+from satc.compiler.fpga.ring.chip_wiring import ChipWiring
 from satc.compiler.fpga.ring.crossings import to_all
 from satc.compiler.fpga.ring.link_schedule import Phase
 from satc.compiler.passes.width import is_small_and_wide
@@ -39,7 +43,7 @@ class Chain(Wired):
     )
     orders = ("weight", "occurrence", "greedy")
     record_names = ("ring", "lemmas")
-    luts = Terms(948.83, 43.55, 0.42, 1.88, 2.65)
+    luts = Terms(948.83, 43.55, 0.42, 1.88, 2.65, 2.0, 3.5, 5.0, 0.4)
     ring_modules = ("chain/chain_cells", "chain/chain_arbiter", "common/satc_path")
 
     @classmethod
@@ -48,6 +52,10 @@ class Chain(Wired):
     ) -> "Chain":
         rows = options.get("lemma_rows", _DEFAULT_LEMMA_ROWS)
         return cls(lemmas=SpareRows(rows, lemma_literals) if lemma_literals else None)
+
+    @classmethod
+    def has_gate(cls, constraint: Constraint, options: Mapping[str, Any]) -> bool:
+        return is_smaller_than_clauses(constraint)
 
     @property
     def can(self) -> Capabilities:
@@ -60,8 +68,13 @@ class Chain(Wired):
         """On a large formula it seldom finds what a circuit that learns has not."""
         return 1.0 if is_small_and_wide(formula) else 1 / (4 + formula.literals / 1000)
 
+    def layout(self, formula: Formula, order: str) -> Layout:
+        layout = super().layout(formula, order)
+        is_small = formula.variables <= SMALL_VARIABLES and len(formula.clauses) <= SMALL_CLAUSES
+        return layout if is_small else recover(layout)
+
     def make_core(self, formula: Formula, order: str) -> Core:
-        layout, lemmas = lay_out(formula, order), self.lemmas
+        layout, lemmas = self.layout(formula, order), self.lemmas
         modules = [*self.ring_modules, "chain/satc_demand"]
         modules += ("chain/satc_lemmas", "chain/satc_lemma_row") if lemmas else ()
         context = {"demand": wire_demand(layout), "level_bits": layout.cells.bit_length()}

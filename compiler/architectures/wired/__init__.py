@@ -20,7 +20,7 @@ from satc.compiler.architectures.base import (
 from satc.compiler.architectures.wired.activity import wire_activity
 from satc.compiler.architectures.wired.area import Terms, terms_of
 from satc.compiler.architectures.wired.implications import wire_implications
-from satc.compiler.architectures.wired.layout import Layout
+from satc.compiler.architectures.wired.layout import Layout, lay_out
 from satc.compiler.architectures.wired.register_words import wire_words
 from satc.compiler.emitters.names import variable_labels
 from satc.compiler.formula import Formula
@@ -61,6 +61,9 @@ class Wired(Architecture):
             0.15 + 1e-4 * literals, cycle, proof=1e-6, query=1e-5, gigabytes=2e-6 * literals
         )
 
+    def layout(self, formula: Formula, order: str) -> Layout:
+        return lay_out(formula, order)
+
     def render_core(
         self, formula: Formula, layout: Layout, own_modules: Sequence[str], **context: object
     ) -> Core:
@@ -97,7 +100,7 @@ class Wired(Architecture):
         return cls(ring)
 
     def estimated_luts(self, formula: Formula) -> int:
-        return weighted_sum(terms_of(formula), self.luts)
+        return weighted_sum(terms_of(self.layout(formula, "number")), self.luts)
 
     def ack_timeout(self, cells: int) -> int:
         # A round sends under four bits for each cell and 200 for each chip, at worst one a lap.

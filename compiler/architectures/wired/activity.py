@@ -1,4 +1,4 @@
-"""The wires of satc_activity.v: a count of the clauses whose variables change."""
+"""The wires of satc_activity.v: a count of the clauses and constraints whose variables change."""
 
 from itertools import groupby
 from typing import NamedTuple
@@ -25,6 +25,11 @@ def wire_activity(layout: Layout) -> Activity:
         for number, clause in paced(layout.clauses.items())
         if clause
     ]
+    clauses += (
+        Wire(name, _updates([cell_of[abs(literal)] for literal in constraint.literals]))
+        for name, constraint, replaces in paced(layout.gates)
+        if not replaces
+    )
     width = max(len(clauses).bit_length(), 2)
     sums: list[Wire] = []
     total = joined([clause.name for clause in clauses], "+", "sum", sums, fan=2)

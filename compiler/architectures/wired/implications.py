@@ -1,16 +1,21 @@
-"""The wires of satc_implications.v: for each literal, when its clauses imply it."""
+"""The wires of satc_implications.v: for each literal, when its clauses and gates imply it."""
 
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import groupby
 from typing import NamedTuple
 
-from satc.compiler.architectures.wired.layout import Layout
+from satc.compiler.architectures.wired.gates import GateWires, wire_gate
+from satc.compiler.architectures.wired.layout import Gate, Layout
 from satc.compiler.architectures.wired.wires import (
     Wire,
     cell_name,
     grouped,
+    implication_name,
     is_false,
     joined,
+    literal_text,
+    literals_read,
     value_wires,
 )
 from satc.compiler.deadline import paced
@@ -40,6 +45,8 @@ class Implications(NamedTuple):
     cells: list[CellWires]
     guests: Sequence[str] = ()
     """Values that come from other chips."""
+    gates: Sequence[tuple[str, GateWires]] = ()
+    """Each with its title."""
 
 
 def wire_implications(formula: Formula, layout: Layout) -> Implications:
@@ -48,8 +55,10 @@ def wire_implications(formula: Formula, layout: Layout) -> Implications:
     empty: list[str] = []
     clauses = []
     for number, written in enumerate(paced(formula.clauses), 1):
-        text = " | ".join(f"x{lit}" if lit > 0 else f"~x{-lit}" for lit in written)
-        clause = layout.clauses.get(number)
+        clause = layout.wired_clauses.get(number)
+        if clause is None and number in layout.clauses:
+            continue
+        text = " | ".join(map(literal_text, written))
         if clause is None:
             clauses.append(ClauseWires(number, f"{text} (always true)", []))
         elif not clause:
@@ -60,19 +69,42 @@ def wire_implications(formula: Formula, layout: Layout) -> Implications:
             clauses.append(ClauseWires(number, text, _clause_wires(number, clause, reasons)))
             values_read.update(clause if len(clause) > 1 else ())
 
+    gates = [(_title(gate), _gate_wires(gate, reasons)) for gate in paced(layout.gates)]
+    for gate, (_, wiring) in zip(layout.gates, gates, strict=True):
+        expressions = (wire.value for wire in wiring.wires)
+        values_read.update(literals_read(expressions, gate.constraint.literals))
+
     cells = [
         _cell_wires(cell, variable, reasons, empty if cell == 0 else [])
         for cell, variable in enumerate(paced(layout.order or (0,)))
     ]
-    return Implications(value_wires(layout.order, values_read), clauses, cells)
+    return Implications(value_wires(layout.order, values_read), clauses, cells, gates=gates)
+
+
+def _gate_wires(gate: Gate, reasons: dict[int, list[str]]) -> GateWires:
+    wiring = wire_gate(gate.name, gate.constraint)
+    for literal, wire in wiring.implies.items():
+        reasons[literal].append(wire)
+    if wiring.conflict:  # Like the empty clause, it implies both values of a variable.
+        first = gate.constraint.literals[0]
+        reasons[first].append(wiring.conflict)
+        reasons[-first].append(wiring.conflict)
+    return wiring
+
+
+def _title(gate: Gate) -> str:
+    if not gate.replaces:
+        return f"constraint {gate.name[1:]}"
+    runs = [list(run) for _, run in groupby(enumerate(gate.replaces), lambda at: at[1] - at[0])]
+    spans = (f"{run[0][1]}" + f"-{run[-1][1]}" * (len(run) > 1) for run in runs)
+    return f"clause{'s' * (len(gate.replaces) > 1)} {', '.join(spans)}"
 
 
 def _clause_wires(number: int, clause: Clause, reasons: dict[int, list[str]]) -> list[Wire]:
     wires: list[Wire] = []
     conditions = _all_others([is_false(literal) for literal in clause], f"c{number}", wires)
     for literal, condition in zip(clause, conditions, strict=True):
-        target = f"x{literal}" if literal > 0 else f"not_x{-literal}"
-        wires.append(Wire(f"c{number}_implies_{target}", condition))
+        wires.append(Wire(f"c{number}_{implication_name(literal)}", condition))
         reasons[literal].append(wires[-1].name)
     return wires
 

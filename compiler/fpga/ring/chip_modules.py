@@ -1,11 +1,12 @@
 """The Verilog of each chip of a ring, and of the module that wires them together."""
 
 import hashlib
+from dataclasses import replace
 
 from satc.compiler.architectures.base import Ring
 from satc.compiler.architectures.wired import Wired
 from satc.compiler.architectures.wired.area import variable_loads
-from satc.compiler.architectures.wired.layout import Layout, lay_out
+from satc.compiler.architectures.wired.layout import Layout
 from satc.compiler.architectures.wired.register_words import wire_words
 from satc.compiler.build import TOP, Build
 from satc.compiler.emitters.names import variable_labels
@@ -19,7 +20,7 @@ _KEY_BITS = 12  # At least, and as many again for their complements
 
 
 def parts_of(build: Build, wired: Wired, chips: int) -> list[ChipWiring]:
-    whole = Layout(lay_out(build.formula, "number").clauses, build.order)
+    whole = replace(wired.layout(build.formula, "number"), order=build.order)
     loads = variable_loads(wired.luts, whole)
     # Chip 0 also has the register map and the front end.
     shell = wired.luts.shell

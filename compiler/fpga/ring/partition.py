@@ -20,7 +20,7 @@ def partition(
     """
     graph: networkx.Graph[int] = networkx.Graph()
     graph.add_nodes_from(layout.order)
-    for clause in paced(layout.clauses.values()):
+    for clause in paced(layout.rules):
         variables = [abs(literal) for literal in clause]
         if len(clause) > _LONGEST_CLIQUE:
             _tie(graph, pairwise(variables), 1)

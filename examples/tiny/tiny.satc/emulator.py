@@ -16,7 +16,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import partial
-from itertools import accumulate
+from itertools import accumulate, compress
 from numpy.typing import NDArray
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol
@@ -101,6 +101,7 @@ class Region(IntEnum):
     ASSUME_TRUE = 0x80000
     ASSUME_FALSE = 0xC0000
     FREE = ASSUME_TRUE  # What is read there
+    FAILED = ASSUME_FALSE
 
 
 class Register(IntEnum):
@@ -137,6 +138,10 @@ class Command(IntEnum):
     ABORT = 2
     CLEAR_ASSUMPTIONS = 4
     NEXT = 8
+
+
+PROPAGATE_ONLY = 16
+"""Beside START, for a circuit that `propagates`."""
 
 
 class Status(IntEnum):
@@ -181,6 +186,10 @@ class Circuit:
     """The variable of each cell."""
     clauses: NDArray[np.int32]
     """Literals, with a 0 after each clause. Only used to check a model."""
+    sums: list[tuple[list[int], list[int], int]]
+    """Literals, their weights, and the most that the true ones may add up to."""
+    xors: list[tuple[list[int], bool]]
+    """Variables, and whether an odd number of them is true."""
     sources: dict[str, str]
     """The SHA-256 of each Verilog file that the program was made from."""
     preprocessed: bool
@@ -254,6 +263,12 @@ def _model(circuit: Circuit, true_cells: int) -> list[int]:
         if literal == 0 and not satisfied:
             sys.exit("error: the circuit's model does not satisfy the formula")
         satisfied = literal != 0 and (satisfied or model[abs(literal) - 1] == literal)
+    holds = set(model).__contains__
+    if any(
+        sum(compress(weights, map(holds, literals))) > most
+        for literals, weights, most in circuit.sums
+    ) or any(sum(map(holds, variables)) % 2 != is_odd for variables, is_odd in circuit.xors):
+        sys.exit("error: the circuit's model breaks a constraint")
     return model[: circuit.unknowns]
 
 
@@ -1111,6 +1126,10 @@ CIRCUIT = Circuit(
     unknowns=3,
     order=numbers("""1 3 2"""),
     clauses=numbers("""1 2 0 -1 3 0 -1 -3 0 -2 3 0"""),
+    sums=[
+    ],
+    xors=[
+    ],
     sources={
         "rtl/satc_activity.v": "8143e2e52fdfb273c25429caf45c7c51c36511be4a9cc87836e3ce795bcd81b8",
         "rtl/satc_core.v": "0c4be63812eca7595a1651d12b454f389e0afd62b8d1601ef2061cebac18fd2f",

@@ -9,7 +9,6 @@ import satc
 from benchmarks.routing import luts_in
 from satc.compiler.architectures import ARCHITECTURES
 from satc.compiler.architectures.wired.area import variable_loads
-from satc.compiler.architectures.wired.layout import lay_out
 from satc.compiler.fpga.boards.board_file import find_board
 from satc.compiler.fpga.boards.capacity import does_not_fit, misfit
 from satc.compiler.readers import read_formula
@@ -29,7 +28,7 @@ def test_the_estimate_is_near_what_yosys_counts(arch, tmp_path):
 def test_the_variables_loads_add_up_to_the_estimate(arch):
     formula = read_formula([*pigeonhole(5), [1, 2, 3], [4], [40, -40], []])
     wired = ARCHITECTURES[arch]()
-    loads = variable_loads(wired.luts, lay_out(formula, "number"))
+    loads = variable_loads(wired.luts, wired.layout(formula, "number"))
     assert round(sum(loads.values()) + wired.luts.shell) == wired.estimated_luts(formula)
 
 

@@ -24,7 +24,7 @@ LEAVES = ["a[0]", "a[3]", "a[7]", "b[2]", "b[5]", "c", "r", "1'b0", "1'b1"]
 ODD_WORDS = [
     *("a", "pair", "a[8]", "b[1]", "c[0]", "w0[0]", "w99", "w11", "y[0]", "ONE", "1", "2'b10"),
     *("wire", "reg", "assign", "&", "|", "&&", "~", "~&", "(", ")", "()", "=", ";", "^", "// c\n"),
-    *("/*", "*/", "generate if (0)", "generate", "endgenerate", "\n", ""),
+    *("/*", "*/", "generate if (0)", "generate", "endgenerate", "^~", "~^", "\n", ""),
 ]
 
 
@@ -72,6 +72,9 @@ def random_lines(generator):
         text = expression(names, depth - 1)
         for _ in range(generator.randrange(4)):
             text += generator.choice((" & ", " | ", " |\n ")) + expression(names, depth - 1)
+        if generator.random() < 0.3:
+            text = f"{expression(names, 0)} ^ ({text}) | {expression(names, 0)}"
+            text = f"({text.replace(' |', ' &', generator.randrange(2))})"
         return generator.choice(("%s", "(%s)", "~(%s)", "( %s )")) % text
 
     names, lines = list(LEAVES), []

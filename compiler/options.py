@@ -10,6 +10,7 @@ from satc.compiler.architectures import (
     DEFAULT_ARCHITECTURE,
     THEORY_ARCHITECTURE,
     all_architectures,
+    names_with,
 )
 from satc.compiler.architectures.base import DEFAULT_PINS, MOST_CHIPS, MOST_PINS, Architecture
 from satc.compiler.errors import InputError
@@ -68,10 +69,8 @@ class CompileOptions:
     theory: str | None = _theory(
         OneOf(("circuit", "host")), "Which Simplex runs. Default: the circuit, if the tableau fits."
     )
-    lemma_rows: int | None = _theory(
-        Count(1, 2**16 - 1),
-        "The SAT circuit's room for lemmas.",
-        needs=Content.CLAUSES | Content.ARITHMETIC,
+    lemma_rows: int | None = _circuit(
+        Count(0, 2**16 - 1), "The SAT circuit's rows for learned clauses, and room for SMT lemmas."
     )
     of_architectures: Mapping[str, Any] = field(default_factory=dict)
     """The values of options that architectures declare."""
@@ -107,14 +106,24 @@ class CompileOptions:
             raise InputError(f"{flag} is not for {form.title}")
         if self.order != "auto" and not chosen.orders:
             raise InputError(f"{chosen.name} finds its own order, so it takes no --order")
-        if self.lemma_rows and not can.takes_lemmas:
-            raise InputError(f"--lemma-rows is not for {chosen.name}, which has no spare rows")
+        if self.lemma_rows is not None and not can.learns_into_rows:
+            self._check_lemma_rows(form)
         of_theory = THEORY_ARCHITECTURE.options if Content.ARITHMETIC in form.has else {}
         for name in self.of_architectures:
             if name not in chosen.options and name not in of_theory:
                 takers = [each.name for each in ARCHITECTURES.values() if name in each.options]
                 hint = "" if can.loads_formula else f", only for {', '.join(takers)}"
                 raise InputError(f"{flag_of(name)} is not for {chosen.name}{hint}")
+
+    def _check_lemma_rows(self, form: Format) -> None:
+        """For a circuit that only the host can give lemmas."""
+        chosen, learners = self.architecture, " or ".join(names_with("learns_into_rows"))
+        if Content.ARITHMETIC not in form.has:
+            raise InputError(f"--lemma-rows is not for {form.title}, except with --arch {learners}")
+        if not chosen.capabilities.takes_lemmas:
+            raise InputError(f"--lemma-rows is not for {chosen.name}, which has no spare rows")
+        if not self.lemma_rows:
+            raise InputError(f"--lemma-rows must be at least 1, except with --arch {learners}")
 
 
 def compile_options() -> dict[str, Option]:

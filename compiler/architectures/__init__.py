@@ -5,13 +5,14 @@ from satc.compiler.architectures.chain import Chain
 from satc.compiler.architectures.chen import Chen
 from satc.compiler.architectures.hard import Hard
 from satc.compiler.architectures.lancer import Lancer
+from satc.compiler.architectures.learn import Learn
 from satc.compiler.architectures.satin import Satin
 from satc.compiler.architectures.simplex import Simplex
 from satc.compiler.architectures.simplex.joined import WithSimplex
 from satc.compiler.architectures.zhong import Zhong
 
 ARCHITECTURES: dict[str, type[Architecture]] = {
-    each.name: each for each in (Chain, Zhong, Lancer, Hard, Chen, Satin)
+    each.name: each for each in (Chain, Zhong, Learn, Lancer, Hard, Chen, Satin)
 }
 THEORY_ARCHITECTURE = Simplex
 """It runs alone for a linear program, and beside one of the others for SMT."""

@@ -49,6 +49,8 @@ class Capabilities:
     loads_formula: bool = False
     """It takes any formula that fits, as data."""
     takes_lemmas: bool = False
+    learns_into_rows: bool = False
+    """It has a use for `--lemma-rows` without a theory, and also works with none."""
     remembers: bool = False
     """It keeps what it has learned, so a search depends on those before it."""
     propagates: bool = False
@@ -108,6 +110,8 @@ class Core:
     """The search can go on with NEXT after words have been loaded."""
     waits_while: str = ""
     """What holds up the bus, if the core has the ports `read_i` and `clearing_o`."""
+    pauses: bool = False
+    """It has the port `pause_o`, which holds up the search and its counters."""
 
 
 @dataclass(frozen=True)

@@ -14,13 +14,13 @@ from satc.compiler.architectures.base import (
     read_record,
 )
 from satc.compiler.architectures.chain.demand import Demand, wire_demand
-from satc.compiler.architectures.chain.spare_rows import RowLoader, SpareRows
 from satc.compiler.architectures.chain.splitter import ChainSplitter
 from satc.compiler.architectures.wired import Wired
 from satc.compiler.architectures.wired.area import Terms
 from satc.compiler.architectures.wired.gates import is_smaller_than_clauses
 from satc.compiler.architectures.wired.layout import SMALL_CLAUSES, SMALL_VARIABLES, Layout
 from satc.compiler.architectures.wired.recovery import recover
+from satc.compiler.architectures.wired.spare_rows import RowLoader, SpareRows
 from satc.compiler.architectures.wired.wires import names_in, needed_wires
 from satc.compiler.constraints import Constraint
 from satc.compiler.formula import Formula
@@ -44,7 +44,7 @@ class Chain(Wired):
     orders = ("weight", "occurrence", "greedy")
     record_names = ("ring", "lemmas")
     luts = Terms(948.83, 43.55, 0.42, 1.88, 2.65, 2.0, 3.5, 5.0, 0.4)
-    ring_modules = ("chain/chain_cells", "chain/chain_arbiter", "common/satc_path")
+    ring_modules = ("chain/chain_cells", "common/satc_arbiter", "common/satc_path")
 
     @classmethod
     def configure(
@@ -81,7 +81,7 @@ class Chain(Wired):
         core = self.render_core(
             formula, layout, modules, lemmas=lemmas, cell_of=layout.cell_of, **context
         )
-        words = lemmas.stride * (lemmas.rows + 1) if lemmas else 0
+        words = lemmas.load_words if lemmas else 0
         return replace(core, load_words=words, loading_keeps_answer=bool(lemmas))
 
     def notes(self) -> list[str]:

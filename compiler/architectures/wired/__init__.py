@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from satc.compiler.fpga.ring.chip_wiring import ChipWiring
     from satc.compiler.fpga.ring.link_schedule import Phase
 
-_COMMON = ("satc_implications", "satc_variables", "satc_activity", "satc_trace")
+_COMMON = ("satc_implications", "satc_variables", "satc_activity")
 
 
 @dataclass(frozen=True)
@@ -45,6 +45,7 @@ class Wired(Architecture):
     luts: ClassVar[Terms]
     ring_modules: ClassVar[tuple[str, ...]] = ()
     """The templates that all chips of a ring share."""
+    trace_module = "common/satc_trace"
     cells_stay_in_a_row = False
     """Each chip of a ring should get neighbouring cells."""
 
@@ -76,7 +77,8 @@ class Wired(Architecture):
             "words": wire_words(layout),
             "activity": wire_activity(layout),
         }
-        paths = (*(f"common/{name}" for name in _COMMON), f"{self.name}/satc_core", *own_modules)
+        paths = [*(f"common/{name}" for name in _COMMON), self.trace_module]
+        paths += f"{self.name}/satc_core", *own_modules
         modules = {path.partition("/")[2]: render(f"{path}.v", **context) for path in paths}
         lane = render(f"{self.name}/satc_lane.v", **context) if self.can.splitter else ""
         return Core(modules, layout.order, lane)

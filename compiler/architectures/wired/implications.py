@@ -66,7 +66,7 @@ def wire_implications(formula: Formula, layout: Layout) -> Implications:
             text = "empty, so it implies both values of cell 0"
             clauses.append(ClauseWires(number, text, [Wire(empty[-1], "1'b1")]))
         else:
-            clauses.append(ClauseWires(number, text, _clause_wires(number, clause, reasons)))
+            clauses.append(ClauseWires(number, text, clause_wires(number, clause, reasons)))
             values_read.update(clause if len(clause) > 1 else ())
 
     gates = [(_title(gate), _gate_wires(gate, reasons)) for gate in paced(layout.gates)]
@@ -100,7 +100,8 @@ def _title(gate: Gate) -> str:
     return f"clause{'s' * (len(gate.replaces) > 1)} {', '.join(spans)}"
 
 
-def _clause_wires(number: int, clause: Clause, reasons: dict[int, list[str]]) -> list[Wire]:
+def clause_wires(number: int, clause: Clause, reasons: dict[int, list[str]]) -> list[Wire]:
+    """Adds the name of the wire that implies each of its literals to `reasons`."""
     wires: list[Wire] = []
     conditions = _all_others([is_false(literal) for literal in clause], f"c{number}", wires)
     for literal, condition in zip(clause, conditions, strict=True):

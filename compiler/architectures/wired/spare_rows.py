@@ -18,6 +18,10 @@ class SpareRows:
         """The words from one row to the next."""
         return 1 << max(((len(self.literals) - 1) // 32).bit_length(), 1)
 
+    @property
+    def load_words(self) -> int:
+        return self.stride * (self.rows + 1)
+
 
 class RowLoader(LemmaLoader):
     """Word 0 says how many rows are in use."""

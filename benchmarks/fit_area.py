@@ -1,7 +1,8 @@
 """Prints the architectures' weights of area, fitted to Yosys's counts for random formulas.
 
 Run it again when a circuit changes. It takes about ten minutes. With the argument `satin` it fits
-the table for arrays instead, to small ones, and takes as long.
+the table for arrays instead, to small ones, and takes as long. With `gates` it fits the weights of
+chain's gates, given its others.
 """
 
 import json
@@ -10,6 +11,8 @@ import statistics
 import sys
 import tempfile
 from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -18,10 +21,12 @@ import numpy as np
 
 import satc
 from benchmarks.routing import luts_in
+from satc.compiler.architectures.chain import Chain
 from satc.compiler.architectures.satin import Satin
 from satc.compiler.architectures.satin.area import ArrayTerms, array_terms_of
 from satc.compiler.architectures.wired import Wired
 from satc.compiler.architectures.wired.area import Terms, terms_of
+from satc.compiler.constraints import AtMost, Constraint, Xor
 from satc.compiler.formula import Formula
 from satc.runtime.flows.programs import find_programs
 from satc.runtime.processes import run_tool
@@ -38,6 +43,17 @@ _SHAPES = (
     (60, {2: 350}),
     (80, {3: 110}),
     (140, {2: 160, 3: 40, 5: 15}),
+)
+# Variables, constraints, literals in each, and their bound or highest weight
+_GATE_SHAPES = (
+    (40, 30, 8, "at most", 1),
+    (40, 20, 16, "at most", 15),
+    (36, 30, 4, "xor", 0),
+    (36, 12, 12, "xor", 0),
+    (36, 14, 12, "at most", 3),
+    (48, 6, 40, "at most", 20),
+    (30, 8, 10, "weights", 7),
+    (30, 3, 24, "weights", 1000),
 )
 _FOR_OTHER_FAMILIES = (2, 6)  # Two of those shapes
 _ARRAY_OPTIONS = "banks", "bank_units", "unit_literals", "contexts", "topology", "max_variables"
@@ -72,6 +88,21 @@ def random_formula(variables: int, lengths: dict[int, int]) -> Formula:
     return Formula(variables, tuple(signed))
 
 
+def random_gates(variables: int, constraints: int, size: int, kind: str, number: int) -> Formula:
+    generator = random.Random(size)
+
+    def constraint() -> Constraint:
+        chosen = generator.sample(range(1, variables + 1), size)
+        literals = tuple(each * generator.choice((-1, 1)) for each in chosen)
+        if kind == "weights":
+            weights = tuple(generator.randint(1, number) for _ in literals)
+            return AtMost(literals, weights, sum(weights) // 2)
+        return Xor.of(literals) if kind == "xor" else AtMost(literals, (1,) * size, number)
+
+    gates = tuple(constraint() for _ in range(constraints))
+    return replace(random_formula(variables, {3: variables}), constraints=gates)
+
+
 def synthesised(build: satc.Build, family: str) -> int:
     """The LUTs of the circuit and its UART. For an iCE40, the logic cells that they pack into."""
     programs = find_programs("yosys") | find_programs("nextpnr-ice40")
@@ -92,10 +123,11 @@ def synthesised(build: satc.Build, family: str) -> int:
     return luts
 
 
-def fitted(terms: list[Any], luts: list[int]) -> list[float]:
+def fitted(terms: list[Any], luts: list[int], known: Sequence[float] = ()) -> list[float]:
     # Dividing by the count makes the errors relative ones.
     shares = np.array(terms) / np.array(luts)[:, None]
-    costs = np.linalg.lstsq(shares, np.ones(len(luts)), rcond=None)[0]
+    rest = 1 - shares[:, : len(known)] @ np.array(known)
+    costs = np.append(known, np.linalg.lstsq(shares[:, len(known) :], rest, rcond=None)[0])
     print(f"off by {abs(shares @ costs - 1).max():.0%} at most", file=sys.stderr)
     return [round(float(cost), 2) for cost in costs]
 
@@ -126,5 +158,12 @@ def fit_formulas() -> None:
     print({family: round(statistics.geometric_mean(each), 2) for family, each in ratios.items()})
 
 
+def fit_gates() -> None:
+    builds = [satc.compile(random_gates(*shape), order="weight") for shape in _GATE_SHAPES]
+    luts = [synthesised(build, "ecp5") for build in builds]
+    known = Chain.luts[: Terms._fields.index("grouped_literal")]
+    print(Terms(*fitted([_terms(build) for build in builds], luts, known)))
+
+
 if __name__ == "__main__":
-    fit_arrays() if sys.argv[1:] == ["satin"] else fit_formulas()
+    {"satin": fit_arrays, "gates": fit_gates, "": fit_formulas}["".join(sys.argv[1:])]()

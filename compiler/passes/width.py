@@ -25,7 +25,9 @@ def is_small_and_wide(formula: Formula) -> bool:
 def _is_wide(formula: Formula) -> bool:
     neighbours: dict[int, set[int]] = defaultdict(set)  # Each variable is among its own.
     for rule in (*formula.clauses, *(each.literals for each in formula.constraints)):
-        for variable in (variables := set(map(abs, rule))):
+        if len(variables := set(map(abs, rule))) > _MOST_VARIABLES:
+            return False
+        for variable in variables:
             neighbours[variable] |= variables
     wide = _WIDE * len(neighbours)
     while wide < len(neighbours) <= _MOST_VARIABLES:

@@ -2,7 +2,7 @@
 
 from satc.compiler.readers.messages import counted
 from satc.compiler.rendering import TEMPLATES, render
-from satc.view.probes import wired_clauses
+from satc.view.probes import wired_clauses, wired_constraints
 from satc.view.recording import Recording
 
 # The scripts share one scope. An architecture's view.js runs between these two groups.
@@ -16,6 +16,10 @@ def render_page(recording: Recording, name: str) -> str:
         "order": build.order,
         "clauses": [
             {"literals": literals, "wires": len(wires)} for literals, wires in wired_clauses(build)
+        ],
+        "constraints": [
+            {"text": text, "implied": implied, "overflowsInto": variable}
+            for text, implied, variable, _ in wired_constraints(build)
         ],
         "cycles": result.cycles,
         "status": result.status,

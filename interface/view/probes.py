@@ -9,8 +9,9 @@ import json
 from collections.abc import Callable
 from typing import NamedTuple
 
+from satc.compiler.architectures.wired.gates import wire_gate
 from satc.compiler.architectures.wired.implications import wire_implications
-from satc.compiler.architectures.wired.layout import Layout
+from satc.compiler.architectures.wired.layout import Layout, lay_out
 from satc.compiler.build import Build
 from satc.compiler.passes.essential_clauses import essential_clauses
 from satc.compiler.rendering import TEMPLATES
@@ -40,6 +41,26 @@ def wired_clauses(build: Build) -> list[WiredClause]:
     return clauses
 
 
+class WiredConstraint(NamedTuple):
+    text: str
+    implied: list[int]
+    """The literals that it can imply."""
+    overflows_into: int
+    """If it has a wire for its conflict, the variable whose two values that implies. Else 0."""
+    wires: list[str]
+    """The wire that implies each literal, and then that for the conflict."""
+
+
+def wired_constraints(build: Build) -> list[WiredConstraint]:
+    constraints = []
+    for name, constraint, _ in lay_out(build.formula, "number").gates:
+        text, _, implies, conflict = wire_gate(name, constraint)
+        variable = abs(constraint.literals[0]) if conflict else 0
+        wires = [*implies.values(), *filter(None, [conflict])]
+        constraints.append(WiredConstraint(text, list(implies), variable, wires))
+    return constraints
+
+
 def probes_of(build: Build, exists: Callable[[str], bool] = lambda _: True) -> dict[str, list[str]]:
     """For each name, the signals whose bits are concatenated."""
     probes = {}
@@ -47,7 +68,8 @@ def probes_of(build: Build, exists: Callable[[str], bool] = lambda _: True) -> d
         for name, paths in json.loads((TEMPLATES / file).read_bytes()).items():
             choices = [_expanded(path, max(len(build.order), 1)) for path in paths]
             probes[name] = next((each for each in choices if exists(each[0])), choices[0])
-    wires = (wire for clause in wired_clauses(build) for wire in clause.wires)
+    wires = [wire for clause in wired_clauses(build) for wire in clause.wires]
+    wires += (wire for constraint in wired_constraints(build) for wire in constraint.wires)
     return probes | {"implies": [f"u_implications.{wire}" for wire in wires]}
 
 

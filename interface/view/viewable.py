@@ -4,7 +4,8 @@ from satc.compiler.architectures.wired.layout import SMALL_CLAUSES, SMALL_VARIAB
 from satc.compiler.build import Build
 from satc.compiler.errors import InputError
 from satc.compiler.formula import Formula
-from satc.compiler.readers.formats import DIMACS, Format
+from satc.compiler.option_table import Content
+from satc.compiler.readers.formats import Format
 from satc.compiler.readers.messages import printable
 from satc.view.probes import VIEWABLE
 
@@ -16,15 +17,21 @@ _INSTEAD = "--vcd of satc solve or satc emulate writes a waveform of any circuit
 
 
 def check_format(form: Format, place: str) -> None:
-    if form is not DIMACS:
-        raise InputError(f"{place}: a page shows only DIMACS formulas, not {form.title}")
+    if Content.PROPOSITIONAL not in form.has:
+        raise InputError(
+            f"{place}: a page shows only DIMACS formulas and constraints, not {form.title}"
+        )
 
 
 def check_formula(formula: Formula, place: str) -> None:
-    if formula.variables > MOST_VARIABLES or len(formula.clauses) > MOST_CLAUSES:
+    if formula.objective or formula.unrolling:
+        what = "an objective" if formula.objective else "an AIGER circuit"
+        raise InputError(f"{place}: a page shows one search, and {what} can take many ({_INSTEAD})")
+    rows = len(formula.clauses) + len(formula.constraints)
+    if formula.variables > MOST_VARIABLES or rows > MOST_CLAUSES:
         raise InputError(
             f"{place}: a page has room for {MOST_VARIABLES} variables and {MOST_CLAUSES} clauses,"
-            f" not {formula.variables:,} and {len(formula.clauses):,} ({_INSTEAD})"
+            f" not {formula.variables:,} and {rows:,} ({_INSTEAD})"
         )
 
 

@@ -26,6 +26,10 @@ function contradicts(now, cell) {
 }
 
 function describeClash(now) {
+  const broken = rows.filter((row) => row.taps.some((tap) => tap.isOverflow && now.high(...tap.wire)));
+  if (broken.length) {
+    return `Conflict: ${listed(broken.map(rowName))} can no longer hold, which implies both values of a variable.`;
+  }
   return describeConflict(now, "Conflict", (literal) => {
     if (now.holds(literal)) return `is ${literal.value} already`;
     return `must be ${literal.value} by ${sourceOf(now, literal)}`;
@@ -45,7 +49,7 @@ function describe(now) {
         (freed.length ? `, which frees ${listed(freed)}.` : "."),
     ];
   }
-  if (now.high("sat")) return ["Nothing more is implied, and no clause is left open."];
+  if (now.high("sat")) return [`Nothing more is implied, and no ${constraints.length ? "rule" : "clause"} is left open.`];
   const [cell] = now.cellsWith("decides");
   if (cell === undefined) return [newImplications(now), "No decision is made until the implications have settled."];
   return [

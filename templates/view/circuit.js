@@ -34,6 +34,7 @@ function rowState(now, row) {
   const states = row.taps.map((tap) => tapState(now, tap));
   if (states.includes("conflict")) return "conflict";
   if (states.includes("implies")) return "implies";
+  if (row.kind === "constraint") return "open";
   return row.kind === "tautology" || states.includes("one") || states.includes("keeps") ? "done" : "open";
 }
 
@@ -136,7 +137,7 @@ class Circuit {
       draw(group, "title", {}, `${capital(rowName(row))}: ${text}`);
       this.drawBand(group, y, this.labelWidth);
       this.live.text(label(group, 8, y, "", "mark"), (now) => MARKS[group.dataset.state]);
-      label(group, 38, y, `${row.number ?? "A"}`, "number");
+      label(group, 38, y, row.kind === "constraint" ? rowCode(row) : `${row.number ?? "A"}`, "number");
       if (letters < 5) continue;
       label(group, 46, y, text.length > letters ? `${text.slice(0, letters - 1)}…` : text, "formula");
     }
@@ -159,10 +160,11 @@ class Circuit {
         label(group, 4, y, "always true", "formula");
         continue;
       }
-      const ends = row.taps.map((tap) => this.wireX(tap.literal));
+      const marked = row.taps.filter((tap) => !tap.isOverflow);
+      const ends = marked.map((tap) => this.wireX(tap.literal));
       path(group, `M0 ${y}H${Math.min(...ends)}`, "leader");
       path(group, `M${Math.min(...ends) - 10} ${y}H${Math.max(...ends) + 10}`, "clause");
-      row.taps.forEach((tap, place) => live.state(drawTap(taps, ends[place], y), (now) => tapState(now, tap)));
+      marked.forEach((tap, place) => live.state(drawTap(taps, ends[place], y), (now) => tapState(now, tap)));
     }
   }
 

@@ -17,7 +17,7 @@ function drawWire(svg, d, isHigh, style = "") {
 
 function drawAnd(svg, now, tap, y) {
   const { row } = tap;
-  if (row.number) label(svg, 0, y, `c${row.number}`, "small formula");
+  if (row.number) label(svg, 0, y, rowCode(row), "small formula");
   const others = row.kind === "clause" ? row.taps.filter((each) => each !== tap) : [];
   const text = label(svg, AND_X - 14, y, "", "inputs");
   others.slice(0, MOST_INPUTS).forEach((other, place) => {
@@ -26,10 +26,12 @@ function drawAnd(svg, now, tap, y) {
     draw(text, "tspan", { class: "literal", "data-state": now.holds(input) }, literalName(input));
   });
   if (others.length > MOST_INPUTS) draw(text, "tspan", {}, " …");
-  if (!others.length) text.textContent = row.kind === "assumption" ? "assumed" : "always";
+  if (row.kind === "constraint") text.textContent = tap.isOverflow ? "over its bound" : "its other literals";
+  else if (!others.length) text.textContent = row.kind === "assumption" ? "assumed" : "always";
   const isHigh = now.high(...tap.wire);
   drawWire(svg, `M${AND_X - 10} ${y}h10`, isHigh);
-  path(svg, `M${AND_X} ${y - 9}h11a9 9 0 0 1 0 18h-11z`, "gate").dataset.state = isHigh;
+  const outline = row.kind === "constraint" ? "h20v18h-20z" : "h11a9 9 0 0 1 0 18h-11z";
+  path(svg, `M${AND_X} ${y - 9}${outline}`, "gate").dataset.state = isHigh;
 }
 
 function drawImplication(svg, now, literal, top) {

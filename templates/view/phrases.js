@@ -17,17 +17,22 @@ function listed(items) {
 function rowText(row) {
   if (row.kind === "assumption") return `${literalName(row.taps[0].literal)}, assumed`;
   if (row.kind === "empty") return "empty";
+  if (row.kind === "constraint") return row.text;
   return row.written.map((each) => (each < 0 ? `¬x${-each}` : `x${each}`)).join(" + ");
 }
 
+// As in the names of the Verilog's wires.
+const rowCode = (row) => `${row.kind === "constraint" ? "k" : "c"}${row.number}`;
+
 function rowName(row) {
   if (row.kind === "assumption") return "an assumption";
+  if (row.kind === "constraint") return `constraint\u00a0${row.number}`;
   return `${row.kind === "empty" ? "the empty " : ""}clause\u00a0${row.number}`;
 }
 
 // Only the idle cell is implied without a row.
 function sourceOf(now, literal) {
-  return listed(now.reasonsFor(literal).map((tap) => rowName(tap.row))) || "its wiring";
+  return listed([...new Set(now.reasonsFor(literal).map((tap) => rowName(tap.row)))]) || "its wiring";
 }
 
 // The implications that the registers do not have yet, each by its first reason.

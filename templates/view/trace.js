@@ -1,6 +1,6 @@
 // The recorded signals. The page only looks values up here: it never works out what comes next.
 
-const { order, clauses, cycles, status, toggles } = JSON.parse(
+const { order, clauses, constraints, cycles, status, toggles } = JSON.parse(
   document.getElementById("recording").textContent,
 );
 
@@ -80,12 +80,13 @@ const literals = cells.map((cell) => [
 const opposite = (literal) => literals[literal.cell][literal.value];
 const literalOf = (number) => literals[variables.indexOf(Math.abs(number))][number < 0 ? 1 : 0];
 
-// The rows of the implication network: assumptions, then clauses. A tap joins a row to a literal.
+// The rows of the implication network: assumptions, clauses, and constraints.
+// A tap joins a row to a literal.
 const rows = [];
 
 function addRow(row, ends) {
   row.index = rows.length;
-  row.taps = ends.map(([literal, wire]) => ({ row, literal, wire }));
+  row.taps = ends.map(([literal, wire, isOverflow]) => ({ row, literal, wire, isOverflow }));
   for (const tap of row.taps) tap.literal.taps.push(tap);
   rows.push(row);
 }
@@ -103,6 +104,16 @@ clauses.forEach(({ literals: written, wires }, index) => {
   else if (!written.length) addRow({ ...row, kind: "empty" }, literals[0].map((each) => [each, wire(0)]));
   else addRow({ ...row, kind: "clause" }, written.map((each, at) => [literalOf(each), wire(at)]));
   nextWire += wires;
+});
+
+// A sum that is over its bound implies both values of a variable.
+constraints.forEach(({ text, implied, overflowsInto }, index) => {
+  const ends = implied.map((each) => [literalOf(each), ["implies", nextWire++]]);
+  if (overflowsInto) {
+    const wire = ["implies", nextWire++];
+    ends.push(...[overflowsInto, -overflowsInto].map((each) => [literalOf(each), wire, true]));
+  }
+  addRow({ kind: "constraint", number: index + 1, text: text.replaceAll("~", "¬").replace(/, ?/g, ", ") }, ends);
 });
 
 const awaitsValue = (now, cell) => literals[cell].some((each) => now.implied(each) && !now.holds(each));

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from satc.compiler.architectures.wired.adders import exceeding
 from satc.compiler.architectures.wired.gates import wire_assigned
-from satc.compiler.architectures.wired.layout import Layout
+from satc.compiler.architectures.wired.layout import Gate, Layout
 from satc.compiler.architectures.wired.wires import (
     Wire,
     Wires,
@@ -23,7 +23,7 @@ from satc.compiler.architectures.wired.wires import (
     literals_read,
     value_wires,
 )
-from satc.compiler.constraints import Constraint, Xor
+from satc.compiler.constraints import AtMost, Constraint, Xor
 from satc.compiler.deadline import paced
 
 _FAN_OUT = 256  # Icarus takes quadratic time over the readers of one wire.
@@ -68,13 +68,17 @@ def wire_demand(layout: Layout) -> Demand:
                 in_reduced[literal].append(is_reduced + copy)
                 values_read.update((literal, -literal))
 
+    exactly_one = _exactly_one_groups(layout.gates)
+    always_open = {each for group in exactly_one for one in group for each in (one, -one)}
+    for literal in always_open:
+        in_open[literal].append("1'b1")
     for name, constraint, _ in paced(layout.gates):
-        its, asked = Wires(name), list[str]()
-        for terms, more in zip((in_open, in_reduced), _gate_demand(its, constraint), strict=True):
+        opens, reductions = _gate_demand(its := Wires(name), constraint, exactly_one)
+        opens = {each: term for each, term in opens.items() if each not in always_open}
+        for terms, more in ((in_open, opens), (in_reduced, reductions)):
             for literal, term in more.items():
                 terms[literal].append(term)
-            asked += more.values()
-        wires += (needed := its.needed_for(asked))
+        wires += (needed := its.needed_for([*opens.values(), *reductions.values()]))
         values_read.update(literals_read((wire.value for wire in needed), constraint.literals))
 
     cells = []
@@ -87,7 +91,16 @@ def wire_demand(layout: Layout) -> Demand:
     return Demand(value_wires(layout.order, values_read), wires, cells)
 
 
-def _gate_demand(wires: Wires, constraint: Constraint) -> tuple[dict[int, str], dict[int, str]]:
+def _exactly_one_groups(gates: Sequence[Gate]) -> set[frozenset[int]]:
+    """While one of a group's literals is free, so is another, and none is true."""
+    counts = [each.reduced() for _, each, _ in paced(gates) if isinstance(each, AtMost)]
+    clauses = {frozenset(-each for each in count.literals) for count in counts if count.is_clause}
+    return clauses & {frozenset(count.literals) for count in counts if count.bound == 1}
+
+
+def _gate_demand(
+    wires: Wires, constraint: Constraint, exactly_one: set[frozenset[int]]
+) -> tuple[dict[int, str], dict[int, str]]:
     """For each literal that the constraint asks for, whether that is open, and whether reduced."""
     if isinstance(constraint, Xor):  # It is open if it has a free variable.
         both = [each for variable in constraint.literals for each in (variable, -variable)]
@@ -103,13 +116,15 @@ def _gate_demand(wires: Wires, constraint: Constraint) -> tuple[dict[int, str], 
             -each: wires.add(f"open_for_x{abs(each)}", f"~({its})")
             for each, its in zip(literals, alone, strict=True)
         }, {}
+    any_true = wires.tree("any_true", list(map(is_true, literals)), "|")
+    if rest.is_clause and frozenset(negated) in exactly_one:
+        return {}, _fanned_out(wires, "reduced", any_true, negated)
     if rest.is_clause:
         is_open = f"~({wires.tree('any_false', list(map(is_false, literals)), '|')})"
     else:
         possible = [f"~{is_false(each)}" for each in literals]
         is_open = exceeding(wires, "possible", weights, possible, {bound})[bound]
     in_open = _fanned_out(wires, "open", is_open, negated)
-    any_true = wires.tree("any_true", list(map(is_true, literals)), "|")
     return in_open, _fanned_out(wires, "reduced", f"{in_open[negated[0]]} & ({any_true})", negated)
 
 

@@ -66,9 +66,9 @@ def _compare(wires: Wires, name: str, bits: Sequence[str], bound: int) -> str:
     for place, bit in enumerate(bits):
         if above and not place % _BITS_A_LINE:
             above = wires.add(f"{name}_below_bit{place}", above)
-        inner = f"({above})" if " " in above else above
         if bound >> place & 1:
-            above = above and bit and f"{bit} & {inner}"
+            is_or = above.split(" ")[1:2] == ["|"]
+            above = above and bit and (f"{bit} & ({above})" if is_or else f"{bit} & {above}")
         elif bit:
-            above = f"{bit} | {inner}" if above else bit
+            above = f"{bit} | {above}" if above else bit
     return wires.add(name, above or "1'b0")

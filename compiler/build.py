@@ -9,6 +9,7 @@ from satc.compiler.emulator.digest import digest
 from satc.compiler.errors import InputError
 from satc.compiler.formula import Formula
 from satc.compiler.garbage import without_collector
+from satc.compiler.passes.bound import with_bound
 from satc.compiler.passes.encode import encode
 from satc.compiler.passes.essential_clauses import used_variables
 from satc.compiler.readers.formats import Text
@@ -141,7 +142,7 @@ def make_build(formula: Formula, configuration: Architecture, order: str | None 
 def with_formula(build: Build, formula: Formula, place: str = "") -> Build:
     """The same circuit, to be loaded with another formula."""
     check_loadable(build)
-    formula = encode(formula)
+    formula = encode(with_bound(formula, build.can))
     build.configuration.check_fit(formula, place)
     return replace(build, formula=formula, order=used_variables(formula), original=None)
 

@@ -132,6 +132,22 @@ class Word(NamedTuple):
 class Objective(NamedTuple):
     sum: Sum
     maximizes: bool = False
+    margin: tuple[int, ...] = ()
+    """In a build: the variables of a binary number, by which the value beats the worst at least."""
+
+    @property
+    def costs(self) -> Sum:
+        """What a model's value falls short of the ideal one, in which nothing is paid for."""
+        literals, weights, _ = self.sum
+        return Sum(tuple(-each for each in literals) if self.maximizes else literals, weights)
+
+    def value_at(self, cost: int) -> int:
+        return self.sum.least + (sum(self.sum.weights) - cost if self.maximizes else cost)
+
+    def margin_for(self, cost: int | None) -> tuple[int, ...]:
+        """The assumptions that allow at most that cost, or any."""
+        margin = 0 if cost is None else sum(self.sum.weights) - cost
+        return tuple(each if margin >> at & 1 else -each for at, each in enumerate(self.margin))
 
     def better_than(self, value: int) -> AtMost:
         return self.sum.at_least(value + 1) if self.maximizes else self.sum.at_most(value - 1)

@@ -30,7 +30,8 @@ class Formula:
     encoded: tuple[Constraint, ...] = ()
     """Constraints that have become clauses, and are kept to check models."""
     defined: int = 0
-    """So many of the last variables follow from the others, and are no part of an answer."""
+    """So many of the last variables are no part of an answer. They follow from the others, but for
+    an objective's `margin`."""
     names: Mapping[str, Word] = field(default_factory=dict, hash=False)
     objective: Objective | None = None
     unrolling: Unrolling | None = field(default=None, hash=False)
@@ -45,9 +46,10 @@ class Formula:
 
     @cached_property
     def reported(self) -> int:
-        """An answer and its names need the variables 1 to this number."""
+        """An answer, its names and its objective need the variables 1 to this number."""
         named = (abs(each) for word in self.names.values() for each in word.literals)
-        return max(self.unknowns, max(named, default=0))
+        weighed = map(abs, self.objective.sum.literals if self.objective else ())
+        return max(self.unknowns, max(named, default=0), max(weighed, default=0))
 
     @cached_property
     def literals(self) -> int:

@@ -10,12 +10,16 @@ from satc.compiler.architectures import FALLBACK_ARCHITECTURE
 from satc.compiler.architectures.base import Architecture
 from satc.compiler.build import Build, make_build
 from satc.compiler.constraints import Constraint
+from satc.compiler.errors import InputError
 from satc.compiler.formula import Formula
 from satc.compiler.fpga.ring.spread import spread
 from satc.compiler.options import CompileOptions
+from satc.compiler.passes.bound import with_bound
 from satc.compiler.passes.encode import encode
 from satc.compiler.passes.preprocess import preprocess
 from satc.compiler.readers.formats import Text, format_of
+
+_EMPTY = Formula(0, ())
 
 
 def compile_source(
@@ -42,6 +46,11 @@ def compile_formula(
     choose_order: Callable[[Formula, Architecture], Build] = make_build,
     check: Callable[[Formula], object] = lambda _: None,
 ) -> Build:
+    if problem.objective:
+        if options.preprocess:
+            raise InputError("preprocessing could lose the best answer, so leave out --preprocess")
+        can = options.architecture.configure(_EMPTY, options.given()).can
+        problem = with_bound(problem, can, partial(_stays_a_gate, options))
     problem = encode(problem, partial(_stays_a_gate, options))
     check(problem)
     formula = preprocess(problem) if options.preprocess else problem

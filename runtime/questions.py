@@ -5,6 +5,7 @@ import os
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -16,10 +17,13 @@ from satc.compiler.folders.manifest import shown
 from satc.compiler.formula import Formula
 from satc.compiler.passes.preprocess import restore_model
 from satc.compiler.readers.count_comments import unapplied
+from satc.compiler.readers.messages import counted
 from satc.compiler.readers.named_values import Names
 from satc.compiler.readers.queries import Queries, check_assumptions, parse_assumptions
 from satc.compiler.registers import CAUSES, Status
 from satc.runtime.batches import Batch
+from satc.runtime.best.queries import BestBatch
+from satc.runtime.best.search import BestSearch
 from satc.runtime.bounded_check import BoundedCheck
 from satc.runtime.device import Steps, Watch
 from satc.runtime.drivers.register_driver import Counters
@@ -41,7 +45,7 @@ class Question(ABC):
     needs = Needs()
     needs_assumptions = False
     respond: Callable[[str], object] | None = None
-    """Gets the responses to a script as they come."""
+    """Gets the responses to a script, or the better values of an objective, as they come."""
 
     def __init__(self, options: RunOptions) -> None:
         self.options = options
@@ -90,7 +94,7 @@ class Question(ABC):
     def progress(self, session: Session) -> Progress:
         return session.driver.progress()
 
-    def earlier_counters(self) -> Counters:
+    def earlier_counters(self, session: Session) -> Counters:
         """Of the searches before the last, if the question takes several."""
         return Counters()
 
@@ -116,6 +120,9 @@ class Question(ABC):
         """The model as that of the formula that the user gave."""
         if build.original:
             model = restore_model(build.original, build.formula, model)
+        return self._named(model)
+
+    def _named(self, model: list[int]) -> Outcome:
         values = self.formula.values_in(model) if self.formula.names else None
         return {"model": model[: self.formula.unknowns], "values": values}
 
@@ -125,7 +132,10 @@ class Question(ABC):
 
 
 class OneModel(Question):
+    """With an objective, the best one."""
+
     _bounded: BoundedCheck | None = None
+    _best: BestSearch | None = None
 
     def read(self, formula: Formula, preprocessed: bool) -> None:
         super().read(formula, preprocessed)
@@ -133,13 +143,25 @@ class OneModel(Question):
             self._bounded = BoundedCheck(formula.unrolling, self.assumptions, self.options)
             self.needs_assumptions |= self._bounded.is_stepwise
             self.notes += self._bounded.notes
+        if objective := formula.objective:
+            _check_optimisable(self.options)
+            self._best = BestSearch(
+                objective, self.assumptions, self.options.max_cycles, self._announce
+            )
+            self.needs_assumptions = True
         if self.options.proof and self.assumptions:
             raise InputError(
                 "a search under assumptions does not refute the formula, so it has no proof"
                 " (add them as unit clauses)"
             )
         if proof := self.options.proof:
-            if formula.constraints or formula.encoded or formula.defined or self._bounded:
+            if (
+                formula.constraints
+                or formula.encoded
+                or formula.defined
+                or self._bounded
+                or self._best
+            ):
                 raise InputError("a DRAT proof is of clauses, so --proof is only for plain DIMACS")
             self.needs = Needs(proof=True, one_circuit=is_pipe(proof))
 
@@ -148,11 +170,22 @@ class OneModel(Question):
             raise InputError(f"{flag} cannot be combined with --proof, which is written in one go")
         return {"question": "a search for one model", "assumptions": sorted(set(self.assumptions))}
 
-    def earlier_counters(self) -> Counters:
+    def earlier_counters(self, session: Session) -> Counters:
+        if self._best:
+            return self._best.earlier_counters(session)
         return self._bounded.earlier if self._bounded else Counters()
 
     def conclude(self) -> Outcome:
+        if self._best and (model := self._best.model) is not None:
+            value, bound = self._best.value, self._best.bound
+            found = {"status": "SAT", "objective": value, "objective_bound": bound}
+            proven = {"status": "OPTIMAL", "cause": None} if value == bound else {}
+            return found | self._named(model) | proven
         return self._bounded.conclude(self.warnings) if self._bounded else {}
+
+    def _announce(self, value: int) -> None:
+        if self.respond:
+            self.respond(f"o {value}")
 
     def _harm(self) -> str | None:
         if self.formula.unrolling and len(self.formula.unrolling.bad_at) > 1:
@@ -160,7 +193,11 @@ class OneModel(Question):
         return "leave steps out of a proof" if self.options.proof else None
 
     def _ask(self, race: Race, watch: Watch) -> Outcome:
-        if self.options.proof:
+        if self._best:
+            session, status = self._best.run(race, watch)
+            if cores := self._best.cores:
+                self.notes.append(f"the bound rests on {counted(cores, 'core')} from the circuit")
+        elif self.options.proof:
             session, status = self._solve_with_proof(race, watch, self.options.proof)
         elif self._bounded:
             session, status = self._bounded.search(race, watch)
@@ -211,6 +248,11 @@ class AllModels(Question):
 
     def read(self, formula: Formula, preprocessed: bool) -> None:
         super().read(formula, preprocessed)
+        if objective := formula.objective:
+            self.notes.append("the objective is left aside: these are all the models")
+            self.formula = replace(formula, objective=None)
+            self.assumptions += objective.margin_for(None)
+            self.needs_assumptions |= bool(objective.margin)
         if formula.projection is not None and len(formula.projection) < formula.variables:
             self.warnings.append(
                 "the projection (c p show, c ind) is not applied: these are the models over all"
@@ -295,6 +337,10 @@ class ManyQueries(Question):
         queries = Queries(literals, starts + extra * np.arange(len(starts)))
         self._batch = Batch(queries, formula.reported, self.options.max_cycles)
         self.needs = Needs(queries=self.size)
+        if formula.objective:
+            _check_optimisable(self.options)
+            self._batch = BestBatch(queries, formula, self.options.max_cycles)
+            self.needs = Needs()
 
     def progress(self, session: Session) -> Progress:
         return Progress(self._batch.cycles, self._batch.answered / max(self.size, 1))
@@ -330,3 +376,8 @@ class ManyQueries(Question):
                 shares = (f"{count:,} by {each.name}" for each, count in counts.items())
                 self.notes.append(f"queries answered: {', '.join(shares)}")
         return {}
+
+
+def _check_optimisable(options: RunOptions) -> None:
+    if flag := options.long_search:
+        raise InputError(f"{flag} is for one search, and an objective takes one for each bound")

@@ -124,3 +124,4 @@ class _Runner:
             self.outcome = end.value
         driver, cost = session.driver, self.contender.cost
         self._work = driver.counters().cycles * cost.cycle + driver.models_passed * cost.model
+        self._work += session.earlier_work

@@ -24,15 +24,19 @@ class Progress(NamedTuple):
 @dataclass(frozen=True, kw_only=True)
 class Result:
     status: Verdict | Literal["OPTIMAL", "INFEASIBLE", "UNBOUNDED"]
-    """The last three are for linear programs."""
+    """With an objective, OPTIMAL, or SAT if a limit came first. The last two are for programs."""
     cause: str | None = None
-    """Why the status is UNKNOWN: "cycle limit", "time limit", "interrupt" or "memory full"."""
+    """What has stopped the run: "cycle limit", "time limit", "interrupt" or "memory full"."""
     advice: str | None = None
     """After UNKNOWN from one given circuit: which architecture would probably do better."""
     model: list[int] | None = None
     """One signed integer for each variable, checked against the formula."""
     values: dict[str, Any] | None = None
     """The model by name, if the input has names."""
+    objective: float | None = None
+    """Its value in the model. For a formula, that is an integer."""
+    objective_bound: int | None = None
+    """No model of the formula has a better value."""
     count: int | None = None
     """The number of models, if that was asked and the search came to its end."""
     step: int | None = None
@@ -71,7 +75,6 @@ class TheoryResult(Result):
 
     values: dict[str, str] | dict[str, float] | None = None
     """By name: a script's model in SMT-LIB, or a program's optimum as the nearest doubles."""
-    objective: float | None = None
     exact_objective: str | None = None
     core_objective: float | None = None
     """What the Simplex core had, in doubles, before the exact check."""

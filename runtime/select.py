@@ -7,6 +7,7 @@ from satc.compiler.architectures import ARCHITECTURES
 from satc.compiler.architectures.base import Capabilities
 from satc.compiler.formula import Formula
 from satc.compiler.options import CompileOptions
+from satc.compiler.passes.bound import needs_cores
 from satc.runtime.race import Contender
 
 _WIRED_QUESTION_SECONDS = 0.01  # Setting up the lanes for one search
@@ -106,6 +107,8 @@ def _able(formula: Formula, needs: Needs) -> list[Contender]:
     able = []
     for architecture in ARCHITECTURES.values():
         cost, share = architecture.emulation_cost(formula), architecture.share_of_work(formula)
+        if formula.objective and needs_cores(formula.objective):
+            share *= architecture.capabilities.relaxes_cores
         if share and needs.are_met_by(architecture.capabilities) and not cost.is_excessive:
             cost = replace(cost, cycle=cost.cycle + cost.proof * needs.proof)
             able.append(Contender(architecture, cost, share))

@@ -27,6 +27,8 @@ _VERDICTS = np.array([each.name if "SAT" in each.name else "UNKNOWN" for each in
 class Session:
     def __init__(self, build: Build, device: Device, trace: bool = False) -> None:
         self.device, self._trace = device, trace
+        self.earlier_work = 0.0
+        """If a question takes several searches: the counted seconds before this one's cycles."""
         self.take(build)
 
     def take(self, build: Build) -> None:

@@ -43,6 +43,7 @@ def solve_source(source: Any, compiling: CompileOptions, question: Question) -> 
         formula, _ = form.read(source, options.given())
         assert isinstance(formula, Formula)
         question.read(formula, options.preprocess)
+        formula = question.formula
 
         def open_session(contender: Contender) -> Session:
             with run.compiling():
@@ -187,7 +188,7 @@ def _statistics(session: Session, question: Question, abort: bool = False) -> di
         if abort:
             driver.abort()
         if driver.started:  # Until then, a board has the counters of its last user.
-            counters = driver.counters().plus(question.earlier_counters())
+            counters = driver.counters().plus(question.earlier_counters(session))
     cycles = min(counters.cycles, options.max_cycles or counters.cycles)
     is_exact, is_counted = cycles == counters.cycles, cycles and options.evaluations
     return {

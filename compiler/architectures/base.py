@@ -65,6 +65,11 @@ class Capabilities:
     many_instances: bool = False
     """It has thousands of copies of a module, which simulators compile slowly."""
 
+    @property
+    def relaxes_cores(self) -> bool:
+        """The host can raise a bound on an objective by loading a counter for each core."""
+        return self.loads_formula and self.names_failed_assumptions
+
 
 @dataclass(frozen=True)
 class Cost:
@@ -80,6 +85,8 @@ class Cost:
     """What writing a proof adds to a cycle."""
     query: float = 1e-3
     """For each query of a batch, besides its cycles."""
+    search: float = 1e-2
+    """For a search on its own, besides its cycles."""
     model: float = 0.0
     """For each model of a count, if the circuit visits them one by one."""
     gigabytes: float = 0.0

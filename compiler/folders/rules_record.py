@@ -20,7 +20,9 @@ def rules_record(formula: Formula) -> dict[str, Any] | None:
         "constraints": [each._asdict() for each in formula.constraints],
         "encoded": [each._asdict() for each in formula.encoded],
         "names": {name: word._asdict() for name, word in formula.names.items()},
-        "objective": objective and objective.sum._asdict() | {"maximizes": objective.maximizes},
+        "objective": objective
+        and objective.sum._asdict()
+        | {"maximizes": objective.maximizes, "margin": objective.margin},
         "unrolling": formula.unrolling
         and vars(formula.unrolling.aig) | {"bad_at": formula.unrolling.bad_at},
     }
@@ -33,11 +35,13 @@ def with_rules(formula: Formula, record: dict[str, Any]) -> Formula:
     def checked(fields: dict[str, Any]) -> dict[str, Any]:
         for name, value in fields.items():
             wanted = bool if name in ("is_odd", "is_signed", "maximizes") else int
-            values = value if name in ("literals", "weights") else [value]
+            values = value if name in ("literals", "weights", "margin") else [value]
             if not all(type(each) is wanted for each in values):
                 raise TypeError
         literals = fields["literals"]
-        if not all(0 < abs(each) <= formula.variables for each in literals):
+        if not all(
+            0 < abs(each) <= formula.variables for each in (*literals, *fields.get("margin", ()))
+        ):
             raise ValueError
         if len(fields.get("weights", literals)) != len(literals):
             raise ValueError
@@ -53,7 +57,8 @@ def with_rules(formula: Formula, record: dict[str, Any]) -> Formula:
         objective = None
         if "objective" in record:
             maximizes = (fields := checked(record["objective"])).pop("maximizes")
-            objective = Objective(Sum(**fields), maximizes)
+            margin = fields.pop("margin", ())
+            objective = Objective(Sum(**fields), maximizes, margin)
         return replace(
             formula,
             defined=range(formula.variables + 1)[record.get("defined", 0)],

@@ -10,7 +10,13 @@ _MOST_NODES = 50_000
 """A decision diagram propagates fully, but can be exponential. Adders replace a larger one."""
 
 
-def at_most(gates: Gates, bound: int, weights: Sequence[int], signals: Sequence[int]) -> int:
+def at_most(
+    gates: Gates,
+    bound: int,
+    weights: Sequence[int],
+    signals: Sequence[int],
+    most_nodes: int = _MOST_NODES,
+) -> int:
     """Whether the weights of the true signals, which may be negative, sum to `bound` or less."""
     bound -= sum(weight for weight in weights if weight < 0)
     pairs = zip(weights, signals, strict=True)
@@ -18,17 +24,17 @@ def at_most(gates: Gates, bound: int, weights: Sequence[int], signals: Sequence[
     items.sort(key=lambda item: -item[0])
     if not 0 <= bound < sum(map(abs, weights)):
         return FALSE if bound < 0 else TRUE
-    return _diagram(gates, bound, items) or _adders(gates, bound, items)
+    return _diagram(gates, bound, items, most_nodes) or _adders(gates, bound, items)
 
 
-def _diagram(gates: Gates, bound: int, items: list[tuple[int, int]]) -> int | None:
+def _diagram(gates: Gates, bound: int, items: list[tuple[int, int]], most_nodes: int) -> int | None:
     """A node for each item and each room that the items before it can leave undecided."""
     layers, rest, nodes = [{bound}], sum(weight for weight, _ in items), 0
     for weight, _ in items[:-1]:
         rest -= weight
         rooms = (each for room in layers[-1] for each in (room, room - weight))
         layers.append({room for room in rooms if 0 <= room < rest})
-        if (nodes := nodes + len(layers[-1])) > _MOST_NODES:
+        if (nodes := nodes + len(layers[-1])) > most_nodes:
             return None
     fits: dict[int, int] = {}
     for (weight, signal), layer in zip(reversed(items), reversed(layers), strict=True):

@@ -72,12 +72,12 @@ def answer(
         question = AllModels(options, stream.models if all_models else None)
     else:
         question = OneModel(options)
-        question.respond = None if as_json else click.echo
     # Answers that stream onto the terminal would garble the progress line.
     streaming = (all_models or queries is not None) and sys.stdout.isatty()
     try:
         with alarm(options.time_limit), progress_display(hidden=streaming) as progress:
             question.options = replace(options, progress=progress)
+            question.respond = None if as_json else partial(_respond, bool(progress))
             result = solve(source, compiling, question)
     except Interrupted as interrupt:
         result = interrupt.result
@@ -92,8 +92,14 @@ def answer(
             warn([f"no answers: the {result.cause} came before the queries were read"])
         click.echo(as_summary_of_queries(result), err=as_json)
         sys.exit(0)
-    click.echo(as_json_text(result) if as_json else as_competition_text(result))
+    click.echo(as_json_text(result) if as_json else as_competition_text(result, question.formula))
     sys.exit(EXIT_CODES[result.status])
+
+
+def _respond(has_progress_line: bool, text: str) -> None:
+    if has_progress_line and sys.stdout.isatty():  # It is painted again below the text.
+        click.echo("\r\x1b[K", nl=False, err=True)
+    click.echo(text)
 
 
 def _finish(result: TheoryResult, as_json: bool) -> NoReturn:

@@ -5,10 +5,14 @@ from collections.abc import Iterator
 from itertools import groupby
 from operator import itemgetter
 
+import numpy as np
+
 from satc.compiler.emulator.answer import answer_lines
+from satc.compiler.formula import Formula
 from satc.compiler.readers.messages import printable
 from satc.compiler.readers.named_values import spelled
 from satc.compiler.version import VERSION
+from satc.reports.model_forms import model_form
 from satc.runtime.result import Result, TheoryResult
 
 
@@ -17,7 +21,7 @@ def as_json_text(result: Result) -> str:
     return json.dumps(vars(result) | {"seconds": seconds})
 
 
-def as_competition_text(result: Result) -> str:
+def as_competition_text(result: Result, formula: Formula) -> str:
     per_cycle = result.evaluations_per_cycle
     statistics = {
         "models": result.count,
@@ -30,8 +34,15 @@ def as_competition_text(result: Result) -> str:
     lines += (f"c {name} {value}" for name, value in statistics.items() if value is not None)
     if result.safe_steps is not None:
         return "\n".join((*lines, *_answer_in_steps(result)))
-    lines += answer_lines(result.status, result.cause, result.model)
-    lines += value_lines(result.values or {})
+    if result.objective != result.objective_bound:
+        lines.append(f"c no model is better than {result.objective_bound}")
+    lines += answer_lines(result.status, result.cause, None)
+    if result.model is not None:
+        form = model_form(formula)
+        (text,) = form.texts(np.array([result.model], int) > 0)
+        lines += text.decode().splitlines() + value_lines(result.values or {}) * (
+            not form.has_names
+        )
     if result.count is not None:  # As the model counting competitions have it
         lines += "c s type mc", f"c s exact arb int {result.count}"
     return "\n".join(lines)

@@ -7,7 +7,7 @@ from typing import Any
 from satc.compiler.architectures.base import Capabilities, Core, Cost, DamagedRecord, Proof, Records
 from satc.compiler.architectures.hard import wiring
 from satc.compiler.architectures.lancer import END_WORD, Lancer
-from satc.compiler.architectures.loadable import Sizes
+from satc.compiler.architectures.loadable import MOST, Sizes
 from satc.compiler.architectures.loadable.memory_core import MemoryCore
 from satc.compiler.formula import Formula
 from satc.compiler.passes.width import is_small_and_wide
@@ -19,6 +19,7 @@ _UNITS = (
 )
 _STARTING_AFRESH = replace(Lancer.capabilities, proof=Proof.LEARNED_CLAUSES)
 _FEWEST_LEARNED, _AMPLE_LEARNED = 500, 30_000
+_VARIABLES_A_TERM, _CLAUSES_A_TERM = 32, 64  # Of an objective, for the counters over its cores
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,13 @@ class Hard(Lancer):
         cls, formula: Formula, options: Mapping[str, Any], lemma_literals: tuple[int, ...] = ()
     ) -> "Hard":
         core = super().configure(formula, options, lemma_literals)
+        if formula.objective and core.search == "improved" and "preset" not in options:
+            terms = len(formula.objective.sum.literals)
+            room = {
+                "max_variables": min(formula.variables + _VARIABLES_A_TERM * terms, MOST.variables),
+                "max_clauses": min(core.clauses + _CLAUSES_A_TERM * terms, MOST.clauses),
+            }
+            core = super().configure(formula, room | dict(options), lemma_literals)
         return cls(core.search, *core.room, incremental=core.search == "improved")
 
     @classmethod
@@ -74,7 +82,7 @@ class Hard(Lancer):
     def emulation_cost(cls, formula: Formula) -> Cost:
         """A model counts for ten times its time: where there are many, other circuits do better."""
         query = 3e-4 + 1e-7 * formula.literals
-        return Cost(start=1.0, cycle=2e-8, query=query, model=10 * query)
+        return Cost(start=1.0, cycle=2e-8, query=query, search=3 * query, model=10 * query)
 
     @classmethod
     def share_of_work(cls, formula: Formula) -> float:

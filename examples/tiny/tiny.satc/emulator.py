@@ -25,9 +25,14 @@ from typing import Any, NamedTuple, Protocol
 # --------------------------------------------------------------------------------------------------
 # An answer in the form of the SAT competitions.
 
-EXIT_CODES = {"SAT": 10, "UNSAT": 20, "UNKNOWN": 0}
+EXIT_CODES = {"SAT": 10, "UNSAT": 20, "OPTIMAL": 30, "UNKNOWN": 0}
 
-_SPELLED_OUT = {"SAT": "SATISFIABLE", "UNSAT": "UNSATISFIABLE", "UNKNOWN": "UNKNOWN"}
+_SPELLED_OUT = {
+    "SAT": "SATISFIABLE",
+    "UNSAT": "UNSATISFIABLE",
+    "OPTIMAL": "OPTIMUM FOUND",
+    "UNKNOWN": "UNKNOWN",
+}
 _LINE_LENGTH = 78
 
 

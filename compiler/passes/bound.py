@@ -1,0 +1,53 @@
+"""Gives an objective a bound that assumptions set, so that one circuit serves every cost.
+
+The bound is a constraint: the cost, plus a margin in binary, is at most the highest cost.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from satc.compiler.architectures.base import Capabilities
+from satc.compiler.constraints import AtMost, Constraint, Objective
+from satc.compiler.formula import Formula
+from satc.compiler.logic.pseudo_boolean import at_most
+from satc.compiler.logic.tseitin import Tseitin
+
+_MOST_WEIGHT_BITS = 10_000  # Each bit that is set takes an adder.
+_MOST_NODES = 300  # A diagram has nodes for every margin, so adders are soon far smaller.
+
+
+def needs_cores(objective: Objective) -> bool:
+    """Whether its bound is too large to be worth having, if cores can do without."""
+    return sum(weight.bit_count() for weight in objective.sum.weights) > _MOST_WEIGHT_BITS
+
+
+def with_bound(
+    formula: Formula, can: Capabilities, has_gate: Callable[[Constraint], bool] = lambda _: False
+) -> Formula:
+    objective = formula.objective
+    if not objective or objective.margin or (can.relaxes_cores and needs_cores(objective)):
+        return formula
+    literals, weights, _ = objective.costs
+    if not (bits := sum(weights).bit_length()):
+        return formula
+    margin = tuple(range(formula.variables + 1, formula.variables + bits + 1))
+    powers = (1 << place for place in range(bits))
+    bound = AtMost((*literals, *margin), (*weights, *powers), sum(weights))
+    formula = replace(
+        formula,
+        variables=formula.variables + bits,
+        defined=formula.defined + bits,
+        objective=objective._replace(margin=margin),
+    )
+    if has_gate(bound):
+        return replace(formula, constraints=(*formula.constraints, bound))
+    tseitin = Tseitin(formula.variables)
+    signals = list(map(tseitin.signal, bound.literals))
+    tseitin.require(at_most(tseitin.gates, bound.bound, bound.weights, signals, _MOST_NODES))
+    return replace(
+        formula,
+        variables=tseitin.variables,
+        defined=tseitin.variables - formula.unknowns,
+        clauses=(*formula.clauses, *tseitin.clauses),
+        encoded=(*formula.encoded, bound),
+    )

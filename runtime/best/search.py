@@ -1,0 +1,97 @@
+"""Closes the gap between the best model and the proven bound, on the circuits of a race."""
+
+from collections.abc import Callable, Sequence
+
+from satc.compiler.constraints import Objective
+from satc.compiler.registers import Status
+from satc.runtime.best.gap import Gap
+from satc.runtime.best.oracle import Oracle, Stopped
+from satc.runtime.best.relaxation import Relaxation
+from satc.runtime.best.tightening import Tightening
+from satc.runtime.device import Steps, Watch
+from satc.runtime.drivers.register_driver import Counters
+from satc.runtime.race import Race
+from satc.runtime.session import Session
+
+_SHORTEST_TURN, _TURN_GROWTH = 0.05, 0.25  # In counted seconds, and of all those so far
+
+
+class BestSearch:
+    """The circuits must take assumptions. After a limit, the fields have the best so far."""
+
+    def __init__(
+        self,
+        objective: Objective,
+        assumptions: Sequence[int] = (),
+        max_cycles: int | None = None,
+        on_better: Callable[[int], object] = lambda _: None,
+    ) -> None:
+        """`on_better` gets each better value of the objective."""
+        self._objective, self._assumptions, self._max_cycles = objective, assumptions, max_cycles
+        self._gap = Gap(objective, on_better)
+        self._oracles: dict[Session, Oracle] = {}
+        self._relaxations: list[Relaxation] = []
+
+    @property
+    def model(self) -> list[int] | None:
+        """Checked. Variables of the circuit's own may follow the formula's."""
+        return self._gap.model
+
+    @property
+    def value(self) -> int | None:
+        return None if self.model is None else self._objective.value_at(self._gap.upper)
+
+    @property
+    def bound(self) -> int:
+        """No model has a better value."""
+        return self._objective.value_at(self._gap.lower)
+
+    @property
+    def cores(self) -> int:
+        return sum(each.cores for each in self._relaxations)
+
+    def earlier_counters(self, session: Session) -> Counters:
+        return self._oracles[session].earlier if session in self._oracles else Counters()
+
+    def cycles_of(self, session: Session) -> int:
+        return self._oracles[session].spent.cycles if session in self._oracles else 0
+
+    def run(self, race: Race, watch: Watch) -> tuple[Session, Status]:
+        """UNSAT says that there is no better model, or none at all. Any other status is a limit."""
+        session = race.session_of(race.leader)
+        if session.contradiction_outside(self._assumptions):
+            return session, Status.UNSAT
+        return race.run(self._search, watch)
+
+    def unload(self) -> None:
+        """Before another question. How much a circuit has learned in vain was up to the clock."""
+        for session, oracle in self._oracles.items():
+            if oracle.build.can.remembers:
+                session.take(oracle.build)
+
+    def _search(self, session: Session) -> Steps[Status]:
+        gap = self._gap
+        oracle = self._oracles[session] = Oracle(session, gap, self._assumptions, self._max_cycles)
+        try:
+            if gap.model is None and (yield from oracle.ask(None)) == Status.UNSAT:
+                gap.rule_out(gap.upper - 1 if gap.model is None else gap.upper)
+            yield from self._take_turns(oracle)
+        except Stopped as stopped:
+            return Status.UNSAT if gap.is_closed else stopped.status
+        return Status.UNSAT
+
+    def _take_turns(self, oracle: Oracle) -> Steps[None]:
+        """A circuit that has both ways keeps what it learns, so it loses little at a change."""
+        work: dict[Tightening | Relaxation, float] = {}
+        if oracle.has_bound:
+            work[Tightening(oracle)] = 0.0
+        if oracle.session.build.can.relaxes_cores:
+            self._relaxations.append(Relaxation(oracle))
+            work[self._relaxations[-1]] = 0.0
+        while not self._gap.is_closed:
+            if not (able := [each for each in work if each.is_able]):
+                raise Stopped(Status.FULL)
+            way, before = min(able, key=work.__getitem__), oracle.work
+            turn = oracle.cycles_in(max(_SHORTEST_TURN, _TURN_GROWTH * work[way]))
+            yield from way.step(turn if len(able) > 1 else None)
+            work[way] += oracle.work - before

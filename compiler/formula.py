@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Literal
 
 from satc.compiler.aig import Unrolling
-from satc.compiler.constraints import Constraint, Objective, Word
+from satc.compiler.constraints import Constraint, Objective, Sum, Word
 
 Clause = tuple[int, ...]
 Verdict = Literal["SAT", "UNSAT", "UNKNOWN"]
@@ -33,6 +33,8 @@ class Formula:
     """So many of the last variables are no part of an answer. They follow from the others, but for
     an objective's `margin`."""
     names: Mapping[str, Word] = field(default_factory=dict, hash=False)
+    sums: Mapping[str, Sum] = field(default_factory=dict, compare=False)
+    """Names that equal a sum of other literals, which makes a better objective than their bits."""
     objective: Objective | None = None
     unrolling: Unrolling | None = field(default=None, hash=False)
     """If it says that a circuit reaches a bad state."""

@@ -1,6 +1,7 @@
 """The kinds of values that options take, each with its check."""
 
-from collections.abc import Collection, Iterator, Sized
+import re
+from collections.abc import Collection, Iterator, Mapping, Sized
 from dataclasses import dataclass
 from numbers import Integral, Real
 from pathlib import Path
@@ -39,6 +40,27 @@ class Several(Text):
     def checked(self, name: str, value: Any) -> Any:
         is_empty = isinstance(value, Sized) and not len(value)
         return tuple(value) if is_empty or isinstance(value, Iterator) else value
+
+
+class Name(Text):
+    def checked(self, name: str, value: Any) -> str:
+        if not isinstance(value, str) or not value:
+            raise ValueError(f"{name} must be a name, not {value!r}")
+        return value
+
+
+class NamedIntegers(Several):
+    """Texts such as "N=8", or in Python also a mapping. They become pairs."""
+
+    def checked(self, name: str, value: Any) -> tuple[tuple[str, int], ...]:
+        given = value.items() if isinstance(value, Mapping) else value
+        pairs = []
+        for each in [given] if isinstance(given, str) else given:
+            text = "=".join(map(str, each)) if isinstance(each, tuple) else str(each)
+            if not (found := re.fullmatch(r"(\w+) *= *(-?(0x[0-9a-fA-F]+)|-?[0-9]{1,99})", text)):
+                raise ValueError(f"{name} takes a name and an integer, as in N=8, not {text!r}")
+            pairs.append((found[1], int(found[2], 16 if found[3] else 10)))
+        return tuple(pairs)
 
 
 class Number(Text):

@@ -1,6 +1,6 @@
 """The options of compiling: those that are declared here, and each architecture's own."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -26,10 +26,13 @@ from satc.compiler.option_table import (
     option,
     options_of,
 )
-from satc.compiler.option_values import Count, OneOf, Switch
+from satc.compiler.option_values import Count, Name, NamedIntegers, OneOf, Switch
 from satc.compiler.passes.orders import ORDERS
 from satc.compiler.readers.formats import FORMATS, Format
 from satc.compiler.readers.limits import MAX_STEPS
+
+READING = ("steps", "require", "top", "param", "minimize", "maximize")
+"""The options that say which formula a file stands for."""
 
 _input = partial(option, group="Input", needs=Content.PROPOSITIONAL)
 _circuit = partial(option, group="Circuit", needs=Content.CLAUSES)
@@ -51,6 +54,15 @@ class CompileOptions:
     steps: int | None = _input(
         Count(0, MAX_STEPS), "For AIGER with latches: look for a bad state in the steps 0 to N."
     )
+    require: str | None = _input(
+        Name("NAME"), "For Verilog: the output that must be 1. Default: ok."
+    )
+    top: str | None = _input(Name("NAME"), "For Verilog: the module, if several could be the top.")
+    param: Iterable[str] | Mapping[str, int] = _input(
+        NamedIntegers("NAME=N"), "For Verilog: set a parameter of the top module.", default=()
+    )
+    minimize: str | None = _input(Name("NAME"), "Look for the answer in which this is least.")
+    maximize: str | None = _input(Name("NAME"), "Look for the answer in which this is greatest.")
     preprocess: bool = _input(Switch(), "Simplify with pysat first, and restore the model.")
     order: str = _circuit(
         OneOf(("auto", *ORDERS)), "The order of the variables. auto may try a few.", default="auto"

@@ -31,7 +31,7 @@ from satc.compiler.option_values import (
     Switch,
     Text,
 )
-from satc.compiler.options import CompileOptions, compile_options
+from satc.compiler.options import READING, CompileOptions, compile_options
 from satc.compiler.readers import StrPath
 from satc.runtime.engines import ENGINES
 from satc.runtime.result import Progress
@@ -145,7 +145,7 @@ def options_for(command: str) -> dict[str, Option]:
     compiling = set(compile_options())
     asking = {"time_limit", "max_cycles", "progress", "assume"}
     emulating = asking | group(ENGINE, LONG_SEARCH)
-    of_a_build = {"formula", "relaxed", "steps", "theory"}
+    of_a_build = {"formula", "relaxed", "theory", *READING}
     names = {
         "compile": compiling,
         "solve": compiling | emulating | {"proof", "witness"},

@@ -12,8 +12,8 @@ from satc.compiler.emulation import Variant
 from satc.compiler.errors import EngineError, InputError
 from satc.compiler.folders.build_folder import as_build, format_of_build
 from satc.compiler.formula import Formula
-from satc.compiler.option_table import Content, first_unsuited, given_options
-from satc.compiler.options import CompileOptions
+from satc.compiler.option_table import Content, first_unsuited, flag_of, given_options
+from satc.compiler.options import READING, CompileOptions
 from satc.compiler.passes.orders import ORDERS
 from satc.compiler.readers import read_formula
 from satc.compiler.readers.formats import Format, format_of, name_of
@@ -68,8 +68,8 @@ def solve_build(
     form, other = format_of_build(source), question.options.formula
     if compiling.theory and Content.ARITHMETIC not in form.has:
         raise InputError(f"--theory is not for {form.title}")
-    if compiling.steps is not None and other is None:
-        raise InputError("--steps goes with --formula: a build has its steps already")
+    if other is None and (late := [name for name in compiling.given() if name in READING]):
+        raise InputError(f"{flag_of(late[0])} goes with --formula: a build has its formula already")
     _check_suits(question, form, other)
     if Content.ARITHMETIC in form.has:
         from satc.runtime.theories import solve_stored_theory

@@ -4,9 +4,11 @@ A gate is a number from 1, above those of its inputs. A signal is a gate, or its
 inverse.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from functools import reduce
+from operator import and_
 
-from satc.compiler.deadline import check_time
+from satc.compiler.deadline import check_time, paced
 from satc.compiler.errors import InputError
 from satc.compiler.readers.limits import MAX_CLAUSES, past_limit
 
@@ -104,6 +106,28 @@ class Gates:
             return [(-condition, sign * then), (condition, sign * otherwise)]
         a, b, c = (sign * each for each in inputs)
         return [(a, b), (a, c), (b, c)]
+
+    def values(self, leaves: Mapping[int, int], true: int) -> list[int]:
+        """The value of each gate, for many cases at once: a value has a bit for each case.
+
+        A signal's value is at its own index, so those of inverses count from the end.
+        """
+        false = true ^ true
+        values = [false] * (2 * len(self.kinds))
+        for gate, (kind, inputs) in paced(enumerate(zip(self.kinds, self.inputs, strict=True))):
+            given = [values[each] for each in inputs]
+            if kind == AND:
+                value = reduce(and_, given, true)
+            elif kind == XOR:
+                value = given[0] ^ given[1]
+            elif kind == ITE:
+                value = given[0] & given[1] | values[-inputs[0]] & given[2]
+            elif kind == MAJORITY:
+                value = given[0] & given[1] | given[2] & (given[0] | given[1])
+            else:
+                value = leaves.get(gate, false)
+            values[-gate], values[gate] = value ^ true, value
+        return values
 
     def _gate(self, kind: int, inputs: Signals, clauses: int) -> int:
         gate = self._known.get((kind, inputs))

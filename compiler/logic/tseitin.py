@@ -1,5 +1,7 @@
 """Gates as clauses. Each new variable is defined both ways, so the number of models stays."""
 
+from collections.abc import Sequence
+
 from satc.compiler.deadline import check_time
 from satc.compiler.formula import Clause
 from satc.compiler.logic.gates import FALSE, TRUE, Gates
@@ -12,6 +14,14 @@ class Tseitin:
         self.clauses: list[Clause] = []
         self._variable_of: dict[int, int] = {}
         self._leaf_of: dict[int, int] = {}
+
+    @classmethod
+    def over(cls, gates: Gates, leaves: Sequence[int]) -> "Tseitin":
+        """For gates that exist already. Their leaves are the first variables."""
+        tseitin = cls(len(leaves))
+        tseitin.gates, tseitin._leaf_of = gates, dict(enumerate(leaves, 1))
+        tseitin._variable_of = {leaf: variable for variable, leaf in enumerate(leaves, 1)}
+        return tseitin
 
     def signal(self, literal: int) -> int:
         if (variable := abs(literal)) not in self._leaf_of:

@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from satc.compiler.errors import InputError
 from satc.compiler.formula import Formula
-from satc.compiler.option_table import Content
+from satc.compiler.option_table import Content, flag_of
 from satc.compiler.readers.clauses import check_formula, read_clauses
 from satc.compiler.readers.compression import decompress
 from satc.compiler.readers.dimacs import parse_dimacs
 from satc.compiler.readers.messages import printable
+from satc.compiler.readers.named_values import with_named_objective
 from satc.compiler.readers.other_formats import OtherFormatError
 from satc.compiler.readers.source import read_file, read_stdin
 
@@ -45,6 +46,8 @@ class Format(NamedTuple):
     """Takes the decompressed text, its name for messages, and the options that were given."""
     stored_as: str = ""
     """Its file in a build folder, if a build keeps the text. One that has the formula need not."""
+    own_options: tuple[str, ...] = ()
+    """Those that mean nothing to any other format."""
 
     def read(
         self, source: Any, options: Options
@@ -52,8 +55,14 @@ class Format(NamedTuple):
         """The problem, and its text."""
         problem, text = self._read(source, options)
         # Only now is the format certain, since another reader may have taken over.
-        if options.get("steps") is not None and not getattr(problem, "unrolling", None):
-            raise InputError("--steps is only for AIGER circuits")
+        for form in FORMATS.values():
+            given = [name for name in form.own_options if options.get(name) not in (None, ())]
+            if given and getattr(problem, "format", None) != form.name:
+                raise InputError(f"{flag_of(given[0])} is only for {form.title}")
+        if isinstance(problem, Formula):
+            problem = with_named_objective(
+                problem, options.get("minimize"), options.get("maximize")
+            )
         return problem, text
 
     def _read(
@@ -131,6 +140,15 @@ def _parse_circuit(data: bytes, name: str, options: Options) -> Formula:
     return replace(formula, warnings=tuple(warnings), format=AIGER.name)
 
 
+def _parse_checker(data: bytes, name: str, options: Options) -> Formula:
+    from satc.compiler.passes.conjuncts import formula_of
+    from satc.compiler.verilog.checker_reader import read_checker
+
+    require, top, parameters = map(options.get, VERILOG.own_options)
+    checker = read_checker(data, name, require=require, top=top, parameters=dict(parameters or ()))
+    return replace(formula_of(checker, name), format=VERILOG.name)
+
+
 DIMACS = Format(
     "cnf", "DIMACS formulas", ("cnf", "dimacs"), Content.PROPOSITIONAL, _parse_dimacs, "formula.cnf"
 )
@@ -145,7 +163,22 @@ SMT_LIB = Format(
 MPS = Format(
     "mps", "linear programs", ("mps", "rew"), Content.ARITHMETIC, _parse_program, "program.mps"
 )
-AIGER = Format("aiger", "AIGER circuits", ("aig", "aag"), Content.PROPOSITIONAL, _parse_circuit)
+AIGER = Format(
+    "aiger",
+    "AIGER circuits",
+    ("aig", "aag"),
+    Content.PROPOSITIONAL,
+    _parse_circuit,
+    own_options=("steps",),
+)
+VERILOG = Format(
+    "verilog",
+    "Verilog checkers",
+    ("v", "sv"),
+    Content.PROPOSITIONAL,
+    _parse_checker,
+    own_options=("require", "top", "param"),
+)
 FORMATS = {
     each.name: each
     for each in (
@@ -159,6 +192,7 @@ FORMATS = {
         SMT_LIB,
         MPS,
         AIGER,
+        VERILOG,
     )
 }
 

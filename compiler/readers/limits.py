@@ -8,6 +8,10 @@ MAX_DIGITS = 1_000
 """Of a weight, a coefficient or a bound."""
 MAX_BYTES = 128 << 20
 """The limit on a file's size, both before and after decompression."""
+MAX_CHECKER_BYTES = 4 << 20
+MAX_CHECKER_CELLS = 2_000_000
+"""Gates and bits of signals. A round of a loop, a call and an instance count as some too."""
+MAX_MACRO_TEXT = 4_000_000
 
 
 def past_limit(limit: int, things: str) -> str:

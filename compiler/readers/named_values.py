@@ -1,13 +1,15 @@
-"""Assumptions by name: `req=0x13`, `req[3]`, `req[7:4]=5`, `busy` and `-busy`."""
+"""Assumptions by name: `req=0x13`, `req[3]`, `req[7:4]=5`, `busy` and `-busy`. Objectives too."""
 
 import json
 import re
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
 from difflib import get_close_matches
 
-from satc.compiler.constraints import Word
+from satc.compiler.constraints import Objective, Word
 from satc.compiler.errors import InputError
+from satc.compiler.formula import Formula
 from satc.compiler.readers.messages import counted, printable
 
 Names = Mapping[str, Word]
@@ -62,6 +64,22 @@ def literals_for(name: str, value: int | str, names: Names) -> list[int]:
         )
     bits = reversed(f"{(number - word.offset) % size + size:b}")
     return [each if bit == "1" else -each for each, bit in zip(word.literals, bits, strict=False)]
+
+
+def with_named_objective(formula: Formula, minimize: str | None, maximize: str | None) -> Formula:
+    """It takes the place of any that the formula has."""
+    if minimize is not None and maximize is not None:
+        raise InputError("--minimize cannot be combined with --maximize")
+    flag, name = ("--minimize", minimize) if maximize is None else ("--maximize", maximize)
+    if name is None:
+        return formula
+    if not formula.names or formula.unrolling:
+        raise InputError(f"{flag} needs rules with names, such as a Verilog checker")
+    try:
+        total = formula.sums.get(name) or _word(name, formula.names).as_sum()
+    except InputError as error:
+        raise InputError(f"{flag}: {error}") from None
+    return replace(formula, objective=Objective(total, maximizes=maximize is not None))
 
 
 def _number(text: str) -> tuple[int, bool]:

@@ -1,39 +1,48 @@
 """Ports, signals, parameters and loop variables, entered into a scope."""
 
+from math import prod
+
 from pyverilog.vparser import ast
 
 from satc.compiler.ir.bits.word_cells import Kind, WordCell
 from satc.compiler.verilog.expressions import Expressions
 from satc.compiler.verilog.literals import MAX_WIDTH
-from satc.compiler.verilog.parser import Node, Refusal, unsupported
-from satc.compiler.verilog.scope import Array, Constant, LoopVariable, Signal
+from satc.compiler.verilog.refusals import Node, Refusal, unsupported
+from satc.compiler.verilog.scope import Array, Constant, LoopVariable, Scope, Signal
 
 _MOST_ARRAY_BITS = 1 << 32
 _UNSUPPORTED = {
-    ast.Input: "a port declared outside the module's header",
-    ast.Output: "a port declared outside the module's header",
     ast.Inout: "inout",
     ast.Real: "real",
     ast.Integer: "an integer with an initial value",
 }
 
 
-def declare_ports(
-    module: Node, inside: Expressions, overrides: dict[str, Constant]
-) -> dict[str, Signal]:
-    """Declare the parameters and the ports of a module's header."""
+def declare_header(module: Node, inside: Expressions, overrides: dict[str, Constant]) -> None:
+    """The parameters, and those ports that are not merely listed."""
     for declaration in module.paramlist.params:
         for parameter in declaration.list:
             declare(parameter, inside, overrides)
+    for port in module.portlist.ports:
+        if type(port) is ast.Ioport:
+            declare(port.first, inside, {})
+            kind = ast.Reg if type(port.second) is ast.Reg else ast.Wire
+            declare(kind(port.first.name, port.first.width, lineno=port.lineno), inside, {})
+
+
+def ports_of(module: Node, scope: Scope) -> dict[str, Signal]:
+    """In the order of the header, once the whole module is read."""
     ports = {}
     for port in module.portlist.ports:
-        if type(port) is not ast.Ioport:
-            raise unsupported(port, _UNSUPPORTED[ast.Input])
-        if type(port.first) is ast.Inout:
-            raise unsupported(port, "inout")
-        signal = ports[port.first.name] = _signal(port.first, inside)
-        signal.direction = "input" if type(port.first) is ast.Input else "output"
-        signal.is_reg = type(port.second) is ast.Reg
+        name = port.first.name if type(port) is ast.Ioport else port.name
+        if not isinstance(signal := scope.own(name), Signal) or not signal.direction:
+            raise Refusal(port, f"the port {name} is declared as neither input nor output")
+        if name in ports:
+            raise Refusal(port, f"the port {name} is listed twice")
+        ports[name] = signal
+    for name, meaning in scope.names.items():
+        if isinstance(meaning, Signal) and meaning.direction and name not in ports:
+            raise Refusal(meaning.line, f"{name} is not among the ports in the module's header")
     return ports
 
 
@@ -41,25 +50,53 @@ def declare(node: Node, inside: Expressions, overrides: dict[str, Constant]) -> 
     kind = type(node)
     if kind is ast.Reg and node.dimensions is not None and inside.netlist.keeps_words:
         _array(node, inside)
-    elif kind is ast.Wire or kind is ast.Reg:
-        _signal(node, inside).is_reg = kind is ast.Reg
+    elif kind in (ast.Wire, ast.Reg, ast.Input, ast.Output):
+        _declare_signal(node, inside)
     elif kind is ast.Parameter or kind is ast.Localparam:
         inside.scope.declare(node.name, _parameter(node, inside, overrides.get(node.name)), node)
     elif kind is ast.Genvar or (kind is ast.Integer and node.value is None):
-        inside.scope.declare(node.name, LoopVariable(), node)
+        inside.scope.declare(node.name, LoopVariable(kind is ast.Integer), node)
     else:
         raise unsupported(node.lineno, _UNSUPPORTED[kind])
 
 
-def _signal(node: Node, inside: Expressions) -> Signal:
-    if node.dimensions is not None:
-        raise unsupported(node, "an array")
-    if node.signed:
-        raise unsupported(node, "a signed signal")
+def declare_implicitly(node: Node, inside: Expressions) -> None:
+    """A new name that is assigned to, or connected to an instance, is a wire of one bit."""
+    if isinstance(node, ast.Concat):
+        for part in node.list:
+            declare_implicitly(part, inside)
+        return
+    is_name, scope = type(node) is ast.Identifier and not node.scope, inside.scope
+    if is_name and scope.has_implicit_wires and scope.visible(node.name) is None:
+        scope.declare(node.name, Signal(inside.netlist.add_wires(1), 0, 0, node.lineno), node)
+
+
+def new_signal(node: Node, inside: Expressions) -> Signal:
     width, msb, lsb = _range(node.width, inside) if node.width else (1, 0, 0)
-    signal = Signal(inside.netlist.add_wires(width), msb, lsb, node.lineno)
-    inside.scope.declare(node.name, signal, node)
-    return signal
+    ranges = [_range(each, inside) for each in node.dimensions.lengths] if node.dimensions else []
+    if (bits := width * prod(each[0] for each in ranges)) > MAX_WIDTH:
+        raise Refusal(node, f"an array can have at most {MAX_WIDTH:,} bits")
+    inside.spend(node, bits)
+    nets, dimensions = inside.netlist.add_wires(bits), tuple(each[1:] for each in ranges)
+    return Signal(nets, msb, lsb, node.lineno, signed=node.signed, dimensions=dimensions)
+
+
+def _declare_signal(node: Node, inside: Expressions) -> None:
+    is_port = type(node) in (ast.Input, ast.Output)
+    if is_port and node.dimensions:
+        raise unsupported(node, "an array as a port")
+    signal = inside.scope.own(node.name)
+    if isinstance(signal, Signal) and signal.lacks == ("direction" if is_port else "type"):
+        bounds = _range(node.width, inside)[1:] if node.width else (0, 0)
+        if bounds != (signal.msb, signal.lsb) or node.dimensions or signal.dimensions:
+            raise Refusal(node, f"{node.name} has another range in line {signal.line}")
+        signal.lacks, signal.signed = "", signal.signed or node.signed
+    else:
+        inside.scope.declare(node.name, signal := new_signal(node, inside), node)
+        signal.lacks = "type" if is_port else "direction"
+    if is_port:
+        signal.direction = "input" if type(node) is ast.Input else "output"
+    signal.is_reg |= type(node) is ast.Reg
 
 
 def _array(node: Node, inside: Expressions) -> None:

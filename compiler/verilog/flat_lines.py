@@ -13,13 +13,14 @@ from typing import NamedTuple
 
 import numpy as np
 from pyverilog.vparser import ast
-from pyverilog.vparser.lexer import VerilogLexer
 
 from satc.compiler.deadline import check_time
 from satc.compiler.errors import VerilogError
 from satc.compiler.ir.bits.gate_graph import distinct
 from satc.compiler.ir.bits.netlist import FALSE, TRUE, UNDRIVEN, Netlist, Nets, Op
-from satc.compiler.verilog.parser import Node, parse
+from satc.compiler.verilog.grammar import Lexer
+from satc.compiler.verilog.parser import parse
+from satc.compiler.verilog.refusals import Node
 from satc.compiler.verilog.scope import LINE_SHIFT, Scope, Signal
 
 _BLANKS = r"\s*(?://[^\n]*\n\s*)*"
@@ -82,9 +83,9 @@ def add_flat_lines(run: FlatLines, netlist: Netlist, scope: Scope) -> bool:
     check_time()
     text = _COMMENT.sub("", run.match[0])
     names, first_wire = _DECLARED.findall(text), 2 * len(netlist.ops)
-    taken = scope.names.keys(), scope.flat_wires.keys(), VerilogLexer.reserved.keys()
     if "^~" in text:  # That is one operator.
         return False
+    taken = scope.names.keys(), scope.flat_wires.keys(), Lexer.reserved.keys()
     if len(new := set(names)) < len(names) or not all(each.isdisjoint(new) for each in taken):
         return False
     wires = np.arange(first_wire, first_wire + 2 * len(names), 2)
@@ -123,6 +124,8 @@ def _bit(word: str, is_target: bool, scope: Scope) -> int:
     """The net of `name` or `name[index]`, if that is one bit of a signal."""
     found = _BIT.fullmatch(word)
     if not found or type(signal := scope.names.get(found[1])) is not Signal:
+        return _Token.OTHER
+    if signal.dimensions or (signal.signed and found[2] is None):
         return _Token.OTHER
     if is_target and (signal.is_reg or signal.direction == "input"):
         return _Token.OTHER

@@ -3,8 +3,12 @@
 from collections.abc import Mapping
 from pathlib import PurePath
 
-from satc.compiler.verilog.flat_lines import parse_but_flat_lines
-from satc.compiler.verilog.parser import Node, Refusal
+from pyverilog.vparser import ast
+
+from satc.compiler.verilog.flat_lines import FlatLines, parse_but_flat_lines
+from satc.compiler.verilog.refusals import Node, Refusal
+
+_GENERATE_CONSTRUCTS = (ast.GenerateStatement, ast.IfStatement, ast.ForStatement, ast.Block)
 
 
 class Library:
@@ -23,6 +27,19 @@ class Library:
     def parse_all(self) -> None:
         for file in list(self._unparsed):
             self._parse(file)
+
+    def uninstantiated(self) -> list[str]:
+        """The modules that no other has an instance of."""
+        self.parse_all()
+        used = set()
+        for name, (module, _) in self._modules.items():
+            nodes = [item for item in module.items if type(item) is not FlatLines]
+            for node in nodes:
+                if type(node) is ast.InstanceList:
+                    used |= {node.module} - {name}
+                elif type(node) in _GENERATE_CONSTRUCTS:
+                    nodes += node.children()
+        return [name for name in self._modules if name not in used]
 
     def _parse(self, file: str) -> None:
         for module in parse_but_flat_lines(self._unparsed.pop(file), file):

@@ -1,29 +1,37 @@
 """Verilog's number literals."""
 
+import re
 from functools import lru_cache
 
-from satc.compiler.verilog.parser import Node, Refusal, unsupported
+from pyverilog.vparser import ast
+
+from satc.compiler.verilog.refusals import Node, OutsideSubset, Refusal, unsupported
 from satc.compiler.verilog.scope import Constant
 
 MAX_WIDTH = 1 << 20
 
 _BASES = {"b": 2, "o": 8, "d": 10, "h": 16}
 _ALL_ONES = {2: "1", 8: "7", 16: "f"}
+_ALL_X = re.compile(r"\d*'[bodh][x_]+", re.IGNORECASE)
 
 
 def literal(node: Node) -> Constant:
     value, wildcards = pattern(node)
     if wildcards:
-        raise unsupported(node, "a z or ? digit, except in the labels of casez,")
+        raise unsupported(node, "a z or ? digit, except in the labels of casez and casex,")
     return value
 
 
-def pattern(node: Node) -> tuple[Constant, int]:
+def is_all_x(node: Node) -> bool:
+    return type(node) is ast.IntConst and _ALL_X.fullmatch(node.value) is not None
+
+
+def pattern(node: Node, x_is_wild: bool = False) -> tuple[Constant, int]:
     """The literal with its z and ? digits as 0, and a mask of where they are."""
     try:
-        return _read(node.value)
+        return _read(node.value.lower().replace("x", "z") if x_is_wild else node.value)
     except ValueError as error:
-        raise Refusal(node, f"the number {node.value[:40]}: {error}") from None
+        raise Refusal(node, f"the number {node.value[:40]}: {error}", OutsideSubset) from None
 
 
 @lru_cache(maxsize=4096)

@@ -10,15 +10,18 @@ from satc.compiler.ir.bits.netlist import FALSE, Net
 from satc.compiler.ir.bits.word_cells import Kind, WordCell
 from satc.compiler.ir.words.circuit import WordCircuit
 from satc.compiler.verilog.expressions import Expressions
-from satc.compiler.verilog.parser import Node, Refusal, unsupported
-from satc.compiler.verilog.scope import Constant, LoopVariable
+from satc.compiler.verilog.refusals import Node, Refusal, unsupported
+from satc.compiler.verilog.scope import Constant, LoopVariable, Scope
 
 MAX_ROUNDS = 100_000
+STEPS_A_ROUND = 10  # It takes about as long as making so many cells.
 CLOCK = "clk_i"
 Drive = Callable[[Iterable[Net], Iterable[Net], Node], None]
 
 
-def rounds(loop: Node, outside: Expressions) -> Iterator[tuple[int, Expressions]]:
+def rounds(
+    loop: Node, outside: Expressions, at_end: Callable[[Constant], object] = lambda _: None
+) -> Iterator[tuple[int, Expressions]]:
     """For each round, the loop variable and a scope in which it is a constant."""
     name = _counted(loop.pre)
     if name is None or loop.cond is None or _counted(loop.post) != name:
@@ -26,15 +29,35 @@ def rounds(loop: Node, outside: Expressions) -> Iterator[tuple[int, Expressions]
     if not isinstance(outside.scope.find(name, loop), LoopVariable):
         raise unsupported(loop, f"a loop over {name}", "use a genvar or an integer of its own")
     counter = Constant.integer(outside.constant(loop.pre.right.var, 32).bits)
-    for _ in range(MAX_ROUNDS):
-        check_time()
+    for _ in limited_rounds(loop, outside):
         inside = Expressions(outside.netlist, outside.scope.inner(), outside.read)
         inside.scope.declare(name, counter, loop)
         if not inside.constant(loop.cond).bits:
+            at_end(counter)
             return
         yield counter.number, inside
         counter = Constant.integer(inside.constant(loop.post.right.var, 32).bits)
+
+
+def limited_rounds(loop: Node, inside: Expressions) -> Iterator[None]:
+    for _ in range(MAX_ROUNDS):
+        check_time()
+        inside.spend(loop, 0, STEPS_A_ROUND)
+        yield
     raise Refusal(loop, f"this loop does not end within {MAX_ROUNDS:,} rounds")
+
+
+def counter_of(loop: Node, scope: Scope) -> LoopVariable | None:
+    """The variable that a for loop sets and steps, unless its body assigns to that too."""
+    name, nodes = _counted(loop.pre), [loop.statement]
+    if name is None or loop.cond is None or _counted(loop.post) != name:
+        return None
+    for node in nodes:
+        if type(node) is ast.Lvalue and getattr(node.var, "name", None) == name:
+            return None
+        if not isinstance(node, ast.Rvalue | None):
+            nodes += node.children()
+    return meaning if isinstance(meaning := scope.find(name, loop), LoopVariable) else None
 
 
 def _counted(assignment: Node) -> str | None:

@@ -1,6 +1,6 @@
 """Modules, their items and their instances, flattened into one netlist."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from pyverilog.vparser import ast
@@ -9,14 +9,20 @@ from satc.compiler.deadline import paced
 from satc.compiler.ir.bits.gate_graph import GateGraph
 from satc.compiler.ir.bits.netlist import Excerpt, Net, Netlist
 from satc.compiler.ir.words.circuit import WordCircuit
-from satc.compiler.verilog.declarations import declare, declare_ports
+from satc.compiler.verilog.declarations import declare, declare_header, declare_implicitly, ports_of
 from satc.compiler.verilog.expressions import Expressions
 from satc.compiler.verilog.flat_lines import FlatLines, add_flat_lines
+from satc.compiler.verilog.instances import (
+    PRIMITIVES,
+    overrides_of,
+    port_connections,
+    primitive_connections,
+)
 from satc.compiler.verilog.library import Library
-from satc.compiler.verilog.loops import connect_repeats, lone_instance, rounds
-from satc.compiler.verilog.parser import Node, Refusal, unsupported
-from satc.compiler.verilog.scope import Child, Constant, Scope, Signal
-from satc.compiler.verilog.statements import execute
+from satc.compiler.verilog.loops import STEPS_A_ROUND, connect_repeats, lone_instance, rounds
+from satc.compiler.verilog.refusals import Node, OutsideSubset, Refusal, unsupported
+from satc.compiler.verilog.scope import Child, Constant, Function, Scope, Signal
+from satc.compiler.verilog.statements import call, execute
 
 ReadAlone = Callable[[str], GateGraph | WordCircuit | None]
 
@@ -24,7 +30,6 @@ _MAX_DEPTH = 64
 _LARGEST_PROTOTYPE = 500_000  # Larger modules are rarely used twice, and a copy takes memory.
 _UNSUPPORTED = {
     ast.Initial: "initial",
-    ast.Function: "a function",
     ast.Task: "a task",
     ast.AlwaysFF: "always_ff",
     ast.AlwaysComb: "always_comb",
@@ -61,13 +66,18 @@ class Elaborator:
         return Instance(Child(instance.child.scope, offset), ports)
 
     def _elaborate(self, module: Node, file: str, overrides: dict[str, Constant]) -> Instance:
-        inside = Expressions(self.netlist, Scope(file))
+        scope = Scope(file, has_implicit_wires=module.default_nettype == "wire")
+        inside = Expressions(self.netlist, scope)
         self._depth += 1
         try:
             if self._depth > _MAX_DEPTH:
                 raise Refusal(module, f"instances nest over {_MAX_DEPTH} deep at {module.name}")
-            ports = declare_ports(module, inside, overrides)
+            _declare_functions(module.items, scope)
+            declare_header(module, inside, overrides)
             self._items(module.items, inside, overrides)
+            ports = ports_of(module, scope)
+        except RecursionError:
+            raise Refusal(module, "this header is nested too deeply").in_file(file) from None
         except Refusal as refusal:
             raise refusal.in_file(file) from None
         self._depth -= 1
@@ -91,7 +101,7 @@ class Elaborator:
             for part in item.list:
                 if type(part) is not ast.Assign:
                     declare(part, inside, overrides)
-                elif type(item.list[0]) is ast.Reg:
+                elif ast.Reg in map(type, item.list[:2]):
                     raise unsupported(item, "an initial value", "use the reset")
                 else:
                     self._assign(part, inside)
@@ -113,7 +123,7 @@ class Elaborator:
                 return
             for index, each in rounds(item, inside):
                 self._generate(item.statement, f"[{index}]", inside.scope, each.scope)
-        elif kind is not ast.Pragma:
+        elif kind is not ast.Function:
             raise unsupported(item, _UNSUPPORTED[kind])
 
     def _kept_as_one(self, loop: Node, outside: Expressions) -> bool:
@@ -132,9 +142,12 @@ class Elaborator:
         is_block = type(body) is ast.Block
         name = (is_block and body.scope) or f"genblk{len(outer.names)}"
         outer.declare(name + suffix, Child(scope), body)
-        self._items(body.statements if is_block else [body], Expressions(self.netlist, scope), {})
+        items = body.statements if is_block else [body]
+        _declare_functions(items, scope)
+        self._items(items, Expressions(self.netlist, scope), {})
 
     def _assign(self, item: Node, inside: Expressions) -> None:
+        declare_implicitly(item.left.var, inside)
         target = inside.target(item.left.var, procedural=False)
         self._drive(target, inside.assigned(item.right.var, len(target)), item)
 
@@ -142,61 +155,45 @@ class Elaborator:
         if item.sens_list is None:
             raise unsupported(item, "always without @")
         event, *others = item.sens_list.list
+        listed = None
         if event.type == "level":
-            raise unsupported(item, "a list of signals after @", "use @*")
-        if others or event.type == "negedge":
+            listed = {net for each in (event, *others) for net in inside.nets(each.sig)}
+        elif event.type != "all" and self.netlist.is_checker:
+            raise Refusal(item, "this is a register, and a checker is combinational", OutsideSubset)
+        elif others or event.type == "negedge":
             raise unsupported(item, "a falling edge or an asynchronous reset")
         clock = inside.nets(event.sig)[0] if event.type == "posedge" else None
-        values = execute(item.statement, inside, clock)
+        values = execute(item.statement, inside, clock, listed)
         self._drive(values, values.values(), item)
 
     def _instance(self, node: Node, outside: Expressions) -> None:
-        if node.array is not None or not node.name:
-            raise unsupported(node, "a gate primitive, or an array of instances,")
-        if (found := self._library.find(node.module)) is None:
-            raise Refusal(node, f"there is no module {node.module}")
-        if any(argument.paramname is None for argument in node.parameterlist) or any(
-            argument.portname is None for argument in node.portlist
-        ):
-            raise unsupported(node, "connecting by position", "use .name(value)")
-        overrides = {
-            argument.paramname: outside.constant(argument.argname)
-            for argument in node.parameterlist
-        }
-        if overrides and (unknown := overrides.keys() - _parameters(found[0])):
-            raise Refusal(node, f"{node.module} has no parameter {min(unknown)}")
-        instance = self.instantiate(*found, overrides)
-        outside.scope.declare(node.name, instance.child, node)
-        unconnected = dict(instance.ports)
+        if node.array is not None:
+            raise unsupported(node, "an array of instances")
         for argument in node.portlist:
-            if (port := unconnected.pop(argument.portname, None)) is None:
-                raise Refusal(argument, f"{node.module} has no port {argument.portname} to connect")
-            if argument.argname is not None:
-                self._connect(port, argument, outside)
-
-    def _connect(self, port: Signal, argument: Node, outside: Expressions) -> None:
-        if port.direction == "input":
-            target, values = port.nets, outside.nets(argument.argname)
-            if len(values) != len(target):  # Tools differ on whether the port widens the operands.
-                if not isinstance(argument.argname, ast.IntConst):
-                    raise _mismatch(argument, len(target), len(values))
-                values = outside.assigned(argument.argname, len(target))
-            self._drive(target, values, argument)
+            declare_implicitly(argument.argname, outside)
+        if node.module in PRIMITIVES:
+            connections = primitive_connections(node, outside)
+        elif (found := self._library.find(node.module)) is None:
+            raise Refusal(node, f"there is no module {node.module}", OutsideSubset)
+        elif not node.name:
+            raise Refusal(node, f"this instance of {node.module} needs a name")
         else:
-            wires: Sequence[Net] = outside.target(argument.argname, procedural=False)
-            if len(wires) != len(port.nets):
-                raise _mismatch(argument, len(port.nets), len(wires))
-            self._drive(wires, port.nets, argument)
+            instance = self.instantiate(*found, overrides_of(node, found[0], outside))
+            outside.spend(node, 0, STEPS_A_ROUND)
+            outside.scope.declare(node.name, instance.child, node)
+            connections = port_connections(node, instance.ports, outside)
+        for connection in connections:
+            self._drive(*connection)
 
     def _drive(self, targets: Iterable[Net], values: Iterable[Net], node: Node) -> None:
         if not self.netlist.drive(targets, values):
             raise Refusal(node, "this drives a signal that already has a driver")
 
 
-def _parameters(module: Node) -> set[str]:
-    lists = module.paramlist.params or [item for item in module.items if type(item) is ast.Decl]
-    return {part.name for each in lists for part in each.list if type(part) is ast.Parameter}
-
-
-def _mismatch(argument: Node, port: int, given: int) -> Refusal:
-    return Refusal(argument, f"port {argument.portname} has {port} bits, and is given {given}")
+def _declare_functions(items: Iterable[Node], scope: Scope) -> None:
+    """A call may come before its function."""
+    for item in items:
+        if type(item) is ast.Function:
+            scope.declare(item.name, Function(item, scope, call), item)
+        elif type(item) is ast.GenerateStatement:
+            _declare_functions(item.items, scope)

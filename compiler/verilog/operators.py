@@ -2,14 +2,14 @@
 
 import operator
 from collections.abc import Callable, Sequence
-from functools import reduce
+from functools import partial, reduce
 
 from pyverilog.vparser import ast
 
 from satc.compiler.ir.bits import arithmetic
 from satc.compiler.ir.bits.netlist import FALSE, TRUE, Net, Netlist
 from satc.compiler.ir.bits.word_cells import Kind
-from satc.compiler.verilog.parser import Node, Refusal, unsupported
+from satc.compiler.verilog.refusals import Node, Refusal
 from satc.compiler.verilog.scope import to_signed
 
 Value = int | Sequence[Net]
@@ -85,12 +85,19 @@ def calculate(netlist: Netlist, kind: type, a: Value, b: Value, width: int) -> V
     return gates(netlist, as_nets(a, width), as_nets(b, width))
 
 
-def divide(node: Node, a: Value, b: Value, width: int, signed: bool) -> int:
+def divide(netlist: Netlist, node: Node, a: Value, b: Value, width: int, signed: bool) -> Value:
+    """The quotient rounds towards zero, and the remainder has the sign of the dividend."""
     dividend, divisor = as_constant(a), as_constant(b)
-    if dividend is None or divisor is None:
-        raise unsupported(node, "division of signals")
     if divisor == 0:
         raise Refusal(node, "division by zero")
+    if dividend is None or divisor is None:
+        words = as_nets(a, width), as_nets(b, width)
+        signs = [word[-1] if signed else FALSE for word in words]
+        sizes = map(partial(arithmetic.negated_if, netlist), signs, words)
+        whole, rest = arithmetic.divide(netlist, *sizes)
+        if type(node) is ast.Divide:
+            return arithmetic.negated_if(netlist, netlist.xor(*signs), whole)
+        return arithmetic.negated_if(netlist, signs[0], rest)
     if signed:
         dividend, divisor = to_signed(dividend, width), to_signed(divisor, width)
     quotient = abs(dividend) // abs(divisor) * (1 if (dividend < 0) == (divisor < 0) else -1)
@@ -101,13 +108,24 @@ def compare(netlist: Netlist, kind: type, a: Value, b: Value, width: int, signed
     if kind in EQUALITIES:
         if isinstance(a, int) and isinstance(b, int):
             return (a == b) ^ EQUALITIES[kind]
-        return arithmetic.equal(netlist, as_nets(a, width), as_nets(b, width)) ^ EQUALITIES[kind]
+        words = as_nets(a, width), as_nets(b, width)
+        if netlist.is_checker and netlist.calculates_whole(*words):  # It may bound a sum.
+            return netlist.add_word(Kind.EQUAL, 1, *words)[0] ^ EQUALITIES[kind]
+        return arithmetic.equal(netlist, *words) ^ EQUALITIES[kind]
     swapped, inverted = ORDERINGS[kind]
     if swapped:
         a, b = b, a
     if isinstance(a, int) and isinstance(b, int):
         return (to_signed(a, width) < to_signed(b, width) if signed else a < b) ^ inverted
     return arithmetic.less(netlist, as_nets(a, width), as_nets(b, width), signed) ^ inverted
+
+
+def count_ones(netlist: Netlist, nets: Sequence[Net], width: int) -> Sequence[Net]:
+    if len(nets) == 1:
+        return [*nets, *[FALSE] * (width - 1)]
+    halves, needed = (nets[: len(nets) // 2], nets[len(nets) // 2 :]), len(nets).bit_length()
+    total = arithmetic.add(netlist, *(count_ones(netlist, half, needed) for half in halves))
+    return [*total, *[FALSE] * (width - needed)]
 
 
 def shift(

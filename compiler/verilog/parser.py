@@ -12,38 +12,18 @@ import platformdirs
 import pyverilog
 from ply import yacc
 from pyverilog.vparser import ast
-from pyverilog.vparser.lexer import VerilogLexer
-from pyverilog.vparser.parser import ParseError, VerilogParser
+from pyverilog.vparser.parser import ParseError
 
 from satc.compiler.atomic_write import atomic_write
 from satc.compiler.deadline import check_time
-from satc.compiler.errors import VerilogError
+from satc.compiler.emulator.digest import digest
 from satc.compiler.readers.messages import printable
+from satc.compiler.verilog.directives import preprocess
+from satc.compiler.verilog.grammar import Grammar, integer_range
+from satc.compiler.verilog.refusals import Node, OutsideSubset, Refusal, unsupported
 
-Node = Any
-"""A node of pyverilog's syntax tree, which has no type annotations."""
-
-_HARMLESS_DIRECTIVE = re.compile(r"`(default_nettype\s+\w+|timescale[\w\s/]+|resetall)\s*(//.*)?")
-_COMMENT_OR_XNOR = re.compile(r"//[^\n]*|/\*.*?\*/|\^~", re.DOTALL)
-_NO_CODE = re.compile(r"(\s|//[^\n]*\n|/\*([^*]|\*(?!/))*\*/)*")
 _LONGEST_REMEMBERED = 50_000
 _lock = threading.Lock()
-
-
-class Refusal(Exception):
-    """A cause and a line. Whoever knows the file makes a `VerilogError` of it."""
-
-    def __init__(self, where: Node | int, cause: str) -> None:
-        self.line = where if isinstance(where, int) else _line_of(where)
-        self.cause = cause
-
-    def in_file(self, file: str) -> VerilogError:
-        return VerilogError(f"{file}:{self.line}: {self.cause}")
-
-
-def unsupported(where: Node | int, what: str, advice: str = "") -> Refusal:
-    cause = f"{what} is outside the Verilog that satc emulates"
-    return Refusal(where, f"{cause} ({advice})" if advice else cause)
 
 
 def parse(text: str, file: str) -> list[Node]:
@@ -53,53 +33,32 @@ def parse(text: str, file: str) -> list[Node]:
 
 def _parse(text: str, file: str) -> list[Node]:
     text = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n") + "\n"
-    if _NO_CODE.fullmatch(text):
-        return []
     with _lock:
         parser = _parser()
-        lexer = parser.lexer
-        lexer.reset_lineno()
-        lexer.directives.clear()
+        parser.lexer.reset_lineno()
         try:
-            try:
-                definitions = parser.parse(text).description.definitions
-            finally:  # A directive explains the syntax errors that follow from it.
-                _check_what_the_lexer_missed(text, lexer.directives)
+            text, net_types = preprocess(text)
+            definitions = parser.parse(text).description.definitions if text.strip() else ()
         except ParseError as error:
-            raise _syntax_error(str(error), lexer.lexer.lineno).in_file(file) from None
+            raise _syntax_error(str(error), parser.lexer.lexer.lineno).in_file(file) from None
         except Refusal as refusal:
             raise refusal.in_file(file) from None
-    return [node for node in definitions if isinstance(node, ast.ModuleDef)]
+    modules = [node for node in definitions if isinstance(node, ast.ModuleDef)]
+    for module in modules:
+        earlier = [kind for line, kind in net_types.items() if line <= module.lineno]
+        module.default_nettype = earlier[-1] if earlier else "wire"
+    return modules
 
 
 # Most files are the same for each order, and for each formula of a size.
 _remembered = lru_cache(maxsize=64)(_parse)
 
 
-def _line_of(node: Node) -> int:
-    nodes = [node]
-    for candidate in nodes:
-        if candidate.lineno:
-            return int(candidate.lineno)
-        nodes += candidate.children()
-    return 0
-
-
-def _check_what_the_lexer_missed(text: str, directives: list[tuple[int, str]]) -> None:
-    for line, directive in directives:
-        if not _HARMLESS_DIRECTIVE.fullmatch(directive.strip()):
-            raise unsupported(line, f"the directive {directive.split()[0]!a}")
-    if "^~" in text:  # pyverilog reads it as two operators, which bind differently.
-        for match in _COMMENT_OR_XNOR.finditer(text):
-            if match[0] == "^~":
-                raise unsupported(text.count("\n", 0, match.start()) + 1, "^~", "write ~^")
-
-
 def _syntax_error(message: str, last_line: int) -> Refusal:
     if match := re.search(r"line:(\d+)(?: column:\d+)?: (.*)", message, re.DOTALL):
         detail = printable(match[2].replace("before: ", "before "))
         return Refusal(
-            int(match[1]), f"malformed Verilog, or a form that pyverilog lacks: {detail}"
+            int(match[1]), f"malformed Verilog, or a form that satc lacks: {detail}", OutsideSubset
         )
     if "end of input" in message:
         return Refusal(max(last_line - 2, 1), "the file ends before a module is complete")
@@ -108,11 +67,7 @@ def _syntax_error(message: str, last_line: int) -> Refusal:
 
 @cache
 def _parser() -> Any:
-    # The constructor would write its tables into the working directory.
-    parser = VerilogParser.__new__(VerilogParser)
-    parser.lexer = VerilogLexer(error_func=parser._lexer_error_func)
-    parser.lexer.build()
-    parser.tokens = parser.lexer.tokens
+    parser = Grammar()
     parser.parser = _tables(parser)
     for production in parser.parser.productions:
         production.callable = _patched(production.func or "", production.callable)
@@ -126,7 +81,9 @@ def _tables(grammar: Any) -> Any:
         quiet = {"debug": False, "write_tables": False, "errorlog": yacc.NullLogger()}
         return yacc.yacc(module=grammar, picklefile=file and str(file), **quiet)
 
-    name = f"pyverilog-{pyverilog.__version__}-ply-{yacc.__version__}.tables"
+    rules = repr([(name, each.__doc__) for name, each in vars(Grammar).items() if name[:2] == "p_"])
+    versions = f"pyverilog-{pyverilog.__version__}-ply-{yacc.__version__}"
+    name = f"{versions}-{digest(rules.encode())[:8]}.tables"
     kept = platformdirs.user_cache_path("satc") / name
     try:
         tables = yacc.LRTable()
@@ -144,7 +101,13 @@ def _tables(grammar: Any) -> Any:
 
 
 def _patched(name: str, action: Callable[[Any], None]) -> Callable[[Any], None]:
-    if name in ("p_items", "p_generate_items", "p_block_statements", "p_concatlist"):
+    if name in (
+        "p_items",
+        "p_generate_items",
+        "p_block_statements",
+        "p_concatlist",
+        "p_declnamelist",
+    ):
         return _append
     if name.startswith("p_delays_") and name != "p_delays_empty":
         return lambda rule: _refuse(rule, "a delay")
@@ -186,5 +149,5 @@ def _refuse(rule: Any, what: str) -> NoReturn:
 def _keep_integer_type(rule: Any, action: Callable[[Any], None]) -> None:
     action(rule)
     for parameter in rule[0].list:
-        parameter.width = ast.Width(ast.IntConst("31"), ast.IntConst("0"))
+        parameter.width = integer_range()
         parameter.signed = True

@@ -16,9 +16,11 @@ from satc.compiler.ir.bits.simplify import simplify
 from satc.compiler.ir.bits.word_cells import Kind
 from satc.compiler.ir.words.circuit import WordCircuit
 from satc.compiler.ir.words.gather import gather
+from satc.compiler.verilog.instances import parameters_of
 from satc.compiler.verilog.library import Library
 from satc.compiler.verilog.loops import CLOCK
-from satc.compiler.verilog.modules import Elaborator, ReadAlone
+from satc.compiler.verilog.modules import Elaborator, Instance, ReadAlone
+from satc.compiler.verilog.refusals import Refusal
 from satc.compiler.verilog.scope import Constant, Scope
 
 Circuit = TypeVar("Circuit")
@@ -84,21 +86,37 @@ def _read(
     every_signal: bool = False,
     read_alone: ReadAlone | None = None,
 ) -> Circuit:
+    netlist = Netlist(keeps_words=last_pass is gather)
+    scope = elaborate(library, top, netlist, parameters, read_alone).child.scope
+    if every_signal:
+        netlist.outputs.update((name, signal.nets) for name, signal, _ in scope.signals(f"{top}."))
+    _check_clock(netlist, scope)
+    return finish(netlist, scope, last_pass)
+
+
+def elaborate(
+    library: Library,
+    top: str,
+    netlist: Netlist,
+    parameters: Mapping[str, int] | None = None,
+    read_alone: ReadAlone | None = None,
+) -> Instance:
     if (found := library.find(top)) is None:
         raise VerilogError(f"none of the Verilog files has the module {top}")
-    overrides = {name: Constant.integer(value) for name, value in (parameters or {}).items()}
-    netlist = Netlist(keeps_words=last_pass is gather)
+    overrides = {name: Constant.of(value) for name, value in (parameters or {}).items()}
+    if unknown := overrides.keys() - parameters_of(found[0]):
+        raise Refusal(found[0], f"{top} has no parameter {min(unknown)}").in_file(found[1])
     instance = Elaborator(library, netlist, read_alone).instantiate(*found, overrides)
-    scope = instance.child.scope
     for name, port in instance.ports.items():
         if port.direction == "input":
             netlist.inputs[name] = port.nets
             netlist.ops[port.nets.start // 2 : port.nets.stop // 2] = [Op.INPUT] * len(port.nets)
         else:
             netlist.outputs[name] = port.nets
-    if every_signal:
-        netlist.outputs.update((name, signal.nets) for name, signal, _ in scope.signals(f"{top}."))
-    _check_clock(netlist, scope)
+    return instance
+
+
+def finish(netlist: Netlist, scope: Scope, last_pass: Callable[[Netlist], Circuit]) -> Circuit:
     try:
         return last_pass(netlist)
     except Undriven as fault:
@@ -135,9 +153,7 @@ def _describe(scope: Scope, cells: list[int]) -> list[str]:
     """The place and name of those cells that are bits of signals."""
     found: dict[int, str] = {}
     wanted = {2 * cell for cell in cells}
-    for name, signal, file in paced(scope.signals()):
+    for name, signal, file in paced(scope.signals(with_integers=True)):
         for net in wanted.intersection(signal.nets):
-            index = signal.lsb + signal.nets.index(net) * (1 if signal.msb > signal.lsb else -1)
-            bit = f"[{index}]" if len(signal.nets) > 1 else ""
-            found[net // 2] = f"{file}:{signal.line}: {name}{bit}"
+            found[net // 2] = f"{file}:{signal.line}: {name}{signal.selects_of(net)}"
     return [found[cell] for cell in cells if cell in found]

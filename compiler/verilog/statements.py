@@ -1,8 +1,9 @@
-"""An always block, executed symbolically into the value that each of its bits ends up with."""
+"""Always blocks and functions, executed symbolically into the values that their bits end with."""
 
 from collections import ChainMap, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import repeat
+from dataclasses import replace
+from itertools import islice, repeat
 from operator import eq
 
 from pyverilog.vparser import ast
@@ -10,12 +11,22 @@ from pyverilog.vparser import ast
 from satc.compiler.ir.bits import arithmetic
 from satc.compiler.ir.bits.netlist import FALSE, TRUE, Net
 from satc.compiler.ir.bits.word_cells import Kind
-from satc.compiler.verilog.expressions import Expressions
+from satc.compiler.readers.messages import counted
+from satc.compiler.verilog.declarations import declare, new_signal
+from satc.compiler.verilog.expressions import Expressions, Reader
+from satc.compiler.verilog.grammar import RepeatStatement
 from satc.compiler.verilog.literals import pattern
-from satc.compiler.verilog.loops import rounds
+from satc.compiler.verilog.loops import (
+    MAX_ROUNDS,
+    STEPS_A_ROUND,
+    counter_of,
+    limited_rounds,
+    rounds,
+)
 from satc.compiler.verilog.operators import as_nets
-from satc.compiler.verilog.parser import Node, Refusal, unsupported
-from satc.compiler.verilog.scope import Array
+from satc.compiler.verilog.refusals import Node, Refusal, unsupported
+from satc.compiler.verilog.scope import Array, Constant, Function, LoopVariable
+from satc.compiler.verilog.selects import OUTSIDE, SELECTS, Part, unwound
 
 Arm = tuple[Net, Node]
 """A statement, or None, and the condition under which it runs."""
@@ -23,24 +34,30 @@ Arm = tuple[Net, Node]
 _SOMETIMES = -1
 """In place of a value: only some of the paths to here assign this bit."""
 
+_LOCALS = (ast.Reg, ast.Input, ast.Integer, ast.Parameter, ast.Localparam)
 _UNSUPPORTED = {
-    ast.CasexStatement: "casex",
     ast.UniqueCaseStatement: "unique case",
-    ast.WhileStatement: "while",
     ast.ForeverStatement: "forever",
     ast.WaitStatement: "wait",
     ast.EventStatement: "waiting for an event",
     ast.ParallelBlock: "fork",
-    ast.Decl: "a declaration inside a block",
     ast.SingleStatement: "a system task, delay or disable",
 }
 
 
-def execute(statement: Node, outside: Expressions, clock: Net | None) -> dict[Net, Net]:
-    """For each bit that the statement assigns, its driver. Without a clock, it is combinational."""
+def execute(
+    statement: Node, outside: Expressions, clock: Net | None, listed: set[Net] | None = None
+) -> dict[Net, Net]:
+    """For each bit that the statement assigns, its driver. Without a clock, it is combinational.
+
+    `listed` are the nets after its `@`, if it has a list there.
+    """
     block = _Block(outside, clock)
     block.run(statement, Expressions(outside.netlist, outside.scope, block.read))
-    (values,) = map(dict, block.values.maps)
+    values = {net: value for net, value in block.values.maps[0].items() if net not in block.locals}
+    for net, node in block.read_early.items():
+        if listed is not None and net > TRUE and net not in listed and net not in values:
+            raise unsupported(node, f"a list after @ that lacks {_name_of(node)}", "use @*")
     for net, value in values.items():
         if value == _SOMETIMES:
             name, node = block.targets[net]
@@ -55,9 +72,38 @@ def execute(statement: Node, outside: Expressions, clock: Net | None) -> dict[Ne
     return values
 
 
+def call(function: Function, node: Node, caller: Expressions) -> Sequence[Net]:
+    """Each call has variables of its own, as if the function were `automatic`."""
+    caller.spend(node, 0, STEPS_A_ROUND)
+    block, name = _Block(caller, None, caller.read), function.node.name
+    inside = Expressions(caller.netlist, function.scope.inner(), block.read)
+    *declarations, statement = function.node.statement.statements
+    result = block.declare_local(function.node.retwidth, inside)
+    parts = [part for each in declarations for part in each.list]
+    nets_of = [(type(part), block.declare_local(part, inside)) for part in parts]
+    inputs = [nets for kind, nets in nets_of if kind is ast.Input]
+    if len(inputs) != len(node.args):
+        raise Refusal(
+            node, f"{name} takes {counted(len(inputs), 'argument')}, not {len(node.args)}"
+        )
+    for nets, argument in zip(inputs, node.args, strict=True):
+        block.values.update(zip(nets, caller.assigned(argument, len(nets)), strict=True))
+    block.run(statement, inside)
+    for net in block.values.keys() - block.locals:
+        raise unsupported(block.targets[net][1], "a function that assigns outside itself")
+    values = [block.values.get(net, _SOMETIMES) for net in result]
+    if _SOMETIMES in values:
+        raise Refusal(function.node, f"{name} is not assigned on every path")
+    return values
+
+
 class _Block:
-    def __init__(self, outside: Expressions, clock: Net | None) -> None:
-        self.netlist = outside.netlist
+    def __init__(
+        self, outside: Expressions, clock: Net | None, outer: Reader | None = None
+    ) -> None:
+        """`outer` reads what the block that calls this function has assigned."""
+        self.netlist, self._outer = outside.netlist, outer
+        self.locals: set[Net] = set()
         self.clock, self.clocked = clock, clock is not None
         self.conditions: list[Net] = []  # Of the arms around the current statement
         self.word_starts: set[Net] = set()
@@ -71,9 +117,26 @@ class _Block:
         current = self._latest(nets, repeat(_SOMETIMES))
         for at, net in enumerate(nets):
             if current[at] == _SOMETIMES:
+                if net in self.locals:
+                    raise Refusal(node, f"{_name_of(node)} is read before it is assigned")
                 self.read_early.setdefault(net, node)
-                current[at] = net
+                current[at] = self._outer([net], node)[0] if self._outer else net
         return current
+
+    def declare_local(self, node: Node, inside: Expressions) -> Sequence[Net]:
+        """Its bits need no value on the paths that do not read them."""
+        if self.clocked or type(node) not in _LOCALS:
+            raise unsupported(node, "this declaration inside a block")
+        if type(node) in (ast.Reg, ast.Input):
+            signal = replace(new_signal(node, inside), is_reg=True)
+            inside.scope.declare(node.name, signal, node)
+        else:
+            declare(node, inside, {})
+            if not isinstance(variable := inside.scope.own(node.name), LoopVariable):
+                return ()
+            signal = variable.signal = inside.new_integer(node)
+        self.locals.update(signal.nets)
+        return signal.nets
 
     def _latest(self, nets: Sequence[Net], defaults: Iterable[Net]) -> list[Net]:
         """As from `values.get`, which takes ten times as long."""
@@ -84,7 +147,7 @@ class _Block:
     def words(self, nets: Iterable[Net]) -> Iterator[list[Net]]:
         """Group the nets into words that no assignment so far has split."""
         word: list[Net] = []
-        for net in sorted(nets) if self.netlist.keeps_words else nets:
+        for net in sorted(nets) if self.netlist.keeps_words or self.netlist.is_checker else nets:
             if word and net in self.word_starts:
                 yield word
                 word = []
@@ -95,21 +158,53 @@ class _Block:
     def run(self, node: Node, expressions: Expressions) -> None:
         kind = type(node)
         if kind is ast.Block:
+            if node.scope:
+                expressions = replace(expressions, scope=expressions.scope.inner())
             for statement in node.statements:
                 self.run(statement, expressions)
+        elif kind is ast.Decl:
+            for part in node.list:
+                self.declare_local(part, expressions)
         elif isinstance(node, ast.Substitution):
             self._assign(node, expressions)
         elif kind is ast.IfStatement:
             condition = expressions.truth(node.cond)
             arms = [(condition, node.true_statement), (condition ^ 1, node.false_statement)]
             self._branch(arms, expressions)
-        elif kind is ast.CaseStatement or kind is ast.CasezStatement:
+        elif kind in (ast.CaseStatement, ast.CasezStatement, ast.CasexStatement):
             self._branch(self._case_arms(node, expressions), expressions)
         elif kind is ast.ForStatement:
-            for _, inside in rounds(node, expressions):
-                self.run(node.statement, inside)
+            self._for(node, expressions)
+        elif kind is ast.WhileStatement:
+            self._while(node, [node.statement], expressions)
+        elif kind is RepeatStatement:
+            for _ in islice(
+                limited_rounds(node, expressions),
+                min(max(expressions.number(node.cond), 0), MAX_ROUNDS + 1),
+            ):
+                self.run(node.statement, expressions)
         elif node is not None and not _is_lone_semicolon(node):
             raise unsupported(node, _UNSUPPORTED[kind])
+
+    def _for(self, node: Node, expressions: Expressions) -> None:
+        if not (counter := counter_of(node, expressions.scope)):
+            self.run(node.pre, expressions)
+            self._while(node, [node.statement, node.post], expressions)
+            return
+
+        def keep(last: Constant) -> None:
+            if counter.signal and not self.clocked:
+                self._store(counter.signal.nets, as_nets(last.bits, last.width), node.pre)
+
+        for _, inside in rounds(node, expressions, keep):
+            self.run(node.statement, inside)
+
+    def _while(self, loop: Node, statements: list[Node], expressions: Expressions) -> None:
+        for _ in limited_rounds(loop, expressions):
+            if loop.cond and not expressions.constant(loop.cond).bits:
+                return
+            for statement in statements:
+                self.run(statement, expressions)
 
     def _assign(self, node: Node, expressions: Expressions) -> None:
         if self.clocked and type(node) is ast.BlockingSubstitution:
@@ -120,14 +215,27 @@ class _Block:
         if array := expressions.array_of(left):
             self._write(node, array, expressions)
             return
-        target = expressions.target(left, procedural=True)
+        if type(left) in SELECTS:
+            parts = expressions.target_parts(left, procedural=True)
+        else:
+            parts = [Part(TRUE, expressions.target(left, procedural=True))]
+        values = expressions.assigned(node.right.var, len(parts[0].nets))
+        for condition, nets in parts:
+            if condition == TRUE and OUTSIDE not in (nets[0], nets[-1]):
+                self._store(nets, values, node)
+                continue
+            for net, value in zip(nets, values, strict=True):
+                if net != OUTSIDE:  # Such a bit is not written.
+                    old = self.values.get(net, net if self.clocked else _SOMETIMES)
+                    new = old if old == _SOMETIMES else self.netlist.mux(condition, value, old)
+                    self._store([net], [new], node)
+
+    def _store(self, target: Sequence[Net], values: Sequence[Net], node: Node) -> None:
         bits = set(target)
         self.word_starts.update(net for net in bits if net - 2 not in bits)
         self.word_starts.update(net + 2 for net in bits if net + 2 not in bits)
-        values = expressions.assigned(node.right.var, len(target))
         self.values.maps[0].update(zip(target, values, strict=True))
-        name = getattr(getattr(left, "var", left), "name", "a part of this target")
-        self.targets.update(dict.fromkeys(target, (name, node)))
+        self.targets.update(dict.fromkeys(target, (_name_of(node.left.var), node)))
 
     def _write(self, node: Node, array: Array, expressions: Expressions) -> None:
         if self.clock is None or array.writer not in (None, self):
@@ -161,11 +269,12 @@ class _Block:
 
     def _merged(self, conditions: list[Net], options: list[list[Net]]) -> Sequence[Net]:
         netlist, has_gaps = self.netlist, min(map(min, options)) == _SOMETIMES
-        if has_gaps or (not netlist.keeps_words and any(map(eq, options[0], options[-1]))):
+        as_muxes = netlist.keeps_words or netlist.is_checker
+        if has_gaps or (not as_muxes and any(map(eq, options[0], options[-1]))):
             columns = zip(*options, strict=True)
             return [self._one_of(list(zip(conditions, bits, strict=True))) for bits in columns]
         arms = list(zip(conditions, options, strict=True))
-        if not netlist.keeps_words:
+        if not as_muxes:
             taken = (arithmetic.all_of(netlist, [when] * len(word), word) for when, word in arms)
             return arithmetic.any_of(netlist, *taken)
         merged: Sequence[Net] = options[-1]
@@ -185,11 +294,7 @@ class _Block:
         defaults = [item.statement for item in node.caselist if item.cond is None]
         if len(defaults) > 1:
             raise Refusal(node, "this case has two defaults")
-        is_casez = type(node) is ast.CasezStatement
-        labels_of = [
-            [_without_wildcards(label) if is_casez else (label, 0) for label in item.cond]
-            for item in items
-        ]
+        labels_of = [[_without_wildcards(label, node) for label in item.cond] for item in items]
         every_label = (label for labels in labels_of for label, _ in labels)
         width, signed = expressions.common_shape([node.comp, *every_label])
         subject = as_nets(expressions.value(node.comp, width, signed), width)
@@ -218,8 +323,15 @@ def _is_lone_semicolon(node: Node) -> bool:
     return type(node) is ast.EventStatement and node.senslist is None
 
 
-def _without_wildcards(label: Node) -> tuple[Node, int]:
-    """A label of casez with 0 for its z and ? digits, and a mask of where those were."""
-    if type(label) is not ast.IntConst or not (found := pattern(label))[1]:
+def _name_of(node: Node) -> str:
+    return getattr(unwound(node)[0], "name", "a part of this target")
+
+
+def _without_wildcards(label: Node, case: Node) -> tuple[Node, int]:
+    """A label with 0 for the digits that match anything, and a mask of where those were."""
+    if type(label) is not ast.IntConst:
+        return label, 0
+    found = pattern(label, x_is_wild=type(case) is ast.CasexStatement)
+    if type(case) is ast.CaseStatement or not found[1]:
         return label, 0
     return ast.IntConst(f"{found[0].width}'h{found[0].bits:x}", label.lineno), found[1]

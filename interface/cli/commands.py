@@ -15,6 +15,7 @@ from satc.cli.signals import uninterrupted
 from satc.compiler.folders.build_folder import format_of_build, is_build
 from satc.compiler.fpga.estimates import fullest_chip
 from satc.compiler.option_table import Content
+from satc.compiler.options import READING
 from satc.compiler.readers.formats import stem_of
 from satc.compiler.readers.messages import printable
 from satc.compiler.version import VERSION
@@ -132,7 +133,7 @@ def emulate(folder: str, **options: Any) -> None:
 def count(source: str, **options: Any) -> None:
     """Count the models over all declared variables. Exits as solve does."""
     if is_build(source):
-        harmless = ("format", "relaxed", "steps") if options["formula"] else ("format",)
+        harmless = ("format", "relaxed", *READING) if options["formula"] else ("format",)
         refuse_for_a_build(
             options, (name for name in options_for("compile") if name not in harmless)
         )

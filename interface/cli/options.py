@@ -108,7 +108,7 @@ def literals_of(texts: Iterable[str]) -> str:
 
 def refuse_for_a_build(options: Mapping[str, Any], names: Iterable[str]) -> None:
     for name in names:
-        if options.get(name) is not None:
+        if options.get(name) not in (None, ()):
             raise click.UsageError(
                 f"{flag_of(name)} is for a formula, and this is compiled already"
             )

@@ -99,7 +99,7 @@ def test_a_folder_keeps_the_circuit(counter, tmp_path):
 def test_a_loadable_core_takes_a_circuit(counter):
     core = satc.compile([[1]], arch="hard", max_variables=200, max_clauses=500)
     assert satc.emulate(core, formula=counter, steps=5).step == 3
-    with pytest.raises(satc.InputError, match="a build has its steps already"):
+    with pytest.raises(satc.InputError, match="a build has its formula already"):
         satc.emulate(core, steps=5)
 
 

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 from functools import reduce
-from operator import eq
+from itertools import dropwhile
+from operator import eq, not_
 
 from satc.compiler.ir.bits.netlist import FALSE, TRUE, Net, Netlist, Op
 from satc.compiler.ir.bits.word_cells import Kind
@@ -41,7 +42,7 @@ def parity(netlist: Netlist, *words: Word) -> Word:
 
 
 def add(netlist: Netlist, a: Word, b: Word) -> Word:
-    if netlist.stay_whole(a, b):
+    if netlist.calculates_whole(a, b):
         return netlist.add_word(Kind.ADD, len(a), a, b)
     pairs = list(zip(a, b, strict=True))
     steps = [(netlist.all_of(pair), netlist.any_of(pair)) for pair in pairs[:-1]]
@@ -49,6 +50,10 @@ def add(netlist: Netlist, a: Word, b: Word) -> Word:
     return [
         netlist.xor(netlist.xor(*pair), into) for pair, into in zip(pairs, carries, strict=True)
     ]
+
+
+def _significant(word: Word) -> tuple[Net, ...]:
+    return tuple(dropwhile(not_, reversed(word)))
 
 
 def _prefixes(netlist: Netlist, steps: list[tuple[Net, Net]]) -> list[tuple[Net, Net]]:
@@ -70,19 +75,36 @@ def _prefixes(netlist: Netlist, steps: list[tuple[Net, Net]]) -> list[tuple[Net,
 
 
 def subtract(netlist: Netlist, a: Word, b: Word) -> Word:
-    if netlist.stay_whole(a, b):
+    if netlist.calculates_whole(a, b):
         return netlist.add_word(Kind.SUBTRACT, len(a), a, b)
     return invert(add(netlist, invert(a), b))
 
 
 def multiply(netlist: Netlist, a: Word, b: Word) -> Word:
-    if netlist.stay_whole(a, b):
+    if netlist.calculates_whole(a, b):
         return netlist.add_word(Kind.MULTIPLY, len(a), a, b)
     product = [FALSE] * len(a)
     for place, factor in enumerate(b):
         row = [netlist.all_of((factor, net)) for net in a[: len(a) - place]]
         product[place:] = add(netlist, product[place:], row)
     return product
+
+
+def divide(netlist: Netlist, a: Word, b: Word) -> tuple[Word, Word]:
+    """The quotient and the remainder, without signs, by long division."""
+    width = len(_significant(b)) + 1
+    divisor, quotient = [*b, FALSE][:width], list[Net]()
+    rest: Word = [FALSE] * width
+    for net in _significant(a):
+        rest = [net, *rest[:-1]]
+        *reduced, is_less = subtract(netlist, [*rest, FALSE], [*divisor, FALSE])
+        quotient.insert(0, is_less ^ 1)
+        rest = mux(netlist, is_less, rest, reduced)
+    return [*quotient, *[FALSE] * len(a)][: len(a)], [*rest[:-1], *[FALSE] * len(a)][: len(a)]
+
+
+def negated_if(netlist: Netlist, condition: Net, word: Word) -> Word:
+    return mux(netlist, condition, subtract(netlist, [FALSE] * len(word), word), word)
 
 
 def equal(netlist: Netlist, a: Word, b: Word) -> Net:
@@ -92,13 +114,16 @@ def equal(netlist: Netlist, a: Word, b: Word) -> Net:
 
 
 def less(netlist: Netlist, a: Word, b: Word, signed: bool) -> Net:
-    if netlist.stay_whole(a, b):
+    if netlist.calculates_whole(a, b):
         return netlist.add_word(Kind.LESS, 1, *([*w[:-1], w[-1] ^ signed] for w in (a, b)))[0]
     return subtract(netlist, [*a, a[-1] * signed], [*b, b[-1] * signed])[-1]
 
 
 def mux(netlist: Netlist, select: Net, if_true: Word, if_false: Word) -> Word:
-    if netlist.keeps_words and select > TRUE and list(if_true) != list(if_false):
+    is_whole = netlist.keeps_words or (
+        netlist.is_checker and _has_a_sum(netlist, if_true, if_false)
+    )
+    if is_whole and select > TRUE and list(if_true) != list(if_false):
         return netlist.add_word(Kind.MUX, len(if_true), [select], if_true, if_false)
     if any(map(eq, if_true, if_false)):
         return [netlist.mux(select, x, y) for x, y in zip(if_true, if_false, strict=True)]
@@ -106,6 +131,10 @@ def mux(netlist: Netlist, select: Net, if_true: Word, if_false: Word) -> Word:
     return any_of(
         netlist, all_of(netlist, selects, if_true), all_of(netlist, invert(selects), if_false)
     )
+
+
+def _has_a_sum(netlist: Netlist, *words: Word) -> bool:
+    return len(words[0]) > 1 and any(netlist.ops[word[-1] >> 1] == Op.BIT for word in words)
 
 
 def shift_up(netlist: Netlist, word: Word, distance: Word) -> Word:

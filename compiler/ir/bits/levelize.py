@@ -1,6 +1,6 @@
 """From the elaborator's netlist to levels of two-input gates, without wires."""
 
-from typing import NoReturn
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -15,7 +15,7 @@ def levelize(netlist: Netlist) -> GateGraph:
     flops = 2 * np.flatnonzero(graph.ops == Op.FLOP).astype(np.int32)
     live = graph.cone(flops)
     if Op.WIRE in graph.ops[live] or not _assign_levels(graph, live & (graph.ops >= Op.AND)):
-        _raise_fault(netlist)
+        list(in_order(netlist))  # It finds the fault.
     return graph.only(live)
 
 
@@ -86,16 +86,17 @@ def _assign_levels(graph: GateGraph, is_gate: np.ndarray) -> bool:
     return not readers.any()
 
 
-def _raise_fault(netlist: Netlist) -> NoReturn:
-    """A depth-first walk, wires included, finds the first fault with all its steps."""
+def in_order(netlist: Netlist) -> Iterator[int]:
+    """The gates and wires that are needed, each after its operands. A loop shows all its steps."""
     ops, done, path = netlist.ops, set[int](), set[int]()
     roots = [netlist.operands_of(cell)[0] for cell, op in enumerate(ops) if op == Op.FLOP]
     roots += (net for nets in netlist.outputs.values() for net in nets)
     stack = [net >> 1 for net in reversed(roots)]
-    while True:
+    while stack:
         check_time()
         if (cell := stack.pop()) < 0:  # Its operands are done.
             done.add(~cell)
+            yield ~cell
         elif ops[cell] >= Op.AND and cell not in done:
             if cell in path:
                 raise Loop([~step for step in stack[stack.index(~cell) :] if step < 0])

@@ -58,8 +58,11 @@ class Excerpt(NamedTuple):
 
 
 class Netlist:
-    def __init__(self, *, keeps_words: bool = False) -> None:
-        self.keeps_words = keeps_words
+    def __init__(self, *, keeps_words: bool = False, is_checker: bool = False) -> None:
+        """A checker has word cells only for its arithmetic, and for x."""
+        self.keeps_words, self.is_checker = keeps_words, is_checker
+        self.steps = 0
+        """The work of elaborating that has left no cells."""
         self.ops = bytearray([Op.ZERO])
         self.operands = array("i")
         self.starts = array("i", [0, 0])
@@ -154,7 +157,11 @@ class Netlist:
 
     def stay_whole(self, *words: Sequence[Net]) -> bool:
         """Whether an operation on these words is a word cell. Constants become gates, and fold."""
-        return self.keeps_words and len(words[0]) > 1 and max(map(max, words)) > TRUE
+        return self.keeps_words and _vary(words)
+
+    def calculates_whole(self, *words: Sequence[Net]) -> bool:
+        """The same, for arithmetic."""
+        return (self.keeps_words or self.is_checker) and _vary(words)
 
     # ---- Any number of cells
 
@@ -178,3 +185,7 @@ class Netlist:
         self.word_cells.update((cell + distance, each) for cell, each in word_cells.items())
         self.add_many(ops, counts, operands + 2 * distance * (operands > TRUE))
         return 2 * distance
+
+
+def _vary(words: Sequence[Sequence[Net]]) -> bool:
+    return len(words[0]) > 1 and max(map(max, words)) > TRUE

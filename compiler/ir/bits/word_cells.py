@@ -32,6 +32,7 @@ class Kind(Enum):
     WRITE = "an enable, the clock, a memory, an address and a row"
     REPEAT = "`width` instances of what it is `about`: nothing, the clock, and each of their inputs"
     OUTPUT = "of a REPEAT: the port that it is `about`, and which part of that"
+    X = "in a checker: no operands and no value; it is `about` its place and its cause"
 
     # Only in a graph of words
     CONSTANT = "its number"

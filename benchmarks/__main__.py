@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from benchmarks.circuits import aiger_rows, stuck_at_rows
-from benchmarks.defaults import corpus_rows, kissat_rows
+from benchmarks.defaults import corpus_rows, industrial_rows, kissat_rows
 from benchmarks.hardware import estimate_rows, hardware_rows, routed_table
 from benchmarks.loadable import emulation_rows, large_rows, xilinx_rows
 from benchmarks.overheads import memory_rows, scaling_rows, startup_rows
@@ -22,6 +22,7 @@ from benchmarks.theories import netlib_rows, smt_paper_rows, smt_rows
 _ON_THE_CORPUS = {
     "kissat": kissat_rows,
     "corpus": corpus_rows,
+    "industrial": industrial_rows,
     "speed": speed_rows,
     "jobs": jobs_rows,
     "suite": suite_rows,

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from benchmarks.measures import SATC, Figure, Row, check_verdict, medians, solve_process, usage
+from benchmarks.measures import SATC, Figure, Row, check_verdict, find_formula, medians, run_on, solve_process, usage
 from benchmarks.search import MALFORMED
 from satc.compiler.readers import read_formula
 from satc.runtime.compare.software_runs import time_solver
@@ -14,6 +14,7 @@ from satc.runtime.processes import usable_cores
 
 _KISSAT, _MINISAT = "kissat404", "minisat22"
 _LIMIT = 10
+_INDUSTRIAL = ("cmu-bmc-barrel6", "bmc-ibm-13", "manol-pipe-c9", "hoons-vbmc-lucky7", "hanoi5")
 
 
 def kissat_rows(corpus: Path) -> Iterator[Row]:
@@ -32,16 +33,40 @@ def corpus_rows(corpus: Path) -> Iterator[Figure]:
     yield Figure(measure, f"{ours}", ours, at_least=peer, peer=f"{_MINISAT}: {peer}")
 
 
-def _against_kissat(path: Path, repeats: int) -> list[float]:
-    def search_of_kissat() -> float:
-        timing = time_solver(_KISSAT, read_formula(path), None)
-        check_verdict(path, timing.status, _KISSAT)
-        assert timing.seconds
-        return timing.seconds
+def industrial_rows(corpus: Path) -> Iterator[Row]:
+    times = {name: _against_minisat(find_formula(corpus, name)) for name in _INDUSTRIAL}
+    for name, (ours, peer) in times.items():
+        yield _search_row(name, ours, peer)
+    ours, peer = map(statistics.geometric_mean, zip(*times.values(), strict=True))
+    yield _search_row(f"geometric mean of those {len(times)}", ours, peer)._replace(at_most=3)
 
+
+def _against_kissat(path: Path, repeats: int) -> list[float]:
     return medians(
-        lambda: solve_process(path, "--jobs", "1").seconds, search_of_kissat, repeats=repeats
+        lambda: solve_process(path, "--jobs", "1").seconds,
+        lambda: _search_of(_KISSAT, path),
+        repeats=repeats,
     )
+
+
+def _against_minisat(path: Path) -> list[float]:
+    return medians(
+        lambda: run_on("hard", path, jobs=1).seconds.run,
+        lambda: _search_of(_MINISAT, path),
+        repeats=3,
+    )
+
+
+def _search_of(solver: str, path: Path) -> float:
+    timing = time_solver(solver, read_formula(path), None)
+    check_verdict(path, timing.status, solver)
+    assert timing.seconds
+    return timing.seconds
+
+
+def _search_row(what: str, ours: float, peer: float) -> Row:
+    measure = f"hard, search time, {what}"
+    return Row(measure, f"{ours:.2f} s", f"{_MINISAT}: {peer:.2f} s", ours / peer)
 
 
 def _row(measure: str, ours: float, peer: float, *, target: float) -> Row:

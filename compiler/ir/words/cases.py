@@ -3,6 +3,7 @@
 The cases only save time. In any other state, an emulator runs the circuit's whole cycle.
 """
 
+from collections import Counter
 from collections.abc import Callable, Hashable, Mapping
 from functools import cache
 from typing import NamedTuple
@@ -174,13 +175,30 @@ def _has_named_states(cycle: Cycle, part: int) -> bool:
 
 
 def _first_choice(nodes: list[Node], word: int) -> int | None:
-    """A bit that selects in the word's outermost multiplexer, and is no logic of other bits."""
+    """A bit that selects in the word's outermost multiplexer, as far down its logic as is useful.
+
+    A branch on each input of `a && b` is mispredicted more often than one on both. They are only
+    taken apart if the cycle has other uses for each.
+    """
     while nodes[word].kind is Kind.SLICE:
         word = nodes[word].operands[0]
     if nodes[word].kind is not Kind.MUX:
         return None
-    while (node := nodes[word]).kind in _LOGIC or (
-        node.kind is Kind.XOR and nodes[node.operands[1]].kind is Kind.CONSTANT
-    ):
-        word = node.operands[0]
+    uses = Counter(operand for node in nodes for operand in node.operands)
+    while (node := nodes[word]).kind in _LOGIC:
+        bits = [_uninverted(nodes, each) for each in node.operands]
+        if node.kind is Kind.MUX:
+            word = bits[0]
+        elif deeper := [bit for bit in bits if nodes[bit].kind in _LOGIC]:
+            word = deeper[0]
+        elif any(uses[a] == uses[b] == 1 for a, b in zip(bits, node.operands, strict=True)):
+            break
+        else:
+            word = bits[0]
     return word
+
+
+def _uninverted(nodes: list[Node], bit: int) -> int:
+    node = nodes[bit]
+    is_inverted = node.kind is Kind.XOR and nodes[node.operands[1]].kind is Kind.CONSTANT
+    return node.operands[0] if is_inverted else bit

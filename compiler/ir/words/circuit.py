@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from satc.compiler.ir.bits.word_cells import Kind
-from satc.compiler.ir.words.graph import Graph, Node, cone
+from satc.compiler.ir.words.graph import Node, cone
+from satc.compiler.ir.words.specialise import Specialiser
 
 _WIDEST_STATE = 8
 _FEW_STATES = 16
@@ -43,22 +44,17 @@ class Cycle(NamedTuple):
 
     def assuming(self, known: Mapping[int, int]) -> "Cycle":
         """What is left to do when these words have these values."""
-        graph = Graph()
-        new: list[int] = []
-        for word, node in enumerate(self.nodes):
-            if word in known:
-                new.append(graph.constant(known[word], node.width))
-            else:
-                new.append(graph.make(node, [new[each] for each in node.operands]))
+        copy = Specialiser(self.nodes, known)
+        graph, new = copy.graph, copy.word
         updates = {
-            part: new[word]
-            for part, word in self.updates.items()
-            if (node := graph.nodes[new[word]]).kind is not Kind.STATE or node.number != part
+            part: word
+            for part, old in self.updates.items()
+            if (node := graph.nodes[word := new(old)]).number != part or node.kind is not Kind.STATE
         }
         writes = [
-            Write(write.memory, *(new[word] for word in write[1:]))
+            Write(write.memory, *map(new, write[1:]))
             for write in self.writes
-            if graph.value(new[write.enable]) != 0
+            if graph.value(new(write.enable)) != 0
         ]
         return Cycle(graph.nodes, updates, writes).pruned()
 

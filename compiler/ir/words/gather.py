@@ -39,6 +39,11 @@ class _Gatherer:
         self._repeats: list[Repeat] = []
         self._outputs_of: dict[int, Callable[[str, int], int]] = {}  # By REPEAT cell
         self._in_progress: list[int] = []  # The OUTPUT cells being converted, to find loops
+        self._write_ports = [
+            self._operand_nets(cell)
+            for cell, op in enumerate(self._ops)
+            if isinstance(op, WordCell) and op.kind is Kind.WRITE
+        ]
 
     def circuit(self) -> WordCircuit:
         netlist, ports = self._netlist, {}
@@ -82,11 +87,9 @@ class _Gatherer:
         return word
 
     def _writes_to(self, memory: int) -> Iterator[Write]:
-        for cell, op in enumerate(self._ops):
-            if isinstance(op, WordCell) and op.kind is Kind.WRITE:
-                enable, _, (target,), address, row = self._operand_nets(cell)
-                if target >> 1 == memory:
-                    yield Write(self._memories[memory], *map(self._word, (enable, address, row)))
+        for enable, _, (target,), address, row in self._write_ports:
+            if target >> 1 == memory:
+                yield Write(self._memories[memory], *map(self._word, (enable, address, row)))
 
     def _operand_nets(self, cell: int) -> list[Sequence[Net]]:
         bounds = pairwise(accumulate(self._cell(cell).widths, initial=0))

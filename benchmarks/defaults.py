@@ -6,7 +6,17 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from benchmarks.measures import SATC, Figure, Row, check_verdict, find_formula, medians, run_on, solve_process, usage
+from benchmarks.measures import (
+    SATC,
+    Figure,
+    Row,
+    check_verdict,
+    find_formula,
+    medians,
+    run_on,
+    solve_process,
+    usage,
+)
 from benchmarks.search import MALFORMED
 from satc.compiler.readers import read_formula
 from satc.runtime.compare.software_runs import time_solver

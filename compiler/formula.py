@@ -3,13 +3,19 @@
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from satc.compiler.aig import Unrolling
 from satc.compiler.constraints import Constraint, Objective, Sum, Word
 
 Clause = tuple[int, ...]
 Verdict = Literal["SAT", "UNSAT", "UNKNOWN"]
+
+
+class Comment(NamedTuple):
+    text: str
+    place: str
+    """The file and the line, as messages name them."""
 
 
 @dataclass(frozen=True)
@@ -23,8 +29,8 @@ class Formula:
     """The variables that `c p show` or `c ind` lines name, in rising order."""
     warnings: tuple[str, ...] = field(default=(), compare=False)
     """What the reader accepted but found suspect."""
-    count_comments: tuple[str, ...] = field(default=(), compare=False)
-    """The lines with weights and the like, which would change a count."""
+    count_comments: tuple[Comment, ...] = field(default=(), compare=False)
+    """The lines with weights and the like, which change a count."""
     constraints: tuple[Constraint, ...] = ()
     """They must hold as well. In a build, these are the ones that the circuit has gates for."""
     encoded: tuple[Constraint, ...] = ()

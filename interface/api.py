@@ -8,9 +8,10 @@ from satc.compiler.folders.build_folder import is_build, load_build, save_build
 from satc.compiler.folders.writing import check_writable
 from satc.compiler.options import CompileOptions
 from satc.compiler.readers import Source, StrPath
+from satc.runtime.counting.question import Count
 from satc.runtime.options import as_records, takes_options
 from satc.runtime.order_trial import compile_best
-from satc.runtime.questions import AllModels, OneModel
+from satc.runtime.questions import OneModel
 from satc.runtime.result import Result
 from satc.runtime.solve import solve_build, solve_source
 
@@ -56,13 +57,17 @@ def solve(source: Source, **options: Any) -> Result:
 
 @takes_options("count")
 def count(source: Source | Build, **options: Any) -> Result:
-    """Count the models of a formula, a build or its folder, over all declared variables."""
+    """Count the models of a formula, a build or its folder, exactly.
+
+    The count is over all declared variables, or the file's projection. With weights, it is a
+    `Fraction`.
+    """
     compiling, running = as_records(options)
     if is_build(source):
-        return solve_build(source, compiling, AllModels(running))
+        return solve_build(source, compiling, Count(running))
     if running.formula is not None:
         raise ValueError("formula goes with a build, and the source is a formula itself")
-    return solve_source(source, compiling, AllModels(running))
+    return solve_source(source, compiling, Count(running))
 
 
 @takes_options("run")
@@ -76,4 +81,4 @@ def run(build: Build | StrPath, *, count: bool = False, **options: Any) -> Resul
     from satc.runtime.on_board import solve_on_board
 
     compiling, running = as_records(options)
-    return solve_on_board(build, compiling, AllModels(running) if count else OneModel(running))
+    return solve_on_board(build, compiling, Count(running) if count else OneModel(running))

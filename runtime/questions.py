@@ -16,7 +16,7 @@ from satc.compiler.errors import EngineError, InputError
 from satc.compiler.folders.manifest import shown
 from satc.compiler.formula import Formula
 from satc.compiler.passes.preprocess import restore_model
-from satc.compiler.readers.count_comments import unapplied
+from satc.compiler.readers.count_comments import changes_count
 from satc.compiler.readers.messages import counted
 from satc.compiler.readers.named_values import Names
 from satc.compiler.readers.queries import Queries, check_assumptions, parse_assumptions
@@ -236,7 +236,7 @@ class OneModel(Question):
 
 
 class AllModels(Question):
-    """Counts them, and hands them to `receive`, if there is one."""
+    """Counts them over all variables, and hands them to `receive`, if there is one."""
 
     needs = Needs(all_models=True)
 
@@ -253,12 +253,11 @@ class AllModels(Question):
             self.formula = replace(formula, objective=None)
             self.assumptions += objective.margin_for(None)
             self.needs_assumptions |= bool(objective.margin)
-        if formula.projection is not None and len(formula.projection) < formula.variables:
+        if self._receive and changes_count(formula):
             self.warnings.append(
-                "the projection (c p show, c ind) is not applied: these are the models over all"
-                f" {formula.variables:,} variables"
+                f"these are the models over all {formula.unknowns:,} variables: only satc count"
+                " applies a projection, weights or a multiplier"
             )
-        self.warnings += unapplied(formula.count_comments)
 
     def identity(self, flag: str) -> dict[str, object]:
         if self._receive:

@@ -1,6 +1,7 @@
 """The outcome of a search."""
 
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -37,8 +38,10 @@ class Result:
     """Its value in the model. For a formula, that is an integer."""
     objective_bound: int | None = None
     """No model of the formula has a better value."""
-    count: int | None = None
-    """The number of models, if that was asked and the search came to its end."""
+    count: int | Fraction | None = None
+    """The number of models, or with weights their sum, if the search for it came to its end."""
+    count_type: str | None = None
+    """As in the counting competition: "mc", or "pmc", "wmc" or "pwmc" if projected or weighted."""
     step: int | None = None
     """For an AIGER circuit: the first step that can be bad, from 0."""
     witness: str | None = None

@@ -22,6 +22,7 @@ class Needs:
     queries: int = 0
     """Of a batch."""
     all_models: bool = False
+    complete: bool = False
     proof: bool = False
     propagation: bool = False
     one_circuit: bool = False
@@ -30,6 +31,7 @@ class Needs:
     def are_met_by(self, can: Capabilities) -> bool:
         return not (
             (self.all_models and not (can.counts and can.complete))
+            or (self.complete and not can.complete)
             or (self.proof and not can.proof)
             or (self.propagation and not can.propagates)
         )

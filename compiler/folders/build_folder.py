@@ -39,7 +39,7 @@ def build_files(build: Build) -> dict[str, str | bytes]:
     """What it takes to load the build again, and its testbench."""
     given = build.original or build.formula
     files: dict[str, str | bytes] = {
-        _FORMULA: given.to_dimacs() + "".join(f"{line}\n" for line in given.count_comments),
+        _FORMULA: given.to_dimacs() + "".join(f"{each.text}\n" for each in given.count_comments),
         **build.verilog_files(),
         TESTBENCH: render_testbench(build),
     }

@@ -12,9 +12,9 @@ from typing import NamedTuple
 from satc.compiler.constraints import Constraint, Sum, Xor
 from satc.compiler.deadline import check_time
 from satc.compiler.errors import InputError
-from satc.compiler.formula import Clause, Formula
+from satc.compiler.formula import Clause, Comment, Formula
 from satc.compiler.readers.compression import decompress
-from satc.compiler.readers.count_comments import count_comments
+from satc.compiler.readers.count_comments import COUNT_COMMENT, count_comments
 from satc.compiler.readers.limits import MAX_CLAUSES, MAX_LITERALS, MAX_VARIABLES, past_limit
 from satc.compiler.readers.messages import counted, printable, quoted
 from satc.compiler.readers.other_formats import other_format
@@ -63,7 +63,9 @@ def _blocks(text: bytes) -> Iterator[bytes]:
             end = start + window.rindex(b"\n") + 1
         elif comment := _COMMENT.search(window):
             end = text.find(b"\n", start) + 1 or len(text)
-            if not _PROJECTION.match(text, start + comment.start()):
+            if not (
+                _PROJECTION.match(text, start + comment.start()) or COUNT_COMMENT.match(window)
+            ):
                 yield window + b"\n"  # the rest of a huge comment need not be looked at
                 start = end
                 continue
@@ -94,7 +96,7 @@ class _Parser:
         self.open_clause: list[int] = []
         self.opening: re.Match[bytes] | None = None  # the x or k that makes it a constraint
         self.projection: dict[int, int] | None = None  # variable: the line that names it
-        self.count_comments: list[str] = []
+        self.count_comments: list[Comment] = []
         self.variables = 0
         self.literals = 0
         self.zeros = 0
@@ -118,7 +120,7 @@ class _Parser:
                 stop = position + len(plain[0].rstrip(_NUMBER_BYTES))
             text = block[position:stop].replace(_NO_BREAK_SPACE, b" ")  # Only comments have any.
             self._read_projections(text)
-            self.count_comments += count_comments(text)
+            self.count_comments += count_comments(text, self.name, self.line)
             self._read_literals(_COMMENT.sub(b"", text))
             self.line += text.count(b"\n")
             position = stop if stop == len(block) else self._read_other(block, stop)

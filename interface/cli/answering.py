@@ -25,6 +25,7 @@ from satc.reports.results import (
     as_summary_of_queries,
     as_summary_of_script,
 )
+from satc.runtime.counting.question import Count, ManyCounts
 from satc.runtime.options import QUESTION, as_records
 from satc.runtime.questions import AllModels, ManyQueries, OneModel, Question
 from satc.runtime.result import Interrupted, ProgramResult, Result, TheoryResult
@@ -54,9 +55,8 @@ def answer(
         raise click.UsageError(str(error)) from None
     if all_models + (queries is not None) + (options.proof is not None) > 1:
         raise click.UsageError("--all, --queries and --proof cannot be combined")
-    if queries is not None and (counting or options.evaluations):
-        other = "--count" if counting else "--evaluations"
-        raise click.UsageError(f"--queries cannot be combined with {other}")
+    if queries is not None and options.evaluations:
+        raise click.UsageError("--queries cannot be combined with --evaluations")
     if queries == "-" and "-" in (source, options.formula):
         raise click.UsageError("--queries and the formula cannot both read the standard input")
     if Path("-") in (options.proof, options.vcd):
@@ -66,10 +66,14 @@ def answer(
 
     question: Question
     stream = Stream(sys.stdout.buffer, as_json, options.max_cycles, lambda: question.formula)
-    if queries is not None:
+    if queries is not None and counting:
+        question = ManyCounts(options, partial(read_queries, queries), stream.count)
+    elif queries is not None:
         question = ManyQueries(options, partial(read_queries, queries), stream.answers)
-    elif all_models or counting:
-        question = AllModels(options, stream.models if all_models else None)
+    elif all_models:
+        question = AllModels(options, stream.models)
+    elif counting:
+        question = Count(options)
     else:
         question = OneModel(options)
     # Answers that stream onto the terminal would garble the progress line.
@@ -84,10 +88,12 @@ def answer(
     warn(result.warnings)
     if isinstance(result, TheoryResult):
         _finish(result, as_json)
-    if isinstance(question, ManyQueries):
-        if result.cause:
+    if isinstance(question, ManyQueries | ManyCounts):
+        if result.cause and isinstance(question, ManyQueries):
             for answers in question.answers_from(stream.written):
                 stream.answers(answers, result.cause)
+        for _ in range(stream.written, question.size):
+            stream.count({"cause": result.cause})
         if result.cause and not question.size:
             warn([f"no answers: the {result.cause} came before the queries were read"])
         click.echo(as_summary_of_queries(result), err=as_json)

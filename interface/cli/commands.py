@@ -129,9 +129,10 @@ def emulate(folder: str, **options: Any) -> None:
 @satc.command(cls=Command)
 @click.argument("source", metavar="FILE|DIR")
 @flags(options_for("count"), hidden=_NOT_FOR_COUNTING)
+@queries_flag
 @json_flag
 def count(source: str, **options: Any) -> None:
-    """Count the models over all declared variables. Exits as solve does."""
+    """Count the models, with any projection and weights. Exits as solve does."""
     if is_build(source):
         harmless = ("format", "relaxed", *READING) if options["formula"] else ("format",)
         refuse_for_a_build(

@@ -12,8 +12,10 @@ from satc.compiler.constraints import Sum
 from satc.compiler.emulator.answer import answer_lines
 from satc.compiler.formula import Formula
 from satc.compiler.readers.named_values import spelled
+from satc.reports.counts import as_count_of_query
 from satc.reports.model_forms import ModelForm, model_form
 from satc.runtime.batches import UNANSWERED
+from satc.runtime.questions import Outcome
 from satc.runtime.result import Answers
 from satc.runtime.verify.models import Models
 
@@ -56,6 +58,12 @@ class Stream:
             head = {"query": number, "status": status, "cause": why, "cycles": cycles}
             texts.append(self._answer(head | {"objective": value} if objective else head, model))
         self._write(texts)
+
+    def count(self, outcome: Outcome) -> None:
+        """The count under the next query."""
+        fields = {"query": self.written + 1, "status": "UNKNOWN"}
+        fields |= dict.fromkeys(("cause", "cycles", "count", "count_type")) | outcome
+        self._write([f"{as_count_of_query(fields, self._as_json)}\n".encode()])
 
     def _texts(self, models: Models) -> list[bytes]:
         formula = self._formula()

@@ -12,19 +12,20 @@ from satc.compiler.formula import Formula
 from satc.compiler.readers.messages import printable
 from satc.compiler.readers.named_values import spelled
 from satc.compiler.version import VERSION
+from satc.reports.counts import count_in_json, count_lines, count_statistic
 from satc.reports.model_forms import model_form
 from satc.runtime.result import Result, TheoryResult
 
 
 def as_json_text(result: Result) -> str:
     seconds = {phase: round(value, 6) for phase, value in result.seconds._asdict().items()}
-    return json.dumps(vars(result) | {"seconds": seconds})
+    return json.dumps(vars(result) | {"seconds": seconds, "count": count_in_json(result.count)})
 
 
 def as_competition_text(result: Result, formula: Formula) -> str:
     per_cycle = result.evaluations_per_cycle
     statistics = {
-        "models": result.count,
+        **count_statistic(result.count),
         "cycles": result.cycles,
         "decisions": result.decisions,
         "conflicts": result.conflicts,
@@ -43,8 +44,7 @@ def as_competition_text(result: Result, formula: Formula) -> str:
         lines += text.decode().splitlines() + value_lines(result.values or {}) * (
             not form.has_names
         )
-    if result.count is not None:  # As the model counting competitions have it
-        lines += "c s type mc", f"c s exact arb int {result.count}"
+    lines += count_lines(result.count, result.count_type)
     return "\n".join(lines)
 
 

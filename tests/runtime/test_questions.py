@@ -10,7 +10,6 @@ import numpy as np
 import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
-from pysat.formula import CNF
 
 import satc
 from satc.compiler.emulator import shared_search
@@ -115,16 +114,6 @@ def test_free_and_unused_variables_are_counted_without_being_visited():
 def test_each_part_of_a_long_clause_can_satisfy_it():
     clause = list(range(1, 322))
     assert satc.count([clause, [-1, -2]], order="number").count == 3 * 2**319 - 1
-
-
-def test_a_projection_is_warned_about(tmp_path):
-    (tmp_path / "shown.cnf").write_text("p cnf 3 1\nc p show 1 0\n1 2 0\n")
-    satc.compile(tmp_path / "shown.cnf", tmp_path / "built")
-    as_file, as_folder = tmp_path / "shown.cnf", tmp_path / "built"
-    for source in (as_file, as_folder, CNF(from_string=as_file.read_text() + "3 -3 0\n")):
-        result = satc.count(source)
-        assert result.count == 6
-        assert "projection" in result.warnings[0]
 
 
 @pytest.mark.parametrize("lanes", [1, 50, None])

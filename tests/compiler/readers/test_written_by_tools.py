@@ -8,7 +8,6 @@ import sys
 from pathlib import Path
 
 import pytest
-from pysat.formula import CNF
 
 import satc
 from satc.compiler.readers import read_formula
@@ -77,23 +76,3 @@ def test_a_circuit_can_be_converted_as_advised(tmp_path, name, text, verdict):
     command = [word.replace("FILE", name) for word in advised_command(tmp_path / name, "yosys-abc")]
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
     assert oracle(read_formula(tmp_path / "OUT.aig").clauses) == verdict
-
-
-@pytest.mark.parametrize(
-    ("comment", "subject"),
-    [
-        ("c t wmc\nc p weight 1 0.25 0\nc p weight -1 0.75 0", "the weights"),
-        ("c weights 0.25 0.75 0.5 0.5", "the weights"),
-        ("c MUST MULTIPLY BY 8 0", "the multiplier"),
-        ("c MUST\xa0MULTIPLY BY 2**12", "the multiplier"),
-        ("c max 1 0", "the variables to maximise"),
-        ("c MUST MULTIPLY BY 1 0\nc weights are in another file\nc max 3 literals", None),
-    ],
-)
-def test_a_comment_that_would_change_a_count_is_warned_about(tmp_path, comment, subject):
-    (path := tmp_path / "f.cnf").write_text(f"p cnf 2 1\n1 2 0\n{comment}\n")
-    satc.compile(path, tmp_path / "built")
-    for source in (path, tmp_path / "built", CNF(from_file=str(path))):
-        result = satc.count(source, engine="numpy")
-        assert result.count == 3
-        assert [each.startswith(subject) for each in result.warnings] == [True] * bool(subject)

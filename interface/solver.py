@@ -5,8 +5,11 @@ from functools import wraps
 from threading import Event, RLock
 from typing import Any, NoReturn, TypeVar, cast
 
+from satc.compiler.constraints import Xor
+from satc.compiler.formula import Formula
 from satc.compiler.pipeline import compile_formula
 from satc.compiler.readers import Source, read_formula
+from satc.compiler.readers.clauses import read_at_most, read_clauses
 from satc.compiler.readers.formats import format_of
 from satc.compiler.readers.limits import MAX_VARIABLES
 from satc.compiler.readers.queries import check_assumptions, queries_from
@@ -99,6 +102,21 @@ class Solver:
         """Unless `no_return`, says False if unit propagation now refutes the formula."""
         self._search.add(read_formula(formula))
         return None if no_return else not self._search.is_refuted_at_the_root()
+
+    def add_atmost(
+        self, lits: Iterable[int], k: int, weights: Iterable[int] = (), no_return: bool = True
+    ) -> bool | None:
+        """The true literals, or with `weights` their weights, come to at most `k`."""
+        literals = read_clauses([lits])
+        constraint = read_at_most(literals.clauses[0], k, weights, "add_atmost")
+        formula = Formula(literals.variables, (), constraints=(constraint,))
+        return self.append_formula(formula, no_return)
+
+    def add_xor_clause(self, lits: Iterable[int], value: bool = True) -> None:
+        """An odd number of the literals is true, or with `value=False` an even number."""
+        literals = read_clauses([lits])
+        constraint = Xor.of(literals.clauses[0], bool(value))
+        self.append_formula(Formula(literals.variables, (), constraints=(constraint,)))
 
     def nof_vars(self) -> int:
         return self._search.variables
@@ -221,10 +239,11 @@ class Solver:
         """No effect, as on pysat's solvers that have no such parameters."""
 
     def supports_atmost(self) -> bool:
-        return False
+        return True
 
-    add_atmost = activate_atmost = _unsupported("cardinality constraints; encode them as clauses")
-    add_xor_clause = _unsupported("XOR constraints; encode them as clauses")
+    def activate_atmost(self) -> None:
+        """No effect: `add_atmost` always works."""
+
     dec_budget = _unsupported("budget of decisions; use conf_budget")
     get_activities = set_activities = apply_jw = _unsupported("access to activities")
     attach_vpool = sync_vars = sync_vpool = _unsupported("variables of its own to synchronise")

@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from satc.compiler.architectures import names_with
+from satc.compiler.constraints import Constraint
 from satc.compiler.emulation import Variant
-from satc.compiler.errors import SatcError
+from satc.compiler.errors import InputError, SatcError
 from satc.compiler.formula import Clause, Formula
 from satc.compiler.options import CompileOptions
 from satc.compiler.readers.queries import Queries
@@ -50,11 +51,14 @@ class IncrementalSearch:
         self._compiling, self._compile, self._needs = compiling, compile_formula, Needs(proof=proof)
         self.run = Run(running)
         self.clauses: list[Clause] = []
+        self._constraints: list[Constraint] = []
         self.variables = 0
-        self._circuit = StandingCircuit(self.clauses, self.run, compile_formula)
+        self._circuit = StandingCircuit(self.clauses, self._constraints, self.run, compile_formula)
         self._propagator = self._circuit
         if not (compiling.arch_is_open or compiling.architecture.capabilities.propagates):
-            self._propagator = StandingCircuit(self.clauses, self.run, compile_formula)
+            self._propagator = StandingCircuit(
+                self.clauses, self._constraints, self.run, compile_formula
+            )
         self._wired_variables = 0
         """Variables that only assumptions have brought in need no new circuit."""
         self._questions = 0
@@ -73,9 +77,14 @@ class IncrementalSearch:
         self.run.close()
 
     def add(self, formula: Formula) -> None:
+        if formula.objective:
+            raise InputError("a Solver has no objective (satc.solve finds the best answer)")
+        if formula.constraints and self._needs.proof:
+            raise InputError("a DRAT proof is of clauses, so with_proof takes no other constraints")
         self.clauses += formula.clauses
+        self._constraints += formula.constraints
         self.variables = max(self.variables, formula.variables)
-        if formula.clauses:
+        if formula.clauses or formula.constraints:
             self._wired_variables = self.variables
 
     def declare(self, literals: Sequence[int]) -> None:
@@ -113,7 +122,8 @@ class IncrementalSearch:
         needs = replace(self._needs, propagation=True, one_circuit=True)
         self._questions += 1
         with self._timed(), self._propagator.race(self._extent(True), compiling, needs) as race:
-            return race.session_of(race.leader).propagate(assumptions)
+            holds, literals = race.session_of(race.leader).propagate(assumptions)
+        return holds, [each for each in literals if abs(each) <= self.variables]
 
     def is_refuted_at_the_root(self) -> bool:
         """By unit propagation, or by an earlier search."""
@@ -195,7 +205,7 @@ class IncrementalSearch:
     def _extent(self, all_variables: bool = False) -> Extent:
         if all_variables:
             self._wired_variables = self.variables
-        return Extent(len(self.clauses), self._wired_variables)
+        return Extent(len(self.clauses), self._wired_variables, len(self._constraints))
 
     def _race(self, extent: Extent, **needs: bool) -> AbstractContextManager[Race]:
         self._questions += 1
@@ -250,6 +260,7 @@ class IncrementalSearch:
             self._is_unsatisfiable |= not failed
         elif status == Status.SAT:
             model = preferred_model(session, known, list(self._phases.values()))
+            del model[extent.variables :]
             new = range(extent.variables + 1, self.variables + 1)
             self.model = model + [each if each in assumptions else -each for each in new]
             self.status = True
@@ -270,7 +281,7 @@ class IncrementalSearch:
             if cubes is None:
                 break
             for models in session.space.spelled_out(cubes, assumptions):
-                yield from np.where(models, numbers, -numbers).tolist()
+                yield from np.where(models[:, : len(numbers)], numbers, -numbers).tolist()
         if session.driver.status() == Status.FULL:
             raise self._out_of_memory()
 

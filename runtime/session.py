@@ -52,7 +52,7 @@ class Session:
         configuration = self._build.configuration
         self._loader = self._loader or configuration.lemma_loader(self._build.formula)
         if not self._loader:
-            return self._reload_with(added)
+            return self.reload(replace(added, clauses=self.build.formula.clauses + added.clauses))
         essential = list(essential_clauses(added).values())
         if (image := self._loader.extend(essential, added.variables)) is None:
             return False
@@ -64,6 +64,15 @@ class Session:
             self._with_cells |= new_cells
             self._variables = added.variables
             self.driver.set_variables(self._variables, sorted(self._with_cells))
+        return True
+
+    def reload(self, formula: Formula) -> bool:
+        """Load another formula. False, with nothing changed, if that takes another circuit."""
+        try:
+            build = with_formula(self.build, formula)
+        except InputError:
+            return False
+        self.take(build)
         return True
 
     @property
@@ -158,15 +167,6 @@ class Session:
             literals, starts = queries.some(numbers)
             yield numbers, self._answers(replies, literals, np.diff(starts))
             watch()
-
-    def _reload_with(self, added: Formula) -> bool:
-        formula = replace(added, clauses=self.build.formula.clauses + added.clauses)
-        try:
-            build = with_formula(self.build, formula)
-        except InputError:
-            return False
-        self.take(build)
-        return True
 
     def _start_enumerating(self, assumptions: Sequence[int], max_cycles: int | None) -> None:
         if not (self.build.can.counts and self.build.can.complete):

@@ -6,10 +6,12 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from satc.compiler.build import Build, with_formula
+from satc.compiler.constraints import Constraint
 from satc.compiler.emulation import Variant
 from satc.compiler.errors import InputError
 from satc.compiler.formula import Clause, Formula
 from satc.compiler.options import CompileOptions
+from satc.compiler.passes.encode import encode
 from satc.runtime.race import Contender, Race
 from satc.runtime.run import Run
 from satc.runtime.select import History, Needs, contenders_for, for_another_question, options_of
@@ -25,13 +27,21 @@ class Extent(NamedTuple):
 
     clauses: int
     variables: int
+    constraints: int
 
 
 class StandingCircuit:
     """One that loads its formula only takes the new clauses. A wired one is compiled again."""
 
-    def __init__(self, clauses: list[Clause], run: Run, compile_formula: Compile) -> None:
-        """The caller goes on appending to `clauses`."""
+    def __init__(
+        self,
+        clauses: list[Clause],
+        constraints: list[Constraint],
+        run: Run,
+        compile_formula: Compile,
+    ) -> None:
+        """The caller goes on appending to the lists."""
+        self._constraints = constraints
         self._clauses, self._run, self._compile = clauses, run, compile_formula
         self.session: Session | None = None
         self._extent: Extent | None = None
@@ -76,14 +86,18 @@ class StandingCircuit:
             self._run.close_device(session.device)
 
     def _formula(self, extent: Extent) -> Formula:
-        return Formula(extent.variables, tuple(self._clauses[: extent.clauses]))
+        clauses, constraints = (
+            self._clauses[: extent.clauses],
+            self._constraints[: extent.constraints],
+        )
+        return Formula(extent.variables, tuple(clauses), constraints=tuple(constraints))
 
     def _contenders_for(
         self, extent: Extent, compiling: CompileOptions, needs: Needs
     ) -> list[Contender]:
         """The formula is looked at anew only when it has doubled."""
         needs = replace(needs, queries=0, one_circuit=False)
-        key = extent.clauses.bit_length(), compiling.arch_is_open, needs
+        key = (extent.clauses + extent.constraints).bit_length(), compiling.arch_is_open, needs
         if key not in self._contenders:
             self._contenders[key] = contenders_for(self._formula(extent), compiling, needs)
         return self._contenders[key]
@@ -94,17 +108,21 @@ class StandingCircuit:
         if held == extent:
             return session
         added = self._clauses[held.clauses : extent.clauses]
-        is_more = held.clauses <= extent.clauses and held.variables <= extent.variables
-        if is_more and session.add_clauses(added, extent.variables):
-            self.has_grown = True
-            return session
-        return None
+        # The variables that encode constraints follow the formula's, and must make way for more.
+        if extent.constraints and held[1:] != extent[1:]:
+            is_loaded = session.reload(self._formula(extent))
+        else:
+            is_more = all(map(int.__le__, held, extent))
+            is_loaded = is_more and session.add_clauses(added, extent.variables)
+        self.has_grown |= is_loaded
+        return session if is_loaded else None
 
     def _open(self, options: CompileOptions, extent: Extent, is_growing: bool) -> Session:
         formula, build = self._formula(extent), None
         if not options.architecture.capabilities.loads_formula:
             self._wirings += 1
         elif is_growing:  # Room that doubles keeps the compiles few.
+            formula = encode(formula)
             larger = Formula(4 * formula.variables + _SPARE_VARIABLES, 2 * formula.clauses)
             with suppress(InputError):  # The options, or the architecture, may not allow as much.
                 build = with_formula(self._compile(larger, options), formula)

@@ -1,6 +1,7 @@
 """The check command."""
 
 import sys
+from typing import Any
 
 import click
 
@@ -21,9 +22,10 @@ from satc.runtime.verify.answer_files import check_model, check_proof
     multiple=True,
     help='Literals that count as unit clauses, as in "3 -7".',
 )
+@flag("format")
 @flag("relaxed")
 def check(
-    file: str, proof: str | None, model: str | None, assume: tuple[str, ...], relaxed: bool
+    file: str, proof: str | None, model: str | None, assume: tuple[str, ...], **reading: Any
 ) -> None:
     """Verify a proof or a model of FILE, from any solver.
 
@@ -36,14 +38,20 @@ def check(
         raise click.UsageError("give exactly one of --proof and --model")
     if file == answers[0] == "-":
         raise click.UsageError("the formula and the answer cannot both be the standard input")
-    formula = read_formula(file, relaxed=relaxed)
+    formula = read_formula(file, **reading)
     warn(formula.warnings)
-    assumptions = [each for text in assume for each in parse_assumptions(text, formula.variables)]
+    assumptions = [
+        each for text in assume for each in parse_assumptions(text, formula.unknowns, formula.names)
+    ]
     if proof is None:
-        cause = check_model(formula, answers[0], assumptions)
+        cause = check_model(formula, answers[0], assumptions, _remark)
     else:
-        cause = check_proof(formula, proof, assumptions, lambda text: click.echo(f"c {text}"))
+        cause = check_proof(formula, proof, assumptions, _remark)
     if cause is not None:
         click.echo(f"c {cause}\ns NOT VERIFIED")
         sys.exit(1)
     click.echo("s VERIFIED")
+
+
+def _remark(text: str) -> None:
+    click.echo(f"c {text}")

@@ -6,10 +6,12 @@ unpacked, or is in an unknown format, is an `InputError`, since it says nothing 
 
 import json
 import os
+import re
 from collections.abc import Callable, Iterator, Sequence
 from io import BytesIO
 
 from satc.compiler.deadline import check_time
+from satc.compiler.errors import InputError
 from satc.compiler.formula import Formula
 from satc.compiler.readers.formats import read_text
 from satc.compiler.readers.messages import counted, printable, quoted
@@ -21,22 +23,33 @@ from satc.runtime.verify.answer_text import (
     literal_of,
     shown_clause,
 )
+from satc.runtime.verify.definitions import filled_in
 from satc.runtime.verify.drat_checkers import best_checker
 from satc.runtime.verify.proof_formats import Step, read_proof, unread_format
 
+_COST_LINE = re.compile(rb"^o[ \t]+(\S+)[ \t]*$", re.MULTILINE)
+_BITS = re.compile(rb"[01]*")
+
 
 def check_model(
-    formula: Formula, path: str | os.PathLike[str], assumptions: Sequence[int] = ()
+    formula: Formula,
+    path: str | os.PathLike[str],
+    assumptions: Sequence[int] = (),
+    remark: Callable[[str], object] = lambda _: None,
 ) -> str | None:
-    """A model may leave variables out, if it still has a literal of every clause."""
+    """A model may leave variables out, if it still has a literal of every clause.
+
+    Where there is more than clauses, those variables are false. `remark` is told the objective.
+    """
     data, name = read_text(path)
     text = plain_text(data)
-    literals = _json_literals if text.lstrip().startswith((b"{", b"[")) else _text_literals
+    is_json = text.lstrip().startswith((b"{", b"["))
     model: set[int] = set()
     try:
-        for where, literal in literals(text, name):
-            if not 0 < abs(literal) <= formula.variables:
-                size = counted(formula.variables, "variable")
+        literals = _json_literals(text, name) if is_json else _text_literals(text, name, formula)
+        for where, literal in literals:
+            if not 0 < abs(literal) <= formula.unknowns:
+                size = counted(formula.unknowns, "variable")
                 return f"{where}: {literal} names an unknown variable (the formula has {size})"
             if -literal in model:
                 return f"{where}: the model has both {-literal} and {literal}"
@@ -44,15 +57,30 @@ def check_model(
     except Rejected as refusal:
         return str(refusal)
 
+    if formula.constraints or formula.defined or formula.objective:
+        model = filled_in(formula, model)
     if number := formula.first_false_clause(model):
         clause = formula.clauses[number - 1]
         left_out = [abs(literal) for literal in clause if -literal not in model]
         if left_out:
             cause = f"the model leaves out variable {left_out[0]}"
             return f"clause {number} ({shown_clause(clause)}) is not satisfied: {cause}"
+        if formula.format != Formula.format:  # The file has other lines among its clauses.
+            return f"the clause {shown_clause(clause)} is false"
         return f"clause {number} ({shown_clause(clause)}) is false"
-    missing = [literal for literal in assumptions if literal not in model]
-    return f"the model lacks the assumption {missing[0]}" if missing else None
+    if broken := next((each for each in formula.constraints if not each.holds(model)), None):
+        variables = printable(" ".join(str(abs(each)) for each in broken.literals), SHOWN_LENGTH)
+        return f"the constraint on the variables {variables} does not hold"
+    if missing := [literal for literal in assumptions if literal not in model]:
+        return f"the model lacks the assumption {missing[0]}"
+    if formula.objective:
+        value, claimed = formula.objective.sum.value(model), _claimed_value(text, is_json)
+        if claimed not in (None, str(value)):
+            return (
+                f"the objective is {value}, but the answer says {printable(claimed, SHOWN_LENGTH)}"
+            )
+        remark(f"the objective is {value}; whether another model is better is not checked")
+    return None
 
 
 def check_proof(
@@ -65,6 +93,8 @@ def check_proof(
 
     `remark` is told the proof's format, and what checks it.
     """
+    if formula.constraints:
+        raise InputError("a DRAT proof is of clauses, and the formula has other constraints too")
     units = ((literal,) for literal in assumptions)
     premises = Formula(formula.variables, (*formula.clauses, *units))
     checker, check = best_checker()
@@ -106,16 +136,37 @@ def _has_witness(clause: list[int]) -> bool:
     return not set(clause[start:]) <= set(clause[:start])
 
 
-def _text_literals(text: bytes, name: str) -> Iterator[tuple[str, int]]:
+def _claimed_value(text: bytes, is_json: bool) -> str | None:
+    if is_json:
+        answer = json.loads(text.decode(errors="replace"))
+        value = answer.get("objective") if isinstance(answer, dict) else None
+        return None if value is None else json.dumps(value)
+    claims = _COST_LINE.findall(text)
+    return claims[-1].decode(errors="replace") if claims else None
+
+
+def _text_literals(text: bytes, name: str, formula: Formula) -> Iterator[tuple[str, int]]:
+    lines = list(lines_of_words(BytesIO(_COST_LINE.sub(b"", text)), name))
+    values = [(where, words[1:]) for where, words in lines if words[0].lower() == b"v"]
+    are_bits = formula.format == "wcnf" and all(
+        _BITS.fullmatch(b" ".join(each)) for _, each in values
+    )
     closed = found = False
-    for where, words in lines_of_words(BytesIO(text), name):
+    for where, words in lines:
         # MiniSat writes a bare SAT or UNSAT where the competitions have an `s` line.
         if words[0].lower() in (b"s", b"sat", b"unsat", b"indet"):
-            if words[-1].lower() not in (b"sat", b"satisfiable"):
+            if words[-1].lower() not in (b"sat", b"satisfiable", b"found"):
                 raise Rejected(f"{where}: the answer is {quoted(b' '.join(words))}, not a model")
             continue
-        for word in words[1:] if words[0].lower() == b"v" else words:
-            literal = literal_of(word, where)
+        is_v_line = words[0].lower() == b"v"
+        found |= is_v_line and formula.format != Formula.format  # Only DIMACS has a closing 0.
+        if is_v_line and are_bits:
+            if where == values[-1][0]:  # Some solvers print each better model.
+                bits = enumerate(b"".join(words[1:])[: formula.unknowns], 1)
+                yield from ((where, each if bit == ord("1") else -each) for each, bit in bits)
+            continue
+        for word in words[is_v_line:]:
+            literal = _named(word, formula) or literal_of(word, where)
             if closed:
                 raise Rejected(f"{where}: {quoted(word)} follows the closing 0 (give one model)")
             found, closed = True, literal == 0
@@ -123,6 +174,15 @@ def _text_literals(text: bytes, name: str) -> Iterator[tuple[str, int]]:
                 yield where, literal
     if not found:
         raise Rejected(f"{name}: there is no model in it")
+
+
+def _named(word: bytes, formula: Formula) -> int | None:
+    """As in `v x1 -x2`."""
+    is_negated = word.startswith((b"-", b"~"))
+    named = formula.format == "opb" and formula.names.get(
+        word[is_negated:].decode(errors="replace")
+    )
+    return (-1 if is_negated else 1) * named.literals[0] if named else None
 
 
 def _json_literals(text: bytes, name: str) -> Iterator[tuple[str, int]]:
@@ -133,7 +193,7 @@ def _json_literals(text: bytes, name: str) -> Iterator[tuple[str, int]]:
     except (ValueError, RecursionError):
         raise Rejected(f"{name}: the JSON has too long a number or too deep a nesting") from None
     if isinstance(answer, dict):
-        if answer.get("status", "SAT") != "SAT":
+        if answer.get("status", "SAT") not in ("SAT", "OPTIMAL"):
             raise Rejected(f"{name}: the answer is {_as_json(answer['status'])}, not a model")
         answer = answer.get("model")
     if not isinstance(answer, list):

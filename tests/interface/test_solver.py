@@ -3,6 +3,7 @@
 import multiprocessing
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from itertools import product
 
 import numpy as np
 import pytest
@@ -249,3 +250,25 @@ def test_threads_that_share_an_enumeration_find_each_model_once():
             for each in some
         ]
     assert len(found) == len(set(map(tuple, found))) == 10
+
+
+@pytest.mark.parametrize("arch", ["chain", "hard"])
+def test_constraints_mix_with_later_clauses_and_variables(arch):
+    models = list(product(*((-each, each) for each in range(1, 10))))
+    with satc.Solver(arch=arch) as solver:
+        solver.add_atmost(range(1, 9), 3)
+        solver.add_xor_clause([1, 2, 3, 4, 5, -6], value=False)
+        assert not solver.solve([1, 2, 3, 4, -8])
+        assert set(solver.get_core()) < {1, 2, 3, 4, -8}
+        solver.add_atmost([-1, -2, 9], 4, weights=[2, 3, 4])
+        solver.add_clause([9, 7])
+        assert (solver.solve(), len(solver.get_model()), solver.nof_vars()) == (True, 9, 9)
+        found = sorted(map(tuple, solver.enum_models()))
+    assert found == [
+        model
+        for model in models
+        if sum(each > 0 for each in model[:8]) <= 3
+        and sum(each in model for each in (1, 2, 3, 4, 5, -6)) % 2 == 0
+        and 2 * (-1 in model) + 3 * (-2 in model) + 4 * (9 in model) <= 4
+        and (9 in model or 7 in model)
+    ]

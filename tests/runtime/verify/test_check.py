@@ -253,3 +253,41 @@ def test_misuse_of_the_command():
     assert run()[0] == run("--model", "model", "--proof", "proof")[0] == 2
     with pytest.raises(InputError, match="absent: cannot be read"):
         run("--proof", "absent")
+
+
+RULES = {
+    "f.wcnf": "h 1 2 0\n5 1 0\n3 -1 0\n2 -1 -2 0\n",
+    "f.wbo": "soft: ;\n[5] 1 a >= 1;\n[2] 1 a +1 b +1 a b = 1;\n1 a +1 b +1 c <= 2;\n",
+    "f.xnf": "p cnf 2 1\nx1 2 0\n",
+}
+
+
+@pytest.mark.parametrize(
+    "name, answer, expected",
+    [
+        ("f.wcnf", "o 5\nv 01\no 3\ns OPTIMUM FOUND\nv 10\n", None),
+        ("f.wcnf", "o 5\ns SATISFIABLE\nv 1 2\n", None),
+        ("f.wcnf", '{"status": "OPTIMAL", "objective": 3, "model": [1, -2]}', None),
+        ("f.wcnf", "o 3\nv 11\n", "the objective is 5, but the answer says 3"),
+        (
+            "f.wcnf",
+            '{"objective": 3, "model": [1, 2]}',
+            "the objective is 5, but the answer says 3",
+        ),
+        ("f.wcnf", "v 00\n", "the clause 1 2 0 is false"),
+        (
+            "f.wcnf",
+            "v 1 2 -3\n",
+            "answer:1: -3 names an unknown variable (the formula has 2 variables)",
+        ),
+        ("f.wbo", "o 0\ns OPTIMUM FOUND\nv a -b\nv c\n", None),
+        ("f.wbo", "o 2\nv a b ~c\n", None),
+        ("f.wbo", "o 5\nv -a -b c\n", "the objective is 7, but the answer says 5"),
+        ("f.wbo", "v a b c\n", "the clause -1 -2 -3 0 is false"),
+        ("f.xnf", "v 1 -2 0\n", None),
+        ("f.xnf", "v 1 2 0\n", "the constraint on the variables 1 2 does not hold"),
+    ],
+)
+def test_answers_to_rules(name, answer, expected):
+    Path(name).write_text(RULES[name])
+    assert cause(check_model, name, answer) == expected

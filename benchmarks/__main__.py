@@ -12,6 +12,7 @@ from benchmarks.hardware import estimate_rows, hardware_rows, routed_table
 from benchmarks.loadable import emulation_rows, large_rows, xilinx_rows
 from benchmarks.overheads import memory_rows, scaling_rows, startup_rows
 from benchmarks.papers import paper_tables
+from benchmarks.rules import rules_rows
 from benchmarks.satin import gain_rows, large_array_rows, solving_table, speed_row, unit_area_rows
 from benchmarks.search import paper_rows, suite_rows
 from benchmarks.software import queens_rows, sudoku_rows
@@ -34,6 +35,7 @@ _ON_THE_CORPUS = {
     "netlib": netlib_rows,
     "smt-paper": smt_paper_rows,
     "smt": smt_rows,
+    "rules": rules_rows,
     "aiger": aiger_rows,
     "stuck-at": stuck_at_rows,
     "satin-gains": gain_rows,

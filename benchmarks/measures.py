@@ -27,7 +27,7 @@ THE_PAPERS = (
     *("aim-50-2_0-yes1-2", "aim-100-2_0-yes1-4", "aim-200-6_0-yes1-1", "ii8a2"),
     *("par8-1-c", "par16-1-c", "pret60_40", "ssa0432-003"),
 )
-_VERDICTS = {0: "UNKNOWN", 10: "SAT", 20: "UNSAT"}
+_VERDICTS = {0: "UNKNOWN", 10: "SAT", 20: "UNSAT", 30: "OPTIMAL"}
 _PEER_TIMEOUT = 30
 
 

@@ -1,6 +1,7 @@
 """The register map behind AXI4-Lite or a UART, and as a C header. docs/running.md is the manual."""
 
 from satc.compiler.build import Build
+from satc.compiler.constraints import Objective
 from satc.compiler.emitters.names import c_names
 from satc.compiler.rendering import render
 
@@ -46,8 +47,16 @@ def render_header(build: Build) -> str:
         language=build.source and build.source.format,
         image=build.image(),
         names=c_names(build.formula.names),
+        objective=_within_64_bits(build.formula.objective),
         **context | build.configuration.header_context(),
     )
+
+
+def _within_64_bits(objective: Objective | None) -> Objective | None:
+    if objective and objective.margin:
+        _, weights, least = objective.sum
+        return objective if abs(least) + sum(weights) < 1 << 63 else None
+    return None
 
 
 def _rendered(*modules: str) -> dict[str, str]:

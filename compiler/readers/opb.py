@@ -26,7 +26,7 @@ _NUMBERED = re.compile(rb"x[1-9][0-9]{0,6}")
 _TOKEN = re.compile(
     rb"""(?P<comment>^[ \t]*\*.*|(?<=;)[ \t]*\*.*)
     |(?P<keyword>[A-Za-z]+[ \t]*:)
-    |(?P<number>(?:[-+][ \t]*)?[0-9]+(?![0-9.,]))(?:[ \t]*\*)?
+    |(?P<number>(?:[-+][ \t]*)?[0-9]+(?![0-9.,]|[eE][-+]?[0-9]))(?:[ \t]*\*)?
     |(?P<literal>~?[ \t]*[A-Za-z_](?:[\w.^]|\[[-\w,]*\]|\([-\w,]*\)|\{[-\w,]*\})*+)
     |(?P<sign>[-+](?=[ \t]*[~A-Za-z_]))
     |(?P<relation>(?:>=|<=|==?|>|<)(?![<=>]))
@@ -41,6 +41,7 @@ _UNSUPPORTED = {
     rb"<?==?>|<==": "implications (==>, <==) are not read (write them with a large coefficient)",
     rb"!=": "!= is not read (write a constraint for < and one for >, with a new variable)",
     rb"[-+]?[0-9]*[.,][0-9]": "numbers must be whole (scale the constraint)",
+    rb"[-+]?[0-9]+[eE]": "numbers have no exponent (write all the digits)",
 }
 
 

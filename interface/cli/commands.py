@@ -63,8 +63,9 @@ class _Commands(click.Group):
 def satc() -> None:
     """Compile a SAT formula into a circuit, emulate it, and export it as Verilog.
 
-    A FILE is DIMACS CNF, SMT-LIB (.smt2) or a linear program (.mps), plain or compressed, or - for
-    the standard input. A DIR is a folder that compile or synth wrote. Begin with: satc solve FILE
+    A FILE is DIMACS CNF, WCNF, OPB, KNF, AIGER, SMT-LIB (.smt2) or a linear program (.mps), plain
+    or compressed, or - for the standard input. A DIR is a folder that compile or synth wrote.
+    Begin with: satc solve FILE
     """
     logging.getLogger("satc").addHandler(EARLY_WARNINGS)
 
@@ -79,7 +80,8 @@ def solve(file: str, **options: Any) -> None:
     """Compile FILE and emulate its circuit.
 
     Exits with 10 if it is satisfiable, 20 if it is not, 0 if that is unknown, and 1 on an error.
-    For SMT-LIB and MPS it is 0, or 1 after an error.
+    With an objective, 30 says that the answer is the best. For SMT-LIB and MPS it is 0, or 1 after
+    an error.
     """
     answer(solve_source, file, **options)
 

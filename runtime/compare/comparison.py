@@ -95,14 +95,18 @@ class Comparison:
 
     def _read(self, path: StrPath) -> Formula:
         name = printable(os.fspath(path))
+        refusal = InputError(f"{name}: compare takes only DIMACS CNF (satc solve takes this)")
         if format_of(path) is not DIMACS:
-            raise InputError(f"{name}: compare takes only DIMACS CNF (satc solve takes this)")
+            raise refusal
         seconds = self.limits.time_limit
         try:
             with time_limit(None if seconds is None else max(seconds, _READING_SECONDS)):
-                return read_formula(path, relaxed=self.relaxed)
+                formula = read_formula(path, relaxed=self.relaxed)
         except OutOfTime:
             raise InputError(f"{name}: it could not be read within the time limit") from None
+        if formula.constraints or formula.objective:  # Software solvers would get only the clauses.
+            raise refusal
+        return formula
 
     def _hardware(self, build: Build) -> Hardware:
         guess = Hardware()

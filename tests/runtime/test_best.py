@@ -2,6 +2,7 @@
 
 import json
 import random
+import subprocess
 from dataclasses import replace
 
 import pytest
@@ -11,10 +12,14 @@ from pysat.formula import WCNF
 import satc
 from satc.compiler.architectures import ARCHITECTURES
 from satc.compiler.constraints import Objective, Sum
+from satc.compiler.emitters.front_ends import render_header
 from satc.compiler.passes import bound
 from tests.support.command import satc_command
+from tests.support.paths import EXAMPLES
 from tests.support.rules import random_rules
-from tests.support.tools import ENGINES, require_engine
+from tests.support.serial_lines import write_files
+from tests.support.tools import ENGINES, require, require_engine
+from tests.templates.test_header import STRICT
 
 SOLVERS = [name for name, each in ARCHITECTURES.items() if each.capabilities.complete]
 SMALL = "h 1 2 0\nh -1 -3 0\n5 1 0\n3 -1 0\n4 3 0\n2 -1 -2 0\n"
@@ -108,6 +113,34 @@ def test_a_build_is_optimised_and_counted(folder):
     assert costs == sorted(set(costs), reverse=True)
     assert (lines[-3:], done.returncode) == (["o 5", "s OPTIMUM FOUND", "v 011"], 30)
     assert satc.count(folder / "build").count == satc.count(folder / "small.wcnf").count == 4
+
+
+def test_the_c_header_reads_and_bounds_the_cost(folder):
+    require("gcc")
+    build = satc.load(folder / "build")
+    objective = build.formula.objective
+    program = """
+    #include <stdio.h>
+    #include "satc.h"
+    static uint32_t memory[SATC_MAP_BYTES / 4];
+    int main(void) {
+        int32_t literals[SATC_COST_LITERALS], *each, *end = satc_cost_literals(literals, 2);
+        memory[SATC_AT_MODEL / 4] = 1;
+        printf("%d", (int)SATC_OBJECTIVE(satc_cost(memory)));
+        for (each = literals; each < end; each++) printf(" %d", *each);
+        return 0;
+    }
+    """
+    write_files(folder, {"satc.h": render_header(build), "main.c": program})
+    subprocess.run(["gcc", "-std=c99", *STRICT, "main.c"], cwd=folder, check=True)
+    printed = subprocess.check_output([folder / "a.out"]).split()
+    assert list(map(int, printed)) == [7, *objective.margin_for(2)]
+
+
+def test_the_examples(core):
+    knapsack = satc.emulate(core, formula=EXAMPLES / "knapsack.opb", assume="-fft")
+    assert (knapsack.objective, knapsack.values["cpu"], knapsack.values["uart"]) == (-21, 1, 0)
+    assert satc.emulate(core, formula=EXAMPLES / "partition.wcnf").objective == 24
 
 
 def test_each_query_gets_its_best(folder):

@@ -84,6 +84,7 @@ ERRORS = {
     "open.opb": ("1 x1 >= 1\n1 x2 >= 1;\n", 1, "no closing ';'"),
     "relation.opb": ("* a\n1 x1 ;\n", 2, "expected a term, or >="),
     "fraction.opb": ("1.5 x1 >= 1;\n", 1, "whole"),
+    "exponent.opb": ("1e3 x1 >= 1;\n", 1, "no exponent"),
     "digits.opb": ("1 x1 >= " + "1" * 1001 + ";", 1, "more than 1,000 digits"),
     "implication.opb": ("x1 ==> 1 x2 >= 1;\n", 1, "implications"),
     "objectives.opb": ("min: 1 x1;\nmin: 1 x2;\n", 2, "a second objective"),

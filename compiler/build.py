@@ -121,6 +121,7 @@ def make_build(formula: Formula, configuration: Architecture, order: str | None 
         "common/satc_registers.v",
         ring=None,
         pauses=core.pauses,
+        seeded=configuration.can.seeded,
         loading_keeps_answer=core.loading_keeps_answer,
         names_failed_assumptions=configuration.can.names_failed_assumptions,
     )

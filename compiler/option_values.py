@@ -81,6 +81,16 @@ class Duration(Values):
         return value
 
 
+class Chance(Values):
+    metavar = "P"
+
+    def checked(self, name: str, value: Any) -> float:
+        chance: Any = value if isinstance(value, Real) else 0
+        if not 0 < chance <= 1:
+            raise ValueError(f"{name} must be above 0 and at most 1, not {value!r}")
+        return float(chance)
+
+
 class _NotAnInteger(TypeError, ValueError):
     """Programs written for earlier releases catch the one or the other."""
 

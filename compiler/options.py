@@ -116,6 +116,8 @@ class CompileOptions:
         chosen, can = self.architecture, self.architecture.capabilities
         if flag := first_unsuited(self.given(), compile_options(), form.has):
             raise InputError(f"{flag} is not for {form.title}")
+        if not can.complete and Content.ARITHMETIC in form.has:
+            raise InputError(f"{chosen.name} never says UNSAT, so it is not for {form.title}")
         if self.order != "auto" and not chosen.orders:
             raise InputError(f"{chosen.name} finds its own order, so it takes no --order")
         if self.lemma_rows is not None and not can.learns_into_rows:

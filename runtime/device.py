@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from satc.compiler.deadline import check_time
 from satc.compiler.emulator.splitter import Integers
 from satc.compiler.readers.queries import Queries
-from satc.compiler.registers import Status
+from satc.compiler.registers import SEED_BITS, Status
 from satc.runtime.verify.models import Cubes
 
 if TYPE_CHECKING:
@@ -19,6 +19,9 @@ if TYPE_CHECKING:
     from satc.runtime.session import Session
 
 ADVANCE_SECONDS = 0.1
+SEED_LANES = 256
+"""A `seeded` circuit's by default. They decide which seed wins, so they cannot follow the CPU."""
+_SEED_STEP = 0x9E3779B9  # 2**32 over the golden ratio
 
 Watch = Callable[[], object]
 """Called about ten times a second while the circuit runs."""
@@ -37,6 +40,12 @@ def completed(steps: Steps[_Outcome], watch: Watch) -> _Outcome:
             return outcome
         check_time()
         watch()
+
+
+def seeds_from(seed: int, places: Integers) -> Integers:
+    """A sequence that begins with `seed`. Those of nearby seeds are far from overlapping."""
+    seeds: Integers = (seed + _SEED_STEP * places.astype(np.int64)) % 2**SEED_BITS
+    return seeds
 
 
 class Replies(NamedTuple):
@@ -136,10 +145,25 @@ class Device(ABC):
         for number, (start, stop) in enumerate(pairwise(queries.starts.tolist())):
             check_time()
             status = session.solve(queries.literals[start:stop].tolist(), limit, watch)
-            # The lanes of a virtual board may have run past the limit.
-            cycles = limit if status == Status.LIMIT else session.driver.counters().cycles
-            true = session.driver.cube().true
-            yield (
-                np.array([number]),
-                Replies(np.array([status], np.uint8), np.array([cycles]), true),
-            )
+            yield np.array([number]), _reply(session, status, limit)
+
+    def replies_to_seeds(
+        self,
+        session: "Session",
+        assumptions: Sequence[int],
+        seeds: Integers,
+        limit: int,
+        watch: Watch,
+    ) -> Iterator[tuple[Integers, Replies]]:
+        """The same for one search from each seed, if the circuit is `seeded`."""
+        for number, seed in enumerate(seeds.tolist()):
+            check_time()
+            session.driver.seed = seed
+            status = session.solve(assumptions, limit, watch)
+            yield np.array([number]), _reply(session, status, limit)
+
+
+def _reply(session: "Session", status: Status, limit: int) -> Replies:
+    # The lanes of a virtual board may have run past the limit.
+    cycles = limit if status == Status.LIMIT else session.driver.counters().cycles
+    return Replies(np.array([status], np.uint8), np.array([cycles]), session.driver.cube().true)

@@ -20,7 +20,7 @@ from satc.runtime.batches import Batch
 from satc.runtime.device import Steps
 from satc.runtime.drivers.register_driver import Counters
 from satc.runtime.options import RunOptions
-from satc.runtime.race import Race
+from satc.runtime.race import Race, never_ends
 from satc.runtime.result import Answers
 from satc.runtime.run import Run
 from satc.runtime.select import Needs, options_of
@@ -64,7 +64,7 @@ class IncrementalSearch:
         self._questions = 0
         self._phases: dict[int, int] = {}
         self._refuted: _Refutation | None = None
-        self._is_unsatisfiable = False
+        self._is_unsatisfiable = self._has_warned = False
         self.status: bool | None = None
         self.model: list[int] | None = None
         self.totals = Counters()
@@ -245,6 +245,9 @@ class IncrementalSearch:
             return session.search(known, budget.cycles)
 
         with self._race(extent, one_circuit=any(budget)) as race:
+            if not (race.is_complete or any(budget) or self._has_warned):
+                self._has_warned = True
+                self.run.options.warn(never_ends(race.leader.name, "solve_limited with a budget"))
             try:
                 session, status = race.run(search, _unwatched)
             finally:

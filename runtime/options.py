@@ -33,6 +33,7 @@ from satc.compiler.option_values import (
 )
 from satc.compiler.options import READING, CompileOptions, compile_options
 from satc.compiler.readers import StrPath
+from satc.compiler.registers import SEED_BITS
 from satc.runtime.engines import ENGINES
 from satc.runtime.result import Progress
 
@@ -64,6 +65,9 @@ class RunOptions:
     )
     assume: Iterable[int | str] | str = _question(
         Several("LITERALS"), 'What must hold, as in "3 -7" or "req=0x13 -busy".', default=()
+    )
+    seed: int | None = _question(
+        Count(0, 2**SEED_BITS - 1), "Where a random search starts. Default: 0."
     )
     proof: Path | None = _question(File("OUT"), "Write a DRAT refutation.")
     witness: Path | None = _question(File("OUT"), "For AIGER: write the run to the bad state.")
@@ -143,7 +147,7 @@ def options_for(command: str) -> dict[str, Option]:
         return {name for name, each in table.items() if each.group in groups}
 
     compiling = set(compile_options())
-    asking = {"time_limit", "max_cycles", "progress", "assume"}
+    asking = {"time_limit", "max_cycles", "progress", "assume", "seed"}
     emulating = asking | group(ENGINE, LONG_SEARCH)
     of_a_build = {"formula", "relaxed", "theory", *READING}
     names = {
@@ -152,7 +156,7 @@ def options_for(command: str) -> dict[str, Option]:
         "emulate": of_a_build | emulating | {"proof", "witness"},
         "count": compiling | of_a_build | emulating,
         "run": of_a_build | asking | group(BOARD),
-        "Solver": compiling | {"engine", "jobs", "lanes"},
+        "Solver": compiling | {"engine", "jobs", "lanes", "seed"},
     }[command]
     if command != "compile":
         table["arch"] = _arch_of_a_run()

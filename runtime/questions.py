@@ -29,7 +29,7 @@ from satc.runtime.device import Steps, Watch
 from satc.runtime.drivers.register_driver import Counters
 from satc.runtime.options import RunOptions
 from satc.runtime.proof_file import ProofFile, is_pipe
-from satc.runtime.race import Race
+from satc.runtime.race import Race, never_ends
 from satc.runtime.result import Answers, Progress
 from satc.runtime.select import Needs
 from satc.runtime.session import Session
@@ -78,6 +78,20 @@ class Question(ABC):
             return self._no_model()
         return self._ask(race, watch)
 
+    def check_circuits(self, race: Race) -> None:
+        """Refuse what they cannot do, and warn of what they may never do, before the long work."""
+        name, options = race.leader.name, self.options
+        if options.seed is not None and not any(
+            each.architecture.capabilities.seeded for each in race.contenders
+        ):
+            self.warnings.append(f"--seed has no effect on {name}")
+        if race.is_complete:
+            return
+        if lacking := self._needs_refutations():
+            raise InputError(f"{name} {lacking}, since it never says UNSAT")
+        if options.max_cycles is None and options.time_limit is None:
+            options.warn(never_ends(name, "--time-limit or --max-cycles"))
+
     def is_open(self, outcome: Outcome) -> bool:
         """Whether some of it is left without an answer."""
         return "status" not in outcome
@@ -112,6 +126,10 @@ class Question(ABC):
     @abstractmethod
     def _harm(self) -> str | None:
         """What preprocessing would do to the answer."""
+
+    def _needs_refutations(self) -> str | None:
+        """What an incomplete circuit cannot do for it."""
+        return None
 
     def _no_model(self) -> Outcome:
         return {"status": "UNSAT"}
@@ -186,6 +204,11 @@ class OneModel(Question):
     def _announce(self, value: int) -> None:
         if self.respond:
             self.respond(f"o {value}")
+
+    def _needs_refutations(self) -> str | None:
+        if self._bounded and self._bounded.is_stepwise:
+            return "cannot tell which step is the first bad one"
+        return "writes no proof" if self.options.proof else None
 
     def _harm(self) -> str | None:
         if self.formula.unrolling and len(self.formula.unrolling.bad_at) > 1:
@@ -263,6 +286,9 @@ class AllModels(Question):
         if self._receive:
             raise InputError(f"{flag} cannot be combined with --all, but it can with satc count")
         return {"question": "a count", "assumptions": sorted(set(self.assumptions))}
+
+    def _needs_refutations(self) -> str:
+        return "cannot count or list all models"
 
     def _harm(self) -> str:
         return "change the number of models"

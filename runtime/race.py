@@ -64,6 +64,11 @@ class Race:
             return self._reason
         return f"{self.leader.name} had the first turn, and was getting nowhere"
 
+    @property
+    def is_complete(self) -> bool:
+        """Whether one of them can say UNSAT."""
+        return any(each.architecture.capabilities.complete for each in self.contenders)
+
     def session_of(self, contender: Contender) -> Session:
         if not contender.session:
             contender.session = self._open_session(contender)
@@ -102,6 +107,11 @@ class Race:
         assert runner.outcome
         self.favourite = runner.contender
         return self.session_of(runner.contender), runner.outcome
+
+
+def never_ends(name: str, limits: str) -> str:
+    """The warning for an incomplete circuit that has no limit."""
+    return f"{name} cannot end on an unsatisfiable formula; {limits} would stop it"
 
 
 class _Runner:

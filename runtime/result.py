@@ -55,6 +55,10 @@ class Result:
     """None, like `decisions`, if lanes that shared the search ran past a cycle limit."""
     evaluations_per_cycle: float | None = None
     """Clauses with a variable that has just changed, on average. Counted only on request."""
+    seed: int | None = None
+    """After a random search: the seed that gives these cycles and this model in one lane."""
+    fewest_false: int | None = None
+    """If that has found no model: the fewest false clauses that it has counted."""
     arch: str
     arch_reason: str | None = None
     """Why that circuit answered, unless it was named or was compiled already."""

@@ -101,7 +101,9 @@ class Run(ExitStack):
         return device
 
     def open_session(self, build: Build, variant: Variant) -> Session:
-        return Session(build, self.open(build, variant), variant.trace)
+        session = Session(build, self.open(build, variant), variant.trace)
+        session.driver.seed = self.options.seed or 0
+        return session
 
     def close_device(self, device: Device) -> None:
         self._devices.remove(device)

@@ -17,6 +17,7 @@ from satc.compiler.options import READING, CompileOptions
 from satc.compiler.passes.orders import ORDERS
 from satc.compiler.readers import read_formula
 from satc.compiler.readers.formats import Format, format_of, name_of
+from satc.compiler.registers import Status
 from satc.runtime.drivers.register_driver import Counters
 from satc.runtime.engines import ENGINES, Engine
 from satc.runtime.options import option_table
@@ -108,6 +109,7 @@ def _solve(
         with run.limits():
             with run.compiling():
                 race = get_race(run)
+            question.check_circuits(race)
             outcome = question.answer(race, lambda: _show_progress(question, race))
             fields |= outcome | _finish(run, race, question)
         if race and run.cause:
@@ -183,12 +185,15 @@ def _show_progress(question: Question, race: Race | None) -> None:
 
 def _statistics(session: Session, question: Question, abort: bool = False) -> dict[str, Any]:
     driver, device, options = session.driver, session.device, question.options
-    counters = Counters()
+    counters, seed, fewest_false = Counters(), None, None
     with suppress(*[EngineError] * abort):  # A simulator that is deep in a cycle will not answer.
         if abort:
             driver.abort()
         if driver.started:  # Until then, a board has the counters of its last user.
             counters = driver.counters().plus(question.earlier_counters(session))
+            if session.build.can.seeded and not (question.flag or question.formula.objective):
+                seed, fewest_false = driver.seed_and_fewest_false()
+                fewest_false = None if driver.status() == Status.SAT else fewest_false
     cycles = min(counters.cycles, options.max_cycles or counters.cycles)
     is_exact, is_counted = cycles == counters.cycles, cycles and options.evaluations
     return {
@@ -196,6 +201,8 @@ def _statistics(session: Session, question: Question, abort: bool = False) -> di
         "decisions": counters.decisions if is_exact else None,
         "conflicts": counters.conflicts if is_exact else None,
         "evaluations_per_cycle": counters.evaluations / counters.cycles if is_counted else None,
+        "seed": seed,
+        "fewest_false": fewest_false,
         "engine": device.engine,
         "lanes": device.lanes,
         "jobs": device.jobs,

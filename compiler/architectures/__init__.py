@@ -9,10 +9,11 @@ from satc.compiler.architectures.learn import Learn
 from satc.compiler.architectures.satin import Satin
 from satc.compiler.architectures.simplex import Simplex
 from satc.compiler.architectures.simplex.joined import WithSimplex
+from satc.compiler.architectures.walk import Walk
 from satc.compiler.architectures.zhong import Zhong
 
 ARCHITECTURES: dict[str, type[Architecture]] = {
-    each.name: each for each in (Chain, Zhong, Learn, Lancer, Hard, Chen, Satin)
+    each.name: each for each in (Chain, Zhong, Learn, Lancer, Hard, Chen, Satin, Walk)
 }
 THEORY_ARCHITECTURE = Simplex
 """It runs alone for a linear program, and beside one of the others for SMT."""

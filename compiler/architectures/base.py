@@ -41,6 +41,8 @@ class Capabilities:
     """It can say UNSAT."""
     counts: bool = True
     """The command NEXT takes it through every model once."""
+    seeded: bool = False
+    """It searches at random, and has the registers `SeedRegister`. Lanes take different seeds."""
     proof: Proof | None = None
     splitter: type[Splitter] | None = None
     """Lets lanes share its search. Its `Core` must then have a `lane`."""

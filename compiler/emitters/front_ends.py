@@ -40,6 +40,7 @@ def render_header(build: Build) -> str:
         "front_ends/satc.h",
         arch=build.arch,
         arch_code=build.configuration.code,
+        seeded=build.can.seeded,
         build_id=build.build_id,
         preprocessed=build.original is not None,
         variables=build.formula.variables,

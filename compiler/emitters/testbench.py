@@ -21,6 +21,7 @@ def render_testbench(build: Build) -> str:
         "of_a_script": build.source is not None,
         "has_memories": build.can.has_memories,
         "loads_formula": build.can.loads_formula,
+        "seeded": build.can.seeded,
         "arch_code": configuration.code,
         "build_id": build.build_id,
         "ack_timeout": build.ack_timeout,

@@ -36,14 +36,16 @@ class Command(click.Command):
                     formatter.write_dl(records)
 
 
-class Seconds(click.FloatRange):
+class _Real(click.FloatRange):
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if math.isnan(number := super().convert(value, param, ctx)):
+            self.fail("it must be a number", param, ctx)
+        return number
+
+
+class Seconds(_Real):
     def __init__(self) -> None:
         super().__init__(min=0)
-
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
-        if math.isnan(seconds := super().convert(value, param, ctx)):
-            self.fail("it must be a number", param, ctx)
-        return seconds
 
 
 def _number(text: str) -> int:
@@ -89,6 +91,8 @@ def _parsing(values: option_values.Values) -> dict[str, Any]:
             return {"type": click.IntRange(least, most)}
         case option_values.Duration():
             return {"type": Seconds()}
+        case option_values.Chance():
+            return {"type": _Real(0, 1, min_open=True)}
         case option_values.OneOf(names):
             return {"type": click.Choice(list(names))}
         case option_values.File():

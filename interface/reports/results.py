@@ -26,6 +26,8 @@ def as_competition_text(result: Result, formula: Formula) -> str:
     per_cycle = result.evaluations_per_cycle
     statistics = {
         **count_statistic(result.count),
+        "seed": result.seed,
+        "fewest false clauses": result.fewest_false,
         "cycles": result.cycles,
         "decisions": result.decisions,
         "conflicts": result.conflicts,

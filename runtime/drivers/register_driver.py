@@ -14,11 +14,13 @@ from satc.compiler.errors import EngineError, WrongAnswer
 from satc.compiler.registers import (
     COUNTER_BITS,
     MAGIC,
+    NOT_COUNTED,
     PROPAGATE_ONLY,
     UNLINKED,
     Command,
     Region,
     Register,
+    SeedRegister,
     Status,
 )
 from satc.runtime.device import Device, Steps, Watch, completed
@@ -45,6 +47,8 @@ class Driver:
         self._device, self._build, self._is_tracing = device, build, trace
         self.set_variables(build.formula.variables, build.order)
         self.started = False
+        self.seed = 0
+        """Where the searches of a `seeded` circuit start."""
         self.models_passed = 0
         """How often the search has gone on from a model."""
         magic, low, high = self._read(
@@ -86,19 +90,22 @@ class Driver:
     def start(
         self, max_cycles: int | None = None, assumptions: Iterable[int] | None = None
     ) -> None:
+        self.prepare(max_cycles, assumptions)
+        if self._build.can.seeded:
+            self._device.write(SeedRegister.SEED, self.seed)
+        self._device.write(Register.CONTROL, Command.START)
+        self.started, self.models_passed = True, 0
+
+    def prepare(self, max_cycles: int | None, assumptions: Iterable[int] | None) -> None:
         """Without `assumptions`, the circuit keeps those that it has."""
         self.abort()  # A busy circuit takes no new question.
         if assumptions is not None:
             self._assume(assumptions)
         self.set_limit(max_cycles)
-        self._device.write(Register.CONTROL, Command.START)
-        self.started, self.models_passed = True, 0
 
     def start_propagating(self, assumptions: Iterable[int]) -> None:
         """A search that ends before its first decision, as SAT unless there is a conflict."""
-        self.abort()
-        self._assume(assumptions)
-        self.set_limit(None)
+        self.prepare(None, assumptions)
         self._device.write(Register.CONTROL, Command.START | PROPAGATE_ONLY)
 
     def set_limit(self, max_cycles: int | None) -> None:
@@ -139,6 +146,11 @@ class Driver:
     def counters(self) -> Counters:
         words = self._read(range(Register.CYCLES_LOW, Register.EVALUATIONS_HIGH + 4, 4))
         return Counters(*_wide(words))
+
+    def seed_and_fewest_false(self) -> tuple[int, int | None]:
+        """Of a `seeded` circuit. The count is None in the first cycles of a search."""
+        seed, fewest = self._read([SeedRegister.SEED, SeedRegister.FEWEST_FALSE])
+        return seed, None if fewest == NOT_COUNTED else fewest
 
     def progress(self) -> Progress:
         before, low, high, decided, flipped = self._read(

@@ -34,6 +34,10 @@ def emulator_engine(
             from satc.runtime.engines.lane_emulator import LaneEmulator
 
             return LaneEmulator(build, kernels, options, variant)
+        if build.can.seeded and not options.vcd:
+            from satc.runtime.engines.seed_emulator import SeedEmulator
+
+            return SeedEmulator(build, kernels, options, variant)
         from satc.runtime.engines.gate_emulator import GateEmulator
 
         return GateEmulator(build, kernels, options, variant)

@@ -8,9 +8,9 @@ from satc.compiler.emulator.bus import Bus
 from satc.compiler.emulator.python_machine import PythonMachine
 from satc.compiler.ir.words.circuit import WordCircuit
 from satc.compiler.readers.queries import Queries
-from satc.compiler.registers import Command, Region, Register
 from satc.runtime.device import Replies, Watch
-from satc.runtime.kernels.numpy_copies import Copies, Lanes, bytes_a_lane
+from satc.runtime.engines.bus_batch import assume_each, read_replies
+from satc.runtime.kernels.numpy_copies import Copies, bytes_a_lane
 
 _WORTHWHILE_LANES, _DEFAULT_LANES = 512, 4096
 _MOST_BYTES = 1 << 29
@@ -38,33 +38,11 @@ def ask_copies(
     copies = Copies(circuit, count)
     copies.copy_from(original.state, original.memories)
     bus = Bus(copies, build.ack_timeout)
-    bus.write(Register.CONTROL, Command.CLEAR_ASSUMPTIONS)
-    for address, words in _assumption_words(queries).items():
-        bus.write(address, words)
+    assume_each(bus, queries)
     bus.start(limit)
     while count - np.count_nonzero(copies.get("done_o")) > _STRAGGLERS * count:
         check_time()
         watch()
         for _ in range(_ROUND_CLOCKS):
             copies.clock()
-    status, low, high = map(bus.read, (Register.STATUS, Register.CYCLES_LOW, Register.CYCLES_HIGH))
-    places = [divmod(variable - 1, 32) for variable in build.order]
-    model = {word: bus.read(Region.MODEL + 4 * word) for word in dict(places)}
-    true = np.zeros((count, max(len(places), 1)), bool)
-    for cell, (word, bit) in enumerate(places):
-        true[:, cell] = model[word] >> np.uint64(bit) & np.uint64(1)
-    cycles = (high << np.uint64(32) | low).astype(np.int64)
-    return Replies(status.astype(np.uint8), cycles, np.packbits(true, axis=1, bitorder="little"))
-
-
-def _assumption_words(queries: Queries) -> dict[int, Lanes]:
-    """By address, a word for each lane."""
-    count = len(queries.starts) - 1
-    literals = queries.literals[queries.starts[0] : queries.starts[-1]].astype(np.int64)
-    lanes = np.repeat(np.arange(count), np.diff(queries.starts))
-    numbers, bits = np.divmod(np.abs(literals) - 1, 32)
-    regions = np.where(literals > 0, Region.ASSUME_TRUE, Region.ASSUME_FALSE)
-    addresses, rows = np.unique(regions + 4 * numbers, return_inverse=True)
-    words = np.zeros((len(addresses), count), np.int64)
-    np.bitwise_or.at(words, (rows, lanes), 1 << bits)
-    return dict(zip(addresses.tolist(), words, strict=True))
+    return read_replies(bus, build)

@@ -18,10 +18,17 @@ from satc.runtime.options import RunOptions
 
 class GateEmulator(Emulator):
     def __init__(
-        self, build: Build, kernels: Kernels, options: RunOptions, variant: Variant
+        self,
+        build: Build,
+        kernels: Kernels,
+        options: RunOptions,
+        variant: Variant,
+        lanes: int = 1,
+        jobs: int | None = 1,
     ) -> None:
+        """`lanes` and `jobs` are those that its kernels are made for."""
         program = single_program(build, variant, every_signal=bool(options.vcd))
-        self._ladder = KernelLadder(program, kernels, lanes=1, jobs=1)
+        self._ladder = KernelLadder(program, kernels, lanes, jobs)
         self._gates = GateMachine(program, self._kernel, variant.trace)
         self._has_slow_bus, self._seen = bool(build.ack_timeout), self._gates.state
         waveform = None

@@ -136,6 +136,18 @@ class Register(IntEnum):
     LOAD_WORDS = 0x58
 
 
+class SeedRegister(IntEnum):
+    """Only a circuit that is `seeded` has these."""
+
+    SEED = 0x60
+    FEWEST_FALSE = 0x64
+
+
+SEED_BITS = 32
+NOT_COUNTED = 2**32 - 1
+"""What FEWEST_FALSE reads in the first cycles of a search."""
+
+
 class Command(IntEnum):
     """Bits of a write to CONTROL."""
 

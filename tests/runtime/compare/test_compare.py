@@ -18,7 +18,7 @@ from pysat.examples.genhard import PHP
 
 import satc
 from satc.cli.compare import compare as command
-from satc.compiler.architectures import ARCHITECTURES
+from satc.compiler.architectures import names_with
 from satc.compiler.formula import Formula
 from satc.runtime.compare import comparison
 from satc.runtime.compare import design_runs as circuits
@@ -89,8 +89,9 @@ def test_every_solver_has_every_file_and_the_cycles_are_those_of_solve():
 
 
 def test_every_architecture_takes_part():
-    *designs, peer = rows_of("unsat.cnf", "--arch", ",".join(ARCHITECTURES), "--solvers=m22")
-    assert [row["solver"] for row in designs] == list(ARCHITECTURES)
+    complete = names_with("complete")
+    *designs, peer = rows_of("unsat.cnf", "--arch", ",".join(complete), "--solvers=m22")
+    assert [row["solver"] for row in designs] == complete
     for row in designs:
         assert (row["status"], row["cause"]) == (peer["status"], None)
         assert row["cycles"] and row["luts"]

@@ -365,7 +365,6 @@ class ManyQueries(Question):
         if formula.objective:
             _check_optimisable(self.options)
             self._batch = BestBatch(queries, formula, self.options.max_cycles)
-            self.needs = Needs()
 
     def progress(self, session: Session) -> Progress:
         return Progress(self._batch.cycles, self._batch.answered / max(self.size, 1))

@@ -110,6 +110,8 @@ class _Parser:
         if (found := len(self._constraints)) < constraints:
             cause = f"the file ends after {found} of {counted(constraints, 'constraint')}"
             warnings.append(f"{self._name}:{self._next.line}: {cause}; it may be cut short")
+        elif not (header or found or self._goal):
+            warnings.append(f"{self._name}:1: the file has no constraints")
         rules = Rules(len(numbers))
         objective = self._fill(rules, numbers)
         names = {name.decode(): Word((number,)) for name, number in paced(numbers.items())}

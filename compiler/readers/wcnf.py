@@ -82,6 +82,8 @@ class _Parser:
                     self._read_entry(content)
         if self._header:
             self._compare_with(self._header, relaxed)
+        elif not self._entries:
+            self._warnings["empty"] = f"{self._name}:1: the file has no clauses"
         rules = Rules(self._variables)
         for number, weight, literals, relation, bound, coefficients in self._entries:
             rules.place = f"{self._name}:{number}"

@@ -10,7 +10,9 @@ from satc.compiler.errors import WrongAnswer
 class Gap:
     """Costs are counted from 0, whichever way the objective goes."""
 
-    def __init__(self, objective: Objective, on_better: Callable[[int], object]) -> None:
+    def __init__(
+        self, objective: Objective, on_better: Callable[[int], object] = lambda _: None
+    ) -> None:
         self._objective, self._on_better = objective, on_better
         self.costs = objective.costs
         self.unit = gcd(*self.costs.weights) or 1
@@ -31,6 +33,12 @@ class Gap:
     def is_closed(self) -> bool:
         """The model is the best, or there is none."""
         return self.lower == self.upper
+
+    @property
+    def verdict(self) -> str:
+        if self.model is None:
+            return "UNSAT" if self.is_closed else "UNKNOWN"
+        return "OPTIMAL" if self.is_closed else "SAT"
 
     def offer(self, model: list[int]) -> None:
         if (cost := self.costs.value(set(model))) < self.lower:

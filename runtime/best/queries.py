@@ -1,15 +1,34 @@
-"""The best answer to each query of a batch."""
+"""The best answer to each query of a batch.
+
+Lanes take many queries at once, in rounds that each tighten all their bounds. A query that is too
+hard for that gets a search of its own.
+"""
+
+from dataclasses import dataclass
 
 import numpy as np
 
 from satc.compiler.formula import Formula
-from satc.compiler.readers.queries import Queries
-from satc.compiler.registers import Status
-from satc.runtime.batches import UNANSWERED, Batch
+from satc.compiler.readers.queries import Queries, queries_from
+from satc.runtime.batches import Batch
+from satc.runtime.best.gap import Gap
 from satc.runtime.best.search import BestSearch
 from satc.runtime.device import Steps, Watch
-from satc.runtime.race import Race
+from satc.runtime.race import Contender, Race
 from satc.runtime.result import Answers
+from satc.runtime.verify.models import Models
+
+_AT_ONCE, _FEWEST_FOR_ROUNDS = 4096, 8
+_ROUND_SECONDS = 0.002  # Counted, for each query
+
+
+@dataclass
+class _Query:
+    number: int
+    literals: list[int]
+    gap: Gap
+    cycles: int = 0
+    is_easy: bool = True
 
 
 class BestBatch(Batch):
@@ -17,24 +36,87 @@ class BestBatch(Batch):
         super().__init__(queries, formula.reported, max_cycles)
         assert formula.objective
         self._objective = formula.objective
+        self._open: dict[int, _Query] = {}
+
+    def answers(self, start: int = 0, stop: int | None = None) -> Answers:
+        """After a limit, an open query has its best model so far."""
+        answers = super().answers(start, stop)
+        answers = answers._replace(status=answers.status.copy())
+        for number, query in self._open.items():
+            if start <= number < start + len(answers.status):
+                answers.status[number - start] = query.gap.verdict
+                answers.models[number - start] = self._model_of(query)
+        return answers
 
     def run(self, race: Race, watch: Watch) -> Steps[None]:
-        for number in range(self.size):
-            self._optimise(number, race, watch)
-            yield
-
-    def _optimise(self, number: int, race: Race, watch: Watch) -> None:
         literals, starts = self.queries
-        query = literals[starts[number] : starts[number + 1]].tolist()
-        search = BestSearch(self._objective, query, self._max_cycles)
-        is_proven, cycles = False, UNANSWERED
-        try:
-            session, status = search.run(race, watch)
-            is_proven, cycles = status == Status.UNSAT, search.cycles_of(session)
-            self.answered_by[race.favourite] += 1
-        finally:  # A limit keeps the best so far.
-            verdicts = ("UNKNOWN", "UNSAT") if search.model is None else ("SAT", "OPTIMAL")
-            model = np.array(search.model or [0] * self._variables) > 0
-            answer = Answers(np.array([verdicts[is_proven]]), model[None], np.array([cycles]))
-            self._note(np.array([number]), answer)
+        has_lanes = bool(race.session_of(race.leader).build.can.splitter)
+        for first in range(0, self.size, _AT_ONCE):
+            self._open = {
+                at: _Query(at, literals[starts[at] : starts[at + 1]].tolist(), Gap(self._objective))
+                for at in range(first, min(first + _AT_ONCE, self.size))
+            }
+            if has_lanes and len(self._open) >= _FEWEST_FOR_ROUNDS:
+                halves = False
+                while easy := [each for each in self._open.values() if each.is_easy]:
+                    self._round(easy, halves, race, watch)
+                    halves = not halves
+                    yield
+            for query in list(self._open.values()):
+                self._search(query, race, watch)
+                yield
+
+    def _round(self, easy: list[_Query], halves: bool, race: Race, watch: Watch) -> None:
+        """Each is asked for a better model, or for one that halves its gap."""
+        session, most = race.session_of(race.leader), self._max_cycles
+        objective = session.build.formula.objective
+        assert objective
+        costs = [
+            (gap.lower + gap.upper - 1) // 2 if halves else gap.upper - gap.unit
+            for gap in (each.gap for each in easy)
+        ]
+        pairs = zip(easy, costs, strict=True)
+        asked = [[*each.literals, *objective.margin_for(cost)] for each, cost in pairs]
+        limit = int(_ROUND_SECONDS / race.leader.cost.cycle) + 1
+        queries = queries_from(asked, session.build.formula.variables)
+        numbers = np.arange(1, self._variables + 1)
+        for places, answers in session.answers(queries, min(limit, most or limit), watch):
+            models = np.where(answers.models[:, : self._variables], numbers, -numbers).tolist()
+            rows = zip(
+                places.tolist(), answers.status, answers.cycles.tolist(), models, strict=True
+            )
+            ended = []
+            for place, status, cycles, model in rows:
+                query = easy[place]
+                is_late = most and query.cycles + cycles > most
+                query.cycles = most if most and is_late else query.cycles + cycles
+                if is_late or status == "UNKNOWN":
+                    query.is_easy = False
+                elif status == "SAT":
+                    query.gap.offer(model)
+                else:
+                    query.gap.rule_out(costs[place])
+                if query.gap.is_closed or query.cycles == most:
+                    ended.append(query)
+            self._end(ended, race.leader)
+
+    def _search(self, query: _Query, race: Race, watch: Watch) -> None:
+        left = self._max_cycles and self._max_cycles - query.cycles
+        search = BestSearch(self._objective, query.literals, left, gap=query.gap)
+        session, _ = search.run(race, watch)
+        query.cycles += search.cycles_of(session)
+        self._end([query], race.favourite)
         search.unload()
+
+    def _end(self, queries: list[_Query], by: Contender) -> None:
+        if not queries:
+            return
+        verdicts = [each.gap.verdict for each in queries]
+        columns = verdicts, list(map(self._model_of, queries)), [each.cycles for each in queries]
+        self._note(np.array([each.number for each in queries]), Answers(*map(np.array, columns)))
+        for query in queries:
+            del self._open[query.number]
+        self.answered_by[by] += len(queries)
+
+    def _model_of(self, query: _Query) -> Models:
+        return np.array((query.gap.model or [0] * self._variables)[: self._variables]) > 0

@@ -25,10 +25,11 @@ class BestSearch:
         assumptions: Sequence[int] = (),
         max_cycles: int | None = None,
         on_better: Callable[[int], object] = lambda _: None,
+        gap: Gap | None = None,
     ) -> None:
-        """`on_better` gets each better value of the objective."""
+        """`on_better` gets each better value of the objective. `gap` is one to go on from."""
         self._objective, self._assumptions, self._max_cycles = objective, assumptions, max_cycles
-        self._gap = Gap(objective, on_better)
+        self._gap = gap or Gap(objective, on_better)
         self._oracles: dict[Session, Oracle] = {}
         self._relaxations: list[Relaxation] = []
 

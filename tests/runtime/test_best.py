@@ -13,7 +13,13 @@ import satc
 from satc.compiler.architectures import ARCHITECTURES
 from satc.compiler.constraints import Objective, Sum
 from satc.compiler.emitters.front_ends import render_header
+from satc.compiler.options import CompileOptions
 from satc.compiler.passes import bound
+from satc.compiler.readers.queries import queries_from
+from satc.runtime.best import queries
+from satc.runtime.options import RunOptions
+from satc.runtime.questions import ManyQueries
+from satc.runtime.solve import solve_source
 from tests.support.command import satc_command
 from tests.support.paths import EXAMPLES
 from tests.support.rules import random_rules
@@ -153,6 +159,28 @@ def test_each_query_gets_its_best(folder):
         ("UNSAT", None, None),
         ("OPTIMAL", 9, answers[2]["model"]),
     ]
+
+
+@pytest.mark.parametrize("round_seconds, max_cycles", [(1, None), (1e-8, None), (1, 12)])
+def test_lanes_take_many_queries(monkeypatch, round_seconds, max_cycles):
+    monkeypatch.setattr(queries, "_ROUND_SECONDS", round_seconds)
+    formula, values = random_problem(3)
+    asked, found = [[one, -other] for one in range(1, 7) for other in (1, 2)], []
+    options = RunOptions(max_cycles=max_cycles, jobs=1, lanes=64)
+    question = ManyQueries(options, lambda *_: queries_from(asked, 6), found.append)
+    solve_source(formula, CompileOptions(order="number"), question)
+    rows = [row for answers in found for row in zip(*answers, strict=True)]
+    for query, (status, bits, cycles) in zip(asked, rows, strict=True):
+        possible = [value for model, value in values.items() if set(query) <= set(model)]
+        model = tuple(each if bits[each - 1] else -each for each in range(1, 7))
+        if status in ("SAT", "UNKNOWN"):
+            assert cycles == max_cycles
+        elif possible:
+            assert (status, values[model]) == ("OPTIMAL", max(possible))
+        else:
+            assert status == "UNSAT"
+        assert status in ("UNSAT", "UNKNOWN") or (model in values and set(query) <= set(model))
+    assert {"UNSAT", "SAT" if max_cycles else "OPTIMAL"} <= {status for status, *_ in rows}
 
 
 def test_a_limit_keeps_the_best_so_far(folder):

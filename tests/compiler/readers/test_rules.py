@@ -43,7 +43,6 @@ MEANINGS = {
     "misnamed.cnf": ("5 1 0\nh 1 2 0\n3 -1 0\n2 -1 -2 0\n", WEIGHTED),
     "no-top.wcnf": ("p wcnf 1 2\n9 1 0\n4 0\n", {"0": 13, "1": 4}),
     "only-soft.wcnf": (f"{BIG} 1 0\n1 1 -1 0\n", {"0": BIG, "1": 0}),
-    "empty.wcnf": ("", {"": 0}),
     "xor.cnf": ("p cnf 2 1\nx1 2 0\n", ONE_OF_TWO),
     "spaced.xnf": ("p cnf 2 1\nx -1 -2 1 1 0\n", ONE_OF_TWO),
     "two.knf": ("p knf 3 1\nk 2 1 2 3 0\n", TWO_OF_THREE),
@@ -63,6 +62,12 @@ def test_a_file_means_what_it_says(read, name):
     text, expected = MEANINGS[name]
     formula = read(name, text)
     assert (costs(formula), formula.warnings) == (expected, ())
+
+
+@pytest.mark.parametrize("name, cost", [("f.wcnf", 0), ("f.opb", None)])
+def test_an_empty_file_is_read_with_a_warning(read, name, cost):
+    formula = read(name, "")
+    assert (costs(formula), len(formula.warnings)) == ({"": cost}, 1)
 
 
 def test_dimacs_is_maxsat_only_on_request(read):

@@ -9,6 +9,13 @@ from pathlib import Path
 from benchmarks.circuits import aiger_rows, stuck_at_rows
 from benchmarks.defaults import corpus_rows, industrial_rows, kissat_rows
 from benchmarks.hardware import estimate_rows, hardware_rows, routed_table
+from benchmarks.learn import (
+    learn_cycle_rows,
+    learn_lane_rows,
+    learn_routed_rows,
+    learn_smt_rows,
+    learn_suite_rows,
+)
 from benchmarks.loadable import emulation_rows, large_rows, xilinx_rows
 from benchmarks.overheads import memory_rows, scaling_rows, startup_rows
 from benchmarks.papers import paper_tables
@@ -30,6 +37,11 @@ _ON_THE_CORPUS = {
     "paper": paper_rows,
     "hardware": hardware_rows,
     "estimate": estimate_rows,
+    "learn-suite": learn_suite_rows,
+    "learn-cycles": learn_cycle_rows,
+    "learn-smt": learn_smt_rows,
+    "learn-lane": learn_lane_rows,
+    "learn-routed": learn_routed_rows,
     "loadable": emulation_rows,
     "large": large_rows,
     "netlib": netlib_rows,

@@ -11,15 +11,19 @@ from benchmarks.measures import THE_PAPERS, Figure, Row, find_formula, run_on
 
 _SUITE = ("aim", "bf", "dubois", "hanoi", "hole", "ii", "jnh", "par", "pret", "ssa")
 MALFORMED = "dubois100.cnf"
-_LIMIT = 2_000_000
+SUITE_LIMIT = 2_000_000
+
+
+def suite_files(corpus: Path) -> list[Path]:
+    files = [path for family in _SUITE for path in sorted((corpus / "cnf" / family).glob("*.cnf"))]
+    return [path for path in files if path.name != MALFORMED]
 
 
 def suite_rows(corpus: Path) -> Iterator[Figure]:
-    files = [path for family in _SUITE for path in sorted((corpus / "cnf" / family).glob("*.cnf"))]
-    files = [path for path in files if path.name != MALFORMED]
+    files = suite_files(corpus)
     with ProcessPoolExecutor() as pool:
-        chain, zhong = (sum(pool.map(partial(_solves, arch), files)) for arch in ("chain", "zhong"))
-    measure = f"of {len(files)} DIMACS files, solved within {_LIMIT:,} cycles"
+        chain, zhong = (sum(pool.map(partial(solves, arch), files)) for arch in ("chain", "zhong"))
+    measure = f"of {len(files)} DIMACS files, solved within {SUITE_LIMIT:,} cycles"
     yield Figure(measure, f"{chain}", chain, at_least=155, peer=f"zhong: {zhong}")
 
 
@@ -38,5 +42,5 @@ def paper_rows(corpus: Path) -> Iterator[Row]:
     yield Row(measure, f"{chain:,}", f"zhong: {zhong:,}", chain / zhong, at_most=1.1)
 
 
-def _solves(arch: str, path: Path) -> bool:
-    return run_on(arch, path, _LIMIT, jobs=1).status != "UNKNOWN"
+def solves(arch: str, path: Path) -> bool:
+    return run_on(arch, path, SUITE_LIMIT, jobs=1).status != "UNKNOWN"

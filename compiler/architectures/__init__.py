@@ -22,7 +22,7 @@ DEFAULT_ARCHITECTURE = Chain.name
 FALLBACK_ARCHITECTURE = Hard.name
 """What messages suggest when a wired circuit cannot do the job."""
 VIEWED_BY_DEFAULT = Zhong.name
-COMPARED_BY_DEFAULT = (Chain.name, Zhong.name, Hard.name)
+COMPARED_BY_DEFAULT = (Chain.name, Zhong.name, Learn.name, Hard.name)
 
 
 def all_architectures() -> dict[str, type[Architecture]]:

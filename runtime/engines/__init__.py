@@ -39,8 +39,9 @@ def emulator_engine(
 
             return SeedEmulator(build, kernels, options, variant)
         from satc.runtime.engines.gate_emulator import GateEmulator
+        from satc.runtime.engines.one_lane_emulator import OneLaneEmulator
 
-        return GateEmulator(build, kernels, options, variant)
+        return (GateEmulator if options.vcd else OneLaneEmulator)(build, kernels, options, variant)
 
     return Engine(name, open_emulator, uses)
 

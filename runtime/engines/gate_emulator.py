@@ -7,8 +7,9 @@ import numpy as np
 from satc.compiler.build import Build
 from satc.compiler.deadline import check_time, paced
 from satc.compiler.emulation import Variant, single_program
+from satc.compiler.emulator.bus import Machine
 from satc.compiler.emulator.gate_machine import GateMachine
-from satc.compiler.emulator.program import Kernel
+from satc.compiler.emulator.program import Kernel, Program
 from satc.runtime.engines.emulator import Emulator
 from satc.runtime.engines.waveform import CLOCK, Waveform, is_signal
 from satc.runtime.kernels import Kernels
@@ -28,7 +29,7 @@ class GateEmulator(Emulator):
     ) -> None:
         """`lanes` and `jobs` are those that its kernels are made for."""
         program = single_program(build, variant, every_signal=bool(options.vcd))
-        self._ladder = KernelLadder(program, kernels, lanes, jobs)
+        self._ladder = KernelLadder(program, self._kernels_for(program, kernels), lanes, jobs)
         self._gates = GateMachine(program, self._kernel, variant.trace)
         self._has_slow_bus, self._seen = bool(build.ack_timeout), self._gates.state
         waveform = None
@@ -43,11 +44,17 @@ class GateEmulator(Emulator):
             waveform = Waveform(options.vcd, widths, clocks)
         elif build.can.splitter and build.edited_files():
             self.warnings = ("edited Verilog runs in one lane, which is much slower",)
-        super().__init__(self._gates, build.ack_timeout, variant.trace, waveform)
+        super().__init__(self._bus_machine(), build.ack_timeout, variant.trace, waveform)
 
     def close(self) -> None:
         self._ladder.close()
         super().close()
+
+    def _kernels_for(self, program: Program, kernels: Kernels) -> Kernels:
+        return kernels
+
+    def _bus_machine(self) -> Machine:
+        return self._gates
 
     def _kernel(self) -> Kernel:
         if self._has_slow_bus:  # On a ring, one access can take thousands of clocks.

@@ -73,6 +73,11 @@ class Kernels(NamedTuple):
     seconds_up_front: float = 0.0
     """It starts with the last that takes less than this to make, or else with the first."""
 
+    def without_straight_code(self) -> "Kernels":
+        """Those that take no longer to make for more gates, if there are any."""
+        names = tuple(name for name in self.names if not KERNELS[name].seconds_per_gate)
+        return self._replace(names=names or self.names)
+
     def usable(self) -> list[KernelKind]:
         """A 32-bit ARM has no LLVM."""
         kinds = [KERNELS[name] for name in self.names]

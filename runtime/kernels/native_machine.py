@@ -25,7 +25,8 @@ class WordCode(Protocol):
 
 
 class NativeMachine:
-    def __init__(self, layout: Layout, code: WordCode) -> None:
+    def __init__(self, layout: Layout, code: WordCode, contents: Mapping[int, bytes] = {}) -> None:
+        """`contents` has what the memory starts with, by offset. The rest is 0."""
         circuit = layout.circuit
         self._code, self._clock, self._run = (
             code,
@@ -36,6 +37,8 @@ class NativeMachine:
         self._traces = circuit.cycle.constant(circuit.ports["trace_o"]) != 0
         # Aligned, and untouched pages cost nothing
         self._state = mmap.mmap(-1, layout.size, access=mmap.ACCESS_COPY)
+        for offset, data in contents.items():
+            self._state[offset : offset + len(data)] = data
         self._memory = (ctypes.c_char * layout.size).from_buffer(self._state)
         self._log = (ctypes.c_uint32 * (_LONGEST_TRACED_RUN + 1))()
         self._address = ctypes.addressof(self._memory)

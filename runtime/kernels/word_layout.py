@@ -20,20 +20,21 @@ class Layout:
         sizes += (bytes_for(each.width) * each.depth + _CACHE_LINE for each in circuit.memories)
         self.places, self.size = [], 0
         for size in sizes:
-            self.places.append(self._take(size))
-        self.scratch = self._take(8 * len(circuit.cycle.nodes))
+            self.places.append(self.take(size))
+        self.scratch = self.take(8 * len(circuit.cycle.nodes))
         """Eight bytes for each word of a cycle."""
         self.inner: list[tuple[Layout, int]] = []
         """For each repeated module, with the offset of its first instance."""
         for repeat in circuit.repeats:
             inner = Layout(repeat.circuit)
             inner.size += -inner.size % _CACHE_LINE
-            first = self._take(inner.size * len(repeat.parts))
+            first = self.take(inner.size * len(repeat.parts))
             self.inner.append((inner, first))
             for instance, parts in enumerate(repeat.parts):  # The two circuits share these.
                 for own, outer in parts.items():
                     self.places[outer] = first + instance * inner.size + inner.places[own]
 
-    def _take(self, size: int) -> int:
+    def take(self, size: int) -> int:
+        """Room for so many more bytes. Returns its offset."""
         self.size += -self.size % (_CACHE_LINE if size >= _CACHE_LINE else 8) + size
         return self.size - size

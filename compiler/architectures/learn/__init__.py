@@ -53,6 +53,7 @@ class Learn(Wired):
     orders = ("weight",)
     record_names = ("rows",)
     luts = Terms(1100, 70, 2.0, 3.0, 4.0)
+    area_is_rough = True
     trace_module = "learn/learn_report"
 
     @classmethod
@@ -70,7 +71,9 @@ class Learn(Wired):
 
     @classmethod
     def emulation_cost(cls, formula: Formula) -> Cost:
-        return Cost()
+        """With the default rows, in the emulator's one fast lane."""
+        size = formula.literals + _DEFAULT_ROWS * len(used_variables(formula))
+        return Cost(0.5 + 2e-4 * size, 5e-7 + 5e-11 * size, query=1e-4, gigabytes=4e-6 * size)
 
     def make_core(self, formula: Formula, order: str) -> Core:
         layout, rows, lemmas = self.layout(formula, order), self.rows.count, self.rows.for_lemmas

@@ -37,8 +37,13 @@ def llvm_word_code(layout: Layout, idle: Mapping[str, int]) -> MachineCode:
 
 
 def _module(layout: Layout, cases: Cases | None) -> str:
+    return module_around(layout, [*_instances(layout), *_clock(layout, cases)], cases)
+
+
+def module_around(layout: Layout, clock: list[str], cases: Cases | None = None) -> str:
+    """All functions of a `WordCode`, given the text that defines `clock`."""
     circuit = layout.circuit
-    functions = [_LOG, *_instances(layout), *_clock(layout, cases), _run(layout, cases)]
+    functions = [_LOG, *clock, _run(layout, cases)]
     if circuit.ports.keys() >= set(bus.PORTS):
         places = {port: layout.places[circuit.ports[port]] for port in bus.PORTS}
         functions.append(bus.BURST.format(**places))

@@ -72,6 +72,17 @@ def test_no_query_depends_on_the_one_before(rows):
     assert statuses.keys() == {"SAT", "UNSAT"}
 
 
+def test_lanes_answer_queries_as_one_circuit_does():
+    clauses, generator = random_3sat(30, 1, 3.8), random.Random(0)
+    queries = [[generator.randint(1, 30) * sign for sign in (1, -1, 1)] for _ in range(70)]
+    answers = []
+    for lanes in (1, 64):
+        with satc.Solver(bootstrap_with=clauses, arch="learn", lemma_rows=2, lanes=lanes) as solver:
+            answers.append([each.tolist() for each in solver.solve_many(queries)])
+    assert answers[0] == answers[1]
+    assert answers[0][0] == [oracle([*clauses, *([each] for each in query)]) for query in queries]
+
+
 @settings(max_examples=6)
 @given(odd_formulas)
 def test_odd_formulas(tmp_path_factory, clauses):

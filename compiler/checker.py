@@ -20,3 +20,5 @@ class Checker(NamedTuple):
     """The outputs that are known to equal a sum, such as a count of bits."""
     bounds: Mapping[int, tuple[AtMost, ...]]
     """The signals that compare sums: each is true exactly when all its bounds hold."""
+    rows: Mapping[str, Word]
+    """More names: the parts of the ports that are packed arrays, such as `slot[2]`."""

@@ -49,6 +49,15 @@ class Name(Text):
         return value
 
 
+class Macros(Several):
+    def checked(self, name: str, value: Any) -> tuple[str, ...]:
+        texts = (value,) if isinstance(value, str) else tuple(value)
+        for text in texts:
+            if not (isinstance(text, str) and re.fullmatch(r"\w+(=[ -~]*)?", text)):
+                raise ValueError(f"{name} takes NAME or NAME=TEXT, not {text!r}")
+        return texts
+
+
 class NamedIntegers(Several):
     """Texts such as "N=8", or in Python also a mapping. They become pairs."""
 

@@ -26,12 +26,12 @@ from satc.compiler.option_table import (
     option,
     options_of,
 )
-from satc.compiler.option_values import Count, Name, NamedIntegers, OneOf, Switch
+from satc.compiler.option_values import Count, Macros, Name, NamedIntegers, OneOf, Switch
 from satc.compiler.passes.orders import ORDERS
 from satc.compiler.readers.formats import FORMATS, Format
 from satc.compiler.readers.limits import MAX_STEPS
 
-READING = ("steps", "require", "top", "param", "minimize", "maximize")
+READING = ("steps", "require", "top", "param", "define", "minimize", "maximize")
 """The options that say which formula a file stands for."""
 
 _input = partial(option, group="Input", needs=Content.PROPOSITIONAL)
@@ -60,6 +60,9 @@ class CompileOptions:
     top: str | None = _input(Name("NAME"), "For Verilog: the module, if several could be the top.")
     param: Iterable[str] | Mapping[str, int] = _input(
         NamedIntegers("NAME=N"), "For Verilog: set a parameter of the top module.", default=()
+    )
+    define: Iterable[str] = _input(
+        Macros("NAME[=TEXT]"), "For Verilog: define a macro.", default=()
     )
     minimize: str | None = _input(Name("NAME"), "Look for the answer in which this is least.")
     maximize: str | None = _input(Name("NAME"), "Look for the answer in which this is greatest.")

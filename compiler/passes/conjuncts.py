@@ -37,7 +37,7 @@ def formula_of(checker: Checker, place: str) -> Formula:
     def literals(signals: Signals) -> tuple[int, ...]:
         return tuple(map(tseitin.literal, signals))
 
-    ports = {**checker.inputs, **checker.outputs}
+    ports = {**checker.inputs, **checker.outputs, **checker.rows}
     names = {name: word._replace(literals=literals(word.literals)) for name, word in ports.items()}
     sums = {name: it._replace(literals=literals(it.literals)) for name, it in checker.sums.items()}
     clauses = list(map(literals, paced(rules.clauses)))

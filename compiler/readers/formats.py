@@ -144,8 +144,7 @@ def _parse_checker(data: bytes, name: str, options: Options) -> Formula:
     from satc.compiler.passes.conjuncts import formula_of
     from satc.compiler.verilog.checker_reader import read_checker
 
-    require, top, parameters = map(options.get, VERILOG.own_options)
-    checker = read_checker(data, name, require=require, top=top, parameters=dict(parameters or ()))
+    checker = read_checker(data, name, *map(options.get, VERILOG.own_options))
     return replace(formula_of(checker, name), format=VERILOG.name)
 
 
@@ -177,7 +176,7 @@ VERILOG = Format(
     ("v", "sv"),
     Content.PROPOSITIONAL,
     _parse_checker,
-    own_options=("require", "top", "param"),
+    own_options=("require", "top", "param", "define"),
 )
 FORMATS = {
     each.name: each

@@ -1,7 +1,8 @@
 """Reads a combinational module as a checker. docs/checkers.md describes it."""
 
 import shlex
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from satc.compiler.checker import Checker
 from satc.compiler.constraints import Word
@@ -9,10 +10,9 @@ from satc.compiler.errors import InputError, VerilogError
 from satc.compiler.ir.bits.netlist import Netlist
 from satc.compiler.logic.counting_words import Bits
 from satc.compiler.logic.gates import FALSE
-from satc.compiler.readers.limits import MAX_CHECKER_BYTES, past_limit
 from satc.compiler.readers.messages import printable
-from satc.compiler.readers.text_encoding import plain_text
 from satc.compiler.verilog.checker_gates import CheckerGates
+from satc.compiler.verilog.includes import JOINED, JoinedText
 from satc.compiler.verilog.library import Library
 from satc.compiler.verilog.reader import elaborate, finish
 from satc.compiler.verilog.refusals import OutsideSubset
@@ -25,26 +25,29 @@ REQUIRED = "ok"
 def read_checker(
     data: bytes,
     file: str,
-    *,
     require: str | None = None,
     top: str | None = None,
-    parameters: Mapping[str, int] | None = None,
+    param: Iterable[tuple[str, int]] | None = None,
+    define: Sequence[str] | None = None,
 ) -> Checker:
-    if len(data) > MAX_CHECKER_BYTES:
-        raise InputError(f"{file}: {past_limit(MAX_CHECKER_BYTES >> 20, 'MiB of Verilog')}")
-    library = Library({file: plain_text(data).decode(errors="replace")})
+    """The arguments after the file's name are the options of the same names."""
+    required, parameters, joined = require or REQUIRED, dict(param or ()), None
     try:
-        return _read(library, file, require or REQUIRED, top, parameters or {})
-    except OutsideSubset as error:
-        command = yosys_command(file, require or REQUIRED, top, parameters or {})
-        raise InputError(f"{error}. If Yosys reads it, satc reads its AIGER: {command}") from None
+        joined = JoinedText(data, file, define or ())
+        return _read(Library({JOINED: joined.text}), required, top, parameters)
     except VerilogError as error:
-        raise InputError(str(error)) from None
+        message = joined.with_places(str(error)) if joined else str(error)
+        if isinstance(error, OutsideSubset):
+            command = yosys_command(file, required, top, parameters, define or ())
+            message += f"\n  Yosys may turn it into AIGER, which satc reads: {command}"
+        raise InputError(message) from None
     except InputError as error:
-        raise InputError(f"{file}: {error}") from None
+        raise InputError(f"{file}: {error}" if joined else str(error)) from None
 
 
-def yosys_command(file: str, required: str, top: str | None, parameters: Mapping[str, int]) -> str:
+def yosys_command(
+    file: str, required: str, top: str | None, parameters: Mapping[str, int], defines: Sequence[str]
+) -> str:
     """AIGER's question is whether any output can be 1, so only the required one stays."""
     steps = [
         *(f"chparam -set {name} {value} {top or ''}".strip() for name, value in parameters.items()),
@@ -53,13 +56,14 @@ def yosys_command(file: str, required: str, top: str | None, parameters: Mapping
         "aigmap",
         "write_aiger -symbols checker.aig",
     ]
-    return shlex.join(["yosys", "-f", "verilog -sv", "-p", "; ".join(steps), file])
+    flags = (f"-D{each}" for each in defines)
+    return shlex.join(["yosys", *flags, "-f", "verilog -sv", "-p", "; ".join(steps), file])
 
 
 def _read(
-    library: Library, file: str, required: str, top: str | None, parameters: Mapping[str, int]
+    library: Library, required: str, top: str | None, parameters: Mapping[str, int]
 ) -> Checker:
-    top = _top(library, file, top)
+    top = _top(library, top)
     netlist = Netlist(is_checker=True)
     instance = elaborate(library, top, netlist, parameters)
     ports = instance.ports
@@ -71,7 +75,7 @@ def _read(
         )
     if (width := len(ports[required].nets)) != 1:
         raise VerilogError(
-            f"{file}:{ports[required].line}: {required} must be 1, but has {width} bits"
+            f"{JOINED}:{ports[required].line}: {required} must be 1, but has {width} bits"
         )
     logic = finish(netlist, instance.child.scope, CheckerGates)
     inputs = {name: _word(ports[name], bits) for name, bits in logic.inputs.items()}
@@ -84,12 +88,13 @@ def _read(
                 sums[name] = it
             bits = logic.words.bits_of(sums[name], len(bits)) if name in sums else bits
             words[name] = _word(ports[name], bits)
+    rows = dict(each for it in (inputs | words).items() for each in _rows(*it, ports[it[0]]))
     if logic.x_cells:
         check_x(logic, outputs, required, inputs, netlist.word_cells)
-    return Checker(logic.gates, inputs, words, signal, sums, bounds)
+    return Checker(logic.gates, inputs, words, signal, sums, bounds, rows)
 
 
-def _top(library: Library, file: str, given: str | None) -> str:
+def _top(library: Library, given: str | None) -> str:
     candidates = library.uninstantiated()
     if given and not library.find(given):
         raise InputError(f"there is no module {printable(given)} (it has {_listed(candidates)})")
@@ -103,8 +108,19 @@ def _top(library: Library, file: str, given: str | None) -> str:
 
 
 def _word(port: Signal, bits: Bits) -> Word:
-    indices = indices_of((port.msb, port.lsb))
+    indices = range(len(bits)) if port.dimensions else indices_of((port.msb, port.lsb))
     return Word(tuple(bits), port.signed, first_index=indices.start, index_step=indices.step)
+
+
+def _rows(name: str, word: Word, port: Signal) -> Iterator[tuple[str, Word]]:
+    """Those of a packed array, so that `slot[2]` is not taken for one bit of the whole."""
+    if port.dimensions:
+        inner = replace(port, dimensions=port.dimensions[1:], signed=False)
+        size = len(word.literals) // len(indices := indices_of(port.dimensions[0]))
+        for index in sorted(indices):
+            row = _word(inner, word.literals[indices.index(index) * size :][:size])
+            yield f"{name}[{index}]", row
+            yield from _rows(f"{name}[{index}]", row, inner)
 
 
 def _listed(names: Iterable[str]) -> str:

@@ -5,6 +5,7 @@ from math import prod
 from pyverilog.vparser import ast
 
 from satc.compiler.ir.bits.word_cells import Kind, WordCell
+from satc.compiler.verilog.declaration_rules import Packed
 from satc.compiler.verilog.expressions import Expressions
 from satc.compiler.verilog.literals import MAX_WIDTH
 from satc.compiler.verilog.refusals import Node, Refusal, unsupported
@@ -14,7 +15,6 @@ _MOST_ARRAY_BITS = 1 << 32
 _UNSUPPORTED = {
     ast.Inout: "inout",
     ast.Real: "real",
-    ast.Integer: "an integer with an initial value",
 }
 
 
@@ -54,7 +54,9 @@ def declare(node: Node, inside: Expressions, overrides: dict[str, Constant]) -> 
         _declare_signal(node, inside)
     elif kind is ast.Parameter or kind is ast.Localparam:
         inside.scope.declare(node.name, _parameter(node, inside, overrides.get(node.name)), node)
-    elif kind is ast.Genvar or (kind is ast.Integer and node.value is None):
+    elif kind is ast.Integer and isinstance(inside.scope.own(node.name), Signal):
+        _declare_signal(ast.Reg(node.name, node.width, True, lineno=node.lineno), inside)
+    elif kind is ast.Genvar or kind is ast.Integer:
         inside.scope.declare(node.name, LoopVariable(kind is ast.Integer), node)
     else:
         raise unsupported(node.lineno, _UNSUPPORTED[kind])
@@ -73,22 +75,27 @@ def declare_implicitly(node: Node, inside: Expressions) -> None:
 
 def new_signal(node: Node, inside: Expressions) -> Signal:
     width, msb, lsb = _range(node.width, inside) if node.width else (1, 0, 0)
-    ranges = [_range(each, inside) for each in node.dimensions.lengths] if node.dimensions else []
+    packed = getattr(node.width, "outer", ())
+    unpacked = node.dimensions.lengths if node.dimensions else ()
+    ranges = [_range(each, inside) for each in (*unpacked, *packed)]
     if (bits := width * prod(each[0] for each in ranges)) > MAX_WIDTH:
         raise Refusal(node, f"an array can have at most {MAX_WIDTH:,} bits")
     inside.spend(node, bits)
     nets, dimensions = inside.netlist.add_wires(bits), tuple(each[1:] for each in ranges)
-    return Signal(nets, msb, lsb, node.lineno, signed=node.signed, dimensions=dimensions)
+    return Signal(
+        nets, msb, lsb, node.lineno, signed=node.signed, dimensions=dimensions, packed=len(packed)
+    )
 
 
 def _declare_signal(node: Node, inside: Expressions) -> None:
     is_port = type(node) in (ast.Input, ast.Output)
     if is_port and node.dimensions:
-        raise unsupported(node, "an array as a port")
+        raise unsupported(node, "an array as a port", "put all its ranges before its name")
     signal = inside.scope.own(node.name)
     if isinstance(signal, Signal) and signal.lacks == ("direction" if is_port else "type"):
-        bounds = _range(node.width, inside)[1:] if node.width else (0, 0)
-        if bounds != (signal.msb, signal.lsb) or node.dimensions or signal.dimensions:
+        ranges = (*getattr(node.width, "outer", ()), node.width) if node.width else ()
+        bounds = [_range(each, inside)[1:] for each in ranges] or [(0, 0)]
+        if bounds != [*signal.dimensions, (signal.msb, signal.lsb)] or node.dimensions:
             raise Refusal(node, f"{node.name} has another range in line {signal.line}")
         signal.lacks, signal.signed = "", signal.signed or node.signed
     else:
@@ -100,7 +107,7 @@ def _declare_signal(node: Node, inside: Expressions) -> None:
 
 
 def _array(node: Node, inside: Expressions) -> None:
-    if node.signed or len(node.dimensions.lengths) > 1:
+    if node.signed or len(node.dimensions.lengths) > 1 or type(node.width) is Packed:
         raise unsupported(node, "an array that is signed or has several dimensions")
     (rows,) = node.dimensions.lengths
     first, last = sorted((inside.number(rows.msb), inside.number(rows.lsb)))
@@ -117,6 +124,8 @@ def _parameter(node: Node, inside: Expressions, override: Constant | None) -> Co
     if node.width is None:
         value = override or inside.constant(node.value.var)
         return value._replace(signed=value.signed or node.signed)
+    if type(node.width) is Packed:
+        raise unsupported(node, "a parameter with several ranges")
     width, msb, lsb = _range(node.width, inside)
     value = override or inside.constant(node.value.var, at_least=width)
     return Constant(value.number % (1 << width), width, node.signed, msb, lsb)

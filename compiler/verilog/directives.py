@@ -4,6 +4,7 @@ Comments and attributes are dropped. Every token stays on its line.
 """
 
 import re
+from collections.abc import Callable
 from typing import NamedTuple
 
 from satc.compiler.deadline import check_time
@@ -14,12 +15,13 @@ _STRING = r'"(?:[^"\\\n]|\\.)*"'
 _COMMENT = r"//[^\n]*|/\*.*?(?:\*/|\Z)"
 _SPECIAL = re.compile(
     rf"(?P<dropped>{_COMMENT}|\(\*\s*[A-Za-z_](?:{_STRING}|[^\"*]|\*(?!\)))*\*\))"
-    rf"|{_STRING}|\\\S+|~\^|\^~|'[01]\b|`(?P<directive>\w*)",
+    rf"|{_STRING}|\\\S+|~\^|\^~|'[01xX]\b|`(?P<directive>\w*)",
     re.DOTALL,
 )
-_SPELLINGS = {"^~": "~^", "'0": "1'b0", "'1": "(~1'b0)"}
+_SPELLINGS = {"^~": "~^", "'0": "1'b0", "'1": "(~1'b0)", "'x": "'bx", "'X": "'bx"}
 _SPACED_NUMBER = re.compile(r"(?:(?<=\d)[ \t]+)?('[sS]?[bodhBODH])[ \t]*")
 _NAME = re.compile(r"[ \t]+(\w+)")
+_FILE = re.compile(r'[ \t]*"([^"\n]+)"')
 _DEFINITION = re.compile(rf"(?:\(([\w\s,]*)\))?((?:{_STRING}|{_COMMENT}|\\\n|[^\n])*)", re.DOTALL)
 _NOT_OF_THE_BODY = re.compile(rf"({_STRING})|{_COMMENT}|\\\n", re.DOTALL)
 _MARK = re.compile(rf"{_STRING}|{_COMMENT}|\S", re.DOTALL)
@@ -49,15 +51,17 @@ class Preprocessed(NamedTuple):
 
 
 def preprocess(text: str) -> Preprocessed:
-    expander = _Expander()
-    expanded = expander.expand(text, 1, 0)
-    if expander.conditions:
-        raise Refusal(expander.conditions[-1].line, "this condition has no `endif")
-    return Preprocessed(_SPACED_NUMBER.sub(r"\1", expanded), expander.net_types)
+    expander = Expander()
+    return Preprocessed(_SPACED_NUMBER.sub(r"\1", expander.expand_file(text)), expander.net_types)
 
 
-class _Expander:
-    def __init__(self) -> None:
+class Expander:
+    def __init__(self, include: Callable[[str, int, int], str] | None = None) -> None:
+        """`include` takes a file's name, the line and the depth, and expands that file.
+
+        Its text will be preprocessed again, so the types of nets stay in it.
+        """
+        self._include = include
         self.conditions: list[_Condition] = []
         self.net_types: dict[int, str] = {}
         self._macros: dict[str, _Macro] = {}
@@ -66,6 +70,16 @@ class _Expander:
     @property
     def _is_active(self) -> bool:
         return not self.conditions or self.conditions[-1].is_taken
+
+    def define(self, name: str, body: str) -> None:
+        self._macros[name] = _Macro(None, _one_line(body) or "1")
+
+    def expand_file(self, text: str, depth: int = 0) -> str:
+        before = len(self.conditions)
+        expanded = self.expand(text, 1, depth)
+        if len(self.conditions) > before:
+            raise Refusal(self.conditions[-1].line, "this condition has no `endif")
+        return expanded
 
     def expand(self, text: str, line: int, depth: int) -> str:
         parts, done = [], 0
@@ -82,7 +96,7 @@ class _Expander:
                 replacement = _SPELLINGS.get(found[0], found[0])
             line += (breaks := text.count("\n", found.start(), done))
             parts.append(replacement + "\n" * breaks)
-        return "".join(parts) + text[done:]
+        return "".join(parts) + text[done:] * self._is_active
 
     def _directive(self, name: str, text: str, at: int, line: int, depth: int) -> tuple[int, str]:
         """Where it ends, and what takes its place."""
@@ -106,6 +120,11 @@ class _Expander:
             self._macros.pop(operand, None)
         elif name == "default_nettype":
             self.net_types[line] = operand
+            return at, f"`{name} {operand}" if self._include else " "
+        elif name == "include" and self._include and (found := _FILE.match(text, at)):
+            if depth >= _DEEPEST:
+                raise Refusal(line, f"files include each other over {_DEEPEST} deep")
+            return found.end(), self._include(found[1], line, depth + 1)
         elif name == "timescale" and (found := _TIMESCALE.match(text, at)):
             at = found.end()
         elif name in _UNSUPPORTED:

@@ -6,6 +6,7 @@ leaves up, and `value` carries those of the context back down.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from math import prod
 
 from pyverilog.vparser import ast
 
@@ -14,6 +15,7 @@ from satc.compiler.ir.bits.netlist import FALSE, TRUE, Net, Netlist
 from satc.compiler.ir.bits.word_cells import Kind
 from satc.compiler.readers.limits import MAX_CHECKER_CELLS, past_limit
 from satc.compiler.verilog import operators
+from satc.compiler.verilog.grammar import RESIZE
 from satc.compiler.verilog.literals import MAX_WIDTH, is_all_x, literal
 from satc.compiler.verilog.operators import Value, as_constant, as_nets
 from satc.compiler.verilog.refusals import Node, Refusal, line_of, unsupported
@@ -93,17 +95,15 @@ class Expressions:
         signal = self.leaf(name)
         if not isinstance(signal, Signal) or signal.direction == "input":
             raise Refusal(node, f"{name.name} cannot be assigned to")
-        if signal.is_reg != procedural:
+        if signal.is_reg != procedural and (procedural or not self.netlist.is_checker):
             raise Refusal(node, f"{name.name} must be a {'reg' if procedural else 'wire'} here")
         return parts_of(node, self)
 
     def result_shape(self, function: Function) -> tuple[int, bool]:
         result, inside = function.node.retwidth, Expressions(self.netlist, function.scope)
-        if result.width is None:
-            return 1, result.signed
-        return abs(
-            inside.number(result.width.msb) - inside.number(result.width.lsb)
-        ) + 1, result.signed
+        ranges = (*getattr(result.width, "outer", ()), result.width) if result.width else ()
+        sizes = (abs(inside.number(each.msb) - inside.number(each.lsb)) + 1 for each in ranges)
+        return prod(sizes), result.signed
 
     def spend(self, node: Node, cells: int, steps: int = 0) -> None:
         """Before making about so many cells, see that a checker stays within its limit."""
@@ -161,6 +161,10 @@ class Expressions:
             return _RESULTS[node.syscall]
         if kind is ast.SystemCall and node.syscall in _CASTS and len(node.args) == 1:
             return self.shape(node.args[0])[0], _CASTS[node.syscall]
+        if kind is ast.SystemCall and node.syscall == RESIZE:
+            if not 0 < (width := self.number(node.args[1])) <= MAX_WIDTH:
+                raise Refusal(node, f"a cast must make from 1 to {MAX_WIDTH:,} bits")
+            return width, self.shape(node.args[0])[1]
         if kind is ast.FunctionCall:
             return self.result_shape(self._function(node))
         raise unsupported(node, _UNSUPPORTED.get(kind) or f"${node.syscall}")
@@ -178,7 +182,7 @@ class Expressions:
         if kind is ast.Identifier or kind is ast.IntConst:
             if is_all_x(node):
                 own = self.shape(node)[0] if node.value[0].isdigit() else width
-                return _widened(self._x(node, "this number", own), width)
+                return _widened(self.x(node, "this number", own), width)
             leaf = self.leaf(node)
             if isinstance(leaf, Constant):
                 return leaf.number % (1 << width) if signed else leaf.bits
@@ -216,7 +220,7 @@ class Expressions:
         result = operators.divide(self.netlist, node, a, b, width, signed)
         if (is_defined := self.netlist.any_of(as_nets(b, width))) == TRUE:
             return result
-        undefined = self._x(node, "a divisor that can be 0", width)
+        undefined = self.x(node, "a divisor that can be 0", width)
         return arithmetic.mux(self.netlist, is_defined, as_nets(result, width), undefined)
 
     def _power(self, node: Node, width: int, signed: bool) -> Value:
@@ -237,7 +241,7 @@ class Expressions:
                 base = operators.calculate(self.netlist, ast.Times, base, base, width)
         return result
 
-    def _x(self, node: Node, what: str, width: int) -> Sequence[Net]:
+    def x(self, node: Node, what: str, width: int) -> Sequence[Net]:
         if not self.netlist.is_checker:
             raise unsupported(node, what, "it emulates the values 0 and 1 only")
         place = f"{self.scope.file}:{line_of(node)}"
@@ -260,7 +264,7 @@ class Expressions:
         if kind is ast.Concat:
             return [net for part in reversed(self._filled(node)) for net in self.nets(part)]
         if kind is ast.SystemCall:
-            return self._system_call(node.syscall, node.args[0])
+            return self._system_call(node.syscall, *node.args)
         if kind is ast.FunctionCall:
             function = self._function(node)
             return function.call(function, node, self)
@@ -282,7 +286,9 @@ class Expressions:
         a, b = self.value(node.left, width, signed), self.value(node.right, width, signed)
         return [operators.compare(netlist, kind, a, b, width, signed)]
 
-    def _system_call(self, name: str, argument: Node) -> Sequence[Net]:
+    def _system_call(self, name: str, argument: Node, width: Node = None) -> Sequence[Net]:
+        if name == RESIZE:
+            return self.assigned(argument, self.number(width))
         if name == "bits":
             return as_nets(self.shape(argument)[0], 32)
         if name in _CASTS:
@@ -354,7 +360,7 @@ class Expressions:
         what, words = f"an index that can lie outside {unwound(node)[0].name}", []
         for condition, nets in parts:
             inside = iter(self._current([net for net in nets if net != OUTSIDE], node))
-            word = [self._x(node, what, 1)[0] if net == OUTSIDE else next(inside) for net in nets]
+            word = [self.x(node, what, 1)[0] if net == OUTSIDE else next(inside) for net in nets]
             words.append(arithmetic.all_of(self.netlist, [condition] * len(word), word))
         return arithmetic.any_of(self.netlist, *words)
 

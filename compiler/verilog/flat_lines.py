@@ -18,7 +18,7 @@ from satc.compiler.deadline import check_time
 from satc.compiler.errors import VerilogError
 from satc.compiler.ir.bits.gate_graph import distinct
 from satc.compiler.ir.bits.netlist import FALSE, TRUE, UNDRIVEN, Netlist, Nets, Op
-from satc.compiler.verilog.grammar import Lexer
+from satc.compiler.verilog.lexer import Lexer
 from satc.compiler.verilog.parser import parse
 from satc.compiler.verilog.refusals import Node
 from satc.compiler.verilog.scope import LINE_SHIFT, Scope, Signal

@@ -8,7 +8,7 @@ from pyverilog.vparser import ast
 from satc.compiler.verilog.flat_lines import FlatLines, parse_but_flat_lines
 from satc.compiler.verilog.refusals import Node, Refusal
 
-_GENERATE_CONSTRUCTS = (ast.GenerateStatement, ast.IfStatement, ast.ForStatement, ast.Block)
+_GENERATE_CONSTRUCTS = ast.GenerateStatement, ast.IfStatement, ast.ForStatement, ast.Block
 
 
 class Library:
@@ -37,7 +37,7 @@ class Library:
             for node in nodes:
                 if type(node) is ast.InstanceList:
                     used |= {node.module} - {name}
-                elif type(node) in _GENERATE_CONSTRUCTS:
+                elif isinstance(node, _GENERATE_CONSTRUCTS):
                     nodes += node.children()
         return [name for name in self._modules if name not in used]
 

@@ -10,6 +10,7 @@ from satc.compiler.ir.bits.netlist import FALSE, Net
 from satc.compiler.ir.bits.word_cells import Kind, WordCell
 from satc.compiler.ir.words.circuit import WordCircuit
 from satc.compiler.verilog.expressions import Expressions
+from satc.compiler.verilog.grammar import LoopWithGenvar
 from satc.compiler.verilog.refusals import Node, Refusal, unsupported
 from satc.compiler.verilog.scope import Constant, LoopVariable, Scope
 
@@ -26,7 +27,8 @@ def rounds(
     name = _counted(loop.pre)
     if name is None or loop.cond is None or _counted(loop.post) != name:
         raise unsupported(loop, "a for loop that does not set, test and step one variable")
-    if not isinstance(outside.scope.find(name, loop), LoopVariable):
+    is_its_own = type(loop) is LoopWithGenvar
+    if not (is_its_own or isinstance(outside.scope.find(name, loop), LoopVariable)):
         raise unsupported(loop, f"a loop over {name}", "use a genvar or an integer of its own")
     counter = Constant.integer(outside.constant(loop.pre.right.var, 32).bits)
     for _ in limited_rounds(loop, outside):

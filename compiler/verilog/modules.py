@@ -9,6 +9,7 @@ from satc.compiler.deadline import paced
 from satc.compiler.ir.bits.gate_graph import GateGraph
 from satc.compiler.ir.bits.netlist import Excerpt, Net, Netlist
 from satc.compiler.ir.words.circuit import WordCircuit
+from satc.compiler.verilog.declaration_rules import Initial
 from satc.compiler.verilog.declarations import declare, declare_header, declare_implicitly, ports_of
 from satc.compiler.verilog.expressions import Expressions
 from satc.compiler.verilog.flat_lines import FlatLines, add_flat_lines
@@ -28,13 +29,7 @@ ReadAlone = Callable[[str], GateGraph | WordCircuit | None]
 
 _MAX_DEPTH = 64
 _LARGEST_PROTOTYPE = 500_000  # Larger modules are rarely used twice, and a copy takes memory.
-_UNSUPPORTED = {
-    ast.Initial: "initial",
-    ast.Task: "a task",
-    ast.AlwaysFF: "always_ff",
-    ast.AlwaysComb: "always_comb",
-    ast.AlwaysLatch: "always_latch",
-}
+_UNSUPPORTED = {ast.Initial: "initial", ast.AlwaysLatch: "always_latch"}
 
 
 class Instance(NamedTuple):
@@ -99,15 +94,16 @@ class Elaborator:
                 self._items(item.parsed(inside.scope.file), inside, overrides)
         elif kind is ast.Decl:
             for part in item.list:
-                if type(part) is not ast.Assign:
-                    declare(part, inside, overrides)
-                elif ast.Reg in map(type, item.list[:2]):
-                    raise unsupported(item, "an initial value", "use the reset")
-                else:
+                if type(part) is Initial:
+                    advice = "use assign" if self.netlist.is_checker else "use the reset"
+                    raise unsupported(item, "an initial value", advice)
+                if type(part) is ast.Assign:
                     self._assign(part, inside)
+                else:
+                    declare(part, inside, overrides)
         elif kind is ast.Assign:
             self._assign(item, inside)
-        elif kind is ast.Always:
+        elif kind in (ast.Always, ast.AlwaysComb, ast.AlwaysFF):
             self._always(item, inside)
         elif kind is ast.InstanceList:
             for instance in item.instances:
@@ -118,7 +114,7 @@ class Elaborator:
             taken = item.true_statement if inside.constant(item.cond).bits else item.false_statement
             if taken is not None:
                 self._generate(taken, "", inside.scope, inside.scope.inner())
-        elif kind is ast.ForStatement:
+        elif isinstance(item, ast.ForStatement):
             if self._kept_as_one(item, inside):
                 return
             for index, each in rounds(item, inside):
@@ -152,14 +148,17 @@ class Elaborator:
         self._drive(target, inside.assigned(item.right.var, len(target)), item)
 
     def _always(self, item: Node, inside: Expressions) -> None:
-        if item.sens_list is None:
+        if item.sens_list is None and type(item) is not ast.AlwaysComb:
             raise unsupported(item, "always without @")
-        event, *others = item.sens_list.list
+        event, *others = item.sens_list.list if item.sens_list else [ast.Sens(None, "all")]
         listed = None
         if event.type == "level":
             listed = {net for each in (event, *others) for net in inside.nets(each.sig)}
         elif event.type != "all" and self.netlist.is_checker:
-            raise Refusal(item, "this is a register, and a checker is combinational", OutsideSubset)
+            advice = "--steps checks a design with registers, as AIGER"
+            raise Refusal(
+                item, f"this is a register, and a checker has none ({advice})", OutsideSubset
+            )
         elif others or event.type == "negedge":
             raise unsupported(item, "a falling edge or an asynchronous reset")
         clock = inside.nets(event.sig)[0] if event.type == "posedge" else None

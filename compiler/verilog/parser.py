@@ -1,6 +1,5 @@
 """pyverilog's parser, with its tables cached, and made to refuse what it would pass in silence."""
 
-import copy
 import re
 import threading
 from collections.abc import Callable
@@ -19,7 +18,7 @@ from satc.compiler.deadline import check_time
 from satc.compiler.emulator.digest import digest
 from satc.compiler.readers.messages import printable
 from satc.compiler.verilog.directives import preprocess
-from satc.compiler.verilog.grammar import Grammar, integer_range
+from satc.compiler.verilog.grammar import Grammar
 from satc.compiler.verilog.refusals import Node, OutsideSubset, Refusal, unsupported
 
 _LONGEST_REMEMBERED = 50_000
@@ -81,7 +80,7 @@ def _tables(grammar: Any) -> Any:
         quiet = {"debug": False, "write_tables": False, "errorlog": yacc.NullLogger()}
         return yacc.yacc(module=grammar, picklefile=file and str(file), **quiet)
 
-    rules = repr([(name, each.__doc__) for name, each in vars(Grammar).items() if name[:2] == "p_"])
+    rules = repr([getattr(Grammar, name).__doc__ for name in dir(Grammar) if name[:2] == "p_"])
     versions = f"pyverilog-{pyverilog.__version__}-ply-{yacc.__version__}"
     name = f"{versions}-{digest(rules.encode())[:8]}.tables"
     kept = platformdirs.user_cache_path("satc") / name
@@ -101,24 +100,12 @@ def _tables(grammar: Any) -> Any:
 
 
 def _patched(name: str, action: Callable[[Any], None]) -> Callable[[Any], None]:
-    if name in (
-        "p_items",
-        "p_generate_items",
-        "p_block_statements",
-        "p_concatlist",
-        "p_declnamelist",
-    ):
+    if name in ("p_items", "p_generate_items", "p_concatlist", "p_ports"):
         return _append
     if name.startswith("p_delays_") and name != "p_delays_empty":
         return lambda rule: _refuse(rule, "a delay")
-    if name == "p_ioports":
-        return _next_port
     if name == "p_sens_empty":
         return lambda rule: None  # pyverilog would make it `@*`.
-    if name in ("p_sigtype_logic", "p_sigtype_supply0", "p_sigtype_supply1", "p_sigtype_tri"):
-        return lambda rule: _refuse(rule, rule[1])
-    if name.endswith("_integer") and "param" in name:
-        return lambda rule: _keep_integer_type(rule, action)
     return action
 
 
@@ -130,24 +117,5 @@ def _append(rule: Any) -> None:
     check_time()
 
 
-def _next_port(rule: Any) -> None:
-    """A bare name is declared as the port before it. pyverilog would pass over an `output wire`."""
-    port = rule[3]
-    if isinstance(port, str):
-        port = copy.copy(rule[1][-1])
-        port.first, port.second = copy.copy(port.first), copy.copy(port.second)
-        port.lineno = port.first.lineno = rule.lexer.lexer.lineno
-        port.first.name = rule[3]
-    rule[0] = (*rule[1], port)
-    rule.set_lineno(0, rule.lineno(1))
-
-
 def _refuse(rule: Any, what: str) -> NoReturn:
     raise unsupported(rule.lexer.lexer.lineno, what)
-
-
-def _keep_integer_type(rule: Any, action: Callable[[Any], None]) -> None:
-    action(rule)
-    for parameter in rule[0].list:
-        parameter.width = integer_range()
-        parameter.signed = True

@@ -25,6 +25,8 @@ class Signal:
     signed: bool = False
     dimensions: tuple[Bounds, ...] = ()
     """Those of an array, whose rows follow each other in `nets`."""
+    packed: int = 0
+    """So many of the last dimensions come before the name, and can be used as one vector."""
     lacks: str = ""
     """An old-style port is declared in two steps. Between them, it lacks "direction" or "type"."""
 

@@ -38,9 +38,11 @@ def unwound(node: Node) -> tuple[Node, list[Node]]:
 def shape_of(node: Node, inside: "Expressions") -> tuple[int, bool]:
     name, selects = unwound(node)
     leaf = inside.leaf(name)
-    if len(selects) < len(levels := _levels(name, selects, leaf)):
-        return len(indices_of(levels[-1])), leaf.signed
-    return _count(node, name.name, levels[-1], inside), False
+    levels = _levels(name, selects, leaf)
+    width = prod(len(indices_of(each)) for each in levels[len(selects) :])
+    if len(selects) == _unpacked(leaf):
+        return width, leaf.signed
+    return width * _count(node, name.name, levels[len(selects) - 1], inside), False
 
 
 def parts_of(node: Node, inside: "Expressions") -> list[Part]:
@@ -63,11 +65,15 @@ def parts_of(node: Node, inside: "Expressions") -> list[Part]:
 
 def _levels(name: Node, selects: list[Node], leaf: Signal | Constant) -> tuple[Bounds, ...]:
     rows = leaf.dimensions if isinstance(leaf, Signal) else ()
-    if len(selects) > len(rows) + 1:
+    if len(selects) > len(rows) + 1 or ast.Partselect in map(type, selects[:-1]):
         raise unsupported(name, "a select of a select")
-    if rows and [type(each) for each in selects[: len(rows)]] != [ast.Pointer] * len(rows):
+    if rows and list(map(type, selects[: (count := _unpacked(leaf))])) != [ast.Pointer] * count:
         raise Refusal(name, f"{name.name} is an array, so it needs an index for each dimension")
     return *rows, (leaf.msb, leaf.lsb)
+
+
+def _unpacked(leaf: Signal | Constant) -> int:
+    return len(leaf.dimensions) - leaf.packed if isinstance(leaf, Signal) else 0
 
 
 def _is_indexed(select: Node) -> bool:

@@ -3,7 +3,7 @@
 from collections import ChainMap, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import islice, repeat
+from itertools import islice, repeat, takewhile
 from operator import eq
 
 from pyverilog.vparser import ast
@@ -12,9 +12,10 @@ from satc.compiler.ir.bits import arithmetic
 from satc.compiler.ir.bits.netlist import FALSE, TRUE, Net
 from satc.compiler.ir.bits.word_cells import Kind
 from satc.compiler.readers.messages import counted
+from satc.compiler.verilog.declaration_rules import Initial
 from satc.compiler.verilog.declarations import declare, new_signal
 from satc.compiler.verilog.expressions import Expressions, Reader
-from satc.compiler.verilog.grammar import RepeatStatement
+from satc.compiler.verilog.grammar import RepeatStatement, Return
 from satc.compiler.verilog.literals import pattern
 from satc.compiler.verilog.loops import (
     MAX_ROUNDS,
@@ -36,11 +37,9 @@ _SOMETIMES = -1
 
 _LOCALS = (ast.Reg, ast.Input, ast.Integer, ast.Parameter, ast.Localparam)
 _UNSUPPORTED = {
-    ast.UniqueCaseStatement: "unique case",
     ast.ForeverStatement: "forever",
     ast.WaitStatement: "wait",
     ast.EventStatement: "waiting for an event",
-    ast.ParallelBlock: "fork",
     ast.SingleStatement: "a system task, delay or disable",
 }
 
@@ -77,10 +76,13 @@ def call(function: Function, node: Node, caller: Expressions) -> Sequence[Net]:
     caller.spend(node, 0, STEPS_A_ROUND)
     block, name = _Block(caller, None, caller.read), function.node.name
     inside = Expressions(caller.netlist, function.scope.inner(), block.read)
-    *declarations, statement = function.node.statement.statements
-    result = block.declare_local(function.node.retwidth, inside)
+    statements, block.is_automatic = function.node.statement.statements, function.node.is_automatic
+    result = block.result = block.declare_local(function.node.retwidth, inside)
+    declarations = list(takewhile(lambda each: type(each) is ast.Decl, statements))
     parts = [part for each in declarations for part in each.list]
-    nets_of = [(type(part), block.declare_local(part, inside)) for part in parts]
+    nets_of = [
+        (type(it), block.declare_local(it, inside)) for it in parts if type(it) is not Initial
+    ]
     inputs = [nets for kind, nets in nets_of if kind is ast.Input]
     if len(inputs) != len(node.args):
         raise Refusal(
@@ -88,12 +90,26 @@ def call(function: Function, node: Node, caller: Expressions) -> Sequence[Net]:
         )
     for nets, argument in zip(inputs, node.args, strict=True):
         block.values.update(zip(nets, caller.assigned(argument, len(nets)), strict=True))
-    block.run(statement, inside)
+    for statement in (
+        *(it for it in parts if type(it) is Initial),
+        *statements[len(declarations) :],
+    ):
+        block.run(statement, inside)
     for net in block.values.keys() - block.locals:
         raise unsupported(block.targets[net][1], "a function that assigns outside itself")
-    values = [block.values.get(net, _SOMETIMES) for net in result]
+    values: Sequence[Net] = [block.values.get(net, _SOMETIMES) for net in result]
+    if block.has_returned:
+        values = [FALSE] * len(result)
+    elif _SOMETIMES in values and block.returns:
+        values = caller.x(function.node, f"a path through {name} without a return", len(result))
     if _SOMETIMES in values:
         raise Refusal(function.node, f"{name} is not assigned on every path")
+    for condition, returned in reversed(block.returns):  # The first return that is reached counts.
+        values = (
+            returned
+            if condition == TRUE
+            else arithmetic.mux(caller.netlist, condition, returned, values)
+        )
     return values
 
 
@@ -104,12 +120,20 @@ class _Block:
         """`outer` reads what the block that calls this function has assigned."""
         self.netlist, self._outer = outside.netlist, outer
         self.locals: set[Net] = set()
+        self.is_automatic = False
+        self.result: Sequence[Net] = ()  # Of a function
+        self.returns: list[tuple[Net, Sequence[Net]]] = []
         self.clock, self.clocked = clock, clock is not None
         self.conditions: list[Net] = []  # Of the arms around the current statement
         self.word_starts: set[Net] = set()
         self.values: ChainMap[Net, Net] = ChainMap()
         self.targets: dict[Net, tuple[str, Node]] = {}
         self.read_early: dict[Net, Node] = {}
+
+    @property
+    def has_returned(self) -> bool:
+        """On every path."""
+        return bool(self.returns) and self.returns[-1][0] == TRUE
 
     def read(self, nets: Sequence[Net], node: Node) -> Sequence[Net]:
         if self.clocked:  # What `<=` assigns is not seen before the next clock.
@@ -157,14 +181,25 @@ class _Block:
 
     def run(self, node: Node, expressions: Expressions) -> None:
         kind = type(node)
+        if self.has_returned:
+            return
         if kind is ast.Block:
-            if node.scope:
+            if node.scope or ast.Decl in map(type, node.statements):
                 expressions = replace(expressions, scope=expressions.scope.inner())
             for statement in node.statements:
                 self.run(statement, expressions)
         elif kind is ast.Decl:
             for part in node.list:
-                self.declare_local(part, expressions)
+                (self.run if type(part) is Initial else self.declare_local)(part, expressions)
+        elif kind is Initial:
+            if not (self.is_automatic or node.is_automatic):
+                raise unsupported(node, "a static variable's initial value", "assign it below")
+            self._assign(node, expressions)
+        elif kind is Return:
+            if not self.result:
+                raise Refusal(node, "return is only for functions")
+            value = expressions.assigned(node.var, len(self.result))
+            self.returns.append((self.netlist.all_of(self.conditions), value))
         elif isinstance(node, ast.Substitution):
             self._assign(node, expressions)
         elif kind is ast.IfStatement:
@@ -178,10 +213,8 @@ class _Block:
         elif kind is ast.WhileStatement:
             self._while(node, [node.statement], expressions)
         elif kind is RepeatStatement:
-            for _ in islice(
-                limited_rounds(node, expressions),
-                min(max(expressions.number(node.cond), 0), MAX_ROUNDS + 1),
-            ):
+            count = min(max(expressions.number(node.cond), 0), MAX_ROUNDS + 1)
+            for _ in islice(limited_rounds(node, expressions), count):
                 self.run(node.statement, expressions)
         elif node is not None and not _is_lone_semicolon(node):
             raise unsupported(node, _UNSUPPORTED[kind])
@@ -201,7 +234,7 @@ class _Block:
 
     def _while(self, loop: Node, statements: list[Node], expressions: Expressions) -> None:
         for _ in limited_rounds(loop, expressions):
-            if loop.cond and not expressions.constant(loop.cond).bits:
+            if self.has_returned or (loop.cond and not expressions.constant(loop.cond).bits):
                 return
             for statement in statements:
                 self.run(statement, expressions)

@@ -101,7 +101,6 @@ def test_line_ends_and_harmless_directives():
         ("reg r; always @* while (a) r = 1;", "must be a constant"),
         ('always @* $display("x");', "system task"),
         ("reg r = 0;", "initial value"),
-        ("logic l;", "logic"),
         ("real r;", "real"),
         ("supply0 s;", "supply0"),
         ("reg r; always @* case (a) 0, 1, 2, 4: r = 1; endcase", "latch"),

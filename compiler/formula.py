@@ -3,10 +3,13 @@
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from satc.compiler.aig import Unrolling
 from satc.compiler.constraints import Constraint, Objective, Sum, Word
+
+if TYPE_CHECKING:
+    from satc.compiler.checker import Checker
 
 Clause = tuple[int, ...]
 Verdict = Literal["SAT", "UNSAT", "UNKNOWN"]
@@ -44,6 +47,8 @@ class Formula:
     objective: Objective | None = None
     unrolling: Unrolling | None = field(default=None, hash=False)
     """If it says that a circuit reaches a bad state."""
+    checker: "Checker | None" = field(default=None, compare=False, repr=False)
+    """The gates that it was made from, if it was. A build's folder does not keep them."""
     format: str = field(default="cnf", compare=False)
     """The one that it was read from, whose custom the answer follows."""
 

@@ -33,6 +33,7 @@ from satc.runtime.race import Race, never_ends
 from satc.runtime.result import Answers, Progress
 from satc.runtime.select import Needs
 from satc.runtime.session import Session
+from satc.runtime.verify.checker_models import check_with_checker
 from satc.runtime.verify.models import Models
 
 Outcome = dict[str, Any]
@@ -141,6 +142,8 @@ class Question(ABC):
         return self._named(model)
 
     def _named(self, model: list[int]) -> Outcome:
+        if self.formula.checker:
+            check_with_checker(self.formula, np.array([model[: self.formula.reported]]) > 0)
         values = self.formula.values_in(model) if self.formula.names else None
         return {"model": model[: self.formula.unknowns], "values": values}
 
@@ -330,6 +333,7 @@ class AllModels(Question):
         for cubes in session.cubes(self.assumptions, max_cycles, watch):
             count += session.space.count(cubes, self.assumptions)
             for models in session.space.spelled_out(cubes, self.assumptions):
+                check_with_checker(self.formula, models[:, : self.formula.reported])
                 receive(models[:, : self.formula.reported])
         return session, count
 
@@ -393,6 +397,8 @@ class ManyQueries(Question):
         try:
             for _ in batch.run(race, watch):
                 for answers in batch.in_parts(delivered, batch.in_order):
+                    if self.formula.checker:
+                        check_with_checker(self.formula, answers.models[answers.status == "SAT"])
                     self._receive(answers)
                 delivered = batch.in_order
         finally:

@@ -53,6 +53,7 @@ def formula_of(checker: Checker, place: str) -> Formula:
         defined=tseitin.variables - len(leaves),
         names=names,
         sums=sums,
+        checker=checker,
     )
 
 
@@ -100,7 +101,7 @@ class _Splitter:
                 yield tuple(sorted(clause, key=abs))
 
     def is_bound(self, signal: int) -> bool:
-        return signal in self._checker.bounds and self._gates.kinds[abs(signal)] != LEAF
+        return signal in self._checker.bounds and self._gates.inputs[abs(signal)] != ()
 
     def long_xor(self, signal: int) -> Xor | None:
         """The terms of a tree of XORs. Shared gates are not opened twice."""

@@ -91,7 +91,7 @@ def _read(
     rows = dict(each for it in (inputs | words).items() for each in _rows(*it, ports[it[0]]))
     if logic.x_cells:
         check_x(logic, outputs, required, inputs, netlist.word_cells)
-    return Checker(logic.gates, inputs, words, signal, sums, bounds, rows)
+    return Checker(logic.gates, inputs, words, signal, sums, bounds, rows).pruned()
 
 
 def _top(library: Library, given: str | None) -> str:

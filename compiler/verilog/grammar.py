@@ -79,6 +79,11 @@ class Grammar(DeclarationRules, _Kept):  # type: ignore[misc, valid-type]
         | function"""
         rule[0] = rule[1]
 
+    def p_ports(self, rule: Rule) -> None:
+        """ports : ports COMMA portname"""
+        rule[0] = rule[1] if type(rule[1]) is list else list(rule[1])
+        rule[0].append(ast.Port(rule[3], None, None, None, lineno=rule.lineno(3)))
+
     def p_no_item(self, rule: Rule) -> None:
         """standard_item : SEMICOLON"""
         rule[0] = ast.GenerateStatement((), lineno=rule.lineno(1))
@@ -198,6 +203,10 @@ class Grammar(DeclarationRules, _Kept):  # type: ignore[misc, valid-type]
         rule[0] = _stepped(rule[3], rule[1], ast.IntConst("1"), rule.lineno(1))
 
     # ---- Expressions
+
+    def p_unsigned(self, rule: Rule) -> None:
+        """systemcall : DOLLER UNSIGNED LPAREN sysargs RPAREN"""
+        rule[0] = ast.SystemCall(rule[2], rule[4], lineno=rule.lineno(1))
 
     def p_cast(self, rule: Rule) -> None:
         """expression : cast_to TICK LPAREN expression RPAREN"""

@@ -44,7 +44,7 @@ class Elaborator:
         self.netlist = netlist
         self._library = library
         self._prototypes: dict[object, tuple[Instance, Excerpt]] = {}
-        self._depth = 0
+        self._scopes: list[Scope] = []  # Of the modules that are being read
 
     def instantiate(self, module: Node, file: str, overrides: dict[str, Constant]) -> Instance:
         """Instances with equal parameters are copies of the first."""
@@ -63,9 +63,9 @@ class Elaborator:
     def _elaborate(self, module: Node, file: str, overrides: dict[str, Constant]) -> Instance:
         scope = Scope(file, has_implicit_wires=module.default_nettype == "wire")
         inside = Expressions(self.netlist, scope)
-        self._depth += 1
+        self._scopes.append(scope)
         try:
-            if self._depth > _MAX_DEPTH:
+            if len(self._scopes) > _MAX_DEPTH:
                 raise Refusal(module, f"instances nest over {_MAX_DEPTH} deep at {module.name}")
             _declare_functions(module.items, scope)
             declare_header(module, inside, overrides)
@@ -75,7 +75,7 @@ class Elaborator:
             raise Refusal(module, "this header is nested too deeply").in_file(file) from None
         except Refusal as refusal:
             raise refusal.in_file(file) from None
-        self._depth -= 1
+        self._scopes.pop()
         return Instance(Child(inside.scope), ports)
 
     def _items(
@@ -185,8 +185,12 @@ class Elaborator:
             self._drive(*connection)
 
     def _drive(self, targets: Iterable[Net], values: Iterable[Net], node: Node) -> None:
-        if not self.netlist.drive(targets, values):
-            raise Refusal(node, "this drives a signal that already has a driver")
+        if (taken := self.netlist.drive(targets, values)) is not None:
+            signals = self._scopes[-1].signals()
+            name = next(
+                (it + each.selects_of(taken) for it, each, _ in signals if taken in each.nets), ""
+            )
+            raise Refusal(node, f"{name or 'this signal'} already has a driver")
 
 
 def _declare_functions(items: Iterable[Node], scope: Scope) -> None:

@@ -22,6 +22,15 @@ from satc.compiler.verilog.grammar import Grammar
 from satc.compiler.verilog.refusals import Node, OutsideSubset, Refusal, unsupported
 
 _LONGEST_REMEMBERED = 50_000
+_LISTS = (
+    "p_definitions",
+    "p_items",
+    "p_generate_items",
+    "p_concatlist",
+    "p_casecontent_statements",
+    "p_instance_ports_list",
+    "p_instance_ports_arg",
+)
 _lock = threading.Lock()
 
 
@@ -100,7 +109,7 @@ def _tables(grammar: Any) -> Any:
 
 
 def _patched(name: str, action: Callable[[Any], None]) -> Callable[[Any], None]:
-    if name in ("p_items", "p_generate_items", "p_concatlist", "p_ports"):
+    if name in _LISTS:
         return _append
     if name.startswith("p_delays_") and name != "p_delays_empty":
         return lambda rule: _refuse(rule, "a delay")

@@ -4,6 +4,7 @@ from collections import ChainMap, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice, repeat, takewhile
+from math import fsum
 from operator import eq
 
 from pyverilog.vparser import ast
@@ -35,6 +36,7 @@ Arm = tuple[Net, Node]
 _SOMETIMES = -1
 """In place of a value: only some of the paths to here assign this bit."""
 
+_MOST_PATTERNS_TRIED = 2_000_000
 _LOCALS = (ast.Reg, ast.Input, ast.Integer, ast.Parameter, ast.Localparam)
 _UNSUPPORTED = {
     ast.ForeverStatement: "forever",
@@ -332,24 +334,37 @@ class _Block:
         width, signed = expressions.common_shape([node.comp, *every_label])
         subject = as_nets(expressions.value(node.comp, width, signed), width)
 
-        arms, none_yet = [], TRUE
-        seen: set[tuple[Net, ...]] = set()
+        arms, none_yet, patterns = [], TRUE, []
         for item, labels in zip(items, labels_of, strict=True):
             matches = []
             for label, mask in labels:
                 word = as_nets(expressions.value(label, width, signed), width)
+                wanted = {subject[at] ^ word[at] ^ 1 for at in range(width) if not mask >> at & 1}
+                if max(word) <= TRUE:
+                    patterns.append(wanted - {TRUE})
                 if mask:
                     word = [subject[at] if mask >> at & 1 else word[at] for at in range(width)]
                 matches.append(arithmetic.equal(netlist, subject, word))
-                if max(word) <= TRUE and matches[-1] != FALSE:
-                    seen.add(tuple(word))
             match = netlist.any_of(matches)
             arms.append((netlist.all_of((none_yet, match)), item.statement))
             none_yet = netlist.all_of((none_yet, match ^ 1))
-        free_bits = len({net >> 1 for net in subject} - {FALSE})
-        if len(seen) < 1 << free_bits:  # Otherwise every value has its label.
+        if not _one_always_holds([each for each in patterns if FALSE not in each]):
             arms.append((none_yet, defaults[0] if defaults else None))
         return arms
+
+
+def _one_always_holds(patterns: list[set[Net]]) -> bool:
+    """Each is an AND of nets. After much work, the answer is no."""
+    waiting, work = [patterns], 0
+    while waiting:
+        patterns = waiting.pop()
+        work += len(patterns)
+        if fsum(0.5 ** len(each) for each in patterns) < 1 or work > _MOST_PATTERNS_TRIED:
+            return False
+        if shortest := min(patterns, key=len):
+            for net in (min(shortest), min(shortest) ^ 1):
+                waiting.append([each - {net} for each in patterns if net ^ 1 not in each])
+    return True
 
 
 def _is_lone_semicolon(node: Node) -> bool:

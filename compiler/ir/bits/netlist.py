@@ -135,14 +135,14 @@ class Netlist:
     def add_wires(self, count: int) -> range:
         return self.add_each(Op.WIRE, [UNDRIVEN] * count)
 
-    def drive(self, wires: Iterable[Net], values: Iterable[Net]) -> bool:
-        """False if one of the wires has a driver already."""
+    def drive(self, wires: Iterable[Net], values: Iterable[Net]) -> Net | None:
+        """It stops at a wire that has a driver already, and gives that."""
         operands, starts = self.operands, self.starts
         for wire, value in zip(wires, values, strict=True):
             if operands[at := starts[wire >> 1]] != UNDRIVEN:
-                return False
+                return wire
             operands[at] = value
-        return True
+        return None
 
     def add_word(
         self, kind: Kind, width: int, *words: Sequence[Net], about: object = None

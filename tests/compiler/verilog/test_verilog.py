@@ -118,7 +118,7 @@ def test_line_ends_and_harmless_directives():
         ("assign a = 0;", "a cannot be assigned"),
         ("always @* y = 0;", "y must be a reg"),
         ("wire y;", "declared twice"),
-        ("assign y = 0; assign y = 1;", "already has a driver"),
+        ("assign y = 0; assign y = 1;", "y already has a driver"),
         ("wire w; assign y = w;", "w has no driver"),
         ("wire [9999999:0] w;", "at most"),
         ("genvar i; assign y = i;", "outside a for loop"),

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from satc.compiler.constraints import AtMost, Sum, Word
-from satc.compiler.logic.gates import Gates
+from satc.compiler.logic.gates import FALSE, Gates
 from satc.compiler.logic.pruning import pruned, readers_in_cone
 
 
@@ -23,6 +23,11 @@ class Checker(NamedTuple):
     """The signals that compare sums: each is true exactly when all its bounds hold."""
     rows: Mapping[str, Word]
     """More names: the parts of the ports that are packed arrays, such as `slot[2]`."""
+
+    @property
+    def never_passes(self) -> bool:
+        """As merging its gates alone has shown."""
+        return self.required == FALSE
 
     def pruned(self) -> "Checker":
         """Without the gates that no output needs, and with chains of ANDs as single gates."""

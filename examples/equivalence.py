@@ -69,6 +69,9 @@ def main() -> None:
         sys.exit(f"error: {error}")
     if not (values := result.values):
         print("Equivalent." if result.status == "UNSAT" else f"Undecided: {result.cause}")
+        for note in result.notes:
+            if note.startswith("settled"):
+                print(note)
         return
     print("They differ at", *(f"{name}={values[name]}" for name in first.ports["input"]))
     for ours, theirs in zip(first.ports["output"], second.ports["output"], strict=True):

@@ -58,6 +58,8 @@ class Question(ABC):
     def read(self, formula: Formula, preprocessed: bool) -> None:
         """Whatever is wrong with the question comes out here, before the long work."""
         self.formula = formula
+        if formula.checker and formula.checker.never_passes:
+            self.notes.append("settled by the host: the checker's logic folds to the constant 0")
         if self.options.witness and not formula.unrolling:
             raise InputError("--witness is only for AIGER circuits")
         if self.options.witness and self.flag:

@@ -1,10 +1,13 @@
-"""The examples of test generation and of model checking."""
+"""The examples of test generation, model checking and equivalence."""
 
+import os
 import random
+import re
 import runpy
 import subprocess
 import sys
 from itertools import product
+from pathlib import Path
 
 import pytest
 
@@ -88,3 +91,37 @@ def test_model_checking_finds_the_bug_of_the_fifo():
     assert ["count_q", *"012345"] in map(str.split, rows)
     sound = run("model_check.py", EXAMPLES / "fifo.v", "--steps", "6")
     assert (sound.returncode, sound.stdout) == (0, "No assertion fails in the steps 0 to 6.\n")
+
+
+ADDER = "module add (input [3:0] a, b, output [4:0] sum); assign sum = a + b; endmodule"
+RIPPLE = """module add (x, y, total); // By the carries' own rule
+  input [3:0] x, y; output [4:0] total;
+  wire [4:0] carry = {x & y | (x ^ y) & carry[3:0], 1'b0};
+  assign total = carry ^ x ^ y;
+endmodule"""
+
+
+def compared(folder, first, second):
+    (folder / "first.v").write_text(first)
+    (folder / "second.v").write_text(second)
+    return run("equivalence.py", folder / "first.v", folder / "second.v").stdout
+
+
+def test_two_adders_are_equivalent_until_one_is_changed(tmp_path):
+    assert compared(tmp_path, ADDER, RIPPLE) == "Equivalent.\n"
+    printed = compared(tmp_path, ADDER, RIPPLE.replace("(x ^ y)", "x"))
+    a, b, right, wrong = map(int, re.findall(r"=(\d+)", printed))
+    assert a + b == right != wrong
+
+
+@pytest.mark.long
+@pytest.mark.skipif("SATC_CORPUS" not in os.environ, reason="needs the corpus")
+def test_c499_is_c1355(tmp_path):
+    folder = Path(os.environ["SATC_CORPUS"], "circuits", "iscas85")
+    c499, published = ((folder / name).read_text() for name in ("c499.v", "c1355.v"))
+    # This copy has inverters where c1355.bench has its output buffers.
+    c1355, buffers = re.subn(r"not (\w+\(G13\d\d,)", r"buf \1", published)
+    assert buffers == 32
+    assert compared(tmp_path, c499, c1355).startswith("Equivalent.")
+    changed = c1355.replace("nand NAND2_100(", "nor NAND2_100(")
+    assert compared(tmp_path, c499, changed).startswith("They differ at N1=")

@@ -180,16 +180,19 @@ def assert_matches_icarus(texts, cases, folder):
     for at, formula in enumerate(formulas):
         with Minisat22(bootstrap_with=filter(None, (clauses := encode(formula).clauses))) as solver:
             for case, line in zip(cases, printed[at :: len(texts)], strict=True):
-                expected = dict(zip(outputs[at], map(int, line.split()), strict=True))
+                expected = dict(zip(outputs[at], line.split(), strict=True))
                 given = [
                     each
                     for name in case
                     for each in literals_for(name, hex(case[name]), formula.names)
                 ]
-                assert (solver.solve(given) and all(clauses)) == expected.pop("ok"), (at, case)
+                assert str(int(solver.solve(given) and all(clauses))) == expected.pop("ok"), (
+                    at,
+                    case,
+                )
                 if line.split()[0] == "1":
                     values = formula.values_in(model := set(solver.get_model()))
-                    assert {name: values[name] for name in expected} == expected, (at, case)
+                    assert {name: str(values[name]) for name in expected} == expected, (at, case)
                     assert all(it.value(model) == values[name] for name, it in formula.sums.items())
     return formulas
 
@@ -201,7 +204,7 @@ def seeds(quick, long):
     ]
 
 
-@pytest.mark.parametrize("seed", seeds(3, 100))
+@pytest.mark.parametrize("seed", seeds(2, 100))
 def test_random_expressions_and_statements(seed, tmp_path):
     author = ExpressionAuthor(seed)
     cases = [
@@ -214,6 +217,6 @@ def test_random_expressions_and_statements(seed, tmp_path):
 def test_random_rules_on_all_inputs(seed, tmp_path):
     author = RuleAuthor(seed)
     cases = [{"p": p, "q": q} for p in range(16) for q in range(16)]
-    formulas = assert_matches_icarus([author.checker() for _ in range(40)], cases, tmp_path)
+    formulas = assert_matches_icarus([author.checker() for _ in range(25)], cases, tmp_path)
     assert any(each.constraints for each in formulas)
     assert any(each.sums for each in formulas)

@@ -28,6 +28,8 @@ class System:
 
     columns: int
     rows: tuple[Form, ...]
+    integers: frozenset[int] = frozenset()
+    """The variables that take whole values. Such a row has whole coefficients, of such columns."""
 
     @property
     def variables(self) -> int:

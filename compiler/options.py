@@ -28,7 +28,7 @@ from satc.compiler.option_table import (
 )
 from satc.compiler.option_values import Count, Macros, Name, NamedIntegers, OneOf, Switch
 from satc.compiler.passes.orders import ORDERS
-from satc.compiler.readers.formats import FORMATS, Format
+from satc.compiler.readers.formats import FORMATS, Format, format_of
 from satc.compiler.readers.limits import MAX_STEPS
 
 READING = ("steps", "require", "top", "param", "define", "minimize", "maximize")
@@ -113,6 +113,12 @@ class CompileOptions:
 
     def given(self) -> dict[str, Any]:
         return given_options(self) | dict(self.of_architectures)
+
+    def format_for(self, source: object) -> Format:
+        """A script is read as a formula if one of the options needs that."""
+        form = format_of(source, self.format)
+        flag = first_unsuited(self.given(), compile_options(), form.has)
+        return form.as_formula(flag) if flag else form
 
     def check_suits(self, form: Format) -> None:
         """Refuse what an input in that format, or the architecture, has no use for."""

@@ -17,7 +17,7 @@ from satc.compiler.options import CompileOptions
 from satc.compiler.passes.bound import with_bound
 from satc.compiler.passes.encode import encode
 from satc.compiler.passes.preprocess import preprocess
-from satc.compiler.readers.formats import Text, format_of
+from satc.compiler.readers.formats import Text
 
 _EMPTY = Formula(0, ())
 
@@ -29,13 +29,18 @@ def compile_source(
     check: Callable[[Formula], object] = lambda _: None,
 ) -> Build:
     """`choose_order` makes the build if no order is given. `check` may refuse the formula first."""
-    form = format_of(source, options.format)
+    form = options.format_for(source)
     options.check_suits(form)
     problem, text = form.read(source, options.given())
     if not isinstance(problem, Formula):
         from satc.compiler.smt.circuits import theory_build  # Slow to import
 
-        return replace(theory_build(problem, options), source=Text(form.name, text, options.theory))
+        finite = getattr(problem, "formula", None)
+        if finite and finite.names:
+            build = compile_formula(finite, options, choose_order, check)
+        else:
+            build = theory_build(problem, options)
+        return replace(build, source=Text(form.name, text, options.theory))
 
     return compile_formula(problem, options, choose_order, check)
 
@@ -46,12 +51,9 @@ def compile_formula(
     choose_order: Callable[[Formula, Architecture], Build] = make_build,
     check: Callable[[Formula], object] = lambda _: None,
 ) -> Build:
-    if problem.objective:
-        if options.preprocess:
-            raise InputError("preprocessing could lose the best answer, so leave out --preprocess")
-        can = options.architecture.configure(_EMPTY, options.given()).can
-        problem = with_bound(problem, can, partial(_stays_a_gate, options))
-    problem = encode(problem, partial(_stays_a_gate, options))
+    if problem.objective and options.preprocess:
+        raise InputError("preprocessing could lose the best answer, so leave out --preprocess")
+    problem = encoded_for(problem, options)
     check(problem)
     formula = preprocess(problem) if options.preprocess else problem
     configuration = options.architecture.configure(formula, options.given())
@@ -62,6 +64,15 @@ def compile_formula(
         build = make_build(formula, configuration, options.order)
     build = spread(build, options.chips or 1, options.pins)
     return replace(build, original=problem) if options.preprocess else build
+
+
+def encoded_for(formula: Formula, options: CompileOptions) -> Formula:
+    """With the bound of its objective, and with clauses for what the circuit has no gate for."""
+    has_gate = partial(_stays_a_gate, options)
+    if formula.objective:
+        can = options.architecture.configure(_EMPTY, options.given()).can
+        formula = with_bound(formula, can, has_gate)
+    return encode(formula, has_gate)
 
 
 def _stays_a_gate(options: CompileOptions, constraint: Constraint) -> bool:

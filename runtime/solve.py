@@ -16,7 +16,7 @@ from satc.compiler.option_table import Content, first_unsuited, flag_of, given_o
 from satc.compiler.options import READING, CompileOptions
 from satc.compiler.passes.orders import ORDERS
 from satc.compiler.readers import read_formula
-from satc.compiler.readers.formats import Format, format_of, name_of
+from satc.compiler.readers.formats import Format, name_of
 from satc.compiler.registers import Status
 from satc.runtime.drivers.register_driver import Counters
 from satc.runtime.engines import ENGINES, Engine
@@ -31,7 +31,9 @@ from satc.runtime.session import Session
 
 
 def solve_source(source: Any, compiling: CompileOptions, question: Question) -> Result:
-    form = format_of(source, compiling.format)
+    form = compiling.format_for(source)
+    if flag := _unsuited(question, form):
+        form = form.as_formula(flag)
     compiling.check_suits(form)
     _check_suits(question, form, source)
     if Content.ARITHMETIC in form.has:
@@ -67,6 +69,8 @@ def solve_build(
 ) -> Result:
     """`source` is a build or its folder. The option `formula` takes the place of its own."""
     form, other = format_of_build(source), question.options.formula
+    if flag := _unsuited(question, form):
+        form = form.as_formula(flag)
     if compiling.theory and Content.ARITHMETIC not in form.has:
         raise InputError(f"--theory is not for {form.title}")
     if other is None and (late := [name for name in compiling.given() if name in READING]):
@@ -84,6 +88,11 @@ def solve_build(
             check_loadable(build)
             formula = read_formula(other, **compiling.given())
             build = with_formula(build, formula, name_of(other))
+        elif build.source and not build.formula.names:
+            raise InputError(
+                f"{flag} takes the build of a script only if that has no reals or unbounded"
+                " integers, and no assumptions or unsat cores"
+            )
         question.read(build.original or build.formula, build.original is not None)
         return build
 
@@ -134,10 +143,15 @@ def _finish(run: Run, race: Race, question: Question) -> Outcome:
     return fields
 
 
+def _unsuited(question: Question, form: Format) -> str | None:
+    """The flag that asks for what an input in that format does not have."""
+    flag = first_unsuited(given_options(question.options), option_table(), form.has)
+    return flag or (None if Content.PROPOSITIONAL in form.has else question.flag)
+
+
 def _check_suits(question: Question, form: Format, source: object) -> None:
     options = question.options
-    flag = first_unsuited(given_options(options), option_table(), form.has)
-    if flag := flag or (None if Content.PROPOSITIONAL in form.has else question.flag):
+    if flag := _unsuited(question, form):
         raise InputError(f"{flag} is not for {form.title}")
     question.check_outputs(source)
     if flag := options.long_search:

@@ -16,7 +16,7 @@ from satc.compiler.option_table import Content
 from satc.compiler.options import CompileOptions
 from satc.compiler.pipeline import compile_source
 from satc.compiler.readers.formats import Format, read_text
-from satc.compiler.smt.script import Script
+from satc.compiler.smt.script import Check, Script
 from satc.runtime.engines import Engine
 from satc.runtime.questions import Question
 from satc.runtime.result import ProgramResult, TheoryResult
@@ -80,13 +80,17 @@ def solve_stored_theory(
 
 def _run_script(source: Any, devices: Devices, question: Question) -> dict[str, Any]:
     run, responses = devices.run, list[str]()
-    script = Script(Loop(devices), question.respond or responses.append)
+    keeps_names = bool(devices.stored and devices.stored.formula.names)
+    script = Script(Loop(devices), question.respond or responses.append, keeps_names)
     is_pipe = source == "-" and hasattr(sys.stdin, "buffer")
     with run.limits():
         script.run(sys.stdin.buffer if is_pipe else io.BytesIO(read_text(source)[0]))
     # A script that was stopped between its checks has not had its last one.
     last = script.checks[-1] if script.checks and not run.cause else None
-    return {
+    best: dict[str, Any] = {}
+    if script.checks and (check := script.checks[-1]).objectives and (last or check.cause):
+        last, best = check, _objectives(check)
+    fields = {
         "arch": devices.turns.options.architecture.name,
         "arch_reason": devices.turns.reason,
         "status": last.status if last else "UNKNOWN",
@@ -95,6 +99,16 @@ def _run_script(source: Any, devices: Devices, question: Question) -> dict[str, 
         "checks": tuple(check.status for check in script.checks),
         "responses": tuple(responses),
         "failed": script.failed,
+    }
+    return fields | best
+
+
+def _objectives(check: Check) -> dict[str, Any]:
+    first = check.objectives[0]
+    return {
+        "status": "SAT" if check.cause else "OPTIMAL",
+        "objective": int(first) if first.denominator == 1 else _nearest_float(first),
+        "exact_objective": str(first),
     }
 
 

@@ -1,9 +1,9 @@
 """A bound on a weighted sum of signals, as gates."""
 
-from collections import deque
-from collections.abc import Sequence
+from collections import defaultdict, deque
+from collections.abc import Iterable, Sequence
 
-from satc.compiler.deadline import check_time
+from satc.compiler.deadline import paced
 from satc.compiler.logic.gates import FALSE, TRUE, Gates
 
 _MOST_NODES = 50_000
@@ -46,15 +46,26 @@ def _diagram(gates: Gates, bound: int, items: list[tuple[int, int]], most_nodes:
 
 
 def _adders(gates: Gates, bound: int, items: list[tuple[int, int]]) -> int:
-    numbers = deque(
-        [signal if weight >> place & 1 else FALSE for place in range(weight.bit_length())]
-        for weight, signal in reversed(items)
-    )
-    while len(numbers) > 1:
-        check_time()
-        short, long = sorted((numbers.popleft(), numbers.popleft()), key=len)
-        numbers.append(gates.add(short + [FALSE] * (len(long) - len(short)), long, FALSE))
     fits = TRUE
-    for place, bit in enumerate(numbers[0]):
+    for place, bit in enumerate(in_binary(gates, items)):
         fits = gates.majority(-bit, TRUE if bound >> place & 1 else FALSE, fits)
     return fits
+
+
+def in_binary(gates: Gates, items: Iterable[tuple[int, int]]) -> list[int]:
+    """The sum of the weights of the true signals, lowest bit first. No weight is negative."""
+    places: dict[int, deque[int]] = defaultdict(deque)
+    for weight, signal in paced(items):
+        for place in range(weight.bit_length()):
+            if weight >> place & 1:
+                places[place].append(signal)
+    bits: list[int] = []
+    while places:
+        addends = places.pop(len(bits), deque([FALSE]))
+        while len(addends) > 1:
+            a, b, carry = (addends.popleft() if addends else FALSE for _ in range(3))
+            bit, carry = gates.add([a], [b], carry)
+            addends.append(bit)
+            places[len(bits) + 1].append(carry)
+        bits += addends
+    return bits

@@ -8,9 +8,9 @@ from satc.compiler.logic.gates import FALSE, TRUE, Gates
 
 
 class Tseitin:
-    def __init__(self, variables: int) -> None:
+    def __init__(self, variables: int, gates: Gates | None = None) -> None:
         """So many variables exist already. Those of the gates follow."""
-        self.gates, self.variables = Gates(), variables
+        self.gates, self.variables = gates or Gates(), variables
         self.clauses: list[Clause] = []
         self._variable_of: dict[int, int] = {}
         self._leaf_of: dict[int, int] = {}
@@ -28,6 +28,11 @@ class Tseitin:
             self._leaf_of[variable] = leaf = self.gates.leaf()
             self._variable_of[leaf] = variable
         return self._leaf_of[variable] * (1 if literal > 0 else -1)
+
+    def adopt(self, leaf: int) -> int:
+        """A new variable, for a leaf that the gates had already."""
+        self._variable_of[leaf] = self.variables = self.variables + 1
+        return self.variables
 
     def literal(self, signal: int) -> int:
         """It is true exactly when the signal is."""

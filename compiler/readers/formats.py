@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -48,6 +49,15 @@ class Format(NamedTuple):
     """Its file in a build folder, if a build keeps the text. One that has the formula need not."""
     own_options: tuple[str, ...] = ()
     """Those that mean nothing to any other format."""
+    parse_finite: Callable[[str, bytes, str, Options], Formula] | None = None
+    """For an input that is a formula only if it is finite. It first takes what needs one."""
+
+    def as_formula(self, user: str) -> "Format":
+        """The format that reads such an input as a formula, or says why `user` cannot have it."""
+        if not self.parse_finite:
+            return self
+        parse = partial(self.parse_finite, user)
+        return self._replace(has=Content.PROPOSITIONAL, parse=parse, parse_finite=None)
 
     def read(
         self, source: Any, options: Options
@@ -93,7 +103,7 @@ def read_text(source: "str | os.PathLike[str] | Text") -> tuple[bytes, str]:
 
 def read_formula(source: Any, **options: Any) -> Formula:
     """A source in any format that gives a formula. The options are those of compiling."""
-    form = format_of(source, options.get("format"))
+    form = format_of(source, options.get("format")).as_formula("this command")
     if Content.PROPOSITIONAL not in form.has:
         form = DIMACS  # Its reader says what the file is instead.
     formula, _ = form.read(source, options)
@@ -120,9 +130,15 @@ def _parse_opb(data: bytes, name: str, options: Options) -> Formula:
 
 def _parse_script(data: bytes, name: str, options: Options) -> "Problem":
     """A script's circuits are those of its first `check-sat`."""
-    from satc.compiler.smt.script import first_problem
+    from satc.compiler.smt.first_check import first_problem
 
     return first_problem(data, name)
+
+
+def _parse_finite_script(user: str, data: bytes, name: str, options: Options) -> Formula:
+    from satc.compiler.smt.first_check import first_formula
+
+    return replace(first_formula(data, name, user), format=SMT_LIB.name)
 
 
 def _parse_program(data: bytes, name: str, options: Options) -> "LinearProgram":
@@ -158,6 +174,7 @@ SMT_LIB = Format(
     Content.CLAUSES | Content.ARITHMETIC,
     _parse_script,
     "script.smt2",
+    parse_finite=_parse_finite_script,
 )
 MPS = Format(
     "mps", "linear programs", ("mps", "rew"), Content.ARITHMETIC, _parse_program, "program.mps"

@@ -13,6 +13,7 @@ from satc.compiler.logic.gates import FALSE, TRUE, Gates
 from satc.compiler.smt.problem import Atom
 from satc.compiler.smt.sums import Sum
 from satc.compiler.smt.terms import Term
+from satc.compiler.smt.values import INT
 
 Row = tuple[tuple[Term, mpq], ...]
 """A sum in the terms' order. Its coefficients are coprime integers, and the first is positive."""
@@ -54,6 +55,8 @@ class Atoms:
         return -self._leaf(row, bound, relation != "<")
 
     def _leaf(self, row: Row, bound: mpq, strict: bool) -> int:
+        if _is_whole(row):
+            bound, strict = mpq(-(-bound // 1) - 1 if strict else bound // 1), False
         inequality = Inequality(row, bound, strict)
         leaf = self._leaves.get(inequality)
         if leaf is None:
@@ -74,7 +77,13 @@ class Atoms:
             for variable, (row, bound, strict) in paced(used.items())
         }
         forms = tuple(tuple((column_of[term], factor) for term, factor in row) for row in sums)
-        return System(len(columns), forms), atoms, columns
+        rows_in_order = [*(((term, mpq(1)),) for term in columns), *sums]
+        integers = frozenset(at for at, row in enumerate(rows_in_order) if _is_whole(row))
+        return System(len(columns), forms, integers), atoms, columns
+
+
+def _is_whole(row: Row) -> bool:
+    return all(term.sort == INT for term, _ in row)
 
 
 def bound_lemmas(atoms: dict[int, Atom]) -> list[Clause]:

@@ -1,13 +1,16 @@
 """One `check-sat`: its encoding, its checked answer, and the reasons for `unsat`."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from satc.compiler.deadline import OutOfTime, check_time, paced
 from satc.compiler.errors import EngineError
 from satc.compiler.smt.encoding import Encoding, Model, is_literal
+from satc.compiler.smt.finite import NotFinite
+from satc.compiler.smt.goals import Goal
 from satc.compiler.smt.problem import Decider, Decision
-from satc.compiler.smt.scopes import Assertion
+from satc.compiler.smt.scopes import Assertion, Symbol
 from satc.compiler.smt.terms import Term
 
 
@@ -16,6 +19,8 @@ class Question(NamedTuple):
     assumptions: Sequence[Term]
     selects_named: bool
     """Whether named assertions can be left out, as a core needs."""
+    goals: Sequence[Goal] = ()
+    declared: Sequence[Symbol] = ()
 
     @property
     def fixed(self) -> list[Term]:
@@ -29,17 +34,22 @@ class Question(NamedTuple):
 class Encoder:
     """Reuses the last encoding where it can, since the decider then keeps its circuit."""
 
-    def __init__(self) -> None:
+    def __init__(self, keeps_names: bool) -> None:
+        """If it `keeps_names`, a finite question gets the formula that a build has."""
+        self._keeps_names = keeps_names
         self._last: Encoding | None = None
-        self._assertions: tuple[list[Term], list[Term]] = ([], [])
+        self._assertions: object = None
         self._literals: list[Term] = []
 
     def encoding_of(self, question: Question) -> Encoding:
-        fixed, named = question.fixed, question.named
-        if (fixed, named) != self._assertions:
-            self._assertions, self._last, self._literals = (fixed, named), None, []
+        fixed, named, goals = question.fixed, question.named, question.goals
+        if (fixed, named, goals) != self._assertions:
+            self._assertions, self._last, self._literals = (fixed, named, goals), None, []
+            if self._keeps_names and not (named or question.assumptions):
+                with suppress(NotFinite):
+                    self._last = Encoding(fixed, (), goals, question.declared)
         if self._last is None or not all(map(self._last.literal, question.assumptions)):
-            self._last = Encoding(fixed, [*named, *self._literals, *question.assumptions])
+            self._last = Encoding(fixed, [*named, *self._literals, *question.assumptions], goals)
             self._literals += filter(is_literal, question.assumptions)
         return self._last
 
@@ -53,11 +63,16 @@ class Inquiry:
         """After `unsat`, an unsatisfiable core of these terms."""
 
     def decide(self) -> tuple[Decision, Model | None]:
-        decision = self._decide(self.needed)
+        decision = self._decide(self.needed, wants_best=bool(self.question.goals))
         if decision.status != "SAT":
             return decision, None
-        model = self._encoding.model(decision.true, decision.reals)
-        for assertion in paced(self.question.assertions):
+        model, assertions = (
+            self._encoding.model(decision.true, decision.reals),
+            self.question.assertions,
+        )
+        for assertion in (
+            assertions if decision.cause else paced(assertions)
+        ):  # The best so far is kept.
             if not model[assertion.term]:
                 raise _false_model(f"the assertion on line {assertion.line}")
         if not all(model[term] for term in self.question.assumptions):
@@ -82,10 +97,11 @@ class Inquiry:
             elif half := len(block) // 2:
                 blocks += (block[:half], block[half:])
 
-    def _decide(self, terms: Sequence[Term]) -> Decision:
+    def _decide(self, terms: Sequence[Term], wants_best: bool = False) -> Decision:
         check_time()
         literals = list(dict.fromkeys(map(self._encoding.literal, terms)))
-        return self._decider.decide(self._encoding.problem, literals)
+        ask = self._decider.optimise if wants_best else self._decider.decide
+        return ask(self._encoding.problem, literals)
 
 
 def _false_model(part: str) -> EngineError:

@@ -12,6 +12,7 @@ from satc.compiler.formula import Clause, Formula
 from satc.compiler.linear import LinearProgram
 from satc.compiler.options import CompileOptions
 from satc.compiler.passes.essential_clauses import used_variables
+from satc.compiler.pipeline import encoded_for
 from satc.compiler.smt.problem import Problem
 
 _LOADED_LEMMAS = 1000
@@ -34,8 +35,8 @@ def skeleton_build(
     problem: Problem, options: CompileOptions, lemmas: Sequence[Clause] = ()
 ) -> Build:
     """The SAT circuit, with these lemmas in its formula, and room for more."""
-    formula, architecture, given = skeleton(problem, lemmas), options.architecture, options.given()
-    sized_for = formula
+    architecture, given = options.architecture, options.given()
+    sized_for = formula = encoded_for(skeleton(problem, lemmas), options)
     is_sized = not given.keys().isdisjoint({"preset", *ROOM_OPTIONS})
     if architecture.capabilities.loads_formula and problem.atoms and not is_sized:
         room = (_TYPICAL_LEMMA,) * lemma_room(options, len(lemmas))

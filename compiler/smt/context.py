@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 
+from satc.compiler.smt import number_operators as numbers
 from satc.compiler.smt.elaboration import Elaboration, names_given, pairs_of
 from satc.compiler.smt.functions import Function
+from satc.compiler.smt.goals import Goal
 from satc.compiler.smt.scopes import Assertion, Scopes, Symbol
 from satc.compiler.smt.sorts import read_sort
 from satc.compiler.smt.syntax import (
@@ -13,12 +15,14 @@ from satc.compiler.smt.syntax import (
     excerpt,
     group,
     head_of,
+    located,
     numeral,
+    unexpected,
     word,
     written,
 )
 from satc.compiler.smt.terms import Term, Terms
-from satc.compiler.smt.values import BOOL, Sort
+from satc.compiler.smt.values import BOOL, INT, REAL, Sort
 
 
 class Context:
@@ -67,6 +71,24 @@ class Context:
         text = written(formula) if self.keeps_text else None
         self.scopes.add(Assertion(term, names[0] if names else None, formula.line, text))
 
+    def assert_soft(self, formula: Expression, *attributes: Expression) -> None:
+        given = _attributes(attributes, (":weight", ":dweight", ":id"))
+        weight = numbers.whole(self.terms, 1)
+        if (spelled := given.get(":weight", given.get(":dweight"))) is not None:
+            (weight,) = self.read_terms([spelled], REAL)
+            if not weight.is_constant:
+                raise unexpected(spelled, "a constant weight")
+        (term,) = self.read_terms([formula], BOOL)
+        cost = self.terms.make("ite", weight.sort, term, numbers.whole(self.terms, 0), weight)
+        label = word(given[":id"], "symbol").name if ":id" in given else ""
+        self.scopes.add_goal(Goal(cost, False, label, formula.line, is_soft=True))
+
+    def minimize(self, term: Expression, *attributes: Expression) -> None:
+        self._add_goal(term, attributes, maximizes=False)
+
+    def maximize(self, term: Expression, *attributes: Expression) -> None:
+        self._add_goal(term, attributes, maximizes=True)
+
     def push(self, levels: Expression | None = None) -> None:
         self.scopes.push(1 if levels is None else numeral(levels))
 
@@ -82,6 +104,19 @@ class Context:
         self._define_all(list(elaboration.named.values()))
         return terms
 
+    def _add_goal(
+        self, spelled: Expression, attributes: Sequence[Expression], maximizes: bool
+    ) -> None:
+        """As in z3, a bit-vector is unsigned. True counts as 1."""
+        _attributes(attributes, (":id",))
+        terms, (term,) = self.terms, self.read_terms([spelled], None)
+        if term.sort == BOOL:
+            term = terms.make("ite", INT, term, numbers.whole(terms, 1), numbers.whole(terms, 0))
+        elif term.sort > 0:
+            with located(spelled):
+                term = numbers.of_vector(False, terms, term)
+        self.scopes.add_goal(Goal(term, maximizes, written(spelled), spelled.line))
+
     def _define_all(self, symbols: list[Symbol]) -> None:
         """A command that fails must leave no name behind."""
         for symbol in symbols:
@@ -91,3 +126,16 @@ class Context:
 
     def _sort(self, expression: Expression) -> Sort:
         return read_sort(expression, self.scopes.sorts).sort
+
+
+def _attributes(parts: Sequence[Expression], known: Sequence[str]) -> dict[str, Expression]:
+    given = {}
+    for place, part in list(enumerate(parts))[::2]:
+        if (keyword := word(part, "keyword").text) not in known:
+            raise unexpected(part, " or ".join(known))
+        if place + 1 == len(parts):
+            raise ScriptError(part.line, f"{keyword} needs a value after it")
+        if keyword in given:
+            raise ScriptError(part.line, f"{keyword} is given twice")
+        given[keyword] = parts[place + 1]
+    return given

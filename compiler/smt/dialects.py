@@ -6,6 +6,7 @@ from gmpy2 import iroot, mpq
 
 from satc.compiler.errors import InputError
 from satc.compiler.readers.limits import past_limit
+from satc.compiler.smt import number_operators as numbers
 from satc.compiler.smt import vector_operators as vectors
 from satc.compiler.smt.terms import MAX_DIGITS, Term, Terms
 from satc.compiler.smt.values import BOOL, REAL
@@ -30,7 +31,7 @@ def cardinality(relation: str, terms: Terms, bound: int, *operands: Term) -> Ter
 
 
 def absolute(terms: Terms, a: Term) -> Term:
-    return greatest(terms, a, terms.make("*", REAL, terms.constant(mpq(-1), REAL), a))
+    return greatest(terms, a, numbers.negative(terms, a))
 
 
 def least(terms: Terms, *operands: Term) -> Term:
@@ -60,7 +61,7 @@ def power(terms: Terms, base: Term, exponent: Term) -> Term:
         value = mpq(*(root for root, _ in roots))
     if value in (-1, 0, 1):  # Their exponent can be past what a power takes.
         times = 2 - times % 2
-    return terms.constant(value**times, REAL)
+    return terms.constant(value**times, max(base.sort, exponent.sort) if times >= 0 else REAL)
 
 
 def rotation(towards: str, away: str, terms: Terms, a: Term, distance: Term) -> Term:
@@ -80,17 +81,6 @@ def any_bit(terms: Terms, a: Term) -> Term:
     return vectors.complement(terms, vectors.equality_bit(terms, a, terms.constant(0, a.sort)))
 
 
-def bit_as_boolean(terms: Terms, place: int, a: Term) -> Term:
-    return terms.make("=", BOOL, vectors.extract(terms, place, place, a), terms.constant(1, 1))
-
-
-def vector_of_booleans(terms: Terms, *operands: Term) -> Term:
-    """The first is the lowest bit."""
-    one, zero = terms.constant(1, 1), terms.constant(0, 1)
-    bits = (terms.make("ite", 1, each, one, zero) for each in reversed(operands))
-    return vectors.concatenation(terms, *bits)
-
-
 def unsigned_product_fits(terms: Terms, a: Term, b: Term) -> Term:
     return terms.negation(vectors.overflows("bvmul", vectors.zero_extend, terms, a, b))
 
@@ -103,4 +93,4 @@ def signed_product_fits(above: bool, terms: Terms, a: Term, b: Term) -> Term:
 
 
 def _if_at_most(terms: Terms, a: Term, b: Term, then: Term, otherwise: Term) -> Term:
-    return terms.make("ite", REAL, terms.make("<=", BOOL, a, b), then, otherwise)
+    return terms.make("ite", max(a.sort, b.sort), terms.make("<=", BOOL, a, b), then, otherwise)

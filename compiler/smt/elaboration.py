@@ -28,7 +28,7 @@ from satc.compiler.smt.syntax import (
     word,
 )
 from satc.compiler.smt.terms import Term, Terms, checked_width
-from satc.compiler.smt.values import BOOL, REAL, Sort, sort_text
+from satc.compiler.smt.values import BOOL, INT, REAL, Sort, sort_text
 
 _NEGATIVE = re.compile(r"-[0-9]+(\.[0-9]+)?")
 """To the standard it is a name. z3 reads it as a number, unless it has been declared."""
@@ -72,8 +72,9 @@ class Elaboration:
         try:
             if function is None:
                 return applied(self._terms, name.name, indices, operands)
-            if [each.sort for each in operands] != function.parameters:
-                sorts = " ".join(map(sort_text, function.parameters))
+            wanted = function.parameters
+            if len(operands) != len(wanted) or not all(map(_has_sort, operands, wanted)):
+                sorts = " ".join(map(sort_text, wanted))
                 raise InputError(f"{excerpt(name)} takes operands of the sorts ({sorts})")
             return function.call(tuple(operands))
         except InputError as error:
@@ -133,7 +134,8 @@ class Elaboration:
 
     def _number(self, text: str) -> Term:
         whole, _, fraction = text.partition(".")
-        return self._terms.constant(mpq(mpz(whole + fraction, 10), mpz(10) ** len(fraction)), REAL)
+        value = mpq(mpz(whole + fraction, 10), mpz(10) ** len(fraction))
+        return self._terms.constant(value, REAL if fraction else INT)
 
     def _constant_named(self, leaf: Word) -> Term:
         name = leaf.name
@@ -218,7 +220,11 @@ def _identifier(expression: Expression) -> tuple[Word, Sequence[int]]:
     return word(expression[1], "symbol"), [integer(each) for each in expression[2:]]
 
 
+def _has_sort(term: Term, sort: Sort) -> bool:
+    return term.sort == sort or (term.sort, sort) == (INT, REAL)
+
+
 def _check_sort(expression: Expression, term: Term, sort: Sort) -> None:
-    if term.sort != sort:
+    if not _has_sort(term, sort):
         cause = f"{excerpt(expression)} has the sort {sort_text(term.sort)}, not {sort_text(sort)}"
         raise ScriptError(expression.line, cause)

@@ -5,15 +5,14 @@ from functools import partial, reduce
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
-from gmpy2 import mpq
-
 from satc.compiler.errors import InputError
 from satc.compiler.readers.limits import MAX_CLAUSES, past_limit
 from satc.compiler.readers.messages import counted
 from satc.compiler.smt import dialects
+from satc.compiler.smt import number_operators as numbers
 from satc.compiler.smt import vector_operators as vectors
 from satc.compiler.smt.terms import Term, Terms
-from satc.compiler.smt.values import BOOL, REAL, sort_text
+from satc.compiler.smt.values import BOOL, INT, NUMBERS, REAL, sort_text
 
 Builder = Callable[..., Term]
 """Builds a term from the table of terms, then the indices, then the operands."""
@@ -29,12 +28,17 @@ class Operator(NamedTuple):
     """None for a list of any length, which may have negative numbers, and is one argument."""
 
 
+def _are_alike(sorts: list[int]) -> bool:
+    return len(set(sorts)) == 1 or set(sorts) == {*NUMBERS}
+
+
 # What the message asks for, and the test of the operands' sorts.
 _SORT_RULES: dict[str, tuple[str, Callable[[list[int]], bool]]] = {
     "Bool": ("operands of sort Bool", lambda sorts: set(sorts) <= {BOOL}),
-    "Real": ("operands of sort Real", lambda sorts: set(sorts) == {REAL}),
-    "alike": ("operands of one sort", lambda sorts: len(set(sorts)) == 1),
-    "choice": ("a Bool and two of one sort", lambda s: s[0] == BOOL and s[1] == s[2]),
+    "Real": ("operands of sort Real or Int", lambda sorts: set(sorts) <= {*NUMBERS}),
+    "Int": ("operands of sort Int", lambda sorts: set(sorts) == {INT}),
+    "alike": ("operands of one sort", _are_alike),
+    "choice": ("a Bool and two of one sort", lambda s: s[0] == BOOL and _are_alike(s[1:])),
     "width": ("bit-vectors of one width", lambda sorts: len(set(sorts)) == 1 and sorts[0] > 0),
     "vectors": ("bit-vectors", lambda sorts: min(sorts) > 0),
 }
@@ -55,6 +59,8 @@ def applied(terms: Terms, name: str, indices: Sequence[int], operands: Sequence[
     if not fits(sorts):
         shown = sorts if len(sorts) <= 3 else list(dict.fromkeys(sorts))[:3]
         raise InputError(f"'{name}' takes {wanted}, not {' and '.join(map(sort_text, shown))}")
+    if REAL in sorts:
+        operands = [numbers.as_real(terms, each) for each in operands]
     return build(terms, *([indices] if index_count is None else indices), *operands)
 
 
@@ -79,7 +85,7 @@ def _falling_chain(operator: str, terms: Terms, *operands: Term) -> Term:
 
 def _distinct(terms: Terms, *operands: Term) -> Term:
     count, sort = len(operands), operands[0].sort
-    if sort != REAL and count > 1 << max(sort, 1):
+    if sort not in NUMBERS and count > 1 << max(sort, 1):
         return terms.constant(False, BOOL)  # a search would meet the pigeonhole principle
     if count * (count - 1) // 2 > MAX_CLAUSES:
         raise InputError("'distinct' needs " + past_limit(MAX_CLAUSES, "clauses"))
@@ -87,11 +93,8 @@ def _distinct(terms: Terms, *operands: Term) -> Term:
     return _junction("and", terms, *pairs)
 
 
-def _difference(terms: Terms, *operands: Term) -> Term:
-    negative = partial(terms.make, "*", REAL, terms.constant(mpq(-1), REAL))
-    if len(operands) == 1:
-        return negative(operands[0])
-    return terms.make("+", REAL, operands[0], *map(negative, operands[1:]))
+def _choice(terms: Terms, condition: Term, a: Term, b: Term) -> Term:
+    return terms.make("ite", max(a.sort, b.sort), condition, a, b)
 
 
 def _from_left(operator: str, terms: Terms, *operands: Term) -> Term:
@@ -115,11 +118,11 @@ OPERATORS: dict[str, Operator] = {
     "=>": Operator("Bool", 2, None, _implication),
     "=": Operator("alike", 2, None, partial(_chain, "=")),
     "distinct": Operator("alike", 1, None, _distinct),
-    "ite": Operator("choice", 3, 3, lambda terms, c, a, b: terms.make("ite", a.sort, c, a, b)),
-    "+": Operator("Real", 1, None, lambda terms, *operands: terms.make("+", REAL, *operands)),
-    "-": Operator("Real", 1, None, _difference),
-    "*": Operator("Real", 1, None, partial(_from_left, "*")),
-    "/": Operator("Real", 2, None, partial(_from_left, "/")),
+    "ite": Operator("choice", 3, 3, _choice),
+    "+": Operator("Real", 1, None, numbers.total),
+    "-": Operator("Real", 1, None, numbers.difference),
+    "*": Operator("Real", 1, None, numbers.product),
+    "/": Operator("Real", 2, None, numbers.ratio),
     "<=": Operator("Real", 2, None, partial(_chain, "<=")),
     "<": Operator("Real", 2, None, partial(_chain, "<")),
     ">=": Operator("Real", 2, None, partial(_falling_chain, "<=")),
@@ -129,8 +132,15 @@ PROTECTED = frozenset((*OPERATORS, "true", "false"))
 """A script may give any other name a meaning of its own, as its logic may not have that one."""
 
 OPERATORS |= {
-    # Numerals are reals already, and tools that think of them as integers wrap them in this.
-    "to_real": Operator("Real", 1, 1, lambda _, operand: operand),
+    "to_real": Operator("Real", 1, 1, numbers.as_real),
+    "to_int": Operator("Real", 1, 1, numbers.floor),
+    "is_int": Operator("Real", 1, 1, numbers.is_whole),
+    "div": Operator("Int", 2, None, partial(_from_left, "div")),
+    "mod": Operator("Int", 2, 2, numbers.modulus),
+    "divisible": Operator("Int", 1, 1, numbers.divisible, indices=1),
+    "ubv_to_int": Operator("vectors", 1, 1, partial(numbers.of_vector, False)),
+    "sbv_to_int": Operator("vectors", 1, 1, partial(numbers.of_vector, True)),
+    "int_to_bv": Operator("Int", 1, 1, numbers.as_vector, indices=1),
     "concat": Operator("vectors", 1, None, vectors.concatenation),
     "extract": Operator("vectors", 1, 1, vectors.extract, indices=2),
     "repeat": Operator("vectors", 1, 1, vectors.repeat, indices=1),
@@ -185,6 +195,9 @@ OPERATORS |= {
     "iff": Operator("Bool", 2, None, partial(_chain, "=")),
     "implies": OPERATORS["=>"],
     "if": OPERATORS["ite"],
+    "rem": Operator("Int", 2, 2, numbers.remainder),
+    **dict.fromkeys(("bv2nat", "bv2int"), OPERATORS["ubv_to_int"]),
+    **dict.fromkeys(("nat2bv", "int2bv"), OPERATORS["int_to_bv"]),
     "at-most": Operator("Bool", 0, None, partial(dialects.cardinality, "<="), indices=1),
     "at-least": Operator("Bool", 0, None, partial(dialects.cardinality, ">="), indices=1),
     "pble": Operator("Bool", 0, None, partial(dialects.weighted, "<="), indices=None),
@@ -199,8 +212,8 @@ OPERATORS |= {
     "ext_rotate_right": Operator("width", 2, 2, partial(dialects.rotation, "bvlshr", "bvshl")),
     "bvredand": Operator("vectors", 1, 1, dialects.all_bits),
     "bvredor": Operator("vectors", 1, 1, dialects.any_bit),
-    "bit2bool": Operator("vectors", 1, 1, dialects.bit_as_boolean, indices=1),
-    "mkbv": Operator("Bool", 1, None, dialects.vector_of_booleans),
+    "bit2bool": Operator("vectors", 1, 1, vectors.bit_as_boolean, indices=1),
+    "mkbv": Operator("Bool", 1, None, vectors.vector_of_booleans),
     "bvumul_noovfl": Operator("width", 2, 2, dialects.unsigned_product_fits),
     "bvsmul_noovfl": Operator("width", 2, 2, partial(dialects.signed_product_fits, True)),
     "bvsmul_noudfl": Operator("width", 2, 2, partial(dialects.signed_product_fits, False)),

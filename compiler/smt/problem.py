@@ -39,11 +39,14 @@ class Decision(NamedTuple):
     reals: tuple[mpq, ...] = ()
     """For SAT, the value of each column."""
     cause: str | None = None
-    """For UNKNOWN."""
+    """For UNKNOWN, and for a model that a limit has kept from being shown to be the best."""
 
 
 class Decider(Protocol):
     def decide(self, problem: Problem, assumptions: Sequence[int]) -> Decision:
         """Asking about the same object again keeps its circuit and its lemmas."""
+
+    def optimise(self, problem: Problem, assumptions: Sequence[int]) -> Decision:
+        """The model that is best by the objective of the problem's formula."""
 
     def statistics(self) -> dict[str, int | float | str]: ...

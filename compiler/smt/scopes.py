@@ -6,6 +6,7 @@ from satc.compiler.errors import InputError
 from satc.compiler.readers.limits import past_limit
 from satc.compiler.readers.messages import counted
 from satc.compiler.smt.functions import Function
+from satc.compiler.smt.goals import Goal
 from satc.compiler.smt.operators import PROTECTED
 from satc.compiler.smt.sorts import BUILT_IN, Alias
 from satc.compiler.smt.syntax import ScriptError, Word, excerpt
@@ -36,6 +37,7 @@ class Scopes:
         self.refused: dict[str, ScriptError] = {}
         """Why a name has no meaning, though the script tried to give it one."""
         self.assertions: list[Assertion] = []
+        self.goals: list[Goal] = []
         self.gaps: list[int] = []
         """The lines of rejected assertions. While there is one, a model proves nothing."""
         self.depth = 0
@@ -65,6 +67,10 @@ class Scopes:
     def add(self, assertion: Assertion) -> None:
         self.assertions.append(assertion)
         self._undo.append((self.depth, self.assertions, -1))
+
+    def add_goal(self, goal: Goal) -> None:
+        self.goals.append(goal)
+        self._undo.append((self.depth, self.goals, -1))
 
     def add_gap(self, line: int) -> None:
         self.gaps.append(line)

@@ -1,18 +1,19 @@
 """An SMT-LIB script, answered command by command."""
 
-import io
 from collections.abc import Callable, Iterable, Sequence
 from typing import BinaryIO, NamedTuple
+
+from gmpy2 import mpq
 
 from satc.compiler.deadline import OutOfTime, check_time
 from satc.compiler.errors import InputError, SatcError
 from satc.compiler.formula import Verdict
-from satc.compiler.readers.messages import printable
 from satc.compiler.smt.check_sat import Encoder, Inquiry, Question
 from satc.compiler.smt.command_stream import read_commands
 from satc.compiler.smt.context import Context
 from satc.compiler.smt.encoding import Model
-from satc.compiler.smt.problem import Decider, Decision, Problem
+from satc.compiler.smt.goals import Goal, grouped
+from satc.compiler.smt.problem import Decider, Decision
 from satc.compiler.smt.script_options import Options
 from satc.compiler.smt.syntax import (
     Expression,
@@ -21,6 +22,7 @@ from satc.compiler.smt.syntax import (
     Word,
     group,
     head_of,
+    located,
     string_literal,
     unexpected,
     unknown,
@@ -28,18 +30,21 @@ from satc.compiler.smt.syntax import (
     written,
 )
 from satc.compiler.smt.terms import Term
-from satc.compiler.smt.values import BOOL, sort_text, value_text
+from satc.compiler.smt.values import BOOL, INT, REAL, sort_text, value_text
 from satc.compiler.version import VERSION
 
 # Each command's operands, with brackets for one that may be left out. The method that carries a
 # command out has its name. These change the context, and so end the last answer's validity.
 _CHANGES = {
     "assert": "term",
+    "assert-soft": "term [:weight] [weight] [:id] [name]",
     "declare-const": "name sort",
     "declare-fun": "name () sort",
     "define-const": "name sort term",
     "define-fun": "name parameters sort term",
     "define-sort": "name parameters sort",
+    "maximize": "term [:id] [name]",
+    "minimize": "term [:id] [name]",
     "pop": "[levels]",
     "push": "[levels]",
     "reset-assertions": "",
@@ -53,6 +58,7 @@ _REQUESTS = {
     "get-assignment": "",
     "get-info": "keyword",
     "get-model": "",
+    "get-objectives": "",
     "get-option": "keyword",
     "get-proof": "",
     "get-unsat-assumptions": "",
@@ -66,19 +72,28 @@ _REQUESTS = {
     "set-option": "keyword value",
 }
 _CHECKS = ("check-sat", "check-sat-assuming")
+_STATEMENTS = ("assert", "assert-soft", "maximize", "minimize")
+_STOPS = {"time limit": OutOfTime, "interrupt": KeyboardInterrupt}
 _UNSUPPORTED = "unsupported"
 
 
 class Check(NamedTuple):
     status: Verdict
     cause: str | None = None
-    """Why the status is UNKNOWN. If the response was an error, this is its message."""
+    """Why the status is UNKNOWN. If the response was an error, this is its message.
+
+    For SAT, what has stopped the search for the best model."""
     model: dict[str, str] | None = None
     """For SAT, the value of each declared name, in SMT-LIB."""
+    objectives: tuple[mpq, ...] = ()
+    """For SAT, their values in that model."""
 
 
 class Script:
-    def __init__(self, decider: Decider, respond: Callable[[str], object]) -> None:
+    def __init__(
+        self, decider: Decider, respond: Callable[[str], object], keeps_names: bool = False
+    ) -> None:
+        self._keeps_names = keeps_names
         self.failed = False
         self.checks: list[Check] = []
         self._decider = decider
@@ -99,6 +114,20 @@ class Script:
                 raise self._interrupt
             if self._ended:
                 return
+
+    def first_question(self, stream: BinaryIO) -> Question:
+        """That of the first check, or of all assertions if there is none. An error is raised."""
+        for command in read_commands(stream):
+            check_time()
+            with located(command):
+                if isinstance(command, Group) and _only_asks(head_of(command)):
+                    continue
+                if isinstance(command, Group) and _checked_name(command) in (*_CHECKS, "exit"):
+                    return self._question(
+                        group(command[1], "a list of terms") if command[1:] else ()
+                    )
+                self._carry_out(command)
+        return self._question(())
 
     def _carry_out(self, command: Group | ScriptError) -> str | None:
         if isinstance(command, ScriptError):
@@ -128,7 +157,7 @@ class Script:
         elif name and name.startswith(("declare-", "define-")):
             if isinstance(command, Group) and len(command) > 1 and isinstance(command[1], Word):
                 self._context.scopes.refuse(command[1], error)
-        elif name == "assert" or not (name in _CHANGES or name in _REQUESTS or _only_asks(name)):
+        elif name in _STATEMENTS or not (name in _CHANGES or name in _REQUESTS or _only_asks(name)):
             # What cannot be read at all may have been meant as an assertion.
             self._forget_answer()
             self._context.scopes.add_gap(command.line)
@@ -139,11 +168,12 @@ class Script:
         self._refutation: Inquiry | None = None
         self._assumed: list[tuple[Term, Expression]] = []
         self._cause: str | None = None
+        self._goals: Sequence[Goal] = ()
 
     def _reset(self) -> None:
         self._context = Context()
         self._options = Options()
-        self._encoder = Encoder()
+        self._encoder = Encoder(self._keeps_names)
         self._numerals_are_real = False
         self._forget_answer()
 
@@ -194,7 +224,14 @@ class Script:
     def _question(self, assumptions: Sequence[Expression]) -> Question:
         terms = self._context.read_terms(assumptions, BOOL)
         cores = self._options.is_on(":produce-unsat-cores")
-        return Question(list(self._context.scopes.assertions), terms, cores)
+        scopes = self._context.scopes
+        goals = grouped(scopes.goals, self._context.terms)
+        if len(goals) > 1 and (priority := self._options.priority) != "lex":
+            raise InputError(
+                f"several objectives are taken in their order (lex), not as {priority}"
+            )
+        declared = [each for each in scopes.symbols.values() if each.origin == "declared"]
+        return Question(list(scopes.assertions), terms, cores, goals, declared)
 
     def _check_sat(self) -> str:
         return self._check_sat_assuming(Group())
@@ -208,12 +245,16 @@ class Script:
             decision = self._decide(question)
         except (OutOfTime, KeyboardInterrupt) as stop:
             decision = Decision("UNKNOWN", cause=self._note(stop))
-        values = None
+        if decision.cause in _STOPS:  # The search for the best model has kept what it had.
+            self._note(_STOPS[decision.cause]())
+        values, objectives, self._goals = None, [], question.goals
         if decision.status == "UNKNOWN":
             self._cause = decision.cause or "incomplete"
         elif decision.status == "SAT":
             values = {name.name: text for name, _, text in self._values_of("declared")}
-        self.checks.append(Check(decision.status, self._cause, values))
+            objectives = [self._current_model()[goal.term] for goal in question.goals]
+        cause = self._cause or decision.cause
+        self.checks.append(Check(decision.status, cause, values, tuple(objectives)))
         return decision.status.lower()
 
     def _decide(self, question: Question) -> Decision:
@@ -255,6 +296,18 @@ class Script:
         ]
         return "\n".join(["(", *lines, ")"])
 
+    def _get_objectives(self) -> str:
+        """As z3 writes them. One that a limit has left open is a range, which ends at the best."""
+        model, lines = self._current_model(), []
+        for goal in self._goals:
+            text = value_text(model[goal.term], REAL)
+            if self.checks[-1].cause and goal is not self._goals[0]:
+                text = "(interval (- oo) oo)"
+            elif self.checks[-1].cause:
+                text = f"(interval {text} oo)" if goal.maximizes else f"(interval (- oo) {text})"
+            lines.append(f" ({goal.label} {text})")
+        return "\n".join(["(objectives", *lines, ")"])
+
     def _get_assignment(self) -> str:
         named = self._values_of("named")
         return _listed(f"({name.text} {text})" for name, term, text in named if term.sort == BOOL)
@@ -264,10 +317,12 @@ class Script:
         spelled = group(terms, "a list of terms")
         # Programs that drive a solver turn this on, and pysmt takes a bare numeral for an Int.
         with_point = self._options.is_on(":print-success")
-        return _listed(
-            f"({written(each)} {value_text(model[term], term.sort, with_point)})"
-            for each, term in zip(spelled, self._context.read_terms(spelled, None), strict=True)
-        )
+        pairs = []
+        for each, term in zip(spelled, self._context.read_terms(spelled, None), strict=True):
+            is_real = self._numerals_are_real or head_of(each) == "to_real"
+            sort = REAL if term.sort == INT and is_real else term.sort
+            pairs.append(f"({written(each)} {value_text(model[term], sort, with_point)})")
+        return _listed(pairs)
 
     def _get_assertions(self) -> str:
         texts = [each.text for each in self._context.scopes.assertions]
@@ -334,32 +389,3 @@ def _statistic(name: str, value: int | float | str) -> str:
     else:
         text = f"{value:.6f}" if isinstance(value, float) else str(value)
     return f":{name.replace('_', '-').replace(' ', '-')} {text}"
-
-
-class _NoDecider:
-    def decide(self, problem: Problem, assumptions: Sequence[int]) -> Decision:
-        return Decision("UNKNOWN")
-
-    def statistics(self) -> dict[str, int | float | str]:
-        return {}
-
-
-def first_problem(data: bytes, name: str) -> Problem:
-    """The problem of the first check, or of all assertions if there is none. Nothing is solved."""
-    script = Script(_NoDecider(), lambda _: None)
-    assumptions: Sequence[Expression] = ()
-    line = 1
-    try:
-        for command in read_commands(io.BytesIO(data)):
-            check_time()
-            line = command.line
-            if isinstance(command, Group) and _checked_name(command) in (*_CHECKS, "exit"):
-                assumptions = group(command[1], "a list of terms") if command[1:] else ()
-                break
-            if not (isinstance(command, Group) and _only_asks(head_of(command))):
-                script._carry_out(command)
-        return script._encoder.encoding_of(script._question(assumptions)).problem
-    except ScriptError as error:
-        raise InputError(f"{printable(name)}:{error.line}: {error.cause}") from None
-    except InputError as error:
-        raise InputError(f"{printable(name)}:{line}: {error}") from None

@@ -7,6 +7,7 @@ _DEFAULTS = {
     ":global-declarations": "false",
     ":produce-assertions": "false",
     ":produce-unsat-cores": "false",
+    ":opt.priority": "lex",
     # The rest are remembered, and change nothing.
     ":produce-assignments": "false",
     ":produce-models": "false",
@@ -28,6 +29,10 @@ class Options:
     def __init__(self) -> None:
         self._values = _DEFAULTS | _FIXED
 
+    @property
+    def priority(self) -> str:
+        return self._values[":opt.priority"]
+
     def is_on(self, name: str) -> bool:
         return self._values[name] == "true"
 
@@ -40,7 +45,9 @@ class Options:
         default = _DEFAULTS.get(name)
         if default is None:
             return _FIXED.get(name) == written(value)
-        if default not in ("true", "false"):
+        if name == ":opt.priority":
+            word(value, "symbol")
+        elif default not in ("true", "false"):
             word(value, "numeral" if default.isdigit() else "string")
         elif not isinstance(value, Word) or value.text not in ("true", "false"):
             raise unexpected(value, "true or false")

@@ -17,16 +17,25 @@ Definitions = Callable[[int], Sequence[int]]
 
 class Skeleton:
     def __init__(
-        self, gates: Gates, asserted: Sequence[int], offered: Sequence[int], needs: Definitions
+        self,
+        gates: Gates,
+        asserted: Sequence[int],
+        offered: Sequence[int],
+        counted: Sequence[int],
+        needs: Definitions,
     ) -> None:
-        """The `offered` signals get literals, which may be assumed."""
+        """The `offered` signals get literals, which may be assumed.
+
+        The `counted` ones are in sums that must stay low, so a false one has to be justified.
+        """
+        offered = [*offered, *(-each for each in counted)]
         self.variables: dict[int, int] = {}
         """The variable of each gate that has one."""
         self.clauses: dict[Clause, None] = {}
         self.obligations: dict[int, tuple[Clause, ...]] = {}
         self._gates = gates
         self._needs = needs
-        self._facts = self._conjuncts(asserted)
+        self._facts = conjuncts(gates, asserted)
         self._parents = self._count_parents([*self._facts, *offered])
         self._flattened: dict[int, Sequence[int]] = {}
         self._uses = self._count_uses([*self._facts, *offered])
@@ -40,6 +49,8 @@ class Skeleton:
         while self._waiting:
             check_time()
             self._define(self._waiting.pop())
+        spared = (self.literal(-each) for each in dict.fromkeys(counted))
+        self.obligations[0] += tuple((-each, each) for each in spared)
 
     def literal(self, signal: int) -> int:
         if signal not in self._met:
@@ -47,20 +58,6 @@ class Skeleton:
             self._waiting.append(signal)
         variable = self.variables.setdefault(abs(signal), len(self.variables) + 1)
         return variable if signal > 0 else -variable
-
-    def _conjuncts(self, asserted: Sequence[int]) -> dict[int, None]:
-        facts: dict[int, None] = {}
-        seen = set()
-        stack = list(reversed(asserted))
-        while stack:
-            signal = stack.pop()
-            if signal not in seen:
-                seen.add(signal)
-                if signal > 0 and self._gates.kinds[signal] == AND:
-                    stack += reversed(self._gates.inputs[signal])
-                else:
-                    facts[signal] = None
-        return {-TRUE: None} if any(-each in seen for each in seen) else facts
 
     def _count_parents(self, roots: list[int]) -> Counter[int]:
         def below(gate: int) -> Iterable[int]:
@@ -158,6 +155,21 @@ class Skeleton:
         self.clauses |= distinct
         if len(self.clauses) > MAX_CLAUSES:
             raise too_many_clauses()
+
+
+def conjuncts(gates: Gates, asserted: Sequence[int]) -> dict[int, None]:
+    facts: dict[int, None] = {}
+    seen = set()
+    stack = list(reversed(asserted))
+    while stack:
+        signal = stack.pop()
+        if signal not in seen:
+            seen.add(signal)
+            if signal > 0 and gates.kinds[signal] == AND:
+                stack += reversed(gates.inputs[signal])
+            else:
+                facts[signal] = None
+    return {-TRUE: None} if any(-each in seen for each in seen) else facts
 
 
 def _count_visits(roots: Iterable[int], below: Callable[[int], Iterable[int]]) -> Counter[int]:

@@ -18,7 +18,7 @@ from satc.compiler.smt.syntax import (
     word,
 )
 from satc.compiler.smt.terms import checked_width
-from satc.compiler.smt.values import BOOL, REAL, Sort
+from satc.compiler.smt.values import BOOL, INT, REAL, Sort
 
 
 class Alias(NamedTuple):
@@ -30,7 +30,7 @@ class Alias(NamedTuple):
     """The position of the parameter that replaces `sort`."""
 
 
-BUILT_IN = {"Bool": Alias(0, BOOL), "Real": Alias(0, REAL)}
+BUILT_IN = {"Bool": Alias(0, BOOL), "Real": Alias(0, REAL), "Int": Alias(0, INT)}
 
 
 def read_sort(

@@ -1,4 +1,4 @@
-"""Real terms as linear sums over variables and `ite` terms."""
+"""Numeric terms as linear sums over variables, `ite` terms and whole quotients."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -22,12 +22,21 @@ class Sums:
         """Record a term's sum. Its operands must have been added."""
         if term.is_constant:
             self._kept[term] = {None: term.detail} if term.detail else {}
-        elif term.operator in ("variable", "ite"):
+        elif term.operator in ("variable", "ite", "div"):
             self._kept[term] = {term: mpq(1)}
         elif all(each in self._kept for each in term.operands):
             total = combined((self._kept[each], factor) for each, factor in _parts(term))
             if len(total) <= _LONGEST_KEPT:
                 self._kept[term] = total
+
+    def difference(self, left: Term, right: Term) -> Sum:
+        return combined([(self[left], mpq(1)), (self[right], mpq(-1))])
+
+    def remainder(self, quotient: Term) -> Sum:
+        """What a `div` term leaves, as a share of its divisor: from 0 to below 1."""
+        dividend, divisor = quotient.operands
+        taken = mpq(-1 if divisor.detail > 0 else 1)
+        return combined([(self[dividend], 1 / abs(divisor.detail)), ({quotient: mpq(1)}, taken)])
 
     def equate(self, term: Term, other: Term) -> None:
         self._kept[term] = self[other]
@@ -49,6 +58,14 @@ def combined(parts: Iterable[tuple[Sum, mpq]]) -> Sum:
         for term, coefficient in part.items():
             total[term] = total.get(term, 0) + factor * coefficient
     return {term: coefficient for term, coefficient in total.items() if coefficient}
+
+
+def leaves_of(total: Sum) -> list[Term]:
+    return [term for term in total if term is not None]
+
+
+def negated(total: Sum) -> Sum:
+    return {term: -factor for term, factor in total.items()}
 
 
 def _parts(term: Term) -> list[tuple[Term, mpq]]:

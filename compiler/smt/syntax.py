@@ -26,13 +26,12 @@ _KINDS = re.compile(
 _RESERVED = frozenset(("!", "_", "as", "exists", "forall", "lambda", "let", "match", "par"))
 # The parts of SMT-LIB that satc leaves out, so that a message can name them
 _FEATURES = {
-    "integers": "Int to_int is_int div mod rem divisible bv2nat bv2int nat2bv int2bv "
-    "int_to_bv ubv_to_int sbv_to_int",
     "quantifiers": "forall exists",
     "arrays": "Array select store const",
     "non-linear terms": "exp log sin cos tan sinh cosh tanh arcsin arccos arctan arctan2 sqrt "
     "real.pi root-obj",
-    "unspecified results of a division by 0": "bvudiv0 bvurem0 bvsdiv0 bvsrem0 bvsmod0 /0",
+    "unspecified results of a division by 0": "bvudiv0 bvurem0 bvsdiv0 bvsrem0 bvsmod0 /0 "
+    "div0 mod0 rem0",
     "floating-point numbers": "FloatingPoint Float16 Float32 Float64 Float128 RoundingMode "
     "fp to_fp",
     "strings and sequences": "String RegLan Seq",
@@ -40,7 +39,6 @@ _FEATURES = {
     "higher-order functions": "lambda ->",
     "uninterpreted sorts": "declare-sort declare-sort-parameter",
     "recursive functions": "define-fun-rec define-funs-rec",
-    "objectives": "minimize maximize assert-soft",
 }
 _ADVICE = {
     "arrays": "; in Yosys, memory_map turns them into registers",
@@ -147,7 +145,7 @@ def group(expression: Expression, form: str, length: int | None = None) -> Group
 
 
 @contextmanager
-def located(expression: Expression) -> Iterator[None]:
+def located(expression: Expression | ScriptError) -> Iterator[None]:
     """Give the expression's line to the errors that have none."""
     try:
         yield

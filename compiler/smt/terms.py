@@ -11,7 +11,7 @@ from typing import Any
 from satc.compiler.deadline import check_time
 from satc.compiler.errors import InputError
 from satc.compiler.readers.limits import MAX_VARIABLES, past_limit
-from satc.compiler.smt.values import BOOL, REAL, Sort, Value, value_of
+from satc.compiler.smt.values import BOOL, NUMBERS, Sort, Value, value_of
 
 MAX_WIDTH = MAX_VARIABLES
 MAX_DIGITS = 3_000_000
@@ -41,7 +41,7 @@ class Terms:
         self._known: dict[tuple[object, ...], Term] = {}
 
     def constant(self, value: Value, sort: Sort) -> Term:
-        parts = (value.numerator, value.denominator) if sort == REAL else ()
+        parts = (value.numerator, value.denominator) if sort in NUMBERS else ()
         if any(part.num_digits() > MAX_DIGITS for part in parts):
             raise InputError("a constant has " + past_limit(MAX_DIGITS, "digits"))
         return self.make("constant", sort, detail=value)
@@ -75,10 +75,10 @@ def _check_linear(operator: str, operands: tuple[Term, ...]) -> None:
     """A parameter may still turn out to be a constant, so it passes for now."""
     if operator == "*" and not any(each.is_constant or each.is_open for each in operands):
         raise InputError("non-linear arithmetic is not supported: '*' needs a constant factor")
-    if operator == "/":
+    if operator in ("/", "div"):
         divisor = operands[1]
         if not (divisor.is_constant or divisor.is_open):
-            raise InputError("non-linear arithmetic is not supported: '/' needs a constant divisor")
+            raise InputError("non-linear arithmetic is not supported: a divisor must be constant")
         if divisor.is_constant and divisor.detail == 0:
             raise InputError("division by zero is not supported")
 

@@ -8,11 +8,12 @@ from typing import Any
 from gmpy2 import mpq
 
 Sort = int
-"""A bit-vector's width, or one of these two."""
-BOOL, REAL = 0, -1
+"""A bit-vector's width, or one of these. An integer may stand where a real is expected."""
+BOOL, REAL, INT = 0, -1, -2
+NUMBERS = (REAL, INT)
 
 Value = Any
-"""By sort: a bool, an mpq, or an int that is not negative."""
+"""By sort: a bool, an mpq for both kinds of number, or an int that is not negative."""
 
 _PLAIN: dict[str, Callable[..., Value]] = {
     "not": python.not_,
@@ -26,6 +27,7 @@ _PLAIN: dict[str, Callable[..., Value]] = {
     "+": lambda *values: sum(values),
     "*": python.mul,
     "/": python.truediv,
+    "div": lambda a, b: mpq(a // b if b > 0 else -(a // -b)),
     "bvult": python.lt,
 }
 # These get the width first, and their results are cut to it.
@@ -68,19 +70,20 @@ def _signed(bits: int, width: int) -> int:
 
 
 def zero_of(sort: Sort) -> Value:
-    return {BOOL: False, REAL: mpq(0)}.get(sort, 0)
+    return {BOOL: False, REAL: mpq(0), INT: mpq(0)}.get(sort, 0)
 
 
 def sort_text(sort: Sort) -> str:
-    return {BOOL: "Bool", REAL: "Real"}.get(sort, f"(_ BitVec {sort})")
+    return {BOOL: "Bool", REAL: "Real", INT: "Int"}.get(sort, f"(_ BitVec {sort})")
 
 
 def value_text(value: Value, sort: Sort, with_point: bool = False) -> str:
     """`with_point` writes a whole real so that it cannot be taken for an integer."""
     if sort == BOOL:
         return "true" if value else "false"
-    if sort != REAL:
+    if sort not in NUMBERS:
         return f"#b{value:0{sort}b}"
-    digits = str(abs(value.numerator)) + ".0" * (with_point and value.denominator == 1)
+    has_point = with_point and sort == REAL and value.denominator == 1
+    digits = str(abs(value.numerator)) + ".0" * has_point
     whole = f"(- {digits})" if value < 0 else digits
     return whole if value.denominator == 1 else f"(/ {whole} {value.denominator})"

@@ -124,3 +124,14 @@ def _negated_if(terms: Terms, condition: Term, a: Term) -> Term:
 def _on_magnitudes(terms: Terms, operator: str, a: Term, b: Term) -> Term:
     magnitudes = (_negated_if(terms, _is_negative(terms, each), each) for each in (a, b))
     return terms.make(operator, a.sort, *magnitudes)
+
+
+def bit_as_boolean(terms: Terms, place: int, a: Term) -> Term:
+    return terms.make("=", BOOL, extract(terms, place, place, a), terms.constant(1, 1))
+
+
+def vector_of_booleans(terms: Terms, *operands: Term) -> Term:
+    """The first is the lowest bit."""
+    one, zero = terms.constant(1, 1), terms.constant(0, 1)
+    bits = (terms.make("ite", 1, each, one, zero) for each in reversed(operands))
+    return concatenation(terms, *bits)

@@ -81,7 +81,11 @@ def as_summary_of_queries(result: Result) -> str:
 
 
 def as_summary_of_script(result: TheoryResult) -> str:
-    return "\n".join(f";{line[1:]}" for line in _about_the_theory(result))
+    lines = _about_the_theory(result)
+    if result.exact_objective is not None:
+        is_best = result.status == "OPTIMAL"
+        lines.append(f"c {'optimal' if is_best else 'best so far'}: {result.exact_objective}")
+    return "\n".join(f";{line[1:]}" for line in lines)
 
 
 def as_program_text(result: TheoryResult) -> str:

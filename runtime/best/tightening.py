@@ -1,16 +1,27 @@
 """Lowers the cost from above: each search must beat the best model so far."""
 
+from typing import Protocol
+
 from satc.compiler.registers import Status
-from satc.runtime.best.oracle import Oracle
+from satc.runtime.best.gap import Gap
 from satc.runtime.device import Steps
 
 _LEAP_CYCLES = 1000  # Besides twice those of the search before it
 
 
+class Searcher(Protocol):
+    """A circuit's `Oracle`, or a script's checks."""
+
+    gap: Gap
+    last_cycles: int
+
+    def ask(self, cycles: int | None, *, cost: int | None = None) -> Steps[Status]: ...
+
+
 class Tightening:
     is_able = True
 
-    def __init__(self, oracle: Oracle) -> None:
+    def __init__(self, oracle: Searcher) -> None:
         self._oracle, self._gap = oracle, oracle.gap
         self._stride = 0
 

@@ -3,27 +3,22 @@
 from collections.abc import Sequence
 
 from satc.compiler.architectures import DEFAULT_ARCHITECTURE, FALLBACK_ARCHITECTURE
-from satc.compiler.architectures.simplex.builds import sat_part
-from satc.compiler.build import Build, with_formula
+from satc.compiler.build import Build
 from satc.compiler.errors import InputError
 from satc.compiler.formula import Clause
 from satc.compiler.registers import COUNTER_BITS, Status
 from satc.compiler.smt.circuits import lemma_literals, lemma_room, skeleton, skeleton_build
 from satc.compiler.smt.problem import Problem
 from satc.runtime.session import Session
-from satc.runtime.smt.devices import Devices
+from satc.runtime.smt.devices import Devices, NoRoom
 from satc.runtime.tally import OutOfCycles
-
-
-class NoRoom(Exception):
-    """Its text is the cause of the UNKNOWN."""
 
 
 class BooleanSearch:
     def __init__(self, problem: Problem, devices: Devices) -> None:
         self._problem, self._devices = problem, devices
         self._lemmas: list[Clause] = []
-        self._open(self._stored_build() or self._new_build())
+        self._open(devices.stored_for(skeleton(problem)) or self._new_build())
 
     def first_model(self, assumptions: Sequence[int]) -> list[bool] | None:
         """For each literal as an index, whether it holds."""
@@ -57,26 +52,6 @@ class BooleanSearch:
     def _rebuild(self) -> None:
         self._devices.tally.rebuilds += 1
         self._open(self._new_build())
-
-    def _stored_build(self) -> Build | None:
-        stored, formula = self._devices.stored, skeleton(self._problem)
-        if stored and stored.can.loads_formula:
-            try:
-                return with_formula(sat_part(stored), formula)
-            except InputError:
-                if self._devices.is_fixed:
-                    raise
-        elif stored and (stored.formula.variables, stored.formula.clauses) == (
-            formula.variables,
-            formula.clauses,
-        ):
-            return sat_part(stored)
-        if self._devices.is_fixed:
-            raise NoRoom(
-                f"the circuit is wired for other assertions (--arch {FALLBACK_ARCHITECTURE} loads"
-                " any that fit)"
-            )
-        return None
 
     def _new_build(self) -> Build:
         devices, problem = self._devices, self._problem

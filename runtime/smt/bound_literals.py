@@ -30,7 +30,9 @@ class BoundLiterals:
         sides: dict[Side, list[tuple[Bound, int]]] = defaultdict(list)
         for literal, (variable, value, strict) in paced(problem.atoms.items()):
             sides[variable, True].append((Bound(value, -strict), literal))
-            sides[variable, False].append((Bound(value, int(not strict)), -literal))
+            is_whole = variable in problem.system.integers  # Its atoms are never strict.
+            opposite = Bound(value + 1) if is_whole else Bound(value, int(not strict))
+            sides[variable, False].append((opposite, -literal))
         self._facts = {clause[0] for clause in problem.formula.clauses if len(clause) == 1}
         deniable = {-literal for literal in lemma_literals(problem)}
         self._rungs: dict[int, _Rung] = {}

@@ -3,13 +3,17 @@
 from collections.abc import Sequence
 from typing import Any
 
+from satc.compiler.architectures import FALLBACK_ARCHITECTURE
 from satc.compiler.architectures.simplex import Simplex
-from satc.compiler.architectures.simplex.builds import core_of, make_simplex, simplex_part
+from satc.compiler.architectures.simplex.builds import core_of, make_simplex, sat_part, simplex_part
 from satc.compiler.architectures.simplex.floating_system import Constants, FloatingSystem
 from satc.compiler.build import Build, with_formula
 from satc.compiler.emulation import Variant
+from satc.compiler.errors import InputError
+from satc.compiler.formula import Formula
 from satc.compiler.linear import System
 from satc.compiler.options import CompileOptions
+from satc.compiler.pipeline import encoded_for
 from satc.runtime.device import Device
 from satc.runtime.drivers.simplex import SimplexCore
 from satc.runtime.result import Progress
@@ -17,6 +21,10 @@ from satc.runtime.run import Run
 from satc.runtime.simplex.checked import CheckedSimplex, HostSimplex
 from satc.runtime.smt.turns import Turns
 from satc.runtime.tally import Tally
+
+
+class NoRoom(Exception):
+    """Its text is the cause of the UNKNOWN."""
 
 
 class Devices:
@@ -27,6 +35,7 @@ class Devices:
         self.tally = Tally(run.options.max_cycles)
         self.turns = Turns(compiling)
         self.is_fixed = run.engine.has_one_circuit or bool(run.options.vcd)
+        self._engine = "none"
         self._theories: dict[str, None] = {}
         self._open: dict[str, tuple[Build, Device]] = {}  # By what they are for
 
@@ -43,9 +52,35 @@ class Devices:
         """Fields of a `TheoryResult`."""
         counts = self.tally.counts()
         cycles = min(counts.pop("cycles"), self.tally.max_cycles or self.tally.cycles)
-        engine = [device.engine for _, device in self._open.values()] or ["none"]
+        engine = [device.engine for _, device in self._open.values()] or [self._engine]
         fields = {"cycles": cycles, "lane_cycles": cycles, "decisions": None, "conflicts": None}
         return {**fields, "engine": engine[-1], "theory": self.theory, "statistics": counts}
+
+    def stored_for(self, formula: Formula) -> Build | None:
+        """The stored SAT circuit, if it takes this formula."""
+        if not (stored := self.stored):
+            return None
+        formula = encoded_for(formula, self.compiling)
+        if stored.can.loads_formula:
+            try:
+                return with_formula(sat_part(stored), formula)
+            except InputError:
+                if self.is_fixed:
+                    raise
+        elif _rules(stored.formula) == _rules(formula):
+            return sat_part(stored)
+        if self.is_fixed:
+            raise NoRoom(
+                f"the circuit is wired for other assertions (--arch {FALLBACK_ARCHITECTURE} loads"
+                " any that fit)"
+            )
+        return None
+
+    def release(self, device: Device) -> None:
+        """Close one that was opened for a single check."""
+        self._engine = device.engine
+        if all(device is not each for _, each in self._open.values()):
+            self.run.close_device(device)
 
     def reused(self, build: Build) -> Build:
         """The loadable core that is running already, if it has as much room as this one."""
@@ -100,6 +135,10 @@ class Devices:
         if role not in self._open:
             self._open[role] = build, self.run.open(build, Variant(assumptions=True))
         return self._open[role][1]
+
+
+def _rules(formula: Formula) -> object:
+    return formula.variables, formula.clauses, formula.constraints, formula.objective
 
 
 class _Window(Device):

@@ -43,6 +43,8 @@ class Relevance:
                             break
                         chosen = chosen or literal
                 else:
+                    if not chosen and literals[0] == -literals[-1]:
+                        continue  # The circuit has left it free, so either value will do.
                     if not chosen:
                         raise WrongAnswer("its model leaves a clause false")
                     needed[chosen] = None

@@ -41,6 +41,11 @@ class Turns:
             if self._work > self._budget:
                 self.move_on("would have to be compiled again and again")
 
+    def record(self, name: str, reason: str | None) -> None:
+        """Which circuit has answered a check that had a race of its own."""
+        self.options, self.reason = replace(self.options, arch=name), reason
+        self._has_begun, self._successor = False, None
+
     def cycles_left(self, most: int) -> int:
         if not self._successor:
             return most

@@ -2,6 +2,7 @@
 
 import io
 import random
+import re
 
 import z3
 from gmpy2 import mpq
@@ -74,10 +75,12 @@ class _Generator:
             return self.constant()
         return f"(ite {self.formula(0)} {self.several(self.table, depth, 2, 2)})"
 
-    def script(self, logic, sort):
-        lines = [f"(set-logic {logic})"]
-        lines += (f"(declare-const {name} Bool)" for name in self.booleans)
-        lines += (f"(declare-fun {name} () {sort})" for name in self.variables)
+    def declarations(self, sort):
+        lines = [f"(declare-const {name} Bool)" for name in self.booleans]
+        return lines + [f"(declare-fun {name} () {sort})" for name in self.variables]
+
+    def script(self, logic, sort, first=()):
+        lines = [f"(set-logic {logic})", *self.declarations(sort), *first]
         lines.append(f"(define-fun f ((y {sort}) (q Bool)) {sort} {self.term(2)})")
         self.has_function = True
         for _ in range(self.random.randint(1, 3)):
@@ -110,6 +113,58 @@ class _Reals(_Generator):
             case 2:
                 return f"(- {self.several(self.term, depth, 1)})"
         return f"(+ {self.several(self.term, depth)})"
+
+
+class _Integers(_Reals):
+    def constant(self):
+        number = self.random.choice([0, 1, 1, 2, 3, 4, 5, 7, 12, -1, -2, -3, -6])
+        return str(number) if number >= 0 else f"(- {-number})"
+
+    def atom(self, depth):
+        match self.random.randrange(8):
+            case 0:
+                operands = [self.formula(0) for _ in range(self.random.randint(1, 5))]
+                weights = [self.random.randint(-3, 6) for _ in range(len(operands) + 1)]
+                name = self.random.choice(["pble", "pbge", "pbeq"])
+                return f"((_ {name} {' '.join(map(str, weights))}) {' '.join(operands)})"
+            case 1:
+                relation = self.random.choice(["<", "<=", ">=", "="])
+                parts = (f"(ite {self.formula(0)} {self.constant()} 0)" for _ in range(4))
+                return f"({relation} (+ {' '.join(parts)}) {self.term(0)})"
+        return super().atom(depth)
+
+    def operation(self, depth):
+        pick, operand = self.random.choice, self.term(depth - 1)
+        match self.random.randrange(9):
+            case 0 | 1:
+                return f"(* {self.constant()} {operand})"
+            case 2 | 3:
+                return f"({pick(['div', 'mod', 'rem'])} {operand} {pick(['2', '3', '5', '(- 4)'])})"
+            case 4:
+                return pick([f"(abs {operand})", f"(bv2int ((_ int2bv 2) {operand}))"])
+            case 5:
+                return f"(to_int (* {pick(['0.5', '1.25', '(- 0.3)'])} (to_real {operand})))"
+        return f"({pick('+-')} {operand} {self.term(depth - 1)})"
+
+    def ranges(self, share):
+        """Assertions that bound so many of the variables, in the ways that people do."""
+        lines = []
+        for name in self.variables:
+            low = self.random.randint(-4, 3)
+            high = low + self.random.randint(0, 6)
+            forms = [
+                f"(<= {low} {name} {high})",
+                f"(and (not (< {name} {low})) (< (* 2 {name}) {2 * high + 1}))",
+                f"(or (= {name} {low}) (= {high} {name}))",
+            ]
+            lines += [f"(assert {self.random.choice(forms)})"] * (self.random.random() < share)
+        return lines
+
+    def goal(self):
+        if self.random.random() < 0.5:
+            return f"({self.random.choice(['minimize', 'maximize'])} {self.term(2)})"
+        weight = self.random.choice(["", " :weight 3", " :weight 0.5", " :weight 7"])
+        return f"(assert-soft {self.formula(1)}{weight}{self.random.choice(['', ' :id a'])})"
 
 
 class _Vectors(_Generator):
@@ -147,6 +202,19 @@ def random_lra_script(seed):
     return _Reals(seed).script("QF_LRA", "Real")
 
 
+def random_integer_script(seed, bounded_share):
+    generator = _Integers(seed)
+    return generator.script("ALL", "Int", generator.ranges(bounded_share))
+
+
+def random_finite_script(seed, goals=0):
+    """With one check, and without its command."""
+    generator = _Integers(seed)
+    lines = [*generator.declarations("Int"), *generator.ranges(1)]
+    lines += (f"(assert {generator.formula(seed % 3)})" for _ in range(2))
+    return "\n".join([*lines, *(generator.goal() for _ in range(goals))]) + "\n"
+
+
 def random_bv_script(seed):
     generator = _Vectors(seed)
     return generator.script("QF_BV", f"(_ BitVec {generator.width})")
@@ -156,6 +224,38 @@ def z3_answers(text):
     """To each check of the script: "sat", "unsat" or "unknown"."""
     context = z3.Context()
     return verdicts(z3.Z3_eval_smtlib2_string(context.ref(), text).splitlines())
+
+
+def z3_count(text):
+    """Of the models of a finite script, over all its declared names."""
+    solver, count = z3.SimpleSolver(), 0
+    solver.from_string(text)
+    sorts = re.findall(r"\(declare-\w+ \|?([^|()]+?)\|? (?:\(\) )?(Bool|Int)\)", text)
+    names = [getattr(z3, sort)(name) for name, sort in sorts]
+    while solver.check() == z3.sat:
+        model, count = solver.model(), count + 1
+        solver.add(z3.Or([each != model.eval(each, True) for each in names]))
+    return count
+
+
+def z3_optima(text, values):
+    """The objectives in this model, once z3 has shown that no model is better. None for unsat."""
+    parsed, solver = z3.Optimize(), z3.SimpleSolver()
+    parsed.from_string(text)
+    solver.add(parsed.assertions())
+    if solver.check() == z3.unsat:
+        return None
+    given = z3.SimpleSolver()
+    declarations = "".join(re.findall(r"\(declare-[^()]*(?:\(\) \w+)?\)", text))
+    given.from_string(declarations + "".join(f"(assert (= |{n}| {v}))" for n, v in values.items()))
+    given.add(parsed.assertions())
+    assert given.check() == z3.sat
+    found = [given.model().eval(cost, True) for cost in parsed.objectives()]
+    for cost, value in zip(parsed.objectives(), found, strict=True):
+        assert solver.check(cost < value) == z3.unsat
+        solver.add(cost == value)
+    sign = -1 if re.search("minimize|maximize|assert-soft", text)[0] == "maximize" else 1
+    return [sign * mpq(str(found[0])), *found[1:]]
 
 
 def verdicts(responses):
@@ -228,7 +328,10 @@ def _number(value):
 
 def atoms_text(problem):
     lines = [f"(declare-const b{v + 1} Bool)" for v in range(problem.formula.variables)]
-    lines += (f"(declare-const x{j} Real)" for j in range(problem.system.columns))
+    for j in range(problem.system.columns):
+        lines.append(f"(declare-const x{j} Real)")
+        if j in problem.system.integers:
+            lines.append(f"(declare-const n{j} Int)(assert (= x{j} (to_real n{j})))")
     for v, (variable, bound, strict) in problem.atoms.items():
         total = " ".join(f"(* {_number(k)} x{j})" for j, k in problem.system.form_of(variable))
         lines.append(
@@ -239,5 +342,8 @@ def atoms_text(problem):
 
 def _problem_text(problem, assumptions):
     clauses = [*problem.formula.clauses, *((each,) for each in assumptions)]
-    lines = (f"(assert (or false {' '.join(map(_name, clause))}))" for clause in clauses)
+    lines = [f"(assert (or false {' '.join(map(_name, clause))}))" for clause in clauses]
+    for literals, weights, bound in problem.formula.constraints:
+        indices, operands = " ".join(map(str, (bound, *weights))), " ".join(map(_name, literals))
+        lines.append(f"(assert ((_ pble {indices}) {operands}))")
     return atoms_text(problem) + "\n".join(lines)

@@ -6,8 +6,8 @@ import pytest
 import z3
 from pysat.solvers import Minisat22
 
+from satc.compiler.smt.first_check import first_problem
 from satc.compiler.smt.problem import Decision
-from satc.compiler.smt.script import first_problem
 from tests.support.smt_formulas import (
     BINARY,
     OVERFLOWS,

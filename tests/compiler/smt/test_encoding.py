@@ -4,8 +4,8 @@ import pytest
 
 from satc.compiler.errors import InputError
 from satc.compiler.smt import functions
+from satc.compiler.smt.first_check import first_problem
 from satc.compiler.smt.problem import Atom
-from satc.compiler.smt.script import first_problem
 from tests.support.smt_formulas import random_lra_script, responses_to
 
 DECLARED = "".join(
@@ -67,7 +67,7 @@ def test_every_clause_is_an_obligation_or_a_lemma():
         problem = first_problem(random_lra_script(seed).encode(), "random")
         clauses = set(problem.formula.clauses)
         obliged = {clause for each in problem.obligations.values() for clause in each}
-        assert obliged <= clauses
+        assert all(a == -b for a, b in obliged - clauses)  # Literals of a constraint
         for a, b in clauses - obliged:
             assert problem.atoms[-a].variable == problem.atoms[b].variable
         used = {variable for variable, _, _ in problem.atoms.values()}

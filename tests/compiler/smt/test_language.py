@@ -9,8 +9,9 @@ from gmpy2 import mpq
 
 from satc.compiler.deadline import OutOfTime, time_limit
 from satc.compiler.errors import EngineError, InputError
+from satc.compiler.smt.first_check import first_problem
 from satc.compiler.smt.problem import Decision
-from satc.compiler.smt.script import Check, Script, first_problem
+from satc.compiler.smt.script import Check, Script
 from tests.support.smt_formulas import (
     Z3Decider,
     random_lra_script,
@@ -102,6 +103,8 @@ def test_a_whole_real_is_spelled_for_the_logic(logic, value):
 
 def test_a_driving_program_gets_whole_reals_with_a_point():
     text = "(set-option :print-success true)(check-sat)(get-value ((- 1) 0.5))"
+    assert responses_to(text)[-1] == "(((- 1) (- 1)) (0.5 (/ 1 2)))"
+    text = "(set-logic QF_LRA)" + text
     assert responses_to(text)[-1] == "(((- 1) (- 1.0)) (0.5 (/ 1 2)))"
 
 
@@ -202,9 +205,13 @@ def test_any_formula_can_be_assumed():
         ("(define-fun f ((a Real)) Real (* a a))(assert (> (f x) 0))", "non-linear"),
         ("(assert (> (/ x (- 1 1)) 0))", "division by zero"),
         ("(assert (forall ((a Real)) (> a 0)))", "quantifiers"),
-        ("(assert (= (to_int x) 1))", "integers"),
-        ("(assert (= (mod 3 2) 1))", "integers"),
-        ("(declare-const i Int)(assert (> i 0))", "integers"),
+        ("(assert (= (mod 3 (to_int x)) 1))", "non-linear"),
+        ("(assert (= (div 3 0) 1))", "division by zero"),
+        ("(assert (= (mod x 2) 1))", "sort Int"),
+        ("(assert-soft p :weight x)", "constant weight"),
+        ("(assert-soft p :wait 1)", ":weight"),
+        ("(assert-soft p :id)", "needs a value"),
+        ("(minimize (* x x))", "non-linear"),
         ("(declare-const a (Array Real Real))(assert (= a a))", "arrays"),
         ("(declare-fun f (Real) Real)(assert (> (f x) 0))", "uninterpreted functions"),
         ("(assert (> (^ x 2) 0))", "non-linear"),
@@ -253,7 +260,7 @@ def test_a_rejected_assertion_is_named_and_bars_sat(command, cause):
         ("(check-sat-assuming (false))(get-unsat-core)", ":produce-unsat-cores"),
         ("(check-sat-assuming (x))", "not Bool"),
         ("(set-option :print-success yes)", "true or false"),
-        ("(get-objectives)", "unknown command"),
+        ("(get-labels)", "unknown command"),
     ],
 )
 def test_other_errors_change_nothing(command, cause):

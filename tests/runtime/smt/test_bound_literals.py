@@ -4,7 +4,7 @@ import random
 
 import z3
 
-from satc.compiler.smt.script import first_problem
+from satc.compiler.smt.first_check import first_problem
 from satc.runtime.simplex.answers import Feasible
 from satc.runtime.simplex.checked import HostSimplex
 from satc.runtime.smt.bound_literals import BoundLiterals

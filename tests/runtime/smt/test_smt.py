@@ -190,7 +190,7 @@ def test_the_command_line(tmp_path):
     done = satc_command("solve", EXAMPLE, "--arch", "hard", "--theory", "host")
     assert (done.returncode, done.stdout.split()[0], done.stdout.split()[-1]) == (0, "sat", "unsat")
     assert "theory host" in done.stderr
-    done = satc_command("solve", "-", "--format", "smt2", input="(declare-const n Int)(check-sat)")
+    done = satc_command("solve", "-", "--format", "smt2", input="(declare-const n Seq)(check-sat)")
     assert (done.returncode, done.stdout.startswith('(error "line 1: ')) == (1, True)
     (tmp_path / "hard.smt2").write_text(jobs(12, 11.9))
     for limit, cause in (("--max-cycles=50", "cycle limit"), ("--time-limit=1", "time limit")):

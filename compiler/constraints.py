@@ -77,6 +77,11 @@ class AtMost(NamedTuple):
         return AtMost(literals, tuple(each // unit for each in weights), self.bound // unit)
 
     @property
+    def weight_bits(self) -> int:
+        """The bits that are set in all its weights. Each takes a full adder."""
+        return sum(map(int.bit_count, self.weights))
+
+    @property
     def is_clause(self) -> bool:
         """Whether it is a count that only keeps its literals from all being true."""
         return set(self.weights) == {1} and self.bound == len(self.weights) - 1

@@ -1,5 +1,6 @@
 """A propositional problem: clauses, and perhaps constraints, names and an objective."""
 
+from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -68,6 +69,13 @@ class Formula:
     def literals(self) -> int:
         """Their number, in all clauses and constraints together."""
         return sum(map(len, self.clauses)) + sum(len(each.literals) for each in self.constraints)
+
+    @cached_property
+    def shapes(self) -> dict[Constraint, int]:
+        """One of each set of constraints that differ only in their literals, and their number."""
+        alike = [(len(each.literals), each[1:]) for each in self.constraints]
+        examples = dict(zip(alike, self.constraints, strict=True))
+        return {examples[shape]: times for shape, times in Counter(alike).items()}
 
     def first_broken_rule(self, model: Collection[int]) -> str | None:
         """What the model does not satisfy, as in "clause 7"."""

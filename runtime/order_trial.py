@@ -63,7 +63,7 @@ def compile_by_trial(formula: Formula, options: CompileOptions) -> Build:
 def _build_by_trial(most_literals: int, formula: Formula, configuration: Architecture) -> Build:
     orders = configuration.orders if configuration.can.splitter else ()
     distinct: dict[tuple[int, ...], str] = {}
-    if len(orders) > 1 and formula.literals <= most_literals:
+    if len(orders) > 1 and configuration.size_of(formula) <= most_literals:
         clauses = [*essential_clauses(formula).values(), *stand_ins(formula.constraints)]
         for order in orders:
             distinct.setdefault(tuple(ORDERS[order](clauses)), order)

@@ -8,10 +8,12 @@ from satc.compiler.architectures.base import Capabilities
 from satc.compiler.formula import Formula
 from satc.compiler.options import CompileOptions
 from satc.compiler.passes.bound import needs_cores
+from satc.compiler.readers.limits import MAX_CLAUSES
 from satc.runtime.race import Contender
 
 _WIRED_QUESTION_SECONDS = 0.01  # Setting up the lanes for one search
 _WORTH_OF_LANES_SECONDS = 3.0  # A solver that gets one batch is likely to get more.
+_ENCODING_SECONDS_A_CLAUSE = 2e-5  # For a constraint without a gate
 _MOST_DOUBLINGS = 20
 
 
@@ -106,12 +108,16 @@ def _in_order(contenders: list[Contender], needs: Needs) -> list[Contender]:
 
 
 def _able(formula: Formula, needs: Needs) -> list[Contender]:
-    able = []
+    able, too_large = list[Contender](), list[Contender]()
     for architecture in ARCHITECTURES.values():
         cost, share = architecture.emulation_cost(formula), architecture.share_of_work(formula)
         if formula.objective and needs_cores(formula.objective):
             share *= architecture.capabilities.relaxes_cores
         if share and needs.are_met_by(architecture.capabilities) and not cost.is_excessive:
             cost = replace(cost, cycle=cost.cycle + cost.proof * needs.proof)
-            able.append(Contender(architecture, cost, share))
-    return able
+            clauses = architecture.clauses_to_encode(formula)
+            cost = replace(cost, start=cost.start + _ENCODING_SECONDS_A_CLAUSE * clauses)
+            (too_large if clauses > MAX_CLAUSES else able).append(
+                Contender(architecture, cost, share)
+            )
+    return able or too_large

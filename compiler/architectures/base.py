@@ -6,11 +6,12 @@ from dataclasses import asdict, dataclass, field, fields
 from enum import Enum, auto
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar, get_origin, get_type_hints
 
-from satc.compiler.constraints import Constraint
+from satc.compiler.constraints import AtMost, Constraint
 from satc.compiler.emulator.splitter import Splitter
 from satc.compiler.formula import Clause, Formula
 from satc.compiler.fpga.estimates import TYPICAL_CLOCK
 from satc.compiler.option_table import Option
+from satc.compiler.passes.encode import estimated_clauses
 
 if TYPE_CHECKING:
     from satc.compiler.build import Build
@@ -18,6 +19,8 @@ if TYPE_CHECKING:
 MOST_CHIPS = 32
 DEFAULT_PINS, MOST_PINS = 16, 256
 _LONG_COMPILE_SECONDS = 120
+_LITERALS_A_CLAUSE = 3  # Of an encoding
+_LITERALS_A_BIT = 2  # Of a weight, in a gate
 
 Image = dict[int, list[int]]
 """What the host loads: runs of words, by the address of their first."""
@@ -210,6 +213,22 @@ class Architecture(ABC):
         return []
 
     # ---- What `--arch auto` goes by
+
+    @classmethod
+    def size_of(cls, formula: Formula) -> int:
+        """Its literals, where a constraint counts for those of clauses that would cost as much."""
+        size = formula.literals + _LITERALS_A_CLAUSE * cls.clauses_to_encode(formula)
+        for constraint, times in formula.shapes.items():
+            if isinstance(constraint, AtMost) and cls.has_gate(constraint, {}):
+                size += times * (
+                    _LITERALS_A_BIT * constraint.weight_bits - len(constraint.literals)
+                )
+        return size
+
+    @classmethod
+    def clauses_to_encode(cls, formula: Formula) -> int:
+        """An estimate, for the constraints that it has no gate for."""
+        return estimated_clauses(formula, lambda each: cls.has_gate(each, {}))
 
     @classmethod
     def emulation_cost(cls, formula: Formula) -> Cost:

@@ -1,11 +1,12 @@
 """Turns the constraints that a circuit has no gate for into clauses, with the same models."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import reduce
 from itertools import combinations, product
 from math import comb
+from typing import NamedTuple
 
 from satc.compiler.constraints import AtMost, Constraint, Xor
 from satc.compiler.deadline import check_time, paced
@@ -18,6 +19,9 @@ from satc.compiler.readers.limits import MAX_CLAUSES, MAX_VARIABLES, past_limit
 _LONGEST_PLAIN_XOR = 4
 _PLAIN_CLAUSES_A_LITERAL = 4  # A counter takes about so many, and new variables besides.
 _WIDEST_COUNTER = 24  # Beyond, a sorting network is smaller.
+_LARGEST_COUNTER = 300_000  # Clauses. pysat cannot be interrupted while it makes them.
+_SHARED_NODES, _NODES_A_BIT = 20_000, 4
+_CLAUSES_A_NODE, _CLAUSES_A_BIT = 6, 14  # Of a diagram, and of adders
 
 
 def encode(formula: Formula, has_gate: Callable[[Constraint], bool] = lambda _: False) -> Formula:
@@ -25,13 +29,12 @@ def encode(formula: Formula, has_gate: Callable[[Constraint], bool] = lambda _: 
     if not formula.constraints:
         return formula
     tseitin, kept, encoded = Tseitin(formula.variables), list[Constraint](), list[Constraint]()
-    for constraint in formula.constraints:
+    for constraint in paced(formula.constraints):
+        (kept if has_gate(constraint) else encoded).append(constraint)
+    sums = sum(map(_has_weights, encoded))
+    for constraint in encoded:
         check_time()
-        if has_gate(constraint):
-            kept.append(constraint)
-            continue
-        encoded.append(constraint)
-        add_constraint(tseitin, constraint)
+        add_constraint(tseitin, constraint, sums)
         if len(formula.clauses) + len(tseitin.clauses) > MAX_CLAUSES:
             raise InputError(f"the constraints need {past_limit(MAX_CLAUSES, 'clauses')}")
         if tseitin.variables > MAX_VARIABLES:
@@ -46,13 +49,40 @@ def encode(formula: Formula, has_gate: Callable[[Constraint], bool] = lambda _: 
     )
 
 
-def add_constraint(tseitin: Tseitin, constraint: Constraint) -> None:
+def add_constraint(tseitin: Tseitin, constraint: Constraint, sums: int = 1) -> None:
+    """So many weighted `sums` share the room for decision diagrams."""
     if isinstance(constraint, Xor):
         _add_xor(tseitin, constraint)
     elif constraint.bound < 0:
         tseitin.clauses.append(())
     else:
-        _add_sum(tseitin, constraint)
+        _add_sum(tseitin, constraint, sums)
+
+
+def estimated_clauses(formula: Formula, has_gate: Callable[[Constraint], bool]) -> int:
+    """About how many `encode` would add."""
+    shapes = {each: times for each, times in formula.shapes.items() if not has_gate(each)}
+    sums = sum(times for each, times in shapes.items() if _has_weights(each))
+    return sum(times * _clauses_for(each, sums) for each, times in paced(shapes.items()))
+
+
+def _clauses_for(constraint: Constraint, sums: int) -> int:
+    if isinstance(constraint, Xor):
+        return 4 * len(constraint.literals)
+    if counter := _counter_for(rest := constraint.reduced()):
+        return counter.clauses
+    if (nodes := len(rest.literals) * rest.bound // 2) <= _most_nodes(rest, sums):
+        return _CLAUSES_A_NODE * nodes
+    return _CLAUSES_A_BIT * rest.weight_bits
+
+
+def _has_weights(constraint: Constraint) -> bool:
+    return isinstance(constraint, AtMost) and len(set(constraint.weights)) > 1
+
+
+def _most_nodes(constraint: AtMost, sums: int) -> int:
+    """A diagram propagates better than adders, and so may be somewhat larger."""
+    return max(_SHARED_NODES // max(sums, 1), _NODES_A_BIT * constraint.weight_bits)
 
 
 def _add_xor(tseitin: Tseitin, xor: Xor) -> None:
@@ -67,30 +97,46 @@ def _add_xor(tseitin: Tseitin, xor: Xor) -> None:
             tseitin.clauses.append(tuple(-each if value else each for each, value in row))
 
 
-def _add_sum(tseitin: Tseitin, constraint: AtMost) -> None:
+def _add_sum(tseitin: Tseitin, constraint: AtMost, sums: int) -> None:
     tseitin.clauses += ((-literal,) for literal in constraint.too_heavy())
     literals, weights, bound = rest = constraint.reduced()
-    if not literals:
-        return
-    if rest.is_clause:
-        tseitin.clauses.append(tuple(-each for each in literals))
-    elif set(weights) == {1}:
-        _add_cardinality(tseitin, list(literals), bound)
+    if not (counter := _counter_for(rest)):
+        signals = list(map(tseitin.signal, literals))
+        tseitin.require(at_most(tseitin.gates, bound, weights, signals, _most_nodes(rest, sums)))
+    elif counter.encoding:
+        _add_cardinality(tseitin, literals, bound, counter.encoding)
     else:
-        tseitin.require(at_most(tseitin.gates, bound, weights, list(map(tseitin.signal, literals))))
+        tseitin.clauses += combinations([-each for each in literals], bound + 1)
 
 
-def _add_cardinality(tseitin: Tseitin, literals: list[int], most: int) -> None:
-    size, width = len(literals), min(most + 1, len(literals) - most - 1)
-    if width <= _WIDEST_COUNTER and comb(size, width) <= _PLAIN_CLAUSES_A_LITERAL * size:
-        tseitin.clauses += combinations([-each for each in literals], most + 1)
-        return
-    if size * min(width, _WIDEST_COUNTER) > MAX_CLAUSES:  # pysat could not be interrupted.
-        raise InputError(f"a constraint needs {past_limit(MAX_CLAUSES, 'clauses')}")
+class _Counter(NamedTuple):
+    encoding: str | None
+    """One of pysat's. Without one, there is a clause for each set of literals that is too large."""
+    clauses: int
+
+
+def _counter_for(reduced: AtMost) -> _Counter | None:
+    """None if it has weights, or if only adders are small enough."""
+    size, most = len(reduced.literals), reduced.bound
+    if not size:
+        return _Counter(None, 0)
+    if set(reduced.weights) != {1}:
+        return None
+    width = min(most + 1, size - most - 1)
+    if width > _WIDEST_COUNTER:
+        counter = _Counter("cardnetwrk", 2 * size * most.bit_length() ** 2)
+    elif comb(size, width) > _PLAIN_CLAUSES_A_LITERAL * size:
+        counter = _Counter("seqcounter", 4 * size * min(most, size - most))
+    else:
+        return _Counter(None, comb(size, width))
+    return counter if counter.clauses <= max(_LARGEST_COUNTER, _CLAUSES_A_BIT * size) else None
+
+
+def _add_cardinality(tseitin: Tseitin, literals: Sequence[int], most: int, encoding: str) -> None:
     from pysat.card import CardEnc, EncType  # Slow to import
 
-    kind = EncType.seqcounter if width <= _WIDEST_COUNTER else EncType.cardnetwrk
-    made = CardEnc.atmost(list(range(1, size + 1)), most, encoding=kind)
+    size = len(literals)
+    made = CardEnc.atmost(list(range(1, size + 1)), most, encoding=getattr(EncType, encoding))
     first_new, tseitin.variables = tseitin.variables + 1, tseitin.variables + made.nv - size
     positive = [*literals, *range(first_new, tseitin.variables + 1)]
     renamed = [0, *positive, *(-each for each in reversed(positive))]

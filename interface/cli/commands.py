@@ -17,7 +17,7 @@ from satc.compiler.fpga.estimates import fullest_chip
 from satc.compiler.option_table import Content
 from satc.compiler.options import READING
 from satc.compiler.readers.formats import stem_of
-from satc.compiler.readers.messages import printable
+from satc.compiler.readers.messages import counted, printable
 from satc.compiler.version import VERSION
 from satc.runtime.options import options_for
 from satc.runtime.solve import solve_build, solve_source
@@ -101,6 +101,8 @@ def compile_(file: str, output: str | None, **options: Any) -> None:
     formula, ring = build.formula, build.configuration.ring
     warn(formula.warnings)
     sizes = f"{formula.variables:,} variables and {len(formula.clauses):,} clauses"
+    if formula.constraints:
+        sizes += f", with gates for {counted(len(formula.constraints), 'constraint')}"
     has_clauses = Content.CLAUSES in format_of_build(build).has
     what = f"the {build.arch} circuit for {sizes}" if has_clauses else "a Simplex core"
     click.echo(f"{printable(output)}: {what}")

@@ -66,7 +66,7 @@ class Chain(Wired):
     @classmethod
     def share_of_work(cls, formula: Formula) -> float:
         """On a large formula it seldom finds what a circuit that learns has not."""
-        return 1.0 if is_small_and_wide(formula) else 1 / (4 + formula.literals / 1000)
+        return 1.0 if is_small_and_wide(formula) else 1 / (4 + cls.size_of(formula) / 1000)
 
     def layout(self, formula: Formula, order: str) -> Layout:
         layout = super().layout(formula, order)

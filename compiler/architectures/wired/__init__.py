@@ -56,7 +56,7 @@ class Wired(Architecture):
     @classmethod
     def emulation_cost(cls, formula: Formula) -> Cost:
         """A cycle takes all gates, but is shared by hundreds of lanes."""
-        literals = formula.literals
+        literals = cls.size_of(formula)
         cycle = 1.5e-11 * (literals + 100)
         return Cost(
             0.15 + 1e-4 * literals, cycle, proof=1e-6, query=1e-5, gigabytes=2e-6 * literals

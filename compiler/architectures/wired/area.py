@@ -43,7 +43,7 @@ def gate_terms(constraint: Constraint) -> dict[str, int]:
     if bound == 1 or rest.is_clause:
         return {"grouped_literal": len(literals)}
     return {
-        "added_bit": sum(map(int.bit_count, weights)),
+        "added_bit": rest.weight_bits,
         "compared_bit": len(set(weights)) * bound.bit_length(),
     }
 

@@ -8,7 +8,7 @@ import pytest
 from pysat.solvers import Minisat22
 
 import satc
-from satc.compiler.constraints import Objective, Sum, Word
+from satc.compiler.constraints import AtMost, Objective, Sum, Word, Xor
 from satc.compiler.formula import Formula
 from satc.compiler.passes import encode as encoding
 from satc.compiler.passes.encode import encode
@@ -39,6 +39,24 @@ def test_each_encoding_of_a_count(most, widest, monkeypatch):
     count = Sum.of((1, each) for each in literals).at_most(most)
     expected = [each for each in models_of(Formula(10, ())) if len({*each} & {*literals}) <= most]
     assert models_of(encode(Formula(10, (), constraints=(count,)))) == expected
+
+
+def test_adders_take_the_place_of_large_encodings(monkeypatch):
+    for limit in ("_LARGEST_COUNTER", "_CLAUSES_A_BIT", "_SHARED_NODES", "_NODES_A_BIT"):
+        monkeypatch.setattr(encoding, limit, 0)
+    for seed in range(150, 190):
+        formula, models = random_rules(seed)
+        assert models_of(encode(formula)) == models, seed
+
+
+def test_the_estimate_of_the_clauses_is_near():
+    generator, literals = random.Random(0), tuple(range(1, 61))
+    counts = [AtMost(literals, (1,) * 60, most) for most in (1, 5, 30, 55, 59)]
+    weights = [tuple(generator.randint(1, top) for _ in literals) for top in (3, 10**6)]
+    for each in (Xor.of(literals), *counts, *(AtMost(literals, w, sum(w) // 2) for w in weights)):
+        formula = Formula(60, (), constraints=(each,))
+        estimate = encoding.estimated_clauses(formula, lambda _: False)
+        assert estimate / 2.5 < len(encode(formula).clauses) < 2.5 * estimate, each
 
 
 @pytest.mark.parametrize("arch", ["chain", "zhong", "hard"])

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from benchmarks.circuits import aiger_rows, stuck_at_rows
 from benchmarks.defaults import corpus_rows, industrial_rows, kissat_rows
+from benchmarks.gates import gate_rows
 from benchmarks.hardware import estimate_rows, hardware_rows, routed_table
 from benchmarks.learn import (
     learn_cycle_rows,
@@ -57,6 +58,7 @@ _ON_THE_CORPUS = {
 _ON_GENERATED_FORMULAS = {
     "sudoku": sudoku_rows,
     "queens": queens_rows,
+    "gates": gate_rows,
     "startup": startup_rows,
     "scaling": scaling_rows,
     "memory": memory_rows,

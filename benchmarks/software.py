@@ -22,7 +22,7 @@ _QUERIES, _CLUES, _SAMPLE = 100_000, 30, 1000
 
 def sudoku_rows(_scratch: Path) -> Iterator[Row]:
     rules = [list(clause) for clause in sudoku.rules(9)]
-    queries = _puzzles(rules)
+    queries = puzzles(rules)
     fastest = max(_INCREMENTAL, key=lambda name: _pysat_rate(name, rules, queries[:_SAMPLE]))
     peer = _pysat_rate(fastest, rules, queries)
 
@@ -49,7 +49,7 @@ def queens_rows(scratch: Path) -> Iterator[Row]:
     yield Row(measure, f"{ours:.1f} s", str(peer), peer.seconds / ours, 1, lower_bound=peer.stopped)
 
 
-def _puzzles(rules: list[list[int]]) -> list[list[int]]:
+def puzzles(rules: list[list[int]]) -> list[list[int]]:
     """Clues at random from 1,000 random grids. Most such puzzles have several solutions."""
     generator = random.Random(0)
     grids: list[list[int]] = []

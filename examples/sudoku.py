@@ -3,7 +3,7 @@
 The rules are the same for every puzzle of a size. The clues are single literals, so they can be
 added as unit clauses, as here, or given as assumptions to one circuit built from the rules.
 
-Usage: python sudoku.py [4|9]
+Usage: python sudoku.py [4|9] [--knf]
 """
 
 import argparse
@@ -32,14 +32,8 @@ def holds(size: int, row: int, column: int, digit: int) -> int:
     return size * (size * row + column) + digit
 
 
-def exactly_one(variables: list[int]) -> Iterator[list[int]]:
-    yield variables
-    for one, other in combinations(variables, 2):
-        yield [-one, -other]
-
-
-def rules(size: int) -> Iterator[list[int]]:
-    """Each cell holds one digit, and each row, column and box holds each digit once."""
+def groups(size: int) -> Iterator[list[int]]:
+    """Exactly one of each is true: a cell has one digit, and a row, column or box each digit."""
     side = isqrt(size)
     digits = range(1, size + 1)
     cells = list(product(range(size), range(size)))
@@ -48,9 +42,16 @@ def rules(size: int) -> Iterator[list[int]]:
     boxes = [[(r, c) for r, c in cells if r // side * side + c // side == i] for i in range(size)]
 
     for cell in cells:
-        yield from exactly_one([holds(size, *cell, digit) for digit in digits])
+        yield [holds(size, *cell, digit) for digit in digits]
     for group, digit in product(rows + columns + boxes, digits):
-        yield from exactly_one([holds(size, *cell, digit) for cell in group])
+        yield [holds(size, *cell, digit) for cell in group]
+
+
+def rules(size: int) -> Iterator[list[int]]:
+    """The groups as clauses."""
+    for group in groups(size):
+        yield group
+        yield from ([-one, -other] for one, other in combinations(group, 2))
 
 
 def clues(puzzle: list[str]) -> list[int]:
@@ -66,14 +67,20 @@ def clues(puzzle: list[str]) -> list[int]:
 def main() -> None:
     parser = argparse.ArgumentParser(description="Print a Sudoku as DIMACS.")
     parser.add_argument("size", type=int, nargs="?", default=4, choices=PUZZLES)
-    size = parser.parse_args().size
+    parser.add_argument("--knf", action="store_true", help="state at-most-one as one constraint")
+    options = parser.parse_args()
+    size = options.size
 
-    formula = [*rules(size), *([clue] for clue in clues(PUZZLES[size]))]
+    formula = list(groups(size) if options.knf else rules(size))
+    counts = list(groups(size)) if options.knf else []
+    formula += ([clue] for clue in clues(PUZZLES[size]))
     print("c A Sudoku: first the rules, then these clues as unit clauses.")
     for marks in PUZZLES[size]:
         print("c  ", *marks)
     print(f"c Variable {size * size} * r + {size} * c + d: row r, column c (from 0) holds digit d.")
-    print("p cnf", size**3, len(formula))
+    print("p", "knf" if options.knf else "cnf", size**3, len(formula) + len(counts))
+    for group in counts:  # KNF has only "at least": all but one are false.
+        print("k", size - 1, *(-each for each in group), 0)
     for clause in formula:
         print(*clause, 0)
 

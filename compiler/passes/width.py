@@ -24,7 +24,10 @@ def is_small_and_wide(formula: Formula) -> bool:
 @lru_cache(maxsize=1)  # Each architecture asks.
 def _is_wide(formula: Formula) -> bool:
     neighbours: dict[int, set[int]] = defaultdict(set)  # Each variable is among its own.
-    for rule in (*formula.clauses, *(each.literals for each in formula.constraints)):
+    constraints = [each.literals for each in formula.constraints]
+    if 3 * sum(map(len, constraints)) < formula.literals:  # One budget does not hide the structure.
+        constraints = [each for each in constraints if 2 * len(each) < formula.variables]
+    for rule in (*formula.clauses, *constraints):
         if len(variables := set(map(abs, rule))) > _MOST_VARIABLES:
             return False
         for variable in variables:

@@ -10,6 +10,7 @@ import networkx as nx
 import pytest
 from pysat.solvers import Solver
 
+from satc.compiler.passes.encode import encode
 from satc.compiler.readers import parse_dimacs, read_formula
 from tests.support.paths import EXAMPLES
 
@@ -82,6 +83,17 @@ def test_eight_queens_have_92_solutions():
 @pytest.mark.parametrize("size, count", [(1, 1), (3, 0), (6, 4)])
 def test_queens_on_other_boards(size, count):
     assert len(models(clauses_from("queens.py", size))) == count
+
+
+@pytest.mark.parametrize("script, size", [("queens.py", 6), ("sudoku.py", 9)])
+def test_counts_say_what_the_pairs_do(script, size):
+    stated = parse_dimacs(run(script, size, "--knf"), script)
+    assert stated.constraints and not stated.warnings
+    found = (
+        [each for each in model if each <= stated.variables]
+        for model in models(encode(stated).clauses)
+    )
+    assert sorted(found) == sorted(models(clauses_from(script, size)))
 
 
 def test_sudoku_rules_allow_the_288_grids_of_size_4():

@@ -43,7 +43,7 @@ class Chain(Wired):
     )
     orders = ("weight", "occurrence", "greedy")
     record_names = ("ring", "lemmas")
-    luts = Terms(948.83, 43.55, 0.42, 1.88, 2.65, 2.0, 3.5, 5.0, 0.4)
+    luts = Terms(948.83, 43.55, 0.42, 1.88, 2.65, 3.0, 4.84, 3.9, 0.22)
     ring_modules = ("chain/chain_cells", "common/satc_arbiter", "common/satc_path")
 
     @classmethod

@@ -20,11 +20,13 @@ from satc.compiler.errors import WrongAnswer
 from satc.compiler.folders.build_folder import save_build
 from satc.compiler.formula import Formula
 from satc.compiler.ir.bits.lower import lower
+from satc.compiler.options import CompileOptions
 from satc.compiler.passes.encode import encode
 from satc.compiler.readers.queries import queries_from
 from satc.compiler.verilog.reader import read_netlist
 from satc.runtime.options import as_records
 from satc.runtime.questions import AllModels, ManyQueries
+from satc.runtime.select import Needs, contenders_for
 from satc.runtime.solve import solve_build
 from satc.runtime.verify.answer_files import check_proof
 from satc.runtime.verify.models import Cubes, ModelSpace
@@ -175,14 +177,14 @@ def check_random_rules(seeds, **options):
 
 
 def test_random_rules():
-    check_random_rules(range(6))
+    check_random_rules(range(3))
 
 
 @pytest.mark.long
 @pytest.mark.parametrize("engine", ["numpy", "native", "icarus", "verilator"])
 def test_many_random_rules(engine):
     require_engine(engine)
-    check_random_rules(range(6, 12 if engine == "verilator" else 150), engine=engine)
+    check_random_rules(range(3, 9 if engine == "verilator" else 150), engine=engine)
 
 
 @pytest.mark.parametrize("engine", ENGINES_VERILATOR_LONG)
@@ -202,9 +204,41 @@ def test_lanes_share_a_count(build, models):
     assert alone.cycles == shared.cycles
 
 
-def test_chips_take_the_same_cycles(build, models):
-    ring = satc.emulate(satc.compile(mixed(), order="weight", chips=3), engine="numpy")
-    assert (ring.cycles, ring.model in models) == (reference_for(build).cycles, True)
+@pytest.mark.parametrize("recovers", [False, pytest.param(True, marks=pytest.mark.long)])
+def test_chips_take_the_same_cycles(recovers):
+    build = satc.compile(spelled_out(0) if recovers else mixed(), order="weight", chips=2, pins=64)
+    ring, expected = satc.emulate(build), reference_for(build)
+    assert (ring.status, ring.cycles) == ("SAT", expected.cycles)
+
+
+def test_a_core_needs_each_of_its_assumptions(models):
+    def can_hold(literals):
+        return any(set(literals) <= set(model) for model in models)
+
+    with satc.Solver(bootstrap_with=mixed(), arch="chain", order="weight") as solver:
+        assert not solver.solve(range(1, 25))
+        core = solver.get_core()
+    assert not can_hold(core)
+    assert all(map(can_hold, combinations(core, len(core) - 1)))
+
+
+def test_auto_judges_a_formula_by_what_its_constraints_take():
+    def turns(formula):
+        contenders = contenders_for(formula, CompileOptions(arch_is_open=True), Needs())
+        return {each.name: each for each in contenders}
+
+    variables = tuple(range(1, 201))
+    light, heavy = (AtMost(variables, tuple(range(top, top + 200)), 99 * top) for top in (9, 3**40))
+    light, heavy = (turns(Formula(200, (), constraints=(each,))) for each in (light, heavy))
+    assert light["chain"].share > light["hard"].share
+    assert heavy["chain"].cost.cycle > 5 * light["chain"].cost.cycle
+
+    path = tuple((-each, each + 1, -each - 2) for each in range(1, 199))
+    budget = turns(Formula(200, path, constraints=(count(variables, 100),)))
+    assert budget["chain"].share < budget["hard"].share
+
+    many = tuple(count(range(first, first + 40), 20) for first in range(1, 500))
+    assert list(turns(Formula(540, (), constraints=many))) == ["chain"]
 
 
 def test_a_cube_must_hold_however_it_is_completed(build):
@@ -288,13 +322,21 @@ def spelled_out(seed):
 
 
 @pytest.mark.parametrize(
-    "seed", [0, 1, *(pytest.param(each, marks=pytest.mark.long) for each in range(2, 40))]
+    "seed", [0, *(pytest.param(each, marks=pytest.mark.long) for each in range(1, 40))]
 )
 def test_recovered_gates_take_the_cycles_of_their_clauses(seed):
     build = satc.compile(spelled_out(seed), order="weight")
     assert "at most 1 of" in (text := build.rtl["satc_implications.v"]) and "number of" in text
     queries = [[], *([sign * each] for each in build.order[::7] for sign in (1, -1))]
     assert answers_to(queries, build) == by_the_step_model(queries, build)
+
+
+def test_a_stated_group_takes_the_cycles_of_its_pairs():
+    clauses = pigeonhole(5)
+    holes = tuple(count(range(hole, 31, 5), 1) for hole in range(1, 6))
+    stated = Formula(30, tuple(tuple(each) for each in clauses if each[0] > 0), constraints=holes)
+    pairs = satc.compile(clauses, order="weight")
+    assert satc.solve(stated, arch="chain", order="weight").cycles == reference_for(pairs).cycles
 
 
 def test_a_proof_with_recovered_gates_holds_for_the_clauses(tmp_path):

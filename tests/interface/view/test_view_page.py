@@ -120,6 +120,21 @@ def test_what_is_told_follows_from_the_clauses_and_the_values_shown(browser, arc
     assert all(checked_claims(every_clock(browser, page), clauses).values())
 
 
+def test_constraints_have_rows_of_their_own(browser, tmp_path):
+    (rules := tmp_path / "rules.opb").write_text(
+        "+3 x1 +5 x2 +4 x3 +7 x4 +2 x5 +6 x6 >= 16 ;\n-1 x2 -1 x3 -1 x4 -1 x5 -1 x6 >= -1 ;\n"
+    )
+    run_view(rules, "--arch", "chain", "--assume", "3", "-o", page := tmp_path / "page.html")
+    clocks = every_clock(browser, page)
+    assert [clock["rows"][1:] for clock in clocks] == [
+        ["open", "open"],
+        ["open", "implies"],
+        ["conflict", "open"],
+    ]
+    assert clocks[1]["sentence"].startswith("Constraint 2 implies")
+    assert clocks[2]["sentence"].startswith("Conflict: constraint 1 can no longer hold")
+
+
 @pytest.mark.long
 @pytest.mark.parametrize("seed", range(8))
 def test_what_is_told_of_random_formulas_follows_too(browser, arch, tmp_path, seed):

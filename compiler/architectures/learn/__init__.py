@@ -72,7 +72,7 @@ class Learn(Wired):
     @classmethod
     def emulation_cost(cls, formula: Formula) -> Cost:
         """With the default rows, in the emulator's one fast lane."""
-        size = formula.literals + _DEFAULT_ROWS * len(used_variables(formula))
+        size = cls.size_of(formula) + _DEFAULT_ROWS * len(used_variables(formula))
         return Cost(0.5 + 2e-4 * size, 5e-7 + 5e-11 * size, query=1e-4, gigabytes=4e-6 * size)
 
     def make_core(self, formula: Formula, order: str) -> Core:

@@ -115,7 +115,7 @@ class Walk(Architecture):
     @classmethod
     def emulation_cost(cls, formula: Formula) -> Cost:
         """A cycle is one of all lanes, each of which has its own seed."""
-        literals = formula.literals
+        literals = cls.size_of(formula)
         return Cost(
             0.3 + 6e-5 * literals, 2e-9 * (literals + 500), query=1e-5, gigabytes=2e-6 * literals
         )

@@ -1,5 +1,6 @@
 """What every engine offers: a circuit behind its register map."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator, Iterator, Sequence
 from itertools import pairwise
@@ -76,6 +77,8 @@ class Device(ABC):
     jobs: int = 1
     lane_cycles: int = 0
     """Cycles summed over the lanes, if several shared the search."""
+    horizon = math.inf
+    """The cycles after which another circuit may take over the next search. Only speed changes."""
     interleaves = False
     """No query of a batch waits for a harder one."""
     warnings: tuple[str, ...] = ()

@@ -6,6 +6,7 @@ behind runs. A circuit wins if it has an answer and is still the furthest behind
 overshoots depends on the machine, but the reading at which a circuit has its answer does not.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -86,8 +87,9 @@ class Race:
         if len(self.contenders) == 1:
             session = self.session_of(self.leader)
             return session, completed(search(session), watch)
+        first_turn = min(each.delay for each in self.contenders[1:])
         running = [
-            _Runner(each, search, 0.0 if each is self.leader else each.delay)
+            _Runner(each, search, 0.0 if each is self.leader else each.delay, first_turn)
             for each in self.contenders
         ]
         stopped = []
@@ -117,8 +119,10 @@ def never_ends(name: str, limits: str) -> str:
 class _Runner:
     """One circuit's search, and its clock."""
 
-    def __init__(self, contender: Contender, search: Search, delay: float) -> None:
+    def __init__(self, contender: Contender, search: Search, delay: float, turn: float) -> None:
+        """`turn` is how long the first circuit runs alone."""
         self.contender, self._search, self._delay = contender, search, delay
+        self._horizon = max(delay, turn) * contender.share / contender.cost.cycle
         self._steps: Steps[Status] | None = None
         self._work = 0.0
         self.outcome: Status | None = None
@@ -127,11 +131,14 @@ class _Runner:
         return self._delay + self._work / self.contender.share
 
     def step(self, session: Session) -> None:
-        self._steps = self._steps or self._search(session)
+        session.device.horizon = self._horizon
         try:
+            self._steps = self._steps or self._search(session)
             next(self._steps)
         except StopIteration as end:
             self.outcome = end.value
+        finally:
+            session.device.horizon = math.inf
         driver, cost = session.driver, self.contender.cost
         self._work = driver.counters().cycles * cost.cycle + driver.models_passed * cost.model
         self._work += session.earlier_work

@@ -26,6 +26,7 @@ from satc.compiler.emulator.splitter import Integers, Splitter
 from satc.compiler.registers import Status
 
 _SPLIT_AGE_DIVISOR = 2  # The split age is a lane's share of the work so far, divided by this.
+_HORIZON_DIVISOR = 4  # Lanes work ahead by some multiple of the work that sets the split age.
 _ROUNDS_PER_SPLIT_AGE = 4
 _ROUND_SECONDS = 0.05
 _WAITING_BYTES = 16 << 20
@@ -59,9 +60,14 @@ class SharedSearch:
         limit: int = 0,
         collector: Collector | None = None,
         check: SplitCheck | None = None,
+        horizon: float = math.inf,
     ) -> None:
-        """`start` has the circuit's registers. A `limit` of 0 cycles is none."""
-        self._splitter, self._limit = splitter, limit
+        """`start` has the circuit's registers. A `limit` of 0 cycles is none.
+
+        From `horizon` cycles on, the search may be given up. The lanes then stay closer to the one
+        circuit, at the price of more splits.
+        """
+        self._splitter, self._limit, self._horizon = splitter, limit, horizon
         self._collector, self._check = collector or Collector(), check or SplitCheck(splitter)
         self.load(splitter.from_ports(start), {}, (0, 0))
 
@@ -141,7 +147,8 @@ class SharedSearch:
     def _split_age(self, lanes: int) -> float:
         work, cycles = self._history[0] + self.lane_cycles, max(self._history[1], self.cycles)
         # Work that may yet turn out to be wasted must not feed on itself.
-        return min(work, 32 * cycles) / (lanes * _SPLIT_AGE_DIVISOR) if lanes > 1 else math.inf
+        useful = min(work, 32 * cycles, max(self._horizon, cycles) / _HORIZON_DIVISOR)
+        return useful / (lanes * _SPLIT_AGE_DIVISOR) if lanes > 1 else math.inf
 
     def _round_length(self, split_age: float) -> int:
         # A lane whose task ends stays idle until the round does, but each round has its price.

@@ -5,9 +5,9 @@ from functools import lru_cache
 
 from satc.compiler.formula import Formula
 
-# Random formulas and pigeonholes have widths of 0.6 to 0.7 of their variables. Circuits, plans and
-# parity constraints stay under 0.5, and most under 0.3.
-_WIDE = 0.55
+# Hard random formulas and pigeonholes have widths of 0.62 to 0.72 of their variables. Circuits,
+# plans and parity constraints stay under 0.5, and sparse random formulas under 0.57.
+_WIDE = 0.6
 # A search that does not learn gets through a few hundred variables at most.
 _MOST_VARIABLES, _MOST_LITERALS = 500, 10_000
 

@@ -161,7 +161,7 @@ class LaneEmulator(Emulator):
     ) -> Scheduler:
         if self._scheduler:
             self._scheduler.close()
-        setup = Setup(self._splitter, self._check, collector, start, limit)
+        setup = Setup(self._splitter, self._check, collector, start, limit, self.horizon)
         self._scheduler = Scheduler(setup, queries, self._open_pool, self.checkpoint)
         self._is_sharing = not queries
         if self.checkpoint:  # The search may be far along already.

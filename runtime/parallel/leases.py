@@ -23,6 +23,8 @@ class Setup:
     """The registers in the first cycle."""
     limit: int
     """0 for none."""
+    horizon: float
+    """The cycles after which another circuit may take over."""
 
 
 class Request(NamedTuple):

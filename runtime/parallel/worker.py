@@ -18,7 +18,7 @@ class Worker:
     def __init__(self, setup: Setup, ladder: KernelLadder) -> None:
         self._setup, self._splitter, self._ladder = setup, setup.splitter, ladder
         self._search = SharedSearch(
-            setup.splitter, setup.start, setup.limit, setup.collector, setup.check
+            setup.splitter, setup.start, setup.limit, setup.collector, setup.check, setup.horizon
         )
         self.round_seconds = 0.0
         """How much of the last slice went into its rounds."""

@@ -2,6 +2,8 @@
 
 import json
 import logging
+import math
+from contextlib import closing
 from dataclasses import replace
 from itertools import pairwise
 
@@ -11,11 +13,15 @@ import pytest
 import satc
 from satc.compiler.architectures import ARCHITECTURES
 from satc.compiler.architectures.base import Cost
+from satc.compiler.emulation import Variant, first_cycle, shared_programs
+from satc.compiler.emulator.shared_search import SharedSearch
 from satc.compiler.passes.width import is_small_and_wide
 from satc.compiler.readers import read_formula
 from satc.runtime import race
 from satc.runtime.batches import Batch
 from satc.runtime.engines import emulator, lane_emulator
+from satc.runtime.kernels import Kernels
+from satc.runtime.kernels.ladder import KernelLadder
 from satc.runtime.options import as_records
 from satc.runtime.select import Needs, contenders_for
 from satc.runtime.verify.answer_files import check_proof
@@ -73,6 +79,25 @@ def test_random_formulas_and_pigeonholes_are_wide():
     assert [is_small_and_wide(read_formula(each)) for each in formulas] == [True] * 2 + [False] * 3
 
 
+def test_sparse_random_formulas_are_left_to_learning():
+    assert not any(is_small_and_wide(read_formula(random_3sat(200, n, 2.2))) for n in range(3))
+
+
+def test_lanes_do_less_work_ahead_of_a_search_that_may_be_given_up():
+    build = satc.compile(parity_ladder(40), order="occurrence")
+    programs = shared_programs(build, Variant())
+
+    def work_to_reach(cycles, horizon):
+        splitter = build.can.splitter(programs.lane)
+        search = SharedSearch(splitter, first_cycle(programs), horizon=horizon)
+        with closing(KernelLadder(programs.lane, Kernels(("straight", "x86")), 256, 1)) as ladder:
+            while search.cycles < cycles:
+                search.run_round(ladder.best(), 64)
+        return search.lane_cycles
+
+    assert 2 * work_to_reach(500_000, 500_000) < work_to_reach(500_000, math.inf)
+
+
 def test_a_large_formula_is_wired_only_for_many_queries():
     assert order_for(pigeonhole(10)) == order_for(parity_ladder(30)) == ["chain", "hard"]
     large = random_3sat(2000, seed=0)
@@ -124,8 +149,8 @@ def test_a_wrong_first_choice_is_left_for_the_wired_circuit(costs):
 def test_a_close_race_goes_by_counted_cycles(margin, winner, costs, monkeypatch):
     clauses = pigeonhole(5)
     alone = {arch: satc.solve(clauses, arch=arch) for arch in ("chain", "hard")}
-    # With a quarter of the work, hard has its answer at a reading of 1.
-    hard = {"start": 1 / 8, "cycle": 1 / 8 / alone["hard"].cycles}
+    # With a fifth of the work, hard has its answer at a reading of 1.
+    hard = {"start": 1 / 10, "cycle": 1 / 10 / alone["hard"].cycles}
     costs(chain={"start": 0.0, "cycle": margin / alone["chain"].cycles}, hard=hard)
     for seconds, options in ((0.1, {"jobs": 2}), (1e-4, {"lanes": 3})):
         for module in (emulator, lane_emulator):

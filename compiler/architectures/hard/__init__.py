@@ -82,8 +82,8 @@ class Hard(Lancer):
     def emulation_cost(cls, formula: Formula) -> Cost:
         """A model counts for ten times its time: where there are many, other circuits do better."""
         query = 3e-4 + 1e-7 * formula.literals
-        return Cost(start=1.0, cycle=2e-8, query=query, search=3 * query, model=10 * query)
+        return Cost(start=0.8, cycle=5e-9, query=query, search=3 * query, model=10 * query)
 
     @classmethod
     def share_of_work(cls, formula: Formula) -> float:
-        return 1 / 4 if is_small_and_wide(formula) else 1.0
+        return 1 / 5 if is_small_and_wide(formula) else 1.0

@@ -98,7 +98,9 @@ def test_answers_stay_right_as_the_formula_grows(sessions, room):
     assert min(seen[name] for name in ("SAT", "UNSAT", "LIMIT", "propagated: False")) > 5, seen
 
 
-@pytest.mark.parametrize("engine", ["numpy", "icarus"])
+@pytest.mark.parametrize(
+    "engine", ["numpy", "icarus", pytest.param("verilator", marks=pytest.mark.long)]
+)
 def test_every_engine_remembers_the_same(sessions, engine):
     require_engine(engine)
     with open_session(sessions["few words"].build, engine) as other:

@@ -18,6 +18,7 @@ from benchmarks.learn import (
     learn_suite_rows,
 )
 from benchmarks.loadable import emulation_rows, large_rows, xilinx_rows
+from benchmarks.local_search import cycle_rows, hard_formula_rows, klima_rows, sampling_rows
 from benchmarks.overheads import memory_rows, scaling_rows, startup_rows
 from benchmarks.papers import paper_tables
 from benchmarks.rules import rules_rows
@@ -51,6 +52,9 @@ _ON_THE_CORPUS = {
     "rules": rules_rows,
     "aiger": aiger_rows,
     "stuck-at": stuck_at_rows,
+    "walk-cycles": cycle_rows,
+    "walk-klima": klima_rows,
+    "walk-hard": hard_formula_rows,
     "satin-gains": gain_rows,
     "satin-large": large_array_rows,
     "satin-speed": speed_row,
@@ -65,6 +69,7 @@ _ON_GENERATED_FORMULAS = {
     "spread": spread_rows,
     "projection": projection_rows,
     "checkpoints": checkpoint_rows,
+    "sampling": sampling_rows,
     "xilinx": xilinx_rows,
     "satin-unit": unit_area_rows,
 }

@@ -194,9 +194,9 @@ def find_formula(corpus: Path, name: str) -> Path:
     )
 
 
-def write_random_3sat(path: Path, clauses: int) -> Path:
-    """At 4.26 clauses a variable, where such formulas are hardest."""
-    generator, variables = random.Random(clauses), round(clauses / 4.26)
+def write_random_3sat(path: Path, clauses: int, ratio: float = 4.26) -> Path:
+    """By default at 4.26 clauses a variable, where such formulas are hardest."""
+    generator, variables = random.Random(clauses), round(clauses / ratio)
     chosen = (generator.sample(range(1, variables + 1), 3) for _ in range(clauses))
     signed = ([each * generator.choice((-1, 1)) for each in three] for three in chosen)
     lines = (f"{a} {b} {c} 0\n" for a, b, c in signed)

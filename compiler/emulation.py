@@ -46,8 +46,9 @@ class SharedPrograms(NamedTuple):
 
 
 def single_program(build: Build, variant: Variant, *, every_signal: bool) -> Program:
+    entry = Entry("one copy", [*build.verilog_files().values()], variant, every_signal)
     with without_collector():
-        return lower(_read(build, TOP, variant, every_signal))
+        return entry.get_or_make(lambda: lower(_read(build, TOP, variant, every_signal)))
 
 
 def word_circuit(build: Build, variant: Variant, *, every_signal: bool = False) -> WordCircuit:

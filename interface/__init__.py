@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING
 from satc.compiler.version import VERSION
 
 if TYPE_CHECKING:
-    from satc.api import compile, count, emulate, load, run, solve
+    from satc.api import compile, count, emulate, load, run, sample, solve
     from satc.compiler.build import Build
     from satc.compiler.errors import BuildError, EngineError, InputError, SatcError, VerilogError
     from satc.runtime.flows.export import export
     from satc.runtime.flows.flow import Synthesis
     from satc.runtime.flows.synth import synth
-    from satc.runtime.result import Answers, Interrupted, Progress, Result, TheoryResult
+    from satc.runtime.result import Answers, Interrupted, Progress, Result, Samples, TheoryResult
     from satc.solver import Solver
 
 __version__ = VERSION
@@ -28,6 +28,7 @@ __all__ = [
     "Interrupted",
     "Progress",
     "Result",
+    "Samples",
     "SatcError",
     "Solver",
     "Synthesis",
@@ -39,6 +40,7 @@ __all__ = [
     "export",
     "load",
     "run",
+    "sample",
     "solve",
     "synth",
 ]

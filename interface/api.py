@@ -1,7 +1,7 @@
 """The functions of the public API. Their options are those of the commands of the same names."""
 
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from satc.compiler.build import Build
 from satc.compiler.folders.build_folder import is_build, load_build, save_build
@@ -9,10 +9,11 @@ from satc.compiler.folders.writing import check_writable
 from satc.compiler.options import CompileOptions
 from satc.compiler.readers import Source, StrPath
 from satc.runtime.counting.question import Count
-from satc.runtime.options import as_records, takes_options
+from satc.runtime.options import AUTO_ARCH, as_records, takes_options
 from satc.runtime.order_trial import compile_best
 from satc.runtime.questions import OneModel
-from satc.runtime.result import Result
+from satc.runtime.result import Result, Samples
+from satc.runtime.sampling.question import DEFAULT_SAMPLES, Sample
 from satc.runtime.solve import solve_build, solve_source
 
 
@@ -68,6 +69,17 @@ def count(source: Source | Build, **options: Any) -> Result:
     if running.formula is not None:
         raise ValueError("formula goes with a build, and the source is a formula itself")
     return solve_source(source, compiling, Count(running))
+
+
+@takes_options("sample")
+def sample(source: Source | Build, n: int = DEFAULT_SAMPLES, **options: Any) -> Samples:
+    """Draw `n` distinct solutions of a formula, a build or its folder, or all if there are fewer.
+
+    The same `seed` gives the same ones. They are well spread, but not uniform.
+    """
+    compiling, running = as_records(options | {"arch": options.get("arch") or AUTO_ARCH})
+    solve_it = solve_build if is_build(source) else solve_source
+    return cast(Samples, solve_it(source, compiling, Sample(running, n)))
 
 
 @takes_options("run")

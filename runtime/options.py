@@ -155,6 +155,7 @@ def options_for(command: str) -> dict[str, Option]:
         "solve": compiling | emulating | {"proof", "witness"},
         "emulate": of_a_build | emulating | {"proof", "witness"},
         "count": compiling | of_a_build | emulating,
+        "sample": compiling | (asking - {"max_cycles"}) | {"engine", "jobs", "lanes"},
         "run": of_a_build | asking | group(BOARD),
         "Solver": compiling | {"engine", "jobs", "lanes", "seed"},
     }[command]

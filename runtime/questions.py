@@ -30,7 +30,7 @@ from satc.runtime.drivers.register_driver import Counters
 from satc.runtime.options import RunOptions
 from satc.runtime.proof_file import ProofFile, is_pipe
 from satc.runtime.race import Race, never_ends
-from satc.runtime.result import Answers, Progress
+from satc.runtime.result import Answers, Progress, Result
 from satc.runtime.select import Needs
 from satc.runtime.session import Session
 from satc.runtime.verify.checker_models import check_with_checker
@@ -43,6 +43,7 @@ Outcome = dict[str, Any]
 class Question(ABC):
     flag: str | None = None
     """What asks for it, unless it is the plain question that a script or a program has too."""
+    result: type[Result] = Result
     needs = Needs()
     needs_assumptions = False
     respond: Callable[[str], object] | None = None
@@ -84,16 +85,14 @@ class Question(ABC):
     def check_circuits(self, race: Race) -> None:
         """Refuse what they cannot do, and warn of what they may never do, before the long work."""
         name, options = race.leader.name, self.options
-        if options.seed is not None and not any(
-            each.architecture.capabilities.seeded for each in race.contenders
-        ):
+        if options.seed is not None and not self._uses_seed(race):
             self.warnings.append(f"--seed has no effect on {name}")
         if race.is_complete:
             return
         if lacking := self._needs_refutations():
             raise InputError(f"{name} {lacking}, since it never says UNSAT")
         if options.max_cycles is None and options.time_limit is None:
-            options.warn(never_ends(name, "--time-limit or --max-cycles"))
+            options.warn(never_ends(name, "--time-limit"))
 
     def is_open(self, outcome: Outcome) -> bool:
         """Whether some of it is left without an answer."""
@@ -129,6 +128,16 @@ class Question(ABC):
     @abstractmethod
     def _harm(self) -> str | None:
         """What preprocessing would do to the answer."""
+
+    def _uses_seed(self, race: Race) -> bool:
+        return any(each.architecture.capabilities.seeded for each in race.contenders)
+
+    def _leave_objective_aside(self, consequence: str) -> None:
+        if objective := self.formula.objective:
+            self.notes.append(f"the objective is left aside: {consequence}")
+            self.formula = replace(self.formula, objective=None)
+            self.assumptions += objective.margin_for(None)
+            self.needs_assumptions |= bool(objective.margin)
 
     def _needs_refutations(self) -> str | None:
         """What an incomplete circuit cannot do for it."""
@@ -276,11 +285,7 @@ class AllModels(Question):
 
     def read(self, formula: Formula, preprocessed: bool) -> None:
         super().read(formula, preprocessed)
-        if objective := formula.objective:
-            self.notes.append("the objective is left aside: these are all the models")
-            self.formula = replace(formula, objective=None)
-            self.assumptions += objective.margin_for(None)
-            self.needs_assumptions |= bool(objective.margin)
+        self._leave_objective_aside("these are all the models")
         if self._receive and changes_count(formula):
             self.warnings.append(
                 f"these are the models over all {formula.unknowns:,} variables: only satc count"

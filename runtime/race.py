@@ -34,6 +34,10 @@ class Contender:
         return self.architecture.name
 
     @property
+    def is_complete(self) -> bool:
+        return self.architecture.capabilities.complete
+
+    @property
     def delay(self) -> float:
         """The work that others do in vain before it is started."""
         return self.cost.start / self.share
@@ -68,7 +72,11 @@ class Race:
     @property
     def is_complete(self) -> bool:
         """Whether one of them can say UNSAT."""
-        return any(each.architecture.capabilities.complete for each in self.contenders)
+        return any(each.is_complete for each in self.contenders)
+
+    def among(self, contenders: Sequence[Contender]) -> "Race":
+        """Of some of its contenders, which keep their sessions."""
+        return Race(contenders, self._open_session)
 
     def session_of(self, contender: Contender) -> Session:
         if not contender.session:

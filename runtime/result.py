@@ -1,13 +1,15 @@
 """The outcome of a search."""
 
-from dataclasses import dataclass
+import operator
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from satc.compiler.formula import Verdict
+from satc.compiler.formula import Formula, Verdict
 
 
 class Seconds(NamedTuple):
@@ -96,6 +98,38 @@ class TheoryResult(Result):
 
 class ProgramResult(TheoryResult):
     """The result of a linear program."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Samples(Result):
+    """Distinct solutions. Iterating gives each as `values` would have it, or else as `model` would.
+
+    The status is SAT if there is one, even if a limit has cut them short.
+    """
+
+    samples: int = 0
+    """How many there are."""
+    exhausted: bool = False
+    """A circuit has shown that no others exist."""
+    rows: NDArray[np.bool_] = field(repr=False, compare=False)
+    formula: Formula = field(repr=False, compare=False)
+
+    @property
+    def models(self) -> NDArray[np.bool_]:
+        """A row for each, in which column 0 is variable 1."""
+        return self.rows[:, : self.formula.unknowns]
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __getitem__(self, index: int) -> dict[str, int] | list[int]:
+        numbers = np.arange(1, self.rows.shape[1] + 1)
+        model: list[int] = np.where(self.rows[operator.index(index)], numbers, -numbers).tolist()
+        formula = self.formula
+        return formula.values_in(model) if formula.names else model[: formula.unknowns]
+
+    def __iter__(self) -> Iterator[dict[str, int] | list[int]]:
+        return map(self.__getitem__, range(len(self)))
 
 
 class Answers(NamedTuple):

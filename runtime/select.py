@@ -14,6 +14,7 @@ from satc.runtime.race import Contender
 _WIRED_QUESTION_SECONDS = 0.01  # Setting up the lanes for one search
 _WORTH_OF_LANES_SECONDS = 3.0  # A solver that gets one batch is likely to get more.
 _ENCODING_SECONDS_A_CLAUSE = 2e-5  # For a constraint without a gate
+_WORTH_OF_A_SAMPLER_SECONDS = 2.0
 _MOST_DOUBLINGS = 20
 
 
@@ -25,6 +26,8 @@ class Needs:
     """Of a batch."""
     all_models: bool = False
     complete: bool = False
+    samples: bool = False
+    """A circuit that searches from seeds goes first, and need not meet the other needs."""
     proof: bool = False
     propagation: bool = False
     one_circuit: bool = False
@@ -33,7 +36,7 @@ class Needs:
     def are_met_by(self, can: Capabilities) -> bool:
         return not (
             (self.all_models and not (can.counts and can.complete))
-            or (self.complete and not can.complete)
+            or ((self.complete or self.queries) and not can.complete)
             or (self.proof and not can.proof)
             or (self.propagation and not can.propagates)
         )
@@ -56,7 +59,8 @@ def contenders_for(formula: Formula, compiling: CompileOptions, needs: Needs) ->
     """The one that is the quickest to get going comes first."""
     if not compiling.arch_is_open:
         return [Contender(compiling.architecture, compiling.architecture.emulation_cost(formula))]
-    return _in_order(_able(formula, needs), needs)
+    able = _in_order(_able(formula, needs), needs)
+    return _samplers(formula, able[0], needs) + able if needs.samples else able
 
 
 def for_another_question(
@@ -75,7 +79,7 @@ def for_another_question(
         return start * 2.0 ** min(history.wirings, _MOST_DOUBLINGS)  # So that compiles stay few
 
     again = [replace(each, cost=replace(each.cost, start=start_of(each))) for each in contenders]
-    return _in_order(again, needs)
+    return _in_order([each for each in again if each.is_complete] or again, needs)
 
 
 def options_of(contender: Contender, compiling: CompileOptions) -> CompileOptions:
@@ -103,8 +107,23 @@ def advice_after(name: str, formula: Formula, needs: Needs) -> str:
 
 
 def _in_order(contenders: list[Contender], needs: Needs) -> list[Contender]:
-    contenders.sort(key=lambda each: each.cost.start + needs.queries * each.cost.query)
+    contenders.sort(key=lambda each: (not each.is_complete, _seconds_at_best(each, needs)))
     return contenders[:1] if needs.one_circuit else contenders
+
+
+def _seconds_at_best(contender: Contender, needs: Needs) -> float:
+    return contender.cost.start + needs.queries * contender.cost.query
+
+
+def _samplers(formula: Formula, rival: Contender, needs: Needs) -> list[Contender]:
+    """The circuit that searches from seeds, unless starting it is a waste beside the rival's."""
+    for architecture in ARCHITECTURES.values():
+        if architecture.capabilities.seeded:
+            cost = architecture.emulation_cost(formula)
+            is_cheap = cost.start < _seconds_at_best(rival, needs) + _WORTH_OF_A_SAMPLER_SECONDS
+            if not cost.is_excessive and (is_cheap or architecture.share_of_work(formula)):
+                return [Contender(architecture, cost)]
+    return []
 
 
 def _able(formula: Formula, needs: Needs) -> list[Contender]:

@@ -168,6 +168,17 @@ class Session:
             yield numbers, self._answers(replies, literals, np.diff(starts))
             watch()
 
+    def answers_to_seeds(
+        self, assumptions: Sequence[int], seeds: Integers, max_cycles: int, watch: Watch
+    ) -> Iterator[tuple[Integers, Answers]]:
+        """The same for one query, searched from each seed. Only if the build is `seeded`."""
+        limit, query = cycle_limit(max_cycles), np.array(assumptions, np.int32)
+        for numbers, replies in self.device.replies_to_seeds(
+            self, assumptions, seeds, limit, watch
+        ):
+            lengths = np.full(len(numbers), len(query))
+            yield numbers, self._answers(replies, np.tile(query, len(numbers)), lengths)
+
     def _start_enumerating(self, assumptions: Sequence[int], max_cycles: int | None) -> None:
         if not (self.build.can.counts and self.build.can.complete):
             raise InputError(f"{self.build.arch} cannot count or list all models")

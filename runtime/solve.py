@@ -130,7 +130,7 @@ def _solve(
             fields["advice"] = advice_after(fields["arch"], question.formula, question.needs)
         fields |= question.conclude()
         run.warnings += question.warnings
-    return run.result(Result, **fields)
+    return run.result(question.result, **fields)
 
 
 def _finish(run: Run, race: Race, question: Question) -> Outcome:

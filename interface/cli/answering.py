@@ -29,6 +29,7 @@ from satc.runtime.counting.question import Count, ManyCounts
 from satc.runtime.options import QUESTION, as_records
 from satc.runtime.questions import AllModels, ManyQueries, OneModel, Question
 from satc.runtime.result import Interrupted, ProgramResult, Result, TheoryResult
+from satc.runtime.sampling.question import Sample
 
 question_flag = partial(click.option, cls=GroupedOption, group=QUESTION)
 all_flag = question_flag("--all", "all_models", is_flag=True, help="Print every model.")
@@ -45,6 +46,7 @@ def answer(
     counting: bool = False,
     all_models: bool = False,
     queries: str | None = None,
+    samples: int | None = None,
     **keywords: Any,
 ) -> NoReturn:
     """`keywords` has the values of the flags that come from the table of options."""
@@ -70,6 +72,8 @@ def answer(
         question = ManyCounts(options, partial(read_queries, queries), stream.count)
     elif queries is not None:
         question = ManyQueries(options, partial(read_queries, queries), stream.answers)
+    elif samples:
+        question = Sample(options, samples, stream.models)
     elif all_models:
         question = AllModels(options, stream.models)
     elif counting:
@@ -77,7 +81,7 @@ def answer(
     else:
         question = OneModel(options)
     # Answers that stream onto the terminal would garble the progress line.
-    streaming = (all_models or queries is not None) and sys.stdout.isatty()
+    streaming = bool(all_models or samples or queries is not None) and sys.stdout.isatty()
     try:
         with alarm(options.time_limit), progress_display(hidden=streaming) as progress:
             question.options = replace(options, progress=progress)

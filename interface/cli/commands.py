@@ -19,7 +19,8 @@ from satc.compiler.options import READING
 from satc.compiler.readers.formats import stem_of
 from satc.compiler.readers.messages import counted, printable
 from satc.compiler.version import VERSION
-from satc.runtime.options import options_for
+from satc.runtime.options import AUTO_ARCH, options_for
+from satc.runtime.sampling.question import DEFAULT_SAMPLES
 from satc.runtime.solve import solve_build, solve_source
 
 # Accepted, so that the error can say why they do not go with counting
@@ -145,6 +146,29 @@ def count(source: str, **options: Any) -> None:
     elif options["formula"] is not None:
         raise click.UsageError("--formula goes with a build's folder")
     answer(solve_build if is_build(source) else solve_source, source, counting=True, **options)
+
+
+@satc.command(cls=Command, short_help="Print distinct solutions, drawn at random.")
+@click.argument("source", metavar="FILE|DIR")
+@click.option(
+    "-n",
+    "samples",
+    type=click.IntRange(1),
+    default=DEFAULT_SAMPLES,
+    metavar="N",
+    help=f"How many. Default: {DEFAULT_SAMPLES}.",
+)
+@flags(options_for("sample"), hidden=_NOT_FOR_COUNTING)
+@json_flag
+def sample(source: str, **options: Any) -> None:
+    """Print N distinct solutions, drawn at random, or all if there are fewer.
+
+    The same --seed gives the same ones. They are not uniform. Exits as solve does.
+    """
+    if is_build(source):
+        refuse_for_a_build(options, (name for name in options_for("compile") if name != "format"))
+    options["arch"] = options["arch"] or AUTO_ARCH
+    answer(solve_build if is_build(source) else solve_source, source, **options)
 
 
 @satc.command(context_settings={"ignore_unknown_options": True})

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from dataclasses import fields
 from itertools import groupby
 from operator import itemgetter
 
@@ -14,18 +15,20 @@ from satc.compiler.readers.named_values import spelled
 from satc.compiler.version import VERSION
 from satc.reports.counts import count_in_json, count_lines, count_statistic
 from satc.reports.model_forms import model_form
-from satc.runtime.result import Result, TheoryResult
+from satc.runtime.result import Result, Samples, TheoryResult
 
 
 def as_json_text(result: Result) -> str:
     seconds = {phase: round(value, 6) for phase, value in result.seconds._asdict().items()}
-    return json.dumps(vars(result) | {"seconds": seconds, "count": count_in_json(result.count)})
+    shown = {each.name: getattr(result, each.name) for each in fields(result) if each.repr}
+    return json.dumps(shown | {"seconds": seconds, "count": count_in_json(result.count)})
 
 
 def as_competition_text(result: Result, formula: Formula) -> str:
     per_cycle = result.evaluations_per_cycle
     statistics = {
         **count_statistic(result.count),
+        "samples": result.samples if isinstance(result, Samples) else None,
         "seed": result.seed,
         "fewest false clauses": result.fewest_false,
         "cycles": result.cycles,

@@ -35,7 +35,9 @@ def run_design(formula: Formula, arch: str, limits: RunOptions) -> tuple[Row, Bu
         spent = time.monotonic() - started
         row = replace(row, preparing_seconds=spent)
         left = None if limits.time_limit is None else max(limits.time_limit - spent, 0)
-        result = solve_build(build, CompileOptions(), OneModel(replace(limits, time_limit=left)))
+        # The luckiest of many seeds would flatter a chip, which runs one.
+        options = replace(limits, time_limit=left, lanes=1 if build.can.seeded else limits.lanes)
+        result = solve_build(build, CompileOptions(), OneModel(options))
     except OutOfTime:
         return replace(row, cause="time limit, while compiling"), None
     except Exception as error:  # Whatever it was, the other runs are still worth having.

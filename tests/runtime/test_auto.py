@@ -74,6 +74,15 @@ def order_for(clauses, **needs):
     return [each.name for each in contenders]
 
 
+def test_a_walk_joins_only_a_plain_search_of_a_large_random_formula():
+    large = random_3sat(600, seed=1)
+    assert order_for(large)[-1] == "walk"
+    for needs in ({"queries": 5}, {"all_models": True}, {"proof": True}, {"one_circuit": True}):
+        assert "walk" not in order_for(large, **needs)
+    for clauses in (random_3sat(250, seed=1), pigeonhole(10), parity_ladder(300)):
+        assert "walk" not in order_for(clauses)
+
+
 def test_random_formulas_and_pigeonholes_are_wide():
     formulas = random_3sat(200, seed=1), pigeonhole(10), parity_ladder(30), random_3sat(600, 1), []
     assert [is_small_and_wide(read_formula(each)) for each in formulas] == [True] * 2 + [False] * 3
@@ -101,7 +110,7 @@ def test_lanes_do_less_work_ahead_of_a_search_that_may_be_given_up():
 def test_a_large_formula_is_wired_only_for_many_queries():
     assert order_for(pigeonhole(10)) == order_for(parity_ladder(30)) == ["chain", "hard"]
     large = random_3sat(2000, seed=0)
-    assert order_for(large) == ["hard", "chain"]
+    assert order_for(large) == ["hard", "chain", "walk"]
     assert order_for(large, queries=100_000) == ["chain", "hard"]
     assert order_for([list(range(1, 1001))] * 1000) == ["hard"]
 

@@ -1,6 +1,7 @@
 """A walk, step by step from docs/walk.md, with the circuit's own random bits."""
 
 from hashlib import shake_128
+from itertools import chain, count, repeat
 
 WARM_UP, LAG, TURN = 8, 3, 1024
 
@@ -31,7 +32,9 @@ def walk(clauses, configuration, seed, assumptions=()):
     units = [clause for clause in clauses if len(clause) == 1]
     tossing = [clause for clause in clauses if len(clause) > 1]
     true, may_break, chances = set(), [], configuration.break_chances
-    for cycle in range(5000):
+    turns = (repeat(chance, TURN << lap) for lap in count() for chance in chances)
+    schedule = chain(chances[:1], chain.from_iterable(turns))  # The chance is a register.
+    for cycle, chance in zip(range(5000), schedule, strict=False):
         if cycle < WARM_UP:
             true = {each for each, bit in zip(variables, left, strict=False) if bit}
         else:
@@ -45,7 +48,7 @@ def walk(clauses, configuration, seed, assumptions=()):
             may_flip = zip(variables, coins(left, configuration.flip_chance), strict=False)
             true = true ^ {each for each, coin in may_flip if coin} & wanted - held
         true = {each for each in true | set(assumptions) if each > 0 and -each not in assumptions}
-        may_break = coins(right[:shared], chances[max(cycle - 1, 0) // TURN % len(chances)])
+        may_break = coins(right[:shared], chance)
         mixed = zip(right, *(rotated(left, -by) for by in (1, 8, 2)), strict=True)
         left, right = [old ^ a & b ^ c for old, a, b, c in mixed], left
 

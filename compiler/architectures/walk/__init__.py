@@ -17,9 +17,10 @@ from satc.compiler.architectures.base import (
 from satc.compiler.architectures.walk.chances import (
     CERTAIN,
     CHANCE_BITS,
-    TURN_CLOCK_BITS,
+    FIRST_TURN_CLOCKS,
     chances_for,
     in_parts,
+    prospects,
 )
 from satc.compiler.architectures.walk.clause_wires import wire_clauses
 from satc.compiler.architectures.wired.activity import wire_activity
@@ -101,7 +102,7 @@ class Walk(Architecture):
             "start": _arbitrary_bits(width),
             "warm_up": _WARM_UP_CLOCKS,
             "chance_bits": CHANCE_BITS,
-            "turn_clock_bits": TURN_CLOCK_BITS,
+            "first_turn": FIRST_TURN_CLOCKS,
         }
         modules = {path.partition("/")[2]: render(f"{path}.v", **context) for path in _MODULES}
         return Core(modules, layout.order)
@@ -122,7 +123,7 @@ class Walk(Architecture):
 
     @classmethod
     def share_of_work(cls, formula: Formula) -> float:
-        return 0.0
+        return prospects(formula)
 
     @classmethod
     def from_records(cls, records: Records) -> "Walk":

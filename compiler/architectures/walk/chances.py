@@ -1,4 +1,4 @@
-"""The chances that steer a walk, chosen from the shape of the formula."""
+"""What the shape of a formula says of a walk: the chances to steer it by, and its prospects."""
 
 from typing import NamedTuple
 
@@ -6,7 +6,7 @@ from satc.compiler.formula import Formula
 
 CHANCE_BITS = 6
 CERTAIN = 2**CHANCE_BITS
-TURN_CLOCK_BITS = 10
+FIRST_TURN_CLOCKS = 1024
 
 
 class Chances(NamedTuple):
@@ -18,25 +18,64 @@ class Chances(NamedTuple):
     """That a clause lets its only true literal flip. Several take turns."""
 
 
-_OF_RANDOM_FORMULAS = {3: Chances(62, (27,))}
-"""By the length of the clauses."""
+class _Random(NamedTuple):
+    """What holds for random formulas whose clauses have one length."""
+
+    break_chance: int
+    threshold: float
+    """With more clauses a variable, there is seldom a model."""
+    refutable: int
+    """Up to so many variables, a complete circuit is done in about a second."""
+
+
+_RANDOM = {
+    3: _Random(27, 4.27, 260),
+    4: _Random(24, 9.93, 90),
+    5: _Random(22, 21.1, 55),
+    6: _Random(21, 43.4, 40),
+    7: _Random(20, 87.8, 32),
+}
+_FLIP_IF_RANDOM = 62
 _OF_OTHERS = Chances(48, (24, 16, 8, 4, 40, 32, 24, 4))
 _MOST_REPEATED_SCOPES = 0.1
 
 
 def chances_for(formula: Formula) -> Chances:
-    if looks_random(formula):
-        return _OF_RANDOM_FORMULAS[len(formula.clauses[0])]
+    if kind := _random_kind(formula):
+        return Chances(_FLIP_IF_RANDOM, (kind.break_chance,))
+    if colours := _colours(formula):  # Fitted to the best chances for 3 and for 18 colours
+        return Chances(_OF_OTHERS.flip, (in_parts(1 / colours + 0.04),))
     return _OF_OTHERS
 
 
-def looks_random(formula: Formula) -> bool:
+def prospects(formula: Formula) -> float:
+    """Its share of the work under `--arch auto`."""
+    if formula.objective or not (kind := _random_kind(formula)):
+        return 0.0
+    if formula.variables <= kind.refutable:
+        return 0.0
+    if len(formula.clauses) > 1.05 * kind.threshold * formula.variables:
+        return 1 / 8
+    return 4.0 if formula.variables > 1.6 * kind.refutable else 1 / 4
+
+
+def _random_kind(formula: Formula) -> _Random | None:
     """Clauses of one length, of which few have the same variables, as those of a gate do."""
     lengths = set(map(len, formula.clauses))
-    if formula.constraints or len(lengths) != 1 or lengths.isdisjoint(_OF_RANDOM_FORMULAS):
-        return False
+    if formula.constraints or len(lengths) != 1 or lengths.isdisjoint(_RANDOM):
+        return None
     scopes = {frozenset(map(abs, clause)) for clause in formula.clauses}
-    return len(scopes) >= (1 - _MOST_REPEATED_SCOPES) * len(formula.clauses)
+    is_random = len(scopes) >= (1 - _MOST_REPEATED_SCOPES) * len(formula.clauses)
+    return _RANDOM[min(lengths)] if is_random else None
+
+
+def _colours(formula: Formula) -> int | None:
+    """If each clause offers a choice among the same number of variables, or forbids a pair."""
+    choices = {len(each) for each in formula.clauses if each and min(each) > 0}
+    are_pairs = (
+        len(each) == 2 and max(each) < 0 for each in formula.clauses if min(each, default=0) <= 0
+    )
+    return min(choices) if len(choices) == 1 and min(choices) > 2 and all(are_pairs) else None
 
 
 def in_parts(chance: float) -> int:

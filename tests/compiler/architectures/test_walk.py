@@ -3,14 +3,14 @@
 import json
 import subprocess
 import sys
-from itertools import islice, pairwise
+from itertools import islice
 
 import numpy as np
 import pytest
 
 import satc
 from satc.compiler.architectures.walk import Walk
-from satc.compiler.formula import Formula
+from satc.compiler.readers import read_formula
 from satc.compiler.registers import Status
 from satc.runtime.device import seeds_from
 from tests.support.command import satc_command
@@ -102,16 +102,22 @@ def test_a_limit_gives_the_fewest_false_clauses():
     assert not timed.cycles > 100 or 0 < timed.fewest_false <= fewest
 
 
-def test_the_chances_take_turns():
-    clauses = [*pigeonhole(3), [-1, 13]]
-    build = satc.compile([[*each, 14] for each in clauses[:1]] + clauses[1:], arch="walk")
+def test_the_chances_take_turns(monkeypatch):
+    """With shorter turns than the real ones, so that the walk goes through several rounds."""
+    monkeypatch.setattr("satc.compiler.architectures.walk.FIRST_TURN_CLOCKS", 4)
+    monkeypatch.setattr("tests.support.walk_reference.TURN", 4)
+    build = satc.compile([*RANDOM, [1, 2, 3, 4]], arch="walk")
     assert len(set(build.configuration.break_chances)) > 1
-    result = run(build, 2200, lanes=1, assume=[-14], evaluations=True)
-    steps = list(islice(walk(build.formula.clauses, build.configuration, 0, [-14]), 2200 - 7))
-    flips = (a ^ b for (a, _), (b, _) in pairwise(steps))
-    touched = sum(not each.isdisjoint(map(abs, c)) for each in flips for c in build.formula.clauses)
-    warm_up = run(build, 8, lanes=1, assume=[-14], evaluations=True).evaluations_per_cycle * 8
-    assert round(result.evaluations_per_cycle * 2200 - warm_up) == touched
+    expected = [first_model(build.formula.clauses, build.configuration, seed) for seed in range(4)]
+    assert [outcome(run(build, seed=seed, lanes=1)) for seed in range(4)] == expected
+    assert max(cycles for _, cycles in expected) > 100
+
+
+def test_the_chances_suit_the_formula():
+    sources = RANDOM, pigeonhole(3), pigeonhole(12), MIXED
+    chances = [Walk.configure(read_formula(each), {}).break_chances for each in sources]
+    assert chances[:3] == [(27,), (24,), (8,)]
+    assert len(chances[3]) > 1
 
 
 @pytest.mark.parametrize(
@@ -199,8 +205,8 @@ def test_a_build_folder_and_its_testbench(tmp_path):
 @pytest.mark.parametrize(
     ("source", "copies", "extras"),
     [
-        (MIXED, 2, 1),
-        (Formula(5, ()), 1, 0),
+        ([[1, -2, 3], [2], [-1, 3], [1, 2, -3, 4, 5]], 2, 1),
+        pytest.param(MIXED, 2, 1, marks=pytest.mark.long),
         *(pytest.param(each, 1, 0, marks=pytest.mark.long) for each in FORMULAS.values()),
     ],
 )

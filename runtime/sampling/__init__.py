@@ -1,0 +1,1 @@
+"""Distinct solutions at random: from walks where those find some, else from a complete circuit."""

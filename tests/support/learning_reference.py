@@ -25,6 +25,8 @@ class LearningSearch:
             implied |= {lit for row in self._unit_rows() for lit in self._not_false(row)}
             values = implied | self.true
             clashing = [each for each in self.order if each in values and -each in values]
+            # What a wave has led to shows a clock later, unless that is just another wave.
+            self.cycles += bool(false_rows or clashing) or implied <= self.true
             if false_rows or clashing:
                 self.conflicts += 1
                 if len(self.levels) == 1:

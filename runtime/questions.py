@@ -212,7 +212,8 @@ class OneModel(Question):
             value, bound = self._best.value, self._best.bound
             found = {"status": "SAT", "objective": value, "objective_bound": bound}
             proven = {"status": "OPTIMAL", "cause": None} if value == bound else {}
-            return found | self._named(model) | proven
+            unknown = () if self._best.counts_are_exact else ("decisions", "conflicts")
+            return found | self._named(model) | proven | dict.fromkeys(unknown)
         return self._bounded.conclude(self.warnings) if self._bounded else {}
 
     def _announce(self, value: int) -> None:

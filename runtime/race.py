@@ -140,6 +140,8 @@ class _Runner:
 
     def step(self, session: Session) -> None:
         session.device.horizon = self._horizon
+        if not self._steps:
+            session.earlier_work = 0.0
         try:
             self._steps = self._steps or self._search(session)
             next(self._steps)

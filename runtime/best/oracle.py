@@ -33,6 +33,8 @@ class Oracle:
         self.work = 0.0
         """In counted seconds, with the host's part."""
         self.last_cycles = 0
+        self.counts_are_exact = True
+        """Those of decisions and conflicts. The cycles always are."""
 
     @property
     def has_bound(self) -> bool:
@@ -57,6 +59,7 @@ class Oracle:
         counters = self.session.driver.counters()
         # Lanes that share a search can run past its limit, by as much as the machine lets them.
         self.last_cycles = limit if limit and status == Status.LIMIT else counters.cycles
+        self.counts_are_exact &= self.last_cycles == counters.cycles
         self.spent = self.spent.plus(counters._replace(cycles=self.last_cycles))
         self.work += self.last_cycles * self._cost.cycle
         self.session.earlier_work = self.work - counters.cycles * self._cost.cycle

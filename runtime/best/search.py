@@ -51,6 +51,10 @@ class BestSearch:
     def cores(self) -> int:
         return sum(each.cores for each in self._relaxations)
 
+    @property
+    def counts_are_exact(self) -> bool:
+        return all(each.counts_are_exact for each in self._oracles.values())
+
     def earlier_counters(self, session: Session) -> Counters:
         return self._oracles[session].earlier if session in self._oracles else Counters()
 

@@ -16,9 +16,10 @@ def is_small_and_wide(formula: Formula) -> bool:
     """Whether the formula has no narrow cuts, by a minimum-degree estimate of its treewidth.
 
     A clause learned at a narrow cut is short, and saves searching what lies behind the cut again.
-    Without one, learning gains little, and the circuit with the cheapest cycles wins.
+    Without one, learning gains little, and the circuit with the cheapest cycles wins. An objective
+    makes up for that: a circuit that learns also has cores to bound it with.
     """
-    return formula.literals <= _MOST_LITERALS and _is_wide(formula)
+    return not formula.objective and formula.literals <= _MOST_LITERALS and _is_wide(formula)
 
 
 @lru_cache(maxsize=1)  # Each architecture asks.

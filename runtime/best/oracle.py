@@ -21,7 +21,7 @@ class Oracle:
         self, session: Session, gap: Gap, assumptions: Sequence[int], max_cycles: int | None
     ) -> None:
         """The assumptions hold in every search, and the cycles are for all together."""
-        self.session, self.gap, self.assumptions = session, gap, assumptions
+        self.session, self.gap, self.assumptions = session, gap, list(assumptions)
         self._max_cycles = max_cycles
         self.build = session.build
         """Before any clause was added."""

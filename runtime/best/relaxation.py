@@ -29,7 +29,7 @@ class Relaxation:
         given, terms = set(oracle.assumptions), list(self._gap.costs.terms())
         self._paid = sum(weight for weight, each in terms if each in given)
         self._weights = {each: weight for weight, each in terms if given.isdisjoint((each, -each))}
-        """With `_paid`, these never come to more than a model's cost."""
+        """With `_paid`, these never come to more than the cost of a model that beats the best."""
         self._counts: dict[int, _Count] = {}
         self._waiting: list[tuple[list[int], int]] = []
         """Cores without a counter yet. Until there is a model, the next ones stay small."""
@@ -39,9 +39,10 @@ class Relaxation:
         self.cores = 0
 
     def step(self, cycles: int | None) -> Steps[None]:
-        self._gap.rule_out(self._paid - 1)
+        self._raise_bound()
         if self._gap.is_closed:
             return
+        self._harden()
         asked = [each for each, weight in self._weights.items() if weight >= self._least]
         status = yield from self._ask(asked, cycles)
         if status == Status.UNSAT:
@@ -52,6 +53,16 @@ class Relaxation:
         elif status == Status.SAT:
             lighter = (each for each in self._weights.values() if each < self._least)
             self._least = max(lighter, default=0) // 2 + 1
+
+    def _raise_bound(self) -> None:
+        self._gap.rule_out(min(self._paid, self._gap.upper) - 1)
+
+    def _harden(self) -> None:
+        """No better model can pay for a literal that outweighs the gap."""
+        room = self._gap.upper - self._paid
+        for each in [each for each, weight in self._weights.items() if weight >= room]:
+            self._oracle.assumptions.append(-each)
+            del self._weights[each]
 
     def _ask(self, unpaid: list[int], cycles: int | None) -> Steps[Status]:
         return self._oracle.ask(cycles, [-each for each in unpaid])
@@ -73,10 +84,10 @@ class Relaxation:
         return needed + untried
 
     def _pay_for(self, core: list[int]) -> None:
-        """There is a model by now, so an empty core is a fault, which the gap reports."""
-        weight = min((self._weights[each] for each in core), default=self._gap.upper + 1)
+        """An empty core says that no model is better."""
+        weight = min((self._weights[each] for each in core), default=self._gap.upper)
         self._paid += weight
-        self._gap.rule_out(self._paid - 1)
+        self._raise_bound()
         self.cores += 1
         self._waiting.append((core, weight))
         for each in core:

@@ -223,6 +223,8 @@ class Architecture(ABC):
                 size += times * (
                     _LITERALS_A_BIT * constraint.weight_bits - len(constraint.literals)
                 )
+        if (objective := formula.objective) and not objective.margin:  # Its bound is yet to come.
+            size += _LITERALS_A_BIT * objective.costs.at_most(0).weight_bits
         return size
 
     @classmethod

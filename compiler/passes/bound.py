@@ -18,7 +18,7 @@ _MOST_NODES = 300  # A diagram has nodes for every margin, so adders are soon fa
 
 def needs_cores(objective: Objective) -> bool:
     """Whether its bound is too large to be worth having, if cores can do without."""
-    return sum(weight.bit_count() for weight in objective.sum.weights) > _MOST_WEIGHT_BITS
+    return objective.costs.at_most(0).weight_bits > _MOST_WEIGHT_BITS
 
 
 def with_bound(

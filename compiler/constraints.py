@@ -139,6 +139,8 @@ class Objective(NamedTuple):
     maximizes: bool = False
     margin: tuple[int, ...] = ()
     """In a build: the variables of a binary number, by which the value beats the worst at least."""
+    adder_variables: int = 0
+    """If the bound has become clauses, so many variables follow the margin's for those."""
 
     @property
     def costs(self) -> Sum:

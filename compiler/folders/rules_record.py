@@ -22,7 +22,11 @@ def rules_record(formula: Formula) -> dict[str, Any] | None:
         "names": {name: word._asdict() for name, word in formula.names.items()},
         "objective": objective
         and objective.sum._asdict()
-        | {"maximizes": objective.maximizes, "margin": objective.margin},
+        | {
+            "maximizes": objective.maximizes,
+            "margin": objective.margin,
+            "adder_variables": objective.adder_variables,
+        },
         "unrolling": formula.unrolling
         and vars(formula.unrolling.aig) | {"bad_at": formula.unrolling.bad_at},
     }
@@ -57,8 +61,8 @@ def with_rules(formula: Formula, record: dict[str, Any]) -> Formula:
         objective = None
         if "objective" in record:
             maximizes = (fields := checked(record["objective"])).pop("maximizes")
-            margin = fields.pop("margin", ())
-            objective = Objective(Sum(**fields), maximizes, margin)
+            margin, adder_variables = fields.pop("margin", ()), fields.pop("adder_variables", 0)
+            objective = Objective(Sum(**fields), maximizes, margin, adder_variables)
         return replace(
             formula,
             defined=range(formula.variables + 1)[record.get("defined", 0)],

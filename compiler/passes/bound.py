@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from satc.compiler.architectures.base import Capabilities
 from satc.compiler.constraints import AtMost, Constraint, Objective
+from satc.compiler.deadline import paced
 from satc.compiler.formula import Formula
 from satc.compiler.logic.pseudo_boolean import at_most
 from satc.compiler.logic.tseitin import Tseitin
@@ -50,4 +51,20 @@ def with_bound(
         defined=tseitin.variables - formula.unknowns,
         clauses=(*formula.clauses, *tseitin.clauses),
         encoded=(*formula.encoded, bound),
+        objective=objective._replace(margin=margin, adder_variables=tseitin.variables - margin[-1]),
+    )
+
+
+def without_bound(formula: Formula) -> Formula:
+    """If it has become clauses. Its variables keep their numbers, and occur nowhere."""
+    objective = formula.objective
+    if not (objective and objective.margin):
+        return formula
+    own = set(range(objective.margin[0], objective.margin[-1] + objective.adder_variables + 1))
+    own |= {-each for each in own}
+    return replace(
+        formula,
+        clauses=tuple(filter(own.isdisjoint, paced(formula.clauses))),
+        encoded=tuple(each for each in formula.encoded if own.isdisjoint(each.literals)),
+        objective=Objective(objective.sum, objective.maximizes),
     )

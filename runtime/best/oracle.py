@@ -1,7 +1,11 @@
 """One circuit's searches towards the best answer."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
+from satc.compiler.build import Build
+from satc.compiler.passes.bound import without_bound
+from satc.compiler.passes.essential_clauses import used_variables
 from satc.compiler.registers import Status
 from satc.runtime.best.gap import Gap
 from satc.runtime.device import Steps
@@ -26,6 +30,8 @@ class Oracle:
         self.build = session.build
         """Before any clause was added."""
         self._objective = self.build.formula.objective
+        self._is_bound_loaded = True
+        self._for_cores: Build | None = None
         self._cost = self.build.configuration.emulation_cost(self.build.formula)
         self.earlier = Counters()
         """Of the searches before the last."""
@@ -38,7 +44,23 @@ class Oracle:
 
     @property
     def has_bound(self) -> bool:
-        return bool(self._objective and self._objective.margin)
+        objective = self.build.formula.objective
+        return bool(objective and objective.margin)
+
+    def load(self, with_bound: bool) -> None:
+        """For a circuit that relaxes cores, which the bound's adders would slow down many times."""
+        if not self.has_bound or with_bound == self._is_bound_loaded:
+            return
+        build = self.build if with_bound else self._for_cores
+        if not build:
+            formula = without_bound(self.build.formula)
+            build = replace(self.build, formula=formula, order=used_variables(formula))
+        if with_bound:
+            self._for_cores = self.session.build
+        self._is_bound_loaded, self._objective = with_bound, build.formula.objective
+        has_started = self.session.driver.started
+        self.session.take(build)
+        self.session.driver.started = has_started
 
     def cycles_in(self, seconds: float) -> int:
         return int(seconds / self._cost.cycle) + 1
@@ -51,7 +73,9 @@ class Oracle:
         if left == 0:
             raise Stopped(Status.LIMIT)
         margin = self._objective.margin_for(cost) if self._objective else ()
-        assumptions = (*self.assumptions, *margin, *literals)
+        variables = self.session.build.formula.variables  # With the bound, it has no counters.
+        given = (each for each in self.assumptions if abs(each) <= variables)
+        assumptions = (*given, *margin, *literals)
         self.work += self._cost.search
         self.earlier, self.session.earlier_work = self.spent, self.work
         limit = min(filter(None, (cycles, left)), default=None)

@@ -1,5 +1,6 @@
 """Closes the gap between the best model and the proven bound, on the circuits of a race."""
 
+import math
 from collections.abc import Callable, Sequence
 
 from satc.compiler.constraints import Objective
@@ -13,7 +14,7 @@ from satc.runtime.drivers.register_driver import Counters
 from satc.runtime.race import Race
 from satc.runtime.session import Session
 
-_SHORTEST_TURN, _TURN_GROWTH = 0.05, 0.25  # In counted seconds, and of all those so far
+_FIRST_TURN = 1.0  # In counted seconds
 
 
 class BestSearch:
@@ -77,6 +78,7 @@ class BestSearch:
     def _search(self, session: Session) -> Steps[Status]:
         gap = self._gap
         oracle = self._oracles[session] = Oracle(session, gap, self._assumptions, self._max_cycles)
+        oracle.load(with_bound=not oracle.build.can.relaxes_cores)
         try:
             if gap.model is None and (yield from oracle.ask(None)) == Status.UNSAT:
                 gap.rule_out(gap.upper - 1 if gap.model is None else gap.upper)
@@ -86,17 +88,23 @@ class BestSearch:
         return Status.UNSAT
 
     def _take_turns(self, oracle: Oracle) -> Steps[None]:
-        """A circuit that has both ways keeps what it learns, so it loses little at a change."""
-        work: dict[Tightening | Relaxation, float] = {}
-        if oracle.has_bound:
-            work[Tightening(oracle)] = 0.0
-        if oracle.session.build.can.relaxes_cores:
-            self._relaxations.append(Relaxation(oracle))
-            work[self._relaxations[-1]] = 0.0
-        while not self._gap.is_closed:
-            if not (able := [each for each in work if each.is_able]):
-                raise Stopped(Status.FULL)
-            way, before = min(able, key=work.__getitem__), oracle.work
-            turn = oracle.cycles_in(max(_SHORTEST_TURN, _TURN_GROWTH * work[way]))
-            yield from way.step(turn if len(able) > 1 else None)
-            work[way] += oracle.work - before
+        """A change loses what the circuit has learned, so the turns double."""
+        tightening, seconds = Tightening(oracle), _FIRST_TURN
+        if oracle.build.can.relaxes_cores:
+            self._relaxations.append(relaxation := Relaxation(oracle))
+            while relaxation.is_able and not self._gap.is_closed:
+                yield from self._turn(oracle, relaxation, seconds if oracle.has_bound else None)
+                if oracle.has_bound:
+                    yield from self._turn(oracle, tightening, seconds / 2)
+                seconds *= 2
+        if not (oracle.has_bound or self._gap.is_closed):
+            raise Stopped(Status.FULL)
+        yield from self._turn(oracle, tightening, None)
+
+    def _turn(
+        self, oracle: Oracle, way: Tightening | Relaxation, seconds: float | None
+    ) -> Steps[None]:
+        end = oracle.work + (seconds or math.inf)
+        while way.is_able and oracle.work < end and not self._gap.is_closed:
+            oracle.load(with_bound=isinstance(way, Tightening))
+            yield from way.step(oracle.cycles_in(end - oracle.work) if seconds else None)

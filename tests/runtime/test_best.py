@@ -16,7 +16,7 @@ from satc.compiler.emitters.front_ends import render_header
 from satc.compiler.options import CompileOptions
 from satc.compiler.passes import bound
 from satc.compiler.readers.queries import queries_from
-from satc.runtime.best import queries
+from satc.runtime.best import queries, search
 from satc.runtime.options import RunOptions
 from satc.runtime.questions import ManyQueries
 from satc.runtime.solve import solve_source
@@ -84,6 +84,7 @@ def test_against_brute_force(core, seed):
 @pytest.mark.parametrize("has_bound", [True, False])
 @pytest.mark.parametrize("heaviest", [1, 20, 10**6])
 def test_against_rc2(core, monkeypatch, heaviest, has_bound):
+    monkeypatch.setattr(search, "_FIRST_TURN", 0.003)
     monkeypatch.setattr(bound, "_MOST_WEIGHT_BITS", 1000 * has_bound)
     formula = random_wcnf(heaviest, heaviest)
     result = satc.emulate(core, formula=formula)

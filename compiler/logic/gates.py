@@ -19,7 +19,7 @@ Signals = tuple[int, ...]
 
 
 def too_many_clauses() -> InputError:
-    return InputError("the assertions need " + past_limit(MAX_CLAUSES, "clauses"))
+    return InputError("the logic needs " + past_limit(MAX_CLAUSES, "clauses"))
 
 
 class Gates:

@@ -10,7 +10,8 @@ MAX_BYTES = 128 << 20
 """The limit on a file's size, both before and after decompression."""
 MAX_CHECKER_BYTES = 4 << 20
 MAX_CHECKER_CELLS = 2_000_000
-"""Gates and bits of signals. A round of a loop, a call and an instance count as some too."""
+"""Gates and bits of signals. An operator, a round of a loop, a call and an instance count too."""
+MAX_PORT_BITS = 8192
 MAX_MACRO_TEXT = 4_000_000
 
 

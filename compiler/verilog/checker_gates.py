@@ -49,6 +49,8 @@ class CheckerGates:
                 of_cell[cell] = of_word[word := nets[0] >> 1][cell - word - 1]
             elif (word_cell := netlist.word_cells[cell]).kind is Kind.X:
                 of_word[cell] = [x(cell) for _ in range(word_cell.width)]
+            elif word_cell.kind is Kind.LATCH:
+                raise word_cell.about
             else:
                 ends = pairwise(accumulate(word_cell.widths, initial=0))
                 words = [signals(nets[start:stop]) for start, stop in ends]

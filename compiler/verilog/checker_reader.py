@@ -10,6 +10,7 @@ from satc.compiler.errors import InputError, VerilogError
 from satc.compiler.ir.bits.netlist import Netlist
 from satc.compiler.logic.counting_words import Bits
 from satc.compiler.logic.gates import FALSE
+from satc.compiler.readers.limits import MAX_PORT_BITS, past_limit
 from satc.compiler.readers.messages import printable
 from satc.compiler.verilog.checker_gates import CheckerGates
 from satc.compiler.verilog.includes import JOINED, JoinedText
@@ -77,6 +78,10 @@ def _read(
         raise VerilogError(
             f"{JOINED}:{ports[required].line}: {required} must be 1, but has {width} bits"
         )
+    for name, port in ports.items():
+        if len(port.nets) > MAX_PORT_BITS:
+            cause = f"the port {name} has {past_limit(MAX_PORT_BITS, 'bits')}"
+            raise VerilogError(f"{JOINED}:{port.line}: {cause}")
     logic = finish(netlist, instance.child.scope, CheckerGates)
     inputs = {name: _word(ports[name], bits) for name, bits in logic.inputs.items()}
     outputs = logic.outputs()

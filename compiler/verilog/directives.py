@@ -14,10 +14,11 @@ from satc.compiler.verilog.refusals import Refusal, unsupported
 _STRING = r'"(?:[^"\\\n]|\\.)*"'
 _COMMENT = r"//[^\n]*|/\*.*?(?:\*/|\Z)"
 _SPECIAL = re.compile(
-    rf"(?P<dropped>{_COMMENT}|\(\*\s*[A-Za-z_](?:{_STRING}|[^\"*]|\*(?!\)))*\*\))"
+    rf"(?P<dropped>{_COMMENT}|\(\*\s*[A-Za-z_].*?(?:\*\)|\Z))"
     rf"|{_STRING}|\\\S+|~\^|\^~|'[01xX]\b|`(?P<directive>\w*)",
     re.DOTALL,
 )
+_CLOSERS = {"/*": "*/", "(*": "*)"}
 _SPELLINGS = {"^~": "~^", "'0": "1'b0", "'1": "(~1'b0)", "'x": "'bx", "'X": "'bx"}
 _SPACED_NUMBER = re.compile(r"(?:(?<=\d)[ \t]+)?('[sS]?[bodhBODH])[ \t]*")
 _NAME = re.compile(r"[ \t]+(\w+)")
@@ -90,8 +91,8 @@ class Expander:
             done, replacement = found.end(), " "
             if found["directive"] is not None:
                 done, replacement = self._directive(found["directive"], text, done, line, depth)
-            elif found[0].startswith("/*") and not found[0][2:].endswith("*/"):
-                raise Refusal(line, "this comment has no end")
+            elif not found[0][2:].endswith(_CLOSERS.get(found[0][:2], "")):
+                raise Refusal(line, "this comment or attribute has no end")
             elif self._is_active and not found["dropped"]:
                 replacement = _SPELLINGS.get(found[0], found[0])
             line += (breaks := text.count("\n", found.start(), done))

@@ -178,7 +178,7 @@ class Expressions:
     def value(self, node: Node, width: int, signed: bool) -> Value:
         kind, netlist = type(node), self.netlist
         if netlist.is_checker:
-            self.spend(node, width)
+            self.spend(node, width, 2 + width // 16)
         if kind is ast.Identifier or kind is ast.IntConst:
             if is_all_x(node):
                 own = self.shape(node)[0] if node.value[0].isdigit() else width
@@ -207,7 +207,11 @@ class Expressions:
             return operators.calculate(netlist, kind, a, b, width)
         if kind in operators.SHIFTS:
             word = as_nets(self.value(node.left, width, signed), width)
-            return operators.shift(netlist, kind, word, self.nets(node.right), signed)
+            distance = self.nets(node.right)
+            self.spend(
+                node, 3 * width * min(sum(net > TRUE for net in distance), width.bit_length() + 1)
+            )
+            return operators.shift(netlist, kind, word, distance, signed)
         if kind is ast.Power:
             return self._power(node, width, signed)
         if kind is ast.Cond:
@@ -229,6 +233,7 @@ class Expressions:
         if is_signed and exponent[-1] != FALSE:
             raise unsupported(node, "an exponent that can be negative")
         if number is not None and (times := as_constant(exponent)) is not None:
+            self.spend(node, 0, times.bit_length() * width * width >> 16)
             return pow(number, times, 1 << width)
         result = as_nets(1, width)
         for place, net in enumerate(exponent):

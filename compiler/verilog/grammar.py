@@ -108,6 +108,10 @@ class Grammar(DeclarationRules, _Kept):  # type: ignore[misc, valid-type]
         """generate_for : FOR LPAREN GENVAR forpre forcond forpost RPAREN generate_forcontent"""
         rule[0] = LoopWithGenvar(*rule[4:7], rule[8], lineno=rule.lineno(1))
 
+    def p_lone_block(self, rule: Rule) -> None:
+        """generate : GENERATE generate_block ENDGENERATE"""
+        rule[0] = ast.IfStatement(ast.IntConst("1"), rule[2], None, lineno=rule.lineno(1))
+
     def p_port_of_that_name(self, rule: Rule) -> None:
         """instance_port_arg : DOT ID"""
         line = rule.lineno(1)

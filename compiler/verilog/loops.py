@@ -15,7 +15,7 @@ from satc.compiler.verilog.refusals import Node, Refusal, unsupported
 from satc.compiler.verilog.scope import Constant, LoopVariable, Scope
 
 MAX_ROUNDS = 100_000
-STEPS_A_ROUND = 10  # It takes about as long as making so many cells.
+STEPS_A_ROUND = 20  # It takes about as long as making so many cells.
 CLOCK = "clk_i"
 Drive = Callable[[Iterable[Net], Iterable[Net], Node], None]
 

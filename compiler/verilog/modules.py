@@ -155,10 +155,8 @@ class Elaborator:
         if event.type == "level":
             listed = {net for each in (event, *others) for net in inside.nets(each.sig)}
         elif event.type != "all" and self.netlist.is_checker:
-            advice = "--steps checks a design with registers, as AIGER"
-            raise Refusal(
-                item, f"this is a register, and a checker has none ({advice})", OutsideSubset
-            )
+            advice = "satc checks such a design as AIGER, with --steps"
+            raise Refusal(item, f"this is a register, and a checker has none ({advice})")
         elif others or event.type == "negedge":
             raise unsupported(item, "a falling edge or an asynchronous reset")
         clock = inside.nets(event.sig)[0] if event.type == "posedge" else None

@@ -31,6 +31,10 @@ _LISTS = (
     "p_instance_ports_list",
     "p_instance_ports_arg",
 )
+_LACKING = re.compile(
+    r"\b(assert|assume|break|class|continue|defparam|enum|foreach|import|interface|package|specify"
+    r"|struct|typedef|union|void)\b"
+)
 _lock = threading.Lock()
 
 
@@ -48,7 +52,7 @@ def _parse(text: str, file: str) -> list[Node]:
             text, net_types = preprocess(text)
             definitions = parser.parse(text).description.definitions if text.strip() else ()
         except ParseError as error:
-            raise _syntax_error(str(error), parser.lexer.lexer.lineno).in_file(file) from None
+            raise _syntax_error(str(error), text, parser.lexer.lexer.lineno).in_file(file) from None
         except Refusal as refusal:
             raise refusal.in_file(file) from None
     modules = [node for node in definitions if isinstance(node, ast.ModuleDef)]
@@ -62,8 +66,11 @@ def _parse(text: str, file: str) -> list[Node]:
 _remembered = lru_cache(maxsize=64)(_parse)
 
 
-def _syntax_error(message: str, last_line: int) -> Refusal:
+def _syntax_error(message: str, text: str, last_line: int) -> Refusal:
     if match := re.search(r"line:(\d+)(?: column:\d+)?: (.*)", message, re.DOTALL):
+        line = text.split("\n", int(match[1]))[int(match[1]) - 1]
+        if keyword := _LACKING.search(line):
+            return unsupported(int(match[1]), keyword[0])
         detail = printable(match[2].replace("before: ", "before "))
         return Refusal(
             int(match[1]), f"malformed Verilog, or a form that satc lacks: {detail}", OutsideSubset

@@ -62,7 +62,13 @@ def execute(
     for net, value in values.items():
         if value == _SOMETIMES:
             name, node = block.targets[net]
-            raise Refusal(node, f"{name} is not assigned on every path, which makes a latch")
+            latch = Refusal(node, f"{name} is not assigned on every path, which makes a latch")
+            if net in block.read_early or not outside.netlist.is_checker:
+                raise latch
+            # It may be a temporary, which nothing outside the block reads.
+            (values[net],) = outside.netlist.add_word(
+                Kind.LATCH, 1, about=latch.in_file(outside.scope.file)
+            )
         if net in block.read_early:
             name, node = block.targets[net][0], block.read_early[net]
             raise Refusal(node, f"{name} is read before this block has assigned it")
@@ -192,6 +198,8 @@ class _Block:
                 self.run(statement, expressions)
         elif kind is ast.Decl:
             for part in node.list:
+                if type(part) is ast.Input:
+                    raise unsupported(node, "an input after a statement")
                 (self.run if type(part) is Initial else self.declare_local)(part, expressions)
         elif kind is Initial:
             if not (self.is_automatic or node.is_automatic):
@@ -227,11 +235,13 @@ class _Block:
             self._while(node, [node.statement, node.post], expressions)
             return
 
-        def keep(last: Constant) -> None:
+        def keep(value: Constant) -> None:
+            """For a function that reads the variable, and for what follows the loop."""
             if counter.signal and not self.clocked:
-                self._store(counter.signal.nets, as_nets(last.bits, last.width), node.pre)
+                self._store(counter.signal.nets, as_nets(value.bits, value.width), node.pre)
 
-        for _, inside in rounds(node, expressions, keep):
+        for index, inside in rounds(node, expressions, keep):
+            keep(Constant.integer(index))
             self.run(node.statement, inside)
 
     def _while(self, loop: Node, statements: list[Node], expressions: Expressions) -> None:

@@ -146,7 +146,9 @@ def shift_up(netlist: Netlist, word: Word, distance: Word) -> Word:
 def shift_down(netlist: Netlist, word: Word, distance: Word, fill: Net = FALSE) -> Word:
     if netlist.stay_whole(distance) and fill == FALSE:
         return netlist.add_word(Kind.SHIFT_DOWN, len(word), word, distance)
-    result = word
+    result, useful = word, len(word).bit_length()
+    if len(distance) > useful:  # Each of the higher bits shifts everything out.
+        distance = [*distance[:useful], netlist.any_of(distance[useful:])]
     for place, select in enumerate(distance):
         if select != FALSE:
             step = min(1 << place, len(result))

@@ -33,6 +33,7 @@ class Kind(Enum):
     REPEAT = "`width` instances of what it is `about`: nothing, the clock, and each of their inputs"
     OUTPUT = "of a REPEAT: the port that it is `about`, and which part of that"
     X = "in a checker: no operands and no value; it is `about` its place and its cause"
+    LATCH = "in a checker: no operands; it is `about` the error to raise if an output needs it"
 
     # Only in a graph of words
     CONSTANT = "its number"

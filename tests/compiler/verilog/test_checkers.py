@@ -39,6 +39,15 @@ def accepted(formula):
 
 
 SPELLINGS = [
+    """module top (input [3:0] p, q, output reg ok); integer i, t;
+    generate begin : unused wire w = 1; end endgenerate
+    function ith(input [3:0] word); ith = word[i]; endfunction
+    always @* begin
+      i = 3; ok = ith(q);
+      for (i = 0; i < 2; i = i + 1) if (ith(p)) begin t = q >> i; ok = ok ^ t[0]; end
+      ok = ok ^ p[i];
+    end
+    endmodule""",
     """module top (p, q, ok); input [3:0] p; input [0:3] q; output ok; wire ok;
     nand g1 (n1, p[0], q[1], p[2]), g2 (n2, p[3], q[3]); or (n3, n1, q[0]); buf (ok, also, n4);
     xor (n4, n2, n3); endmodule""",
@@ -179,6 +188,8 @@ def test_rules_need_no_inner_variables(body, clauses, constraints):
             "without a return",
         ),
         ("function f(input a); f = !f(a); endfunction assign ok = f(p[0]);", "nested too deeply"),
+        ("reg t; always @* if (p) t = 1; assign ok = t;", "t is not assigned on every path"),
+        ("typedef logic t;", "typedef is outside .*\n  Yosys may"),
         ("task t; endtask", "a task is outside"),
         ("wire [99999:0] w = p; assign ok = w * w > 5;", "more than 2,000,000 gates"),
         ('`include "missing.vh"', "missing.vh: cannot be read"),

@@ -6,6 +6,7 @@ import tempfile
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
+from benchmarks.blocks import block_rows
 from benchmarks.circuits import aiger_rows, stuck_at_rows
 from benchmarks.defaults import corpus_rows, industrial_rows, kissat_rows
 from benchmarks.gates import gate_rows
@@ -61,6 +62,7 @@ _ON_THE_CORPUS = {
 }
 _ON_GENERATED_FORMULAS = {
     "sudoku": sudoku_rows,
+    "blocks": block_rows,
     "queens": queens_rows,
     "gates": gate_rows,
     "startup": startup_rows,

@@ -71,6 +71,7 @@ def _route(build: satc.Build) -> Routed:
         with tempfile.TemporaryDirectory() as scratch:
             folder, before = Path(scratch, "project"), _cpu_seconds()
             made = satc.synth(build, folder, board="ulx3s")
+            assert isinstance(made, satc.Synthesis)
             seconds = _cpu_seconds() - before
             (statistics,) = folder.glob("out/*area.rpt")
             yosys_luts = luts_in(statistics.read_text())

@@ -13,7 +13,7 @@ import satc
 from benchmarks.measures import SATC, Row, forget_compiled_code, run_peer
 from examples import queens, sudoku
 
-_INCREMENTAL = (
+INCREMENTAL = (
     *("cadical153", "cadical195", "glucose3", "glucose4", "glucose42", "gluecard4"),
     *("lingeling", "maplechrono", "maplecm", "maplesat", "mergesat3", "minicard", "minisat22"),
 )
@@ -23,7 +23,7 @@ _QUERIES, _CLUES, _SAMPLE = 100_000, 30, 1000
 def sudoku_rows(_scratch: Path) -> Iterator[Row]:
     rules = [list(clause) for clause in sudoku.rules(9)]
     queries = puzzles(rules)
-    fastest = max(_INCREMENTAL, key=lambda name: _pysat_rate(name, rules, queries[:_SAMPLE]))
+    fastest = max(INCREMENTAL, key=lambda name: _pysat_rate(name, rules, queries[:_SAMPLE]))
     peer = _pysat_rate(fastest, rules, queries)
 
     forget_compiled_code()

@@ -9,6 +9,8 @@ from itertools import islice
 from threading import Event
 from typing import TypeVar
 
+from satc.compiler.errors import EngineError
+
 T = TypeVar("T")
 
 _deadline: ContextVar[float] = ContextVar("deadline", default=math.inf)
@@ -48,3 +50,13 @@ def paced(items: Iterable[T], every: int = 1000) -> Iterator[T]:
     while batch := list(islice(iterator, every)):
         check_time()
         yield from batch
+
+
+@contextmanager
+def failing_after(seconds: float | None, product: str) -> Iterator[None]:
+    """A time limit for work that has no partial result."""
+    try:
+        with time_limit(seconds):
+            yield
+    except OutOfTime:
+        raise EngineError(f"no {product} within the time limit of {seconds:g} s") from None

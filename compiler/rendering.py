@@ -1,6 +1,6 @@
 """The Jinja environment that every template is rendered in."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cache
 from pathlib import Path
 
@@ -47,6 +47,11 @@ def _mask_of_bit(numbers: Iterable[int], bit: int) -> str:
     return f"{sum((number >> bit & 1) << place for place, number in enumerate(numbers)):x}"
 
 
+def _mask(bits: Sequence[object]) -> str:
+    """A sized literal, from the least significant bit up."""
+    return f"{len(bits)}'h{sum(bool(bit) << place for place, bit in enumerate(bits)):x}"
+
+
 @cache
 def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
@@ -61,4 +66,5 @@ def _environment() -> jinja2.Environment:
     )
     environment.globals["WIDEST_WHOLE"] = WIDEST_WHOLE
     environment.filters.update(fold=_fold, vector=_vector, banked=banked, mask_of_bit=_mask_of_bit)
+    environment.filters.update(mask=_mask)
     return environment

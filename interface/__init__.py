@@ -12,6 +12,9 @@ if TYPE_CHECKING:
     from satc.api import compile, count, emulate, load, run, sample, solve
     from satc.compiler.build import Build
     from satc.compiler.errors import BuildError, EngineError, InputError, SatcError, VerilogError
+    from satc.runtime.block.block_report import BlockReport
+    from satc.runtime.block.making import block
+    from satc.runtime.flows.block_routing import BlockSynthesis
     from satc.runtime.flows.export import export
     from satc.runtime.flows.flow import Synthesis
     from satc.runtime.flows.synth import synth
@@ -21,6 +24,8 @@ if TYPE_CHECKING:
 __version__ = VERSION
 __all__ = [
     "Answers",
+    "BlockReport",
+    "BlockSynthesis",
     "Build",
     "BuildError",
     "EngineError",
@@ -34,6 +39,7 @@ __all__ = [
     "Synthesis",
     "TheoryResult",
     "VerilogError",
+    "block",
     "compile",
     "count",
     "emulate",
@@ -52,6 +58,7 @@ _HOMES = (
     "satc.solver",
     "satc.runtime.flows.synth",
     "satc.runtime.flows.export",
+    "satc.runtime.block.making",
 )
 
 

@@ -9,7 +9,7 @@ from functools import partial, wraps
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-from satc.compiler.architectures import ARCHITECTURES
+from satc.compiler.architectures import ARCHITECTURES, all_architectures
 from satc.compiler.emitters.front_ends import DEFAULT_BAUD
 from satc.compiler.option_table import (
     COMMON,
@@ -150,8 +150,12 @@ def options_for(command: str) -> dict[str, Option]:
     asking = {"time_limit", "max_cycles", "progress", "assume", "seed"}
     emulating = asking | group(ENGINE, LONG_SEARCH)
     of_a_build = {"formula", "relaxed", "theory", *READING}
+    loading = (each for each in all_architectures().values() if each.capabilities.loads_formula)
+    not_for_a_block = {"steps", "preprocess", "chips", "pins", "theory"}
+    not_for_a_block |= {name for architecture in loading for name in architecture.options}
     names = {
         "compile": compiling,
+        "block": compiling - not_for_a_block,
         "solve": compiling | emulating | {"proof", "witness"},
         "emulate": of_a_build | emulating | {"proof", "witness"},
         "count": compiling | of_a_build | emulating,
@@ -159,7 +163,7 @@ def options_for(command: str) -> dict[str, Option]:
         "run": of_a_build | asking | group(BOARD),
         "Solver": compiling | {"engine", "jobs", "lanes", "seed"},
     }[command]
-    if command != "compile":
+    if command not in ("compile", "block"):
         table["arch"] = _arch_of_a_run()
     return {name: each for name, each in table.items() if name in names}
 

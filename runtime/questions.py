@@ -355,15 +355,19 @@ class ManyQueries(Question):
         self,
         options: RunOptions,
         read_queries: Callable[[int, Names], Queries],
-        receive: Callable[[Answers], object],
+        receive: Callable[..., object],
     ) -> None:
         super().__init__(options)
-        self._read_queries, self._receive = read_queries, receive
+        self._read_queries, self.receive = read_queries, receive
         self._batch = Batch(Queries(np.zeros(0, np.int32), np.zeros(1, np.int64)), 0)
 
     @property
     def size(self) -> int:
         return self._batch.size
+
+    @property
+    def queries(self) -> Queries:
+        return self._batch.queries
 
     def read(self, formula: Formula, preprocessed: bool) -> None:
         super().read(formula, preprocessed)
@@ -407,7 +411,7 @@ class ManyQueries(Question):
                 for answers in batch.in_parts(delivered, batch.in_order):
                     if self.formula.checker:
                         check_with_checker(self.formula, answers.models[answers.status == "SAT"])
-                    self._receive(answers)
+                    self.receive(answers)
                 delivered = batch.in_order
         finally:
             if len(counts := batch.answered_by) > 1:

@@ -46,7 +46,8 @@ class Run(ExitStack):
         self.notes: list[str] = []
         self.warnings: list[str] = []
         self._devices: list[Device] = []
-        self._has_opened = False
+        self.has_opened = False
+        """Whether a circuit has begun to run."""
         self._compile_seconds = 0.0
         self.options = replace(
             options, vcd=self.enter_context(staged_file(options.vcd, "waveform"))
@@ -97,7 +98,7 @@ class Run(ExitStack):
         with self.compiling():
             device = self.engine.open(build, self.options, variant)
             self._devices.append(device)
-        self._has_opened = True
+        self.has_opened = True
         return device
 
     def open_session(self, build: Build, variant: Variant) -> Session:
@@ -113,7 +114,7 @@ class Run(ExitStack):
 
     def result(self, kind: type[_Result], **fields: Any) -> _Result:
         """After an interrupt, this raises `Interrupted` with it."""
-        if self.options.vcd and not self._has_opened:
+        if self.options.vcd and not self.has_opened:
             self.warnings.append("no waveform: the run had not begun")
         compiling = self.compile_seconds
         seconds = Seconds(compiling, max(self.seconds - compiling, 0.0))

@@ -4,13 +4,14 @@ from collections.abc import Callable
 from contextlib import closing, suppress
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from satc.compiler.architectures import names_with
 from satc.compiler.build import Build, check_loadable, with_formula
 from satc.compiler.emulation import Variant
 from satc.compiler.errors import EngineError, InputError
-from satc.compiler.folders.build_folder import as_build, format_of_build
+from satc.compiler.folders.build_folder import as_build, format_of_build, is_block
 from satc.compiler.formula import Formula
 from satc.compiler.option_table import Content, first_unsuited, flag_of, given_options
 from satc.compiler.options import READING, CompileOptions
@@ -68,6 +69,10 @@ def solve_build(
     load: Callable[[Any, CompileOptions], Build] = as_build,
 ) -> Result:
     """`source` is a build or its folder. The option `formula` takes the place of its own."""
+    if engine is None and is_block(source):
+        from satc.runtime.block.answering import solve_block
+
+        return solve_block(Path(source), compiling, question)
     form, other = format_of_build(source), question.options.formula
     if flag := _unsuited(question, form):
         form = form.as_formula(flag)

@@ -8,12 +8,14 @@ from typing import TYPE_CHECKING, Any, ClassVar, TypeVar, get_origin, get_type_h
 
 from satc.compiler.constraints import AtMost, Constraint
 from satc.compiler.emulator.splitter import Splitter
+from satc.compiler.errors import InputError
 from satc.compiler.formula import Clause, Formula
 from satc.compiler.fpga.estimates import TYPICAL_CLOCK
 from satc.compiler.option_table import Option
 from satc.compiler.passes.encode import estimated_clauses
 
 if TYPE_CHECKING:
+    from satc.compiler.block.task import Task
     from satc.compiler.build import Build
 
 MOST_CHIPS = 32
@@ -298,6 +300,17 @@ class Architecture(ABC):
     def spread(self, build: "Build", ring: Ring) -> "tuple[Architecture, dict[str, str]]":
         """If it `spreads`: its configuration on that ring, and the Verilog by file name."""
         raise NotImplementedError
+
+    @classmethod
+    def block_search(cls, task: "Task", options: Mapping[str, Any]) -> list[str]:
+        """The Verilog of a block's `satc_search`, which extends `block/search.v`, and all below."""
+        from satc.compiler.block.wrapped_core import wrapped_core
+
+        if cls.capabilities.loads_formula:
+            raise InputError(
+                f"a block has its rules in its wiring, and {cls.name} loads them as data"
+            )
+        return wrapped_core(task, cls, options)
 
     def testbench_context(self, build: "Build") -> dict[str, object]:
         """Variables for `common/satc_tb.v`. `template` names one that extends it."""

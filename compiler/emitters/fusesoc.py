@@ -39,6 +39,7 @@ def render_core(
         "toolchains/satc.core",
         name=core_name(build),
         top=top,
+        testbench="satc_tb",
         filesets={
             name: {file: _FILE_TYPES[file.rpartition(".")[2]] for file in files}
             for name, files in filesets.items()
@@ -46,6 +47,18 @@ def render_core(
         targets={each.replace("satc_board", "synth"): each for each in chips or ()},
         tool=tool,
         options=options,
+    )
+
+
+def render_block_core(name: str) -> str:
+    filesets = {"rtl": f"{name}.v", "tb": f"{name}_tb.v"}
+    return render(
+        "toolchains/satc.core",
+        name=f"satc:block:{name}",
+        top=name,
+        testbench=f"{name}_tb",
+        filesets={each: {file: _FILE_TYPES["v"]} for each, file in filesets.items()},
+        targets={},
     )
 
 

@@ -12,7 +12,8 @@ from satc.compiler.emitters.front_ends import (
     render_header,
     slowest_clock_hz,
 )
-from satc.compiler.emitters.fusesoc import CORE_FILE, render_core
+from satc.compiler.emitters.fusesoc import CORE_FILE, core_name, render_core
+from satc.compiler.emitters.module_names import checked_name, renamer
 from satc.compiler.emitters.testbench import TESTBENCH, render_testbench
 from satc.compiler.errors import InputError
 from satc.compiler.rendering import render
@@ -61,8 +62,9 @@ def export_files(
     clock_mhz: float = DEFAULT_CLOCK_MHZ,
     part: str | None = None,
     front_end: str | None = None,
+    name: str | None = None,
 ) -> dict[str, str]:
-    """The text of every file of an export, by its relative path."""
+    """The text of every file of an export, by its relative path. `name` is the top module's."""
     if toolchain not in TOOLCHAINS:
         raise InputError(f"the toolchain must be one of {', '.join(TOOLCHAINS)}, not {toolchain!r}")
     if part is None:
@@ -94,11 +96,24 @@ def export_files(
         "period_ns": f"{1000 / clock_mhz:.3f}",
     }
     files[CORE_FILE] = render_core(build, top, list(files))
-    for name in (script, constraint, "README.md"):
-        files[name] = render(f"toolchains/{name}", **context)
+    for file in (script, constraint, "README.md"):
+        files[file] = render(f"toolchains/{file}", **context)
     files[TESTBENCH] = render_testbench(build)
     files[HEADER] = render_header(build)
-    return files
+    return files if name is None else _named(files, checked_name(name), top, core_name(build))
+
+
+def _named(files: dict[str, str], name: str, top: str, core: str) -> dict[str, str]:
+    """Two exports with other names clash in no module, C identifier or FuseSoC core."""
+    header, prefixes = files[HEADER], {"satc_": f"{name}_", "SATC_": f"{name.upper()}_"}
+    header = re.sub(r"\b(satc|SATC)_", lambda found: prefixes[found[0]], header)
+    files = files | {HEADER: header, CORE_FILE: files[CORE_FILE].replace(core, f"{core}_{name}")}
+    rename = renamer(name, files.values(), top)
+
+    def renamed(text: str) -> str:
+        return re.sub(r"\bsatc(\.h|\.core)\b", rf"{name}\1", rename(text))
+
+    return {renamed(file): renamed(text) for file, text in files.items()}
 
 
 def check_file_names(build: Build) -> None:

@@ -12,7 +12,15 @@ from satc.compiler.build import LANE_FILE, Build, Choice
 from satc.compiler.emitters.testbench import TESTBENCH, render_testbench
 from satc.compiler.emulator.digest import digest
 from satc.compiler.errors import BuildError, InputError
-from satc.compiler.folders.manifest import MANIFEST, Manifest, damaged, read_file, shown
+from satc.compiler.folders.manifest import (
+    BLOCK,
+    MANIFEST,
+    REPORT,
+    Manifest,
+    damaged,
+    read_file,
+    shown,
+)
 from satc.compiler.folders.rules_record import with_rules
 from satc.compiler.folders.swap import undo_killed_swap
 from satc.compiler.folders.writing import write_folder
@@ -63,6 +71,10 @@ def load_build(folder: Path) -> Build:
     manifest = Manifest.read(folder)
     if manifest.kind == "export":
         raise BuildError(f"{shown(folder)}: an export, not a build (satc compile makes one)")
+    if manifest.kind in (BLOCK, REPORT):
+        raise BuildError(
+            f"{shown(folder)}: a {manifest.kind}, not a build (emulate and synth take a block)"
+        )
     try:
         configuration = restore_configuration(manifest.arch, manifest.records)
     except DamagedRecord as error:
@@ -72,13 +84,7 @@ def load_build(folder: Path) -> Build:
             f"{shown(folder)}: satc has no architecture {manifest.arch} (upgrade satc)"
         )
 
-    try:
-        formula, original = (
-            with_rules(_formula(folder, _FORMULA, manifest), manifest.rules or {}),
-            None,
-        )
-    except DamagedRecord as error:
-        raise damaged(folder, error) from None
+    formula, original = stored_formula(folder, manifest), None
     if _SIMPLIFIED in manifest.files:
         formula, original = _formula(folder, _SIMPLIFIED, manifest), formula
     if sorted(manifest.order) != list(used_variables(formula)):
@@ -108,11 +114,27 @@ def load_build(folder: Path) -> Build:
     )
 
 
+def stored_formula(folder: Path, manifest: Manifest) -> Formula:
+    try:
+        return with_rules(_formula(folder, _FORMULA, manifest), manifest.rules or {})
+    except DamagedRecord as error:
+        raise damaged(folder, error) from None
+
+
 def is_build(source: object) -> bool:
     """Whether it is a build or a folder, and not a formula or its file."""
     if isinstance(source, str | os.PathLike):
         return source != "-" and os.path.isdir(source)  # noqa: PTH112 (never raises)
     return isinstance(source, Build)
+
+
+def is_block(source: Any) -> bool:
+    """Whether it is the folder of one."""
+    if is_build(source) and not isinstance(source, Build):
+        undo_killed_swap(Path(source))
+        with suppress(BuildError):
+            return Manifest.read(Path(source)).kind == BLOCK
+    return False
 
 
 def as_build(source: Any, options: CompileOptions) -> Build:

@@ -8,7 +8,6 @@ from typing import Any
 
 from satc.compiler.architectures.base import DamagedRecord, Records
 from satc.compiler.build import Build
-from satc.compiler.emulator.digest import digest
 from satc.compiler.errors import BuildError
 from satc.compiler.folders.rules_record import rules_record
 from satc.compiler.readers.messages import printable
@@ -16,7 +15,8 @@ from satc.compiler.version import VERSION
 
 MANIFEST = "manifest.json"
 FORMAT_VERSION = 2
-"""Format 2 adds `rules`. A folder without them is still written in format 1."""
+"""Format 2 adds `rules` and blocks. A folder without them is still written in format 1."""
+BLOCK, REPORT = "block", "report"
 BOARDS = "boards"
 """Within a build, the folder for its projects, each of which has a manifest of its own."""
 
@@ -31,7 +31,7 @@ _RECORDS: dict[str, dict[str, type]] = {
 class Manifest:
     format_version: int
     kind: str
-    """One of "build", "export" and "project", which is for a board."""
+    """A "build", "export", a board's "project", "block", or the "report" of a block's routing."""
     satc_version: str
     arch: str
     build_id: str
@@ -50,9 +50,7 @@ class Manifest:
     """All other keys. They are the architecture's to write and to check."""
 
     @classmethod
-    def of(
-        cls, kind: str, build: Build, files: dict[str, bytes], project: dict[str, Any] | None
-    ) -> "Manifest":
+    def of(cls, kind: str, build: Build, project: dict[str, Any] | None) -> "Manifest":
         rules = rules_record(build.original or build.formula)
         return cls(
             format_version=FORMAT_VERSION if rules else 1,
@@ -62,7 +60,7 @@ class Manifest:
             build_id=build.build_id,
             variables=build.formula.variables,
             clauses=len(build.formula.clauses),
-            files={name: digest(files[name]) for name in sorted(files)},
+            files={},
             choice=asdict(build.choice),
             order=list(build.order),
             theory=build.source.theory if build.source else None,
@@ -138,7 +136,7 @@ def _is_sound(name: str, value: Any) -> bool:
         return type(value) is int
     pattern = {
         "build_id": "[0-9a-f]{16}",
-        "kind": "build|export|project",
+        "kind": "build|export|project|block|report",
         "theory": "circuit|host",
     }.get(name, r"[\w.+]+")
     return isinstance(value, str) and re.fullmatch(pattern, value, re.ASCII) is not None

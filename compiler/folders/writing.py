@@ -3,6 +3,7 @@
 import errno
 import os
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,15 @@ from satc.compiler.atomic_write import STAGING_PREFIX, atomic_write, staging_fol
 from satc.compiler.build import Build
 from satc.compiler.emulator.digest import digest
 from satc.compiler.errors import BuildError
-from satc.compiler.folders.manifest import BOARDS, MANIFEST, Manifest, read_file, shown
+from satc.compiler.folders.manifest import (
+    BLOCK,
+    BOARDS,
+    MANIFEST,
+    REPORT,
+    Manifest,
+    read_file,
+    shown,
+)
 from satc.compiler.folders.swap import swap_contents, undo_killed_swap
 
 Files = Mapping[str, str | bytes]
@@ -41,14 +50,20 @@ def check_writable(folder: Path, kind: str) -> None:
 def write_folder(
     folder: Path, kind: str, build: Build, contents: Files, project: dict[str, Any] | None = None
 ) -> None:
+    write_described(folder, Manifest.of(kind, build, project), contents)
+
+
+def write_described(folder: Path, manifest: Manifest, contents: Files) -> None:
+    """The manifest gets the digests of the contents."""
     files = {name: _encoded(content) for name, content in contents.items()}
-    files[MANIFEST] = Manifest.of(kind, build, files, project).to_bytes()
-    check_writable(folder, kind)
+    digests = {name: digest(files[name]) for name in sorted(files)}
+    files[MANIFEST] = replace(manifest, files=digests).to_bytes()
+    check_writable(folder, manifest.kind)
     try:
         if folder.exists():  # It is not replaced: it may be a mount point, or a shell's directory.
             with staging_folder(folder) as staging:
                 write_files(staging / "new", files)
-                swap_contents(folder, _replaced(folder, build), staging)
+                swap_contents(folder, _replaced(folder, manifest.build_id), staging)
         else:
             folder.parent.mkdir(parents=True, exist_ok=True)
             with atomic_write(folder) as staged:
@@ -86,7 +101,7 @@ def _why_it_must_stay(folder: Path, kind: str) -> str | None:
         if entry.is_symlink():
             return f"satc did not write {shown(entry)}"
         if entry.is_dir() and entry.parent == folder / BOARDS:
-            if reason := _why_it_must_stay(entry, "project"):
+            if reason := _why_it_must_stay(entry, REPORT if kind == BLOCK else "project"):
                 return f"of {shown(entry)}: {reason}"
         elif entry.is_dir():
             entries += _entries(entry)
@@ -99,9 +114,9 @@ def _why_it_must_stay(folder: Path, kind: str) -> str | None:
     return None
 
 
-def _replaced(folder: Path, build: Build) -> list[Path]:
+def _replaced(folder: Path, build_id: str) -> list[Path]:
     """Bitstreams take long to make, so the projects of the same circuit stay."""
     entries = _entries(folder)
-    if folder / BOARDS in entries and Manifest.read(folder).build_id == build.build_id:
+    if folder / BOARDS in entries and Manifest.read(folder).build_id == build_id:
         entries.remove(folder / BOARDS)
     return entries

@@ -16,10 +16,14 @@ _Cone = dict[int, tuple[int, ...]]
 """By variable, in rising order: an AND's two literals, or the three of a multiplexer."""
 
 
+class HasLatches(InputError):
+    pass
+
+
 def unroll(aig: Aig, steps: int | None, place: str) -> Formula:
     """For the steps 0 to `steps`. A circuit without latches has only the first."""
     if aig.latches and steps is None:
-        raise InputError(
+        raise HasLatches(
             f"{place}: the circuit has latches, so say how far to look: --steps K checks the steps"
             " 0 to K"
         )

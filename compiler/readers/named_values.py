@@ -39,16 +39,16 @@ def named_literals(text: str, names: Names) -> list[int]:
         return literals_for(name.rstrip(), value.lstrip(), names)
     is_negated = text.startswith(("-", "~", "!")) and text not in names
     name = text[is_negated:]
-    if (width := len(_word(name, names).literals)) != 1:
+    if (width := len(word_named(name, names).literals)) != 1:
         shown = printable(name)
         raise InputError(f"{shown} has {width} bits, so it needs a value, as in {shown}=1")
-    (literal,) = _word(name, names).literals
+    (literal,) = word_named(name, names).literals
     return [-literal if is_negated else literal]
 
 
 def literals_for(name: str, value: int | str, names: Names) -> list[int]:
     """Those that give the word this value. A signed word also takes its bits, in another base."""
-    word = names.get(name) or _word(name, names)
+    word = names.get(name) or word_named(name, names)
     number, is_decimal = _number(value) if isinstance(value, str) else (value, True)
     size = 1 << len(word.literals)
     least = word.offset - size // 2 * word.is_signed
@@ -76,7 +76,7 @@ def with_named_objective(formula: Formula, minimize: str | None, maximize: str |
     if not formula.names or formula.unrolling:
         raise InputError(f"{flag} needs rules with names, such as a Verilog checker")
     try:
-        total = formula.sums.get(name) or _word(name, formula.names).as_sum()
+        total = formula.sums.get(name) or word_named(name, formula.names).as_sum()
     except InputError as error:
         raise InputError(f"{flag}: {error}") from None
     return replace(formula, objective=Objective(total, maximizes=maximize is not None))
@@ -94,7 +94,7 @@ def _number(text: str) -> tuple[int, bool]:
     raise InputError(f"'{printable(text, 40)}' is not a value (write 19, 0x13 or 0b10011)")
 
 
-def _word(name: str, names: Names) -> Word:
+def word_named(name: str, names: Names) -> Word:
     if name not in names and (quoted := _QUOTED_NAME.fullmatch(name)):
         with suppress(ValueError):
             name = json.loads(quoted[1]) + quoted[2]

@@ -30,6 +30,7 @@ _NOT_FOR_COUNTING = [
     if Content.ARITHMETIC in option.needs or name == "preprocess"
 ]
 _MODULE_OF_COMMAND = {
+    "block": "block",
     "board": "boards",
     "check": "check",
     "compare": "compare",

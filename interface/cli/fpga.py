@@ -18,6 +18,7 @@ from satc.compiler.folders.build_folder import is_build
 from satc.compiler.folders.project_folder import find_project
 from satc.compiler.fpga.boards.board_file import BUILT_IN
 from satc.compiler.readers.messages import printable
+from satc.runtime.flows.block_routing import BlockSynthesis
 from satc.runtime.flows.flow import ChipSynthesis, Synthesis
 from satc.runtime.options import options_for
 
@@ -40,6 +41,7 @@ _board_option = click.option(
 )
 @click.option("--part", metavar="PART", help="A block's FPGA, as the toolchain names it.")
 @click.option("--front-end", type=click.Choice(FRONT_ENDS), help="What a block's ports speak.")
+@click.option("--name", metavar="NAME", help="A block's top module, and the others' prefix.")
 @_compile_flags
 def export(source: str, output: str, **options: Any) -> None:
     """Write a project for a board, or a block for a toolchain."""
@@ -68,14 +70,31 @@ def export(source: str, output: str, **options: Any) -> None:
 @_compile_flags
 @json_flag
 def synth(source: str, output: str | None, as_json: bool, **options: Any) -> None:
-    """Make a bitstream for a board. Its clock meets timing, or the command fails."""
+    """Make a bitstream for a board. Its clock meets timing, or the command fails.
+
+    For a block's DIR, find its routed clock and the time of a query, by default on ulx3s.
+    """
     if options["board"] is None and not is_build(source):
         raise click.UsageError(f"give --board: {', '.join(BUILT_IN)}, or a .toml file")
     refuse_for_a_build(options, ["order"] if is_build(source) else [])
     with alarm(options["time_limit"]), progress_display() as progress:
         result = satc.synth(source, output, progress=progress, **options)
     warn(result.warnings)
-    click.echo(json.dumps(asdict(result), default=str) if as_json else _summary(result))
+    if as_json:
+        click.echo(json.dumps(asdict(result), default=str))
+    else:
+        click.echo(_summary(result) if isinstance(result, Synthesis) else _block_summary(result))
+
+
+def _block_summary(result: BlockSynthesis) -> str:
+    worst = "worst" if result.exhaustive else "worst observed"
+    return (
+        f"{printable(str(result.folder))}: routed for {result.board}, in {result.seconds:.0f} s\n"
+        f"  {result.luts:,} LUTs, {result.flip_flops:,} registers,"
+        f" reaches {result.fmax_mhz:.2f} MHz\n"
+        f"  a query at {result.clock_mhz:.2f} MHz: median {result.median_microseconds:.3g} us,"
+        f" {worst} {result.worst_microseconds:.3g} us"
+    )
 
 
 def _summary(result: Synthesis) -> str:

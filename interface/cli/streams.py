@@ -38,7 +38,10 @@ class Stream:
             texts = [b'{"status": "SAT", "model": %s}\n' % text for text in texts]
         self._write(texts)
 
-    def answers(self, answers: Answers, stopped_by: str = "") -> None:
+    def answers(
+        self, answers: Answers, stopped_by: str = "", gives_up_at: str = "memory full"
+    ) -> None:
+        """`gives_up_at` is why the circuit itself would leave a query open."""
         found = answers.models[np.isin(answers.status, _WITH_MODEL)]
         objective = self._formula().objective
         values = _values(found, objective.sum) if objective else [None] * len(found)
@@ -51,7 +54,7 @@ class Stream:
             model, value = (
                 next(models) if status in _WITH_MODEL else (no_model * self._as_json, None)
             )
-            cause = "cycle limit" if cycles == self._max_cycles else "memory full"
+            cause = "cycle limit" if cycles == self._max_cycles else gives_up_at
             if cycles == UNANSWERED:
                 cause, cycles = stopped_by, None
             why = cause if status in is_open else None

@@ -18,6 +18,7 @@ from satc.compiler.fpga.boards.capacity import memory_misfit, misfit, ram_blocks
 from satc.compiler.options import CompileOptions
 from satc.compiler.readers import StrPath
 from satc.runtime.compare.rows import Hardware, Kind, Row, Status
+from satc.runtime.flows.flow import Synthesis
 from satc.runtime.flows.synth import synth
 from satc.runtime.options import RunOptions
 from satc.runtime.order_trial import compile_best
@@ -79,4 +80,5 @@ def estimate(build: Build, board: Board | None = None) -> Hardware:
 def route(build: Build, board: StrPath, time_limit: float | None) -> Hardware:
     with tempfile.TemporaryDirectory(prefix="satc-") as scratch:
         made = synth(build, Path(scratch, "project"), board=board, time_limit=time_limit)
+    assert isinstance(made, Synthesis)
     return Hardware(made.luts, made.ram_blocks, made.fmax_mhz, made.seconds, routed=True)

@@ -20,6 +20,10 @@ class Engine(NamedTuple):
     """Of the options `jobs` and `lanes`, those that have an effect."""
     has_one_circuit: bool = False
     """It cannot open any build but the one that it was set up for."""
+    kernels: Kernels | None = None
+    """An emulator's. They also run circuits that have no register map."""
+    simulation_commands: Callable[[str, list[str], bool], list[list[str]]] | None = None
+    """A simulator's, for a testbench: from its top module, its files, and whether it dumps."""
 
 
 def emulator_engine(
@@ -43,7 +47,7 @@ def emulator_engine(
 
         return (GateEmulator if options.vcd else OneLaneEmulator)(build, kernels, options, variant)
 
-    return Engine(name, open_emulator, uses)
+    return Engine(name, open_emulator, uses, kernels=kernels)
 
 
 def _simulator(name: str) -> Engine:
@@ -51,7 +55,10 @@ def _simulator(name: str) -> Engine:
         device: Device = import_module(f"{__name__}.{name}").open_device(build, options, variant)
         return device
 
-    return Engine(name, open_simulator)
+    def simulation_commands(top: str, files: list[str], dumps: bool) -> list[list[str]]:
+        return list(import_module(f"{__name__}.{name}").simulation_commands(top, files, dumps))
+
+    return Engine(name, open_simulator, simulation_commands=simulation_commands)
 
 
 ENGINES = {

@@ -11,10 +11,14 @@ _INSTALL = "install Icarus Verilog (`apt install iverilog` or `brew install icar
 
 
 def open_device(build: Build, options: RunOptions, variant: Variant) -> Device:
-    iverilog = find_program("iverilog", install=_INSTALL)
-    vvp = find_program("vvp", install=_INSTALL)
     files = {"harness.v": render_harness("icarus_harness.v", build, options, variant)}
     files |= {f"rtl/{name}": text for name, text in build.rtl.items()}
-    compiling = [iverilog, "-s", "harness", "-o", "simulation.vvp", *files]
+    commands = simulation_commands("harness", list(files), bool(options.vcd))
+    return Simulator("icarus", files, commands, options.vcd)
+
+
+def simulation_commands(top: str, files: list[str], _dumps: bool) -> list[list[str]]:
+    iverilog = find_program("iverilog", install=_INSTALL)
+    vvp = find_program("vvp", install=_INSTALL)
     # With -n, a $stop ends the simulation and does not take our commands for a person's.
-    return Simulator("icarus", files, [compiling, [vvp, "-n", "simulation.vvp"]], options.vcd)
+    return [[iverilog, "-s", top, "-o", "simulation.vvp", *files], [vvp, "-n", "simulation.vvp"]]

@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from satc.compiler.build import Build
+from satc.compiler.emitters.module_names import checked_name
 from satc.compiler.emitters.toolchains import DEFAULT_CLOCK_MHZ, check_clock, export_files
 from satc.compiler.errors import InputError
 from satc.compiler.folders.project_folder import refuse_to_lose_bitstreams, save_project
@@ -28,17 +29,23 @@ def export(
     clock_mhz: float | None = None,
     part: str | None = None,
     front_end: str | None = None,
+    name: str | None = None,
     **options: Any,
 ) -> Build:
     """Write a project from a formula, a build or its folder.
 
     With `board`, a name or the path of a board's file, it is complete up to the bitstream. With
     only `toolchain` ("vivado", "quartus" or "yosys") it is a block without pins, on its own bus or
-    behind the `front_end` "axi" or "uart".
+    behind the `front_end` "axi" or "uart". `name` is then its top module's, and begins all the
+    others, so that several such blocks can share a design.
     """
     if board is None and toolchain is None:
         raise ValueError("export needs a board or a toolchain")
     folder, target = Path(output), None if board is None else find_board(board)
+    if name is not None:
+        checked_name(name)
+    if target and name:
+        raise InputError("--name is for a block in your own design, and a board's project is whole")
     if target:
         _check_agreement(target, toolchain=toolchain, part=part, front_end=front_end)
     check_writable(folder, "project" if target else "export")
@@ -50,7 +57,9 @@ def export(
         save_project(folder, build, target, project_files(build, target, clock), clock.mhz, [])
     else:
         mhz = DEFAULT_CLOCK_MHZ if clock_mhz is None else clock_mhz
-        files = export_files(build, str(toolchain), clock_mhz=mhz, part=part, front_end=front_end)
+        files = export_files(
+            build, str(toolchain), clock_mhz=mhz, part=part, front_end=front_end, name=name
+        )
         write_folder(folder, "export", build, files)
     return build
 

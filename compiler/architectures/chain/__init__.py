@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from satc.compiler.architectures.base import (
     Capabilities,
@@ -18,7 +18,7 @@ from satc.compiler.architectures.chain.splitter import ChainSplitter
 from satc.compiler.architectures.wired import Wired
 from satc.compiler.architectures.wired.area import Terms
 from satc.compiler.architectures.wired.gates import is_smaller_than_clauses
-from satc.compiler.architectures.wired.layout import SMALL_CLAUSES, SMALL_VARIABLES, Layout
+from satc.compiler.architectures.wired.layout import SMALL_CLAUSES, SMALL_VARIABLES, Layout, lay_out
 from satc.compiler.architectures.wired.recovery import recover
 from satc.compiler.architectures.wired.spare_rows import RowLoader, SpareRows
 from satc.compiler.architectures.wired.wires import names_in, needed_wires
@@ -27,7 +27,11 @@ from satc.compiler.formula import Formula
 from satc.compiler.fpga.ring.chip_wiring import ChipWiring
 from satc.compiler.fpga.ring.crossings import to_all
 from satc.compiler.fpga.ring.link_schedule import Phase
+from satc.compiler.passes.encode import encode
 from satc.compiler.passes.width import is_small_and_wide
+
+if TYPE_CHECKING:
+    from satc.compiler.block.task import Task
 
 _DEFAULT_LEMMA_ROWS = 32
 _LUTS_OF_A_LEMMA_BIT = 0.7
@@ -83,6 +87,14 @@ class Chain(Wired):
         )
         words = lemmas.load_words if lemmas else 0
         return replace(core, load_words=words, loading_keeps_answer=bool(lemmas))
+
+    @classmethod
+    def block_search(cls, task: "Task", options: Mapping[str, Any]) -> list[str]:
+        from satc.compiler.architectures.chain.block_search import block_modules
+
+        formula = encode(task.rules, is_smaller_than_clauses)
+        layout = lay_out(formula, options.get("order", cls.orders[0]))
+        return block_modules(task, formula, recover(layout))
 
     def notes(self) -> list[str]:
         return [f"{self.lemmas.rows:,} spare rows for lemmas"] if self.lemmas else super().notes()

@@ -1,0 +1,1 @@
+"""Runs solver blocks: their answers, their latency and their routed clock."""

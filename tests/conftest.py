@@ -37,8 +37,10 @@ def private_cache(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("SATC_CACHE", str(tmp_path_factory.mktemp("cache")))
         if shutil.which("ccache"):  # Most of a small Verilator build is its own library.
+            base = tmp_path_factory.getbasetemp()
+            shared = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
             patch.setenv("OBJCACHE", "ccache")
-            patch.setenv("CCACHE_DIR", str(tmp_path_factory.mktemp("ccache")))
+            patch.setenv("CCACHE_DIR", str(shared / "ccache"))
         yield
 
 

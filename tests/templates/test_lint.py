@@ -2,6 +2,7 @@
 
 import re
 import subprocess
+from itertools import product
 
 import pytest
 
@@ -9,7 +10,7 @@ import satc
 from satc.compiler.formula import Formula
 from tests.support.devices import plain_build
 from tests.support.paths import EXAMPLES
-from tests.support.tools import CORES, require
+from tests.support.tools import ARCHITECTURES, CORES, require
 
 FORMULAS = {
     "queens": EXAMPLES / "queens8.cnf",
@@ -23,9 +24,8 @@ FORMULAS = {
     "unit clauses": [[1], [-2], [3], [1]],
     "tautologies and repeats": [[1, -1], [2, 2, 3]],
     "a variable in many clauses": [[1, -2]] * 130,
-    "one cell more than a group": [list(range(1, 258))],
-    "ports in banks": [list(range(1, 1030))],
 }
+WIDE = {"one cell more than a group": 257, "ports in banks": 1029}
 LOPSIDED = {"max_variables": 16_000, "max_clauses": 5}
 HUGE_CLAUSE = [list(range(1, 30_001))]
 
@@ -89,6 +89,19 @@ def rtl_of(source, arch):
 @pytest.mark.parametrize("name", FORMULAS)
 def test_the_verilog_is_clean(arch, name, extras, tool, tmp_path):
     assert lint(tool, rtl_of(FORMULAS[name], arch), tmp_path, extras) == (0, "")
+
+
+@pytest.mark.parametrize("name", WIDE)
+@pytest.mark.parametrize(
+    ("circuit", "extras", "tool"),
+    [
+        pytest.param(*case, marks=[pytest.mark.long] * (case[:2] != ("chain", 1) or yosys in case))
+        for case in product(ARCHITECTURES, (0, 1), (verilator, iverilog, yosys))
+    ],
+)
+def test_wide_verilog_is_clean(circuit, name, extras, tool, tmp_path):
+    rtl = rtl_of([list(range(1, WIDE[name] + 1))], circuit)
+    assert lint(tool, rtl, tmp_path, extras) == (0, "")
 
 
 @each_tool

@@ -25,7 +25,7 @@ from tests.support.formulas import (
     random_3sat,
     small_formulas,
 )
-from tests.support.tools import CORES, ENGINES, require_engine
+from tests.support.tools import CORES, ENGINES_VERILATOR_LONG, require_engine
 
 ROOM = {"max_variables": 127, "max_clauses": 500, "max_literals": 4000}
 TIGHT = {"max_literals": 760}
@@ -129,7 +129,7 @@ def test_a_search_of_a_newly_loaded_formula_does_not_depend_on_those_before_it(c
     assert cycles[0] == cycles[-1] == core.driver.counters()
 
 
-@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize("engine", ENGINES_VERILATOR_LONG)
 def test_every_engine_takes_the_same_cycles(core, engine):
     """In Icarus, a row that was never written would show as x."""
     require_engine(engine)

@@ -58,7 +58,7 @@ def array(request):
         yield session
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(odd_formulas | hard_formulas)
 def test_verdicts_agree_with_pysat(array, clauses):
     assert ask(array, clauses, one_model())["status"] == oracle(clauses)

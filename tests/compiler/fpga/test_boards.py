@@ -243,7 +243,12 @@ def test_every_top_passes_lint_and_has_all_its_pins_placed(name, chips, tmp_path
     ("name", "command", "cells"),
     [
         ("arty-a7", "synth_xilinx -flatten", {"MMCME2_BASE", "BUFG", "FDRE", "LUT6"}),
-        ("zedboard", "synth_xilinx -flatten", {"MMCME2_BASE", "satc_ps", "FDRE", "LUT6"}),
+        pytest.param(
+            "zedboard",
+            "synth_xilinx -flatten",
+            {"MMCME2_BASE", "satc_ps", "FDRE", "LUT6"},
+            marks=pytest.mark.long,
+        ),
         (
             "de10-lite",
             f"read_verilog -lib {ALTPLL}; synth_intel -family max10",

@@ -11,7 +11,7 @@ import satc
 from tests.support.command import satc_command, satc_json
 from tests.support.linear_programs import highs_answer, random_mps
 from tests.support.paths import EXAMPLES
-from tests.support.tools import ENGINES, require, require_engine
+from tests.support.tools import ENGINES_VERILATOR_LONG, require, require_engine
 from tests.templates.test_lint import each_tool, lint
 
 BAKERY = EXAMPLES / "bakery.mps"
@@ -112,7 +112,7 @@ def test_limits_and_sizes(corpus):
     assert vars(satc.compile(afiro, preset="paper").configuration) == {"rows": 511, "columns": 2047}
 
 
-@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize("engine", ENGINES_VERILATOR_LONG)
 def test_every_engine_takes_the_same_cycles(engine, corpus):
     require_engine(engine)
     path = corpus / "lp" / "afiro.mps"

@@ -30,7 +30,7 @@ from satc.runtime.options import RunOptions
 from satc.runtime.run import Run
 
 _PROBSAT_FLIPS = {"uf100": 1461, "uf250": 13_064}
-_KLIMA = {"uf50": (11.7, 1), "uf100": (55.5, 1), "uf150": (125.0, 2)}
+_KLIMA = {"uf50": (11.7, 1), "uf100": (55.5, 1), "uf150": (125.0, 1)}
 """Its microseconds for 99% of runs, and the copies that satc takes."""
 _SAMPLES, _PEER_SECONDS = 100_000, 3
 _PEERS = ("minisat22", "glucose4", "maplesat", "cadical153", "cadical195")
@@ -110,12 +110,12 @@ def _rate_with_random_phases(name: str, path: Path) -> float:
 
 
 def _spread(path: Path, arch: str) -> Figure:
-    """How often each solution is among a twentieth of them all, over many seeds."""
+    """How often each solution is among a tenth of them all, over many seeds."""
     total, build = int(satc.count(path).count or 0), satc.compile(path, arch=arch)
     drawn = Counter(
         model.tobytes()
-        for seed in range(400)
-        for model in satc.sample(build, total // 20, seed=seed).models
+        for seed in range(200)
+        for model in satc.sample(build, total // 10, seed=seed).models
     )
     times = np.array([*drawn.values(), *[0] * (total - len(drawn))])
     low, middle, high = np.quantile(times, (0.05, 0.5, 0.95))

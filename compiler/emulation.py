@@ -105,9 +105,8 @@ def _files(build: Build, top: str) -> dict[str, str]:
 
 def _read(build: Build, top: str, variant: Variant, every_signal: bool) -> GateGraph:
     files, parameters = _files(build, top), variant.parameters
-    netlist = read_netlist(
-        files, top, parameters, every_signal=every_signal, every_file=top != LANE
-    )
+    every_file = top != LANE and bool(build.edited_files())  # satc's own define no module twice.
+    netlist = read_netlist(files, top, parameters, every_signal=every_signal, every_file=every_file)
     for wanted, ports in ((_BUS_INPUTS, netlist.inputs), (_BUS_OUTPUTS, netlist.outputs)):
         _check_bus(top, {port: len(ports[port]) for port in wanted if port in ports}, wanted)
     return netlist

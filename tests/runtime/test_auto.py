@@ -74,9 +74,9 @@ def order_for(clauses, **needs):
     return [each.name for each in contenders]
 
 
-def test_a_walk_joins_only_a_plain_search_of_a_large_random_formula():
+def test_a_walk_joins_only_a_plain_search_of_a_large_random_formula_or_colouring():
     large = random_3sat(600, seed=1)
-    assert order_for(large)[-1] == "walk"
+    assert order_for(large)[-1] == order_for(pigeonhole(32))[-1] == "walk"
     for needs in ({"queries": 5}, {"all_models": True}, {"proof": True}, {"one_circuit": True}):
         assert "walk" not in order_for(large, **needs)
     for clauses in (random_3sat(250, seed=1), pigeonhole(10), parity_ladder(300)):

@@ -38,6 +38,7 @@ _RANDOM = {
 _FLIP_IF_RANDOM = 62
 _OF_OTHERS = Chances(48, (24, 16, 8, 4, 40, 32, 24, 4))
 _MOST_REPEATED_SCOPES = 0.1
+_LARGEST_EASY_COLOURING = 1000  # Variables
 
 
 def chances_for(formula: Formula) -> Chances:
@@ -50,8 +51,11 @@ def chances_for(formula: Formula) -> Chances:
 
 def prospects(formula: Formula) -> float:
     """Its share of the work under `--arch auto`."""
-    if formula.objective or not (kind := _random_kind(formula)):
+    if formula.objective:
         return 0.0
+    if not (kind := _random_kind(formula)):
+        is_large = formula.variables > _LARGEST_EASY_COLOURING
+        return 1 / 4 if is_large and _colours(formula) else 0.0
     if formula.variables <= kind.refutable:
         return 0.0
     if len(formula.clauses) > 1.05 * kind.threshold * formula.variables:
@@ -71,11 +75,13 @@ def _random_kind(formula: Formula) -> _Random | None:
 
 def _colours(formula: Formula) -> int | None:
     """If each clause offers a choice among the same number of variables, or forbids a pair."""
-    choices = {len(each) for each in formula.clauses if each and min(each) > 0}
-    are_pairs = (
-        len(each) == 2 and max(each) < 0 for each in formula.clauses if min(each, default=0) <= 0
-    )
-    return min(choices) if len(choices) == 1 and min(choices) > 2 and all(are_pairs) else None
+    choices = set()
+    for clause in formula.clauses:
+        if len(clause) > 2 and min(clause) > 0:
+            choices.add(len(clause))
+        elif len(clause) != 2 or max(clause) > 0:
+            return None
+    return min(choices) if len(choices) == 1 and not formula.constraints else None
 
 
 def in_parts(chance: float) -> int:

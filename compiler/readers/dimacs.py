@@ -33,9 +33,9 @@ _LITERAL = re.compile(rb"0+|[-+]?0*[1-9][0-9]*")
 _HEADER = re.compile(rb"p\s+(?:cnf\+?|knf|xnf)\s+([0-9]+)\s+([0-9]+)\s*(?:c.*)?", re.IGNORECASE)
 _PROJECTION = re.compile(rb"c[ \t]+(?:p[ \t]+show\b|ind(?=[ \t]+[-+0-9]))(.*)", re.IGNORECASE)
 _PAST_TRAILER = re.compile(rb"[^0\s]")
-_HEADER_FIRST = re.compile(rb"(?:\s|c.*)*+p\s+cnf\s", re.IGNORECASE)
+_HEADER_FIRST = re.compile(rb"(?:\s|c.*\n)*p\s+cnf\s", re.IGNORECASE)
 _OPENING = re.compile(rb"[xX](?=[ \t]*[-+]?[0-9]+(?!\S))|[kK][ \t]+([-+]?[0-9]{1,18})(?!\S)")
-_WEIGHTED = re.compile(rb"w((?:[ \t]+-?[0-9]{1,999}\*-?[0-9]+)++)[ \t]*(?=[<>]=)")
+_WEIGHTED = re.compile(rb"w((?:[ \t]+-?[0-9]{1,999}\*-?[0-9]+)+)[ \t]*(?=[<>]=)")
 _RELATION = re.compile(rb"([<>])=[ \t]*([-+]?[0-9]{1,999})(?!\S)")
 
 

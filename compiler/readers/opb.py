@@ -8,6 +8,7 @@ from satc.compiler.constraints import AtMost, Objective, Sum, Word
 from satc.compiler.deadline import paced
 from satc.compiler.errors import InputError
 from satc.compiler.formula import Formula
+from satc.compiler.garbage import without_collector
 from satc.compiler.readers.dimacs import has_cnf_header, parse_dimacs
 from satc.compiler.readers.limits import (
     MAX_CLAUSES,
@@ -27,7 +28,7 @@ _TOKEN = re.compile(
     rb"""(?P<comment>^[ \t]*\*.*|(?<=;)[ \t]*\*.*)
     |(?P<keyword>[A-Za-z]+[ \t]*:)
     |(?P<number>(?:[-+][ \t]*)?[0-9]+(?![0-9.,]|[eE][-+]?[0-9]))(?:[ \t]*\*)?
-    |(?P<literal>~?[ \t]*[A-Za-z_](?:[\w.^]|\[[-\w,]*\]|\([-\w,]*\)|\{[-\w,]*\})*+)
+    |(?P<literal>(?:~[ \t]*)?[A-Za-z_](?:[\w.^]|\[[-\w,]*\]|\([-\w,]*\)|\{[-\w,]*\})*)
     |(?P<sign>[-+](?=[ \t]*[~A-Za-z_]))
     |(?P<relation>(?:>=|<=|==?|>|<)(?![<=>]))
     |(?P<cost>\[[ \t]*\+?[0-9]+[ \t]*\])
@@ -73,7 +74,8 @@ def parse_opb(data: bytes, name: str, *, relaxed: bool) -> Formula:
         return parse_dimacs(text, name, relaxed=relaxed)
     for sign, spelling in _SIGNS.items():
         text = text.replace(sign.encode(), spelling)
-    return _Parser(text, name).parse()
+    with without_collector():
+        return _Parser(text, name).parse()
 
 
 def _tokens(text: bytes) -> Iterator[_Token]:

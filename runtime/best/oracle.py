@@ -58,6 +58,7 @@ class Oracle:
         if with_bound:
             self._for_cores = self.session.build
         self._is_bound_loaded, self._objective = with_bound, build.formula.objective
+        self._cost = build.configuration.emulation_cost(build.formula)
         has_started = self.session.driver.started
         self.session.take(build)
         self.session.driver.started = has_started

@@ -50,6 +50,7 @@ MEANINGS = {
     "plain.opb": ("* #variable= 2 #constraint= 1\n+1 x1 +1 x2 = 1 ;\n", ONE_OF_TWO),
     "of-2005.opb": ("1*x1 + 1 * x2\n>= 1; -1*x1 -1*x2 >= -1;", ONE_OF_TWO),
     "labels.opb": ("@a 1 p 1 q[0] \N{GREATER-THAN OR EQUAL TO} 1;\np + q[0] < 2;", ONE_OF_TWO),
+    "spaces.opb": ("1 x1" + " " * 300_000 + "+1 x2 = 1;", ONE_OF_TWO),
     "big.opb": (f"{BIG} x1 {BIG + 1} x2 {BIG} x3 > {BIG + 1};", TWO_OF_THREE),
     "products.opb": ("min: 5 ~x1 +3 x1 +2 x2 x1;\n1 ~x1 ~x2 <= 0;\n", WEIGHTED),
     "misnamed-opb.cnf": ("* a\nmin: 5 ~x1 +3 x1 +2 x2 x1;\n1 x1 1 x2 >= 1;\n", WEIGHTED),

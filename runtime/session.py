@@ -190,8 +190,11 @@ class Session:
         self.space.check(Cubes(true, ~true))
         models = self.space.models(replies.true)
 
-        rows, columns = np.repeat(np.arange(len(status)), lengths), np.abs(literals) - 1
-        outside = self.space.cell_literals[literals] == 0
+        outside = self.space.cell_literals.take(literals) == 0
+        matter = np.flatnonzero(outside | (status == Status.SAT).repeat(lengths))
+        rows = np.arange(len(status), dtype=np.int32).repeat(lengths)[matter]
+        literals, outside = literals[matter], outside[matter]
+        columns = np.abs(literals) - 1
         models[rows[outside & (literals > 0)], columns[outside & (literals > 0)]] = True
         unmet = models[rows, columns] != (literals > 0)
         settled = rows[unmet & outside]  # Assumed both ways, and without a cell

@@ -20,7 +20,7 @@ class KernelLadder:
     def __init__(
         self, program: Program, kernels: Kernels, lanes: int | None, jobs: int | None
     ) -> None:
-        self._program, self._lanes = program, lanes
+        self._program, self.given_lanes = program, lanes
         self._most_jobs = jobs or min(usable_cores(), _MOST_DEFAULT_JOBS)
         self._seconds_run, self._last_use = 0.0, math.inf
         self.compile_seconds = 0.0
@@ -50,9 +50,9 @@ class KernelLadder:
 
     def _climb(self) -> None:
         rungs = self._rungs
-        while rungs[1:] and rungs[1].is_cached(self._program, self._lanes):
+        while rungs[1:] and rungs[1].is_cached(self._program, self.given_lanes):
             del rungs[0]
-        self.kernel = rungs[0].make(self._program, self._lanes, self._most_jobs)
+        self.kernel = rungs[0].make(self._program, self.given_lanes, self._most_jobs)
         self.engine = rungs.pop(0).engine
 
 

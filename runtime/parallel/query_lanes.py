@@ -17,6 +17,9 @@ _IDLE = -1
 _ROUND_SECONDS = 0.05
 # About what a shared search spends before it has the lanes busy, in cycles of all lanes
 _SHARING_CYCLES = 1000
+# A round costs the host as much as hundreds of a small circuit's cycles. If the queries take no
+# more than that, more lanes share the cost.
+_SHORT_CYCLES, _WIDEST, _MOST_WIDENED_BITS = 400, 2048, 1 << 24
 
 
 def no_replies(lane: Program, queries: Queries) -> Replies:
@@ -28,9 +31,11 @@ def no_replies(lane: Program, queries: Queries) -> Replies:
 class QueryLanes:
     """The literals of the queries are those of cells: cell 0 is 1 or -1, and 0 is to be ignored."""
 
-    def __init__(self, setup: Setup) -> None:
+    def __init__(self, setup: Setup, may_widen: bool) -> None:
+        """With `may_widen`, a large batch of short queries can have more lanes than the kernel."""
         self._splitter, self._limit = setup.splitter, setup.limit
         self._program = program = setup.splitter.program
+        self._widest = min(_WIDEST, _MOST_WIDENED_BITS // program.state_rows) * may_widen
         program.put(start := program.blank_state(), setup.start)
         self._set_at_start = np.flatnonzero(start)
         self._cells = len(program.ports["true_o"])
@@ -94,7 +99,9 @@ class QueryLanes:
 
     def run_round(self, kernel: Kernel) -> None:
         started = time.perf_counter()
-        self._refill(kernel.lanes)
+        are_short = self._begun > _WIDEST and self.lane_cycles < _SHORT_CYCLES * self._begun
+        self._refill(kernel.lanes * max(self._widest * are_short // kernel.lanes, 1))
+        self._narrow(kernel.lanes)
         lanes = self._lanes_in_use()
         if self._cycles_since_refill > _SHARING_CYCLES * len(lanes) and kernel.lanes > 1:
             self._are_hard = True
@@ -145,6 +152,17 @@ class QueryLanes:
         self._state[self._set_at_start] |= rows[0]
         self._state[self._program.ports["assumed_true_o"]] |= rows[1 : self._cells + 1]
         self._state[self._program.ports["assumed_false_o"]] |= rows[: self._cells : -1]
+
+    def _narrow(self, fewest: int) -> None:
+        """Once half of the lanes are idle, the last queries move together."""
+        is_idle, width = self._query_of == _IDLE, len(self._query_of)
+        needed = -(-max(width - int(is_idle.sum()), fewest) // 64) * 64
+        if 2 * needed <= width:
+            kept = is_idle.argsort(kind="stable")[:needed]
+            by_lane = _by_lane(self._state, _padded(np.arange(len(self._state), dtype=np.int32)))
+            self._state = transposed(by_lane[kept])[: len(self._state)].view("<u8")
+            self._query_of = self._query_of[kept]
+            self._cycle_seconds *= needed / width
 
     def _collect(self, lanes: Integers) -> None:
         queries = self._query_of[lanes]

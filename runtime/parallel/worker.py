@@ -25,7 +25,7 @@ class Worker:
 
     @cached_property
     def _queries(self) -> QueryLanes:
-        return QueryLanes(self._setup)
+        return QueryLanes(self._setup, may_widen=not self._ladder.given_lanes)
 
     def work_on(self, work: SearchSlice | QuerySlice) -> Report:
         """At least one round is run, so every report is a step forward."""

@@ -147,6 +147,17 @@ def test_hard_queries_at_the_end_of_a_batch_share_the_lanes(arch, monkeypatch):
         assert all(map(np.array_equal, solver.solve_many(queries), expected))
 
 
+def test_a_batch_with_more_lanes_than_the_kernel_gets_the_same_answers():
+    clauses, queries = random_3sat(50, seed=2, ratio=3.8), random_queries(50, 9000, seed=1)
+    answers = []
+    for lanes in (None, 256):
+        with satc.Solver(
+            bootstrap_with=clauses, arch="chain", engine="native", lanes=lanes
+        ) as each:
+            answers.append(each.solve_many(queries))
+    assert all(map(np.array_equal, *answers))
+
+
 def test_a_hard_query_does_not_hold_back_the_answers_before_it(monkeypatch):
     monkeypatch.setattr(query_lanes, "_SHARING_CYCLES", 100)
     monkeypatch.setattr(pool, "SHORTEST_SLICE", 0.5)

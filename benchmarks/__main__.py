@@ -8,6 +8,7 @@ from pathlib import Path
 
 from benchmarks.blocks import block_rows
 from benchmarks.circuits import aiger_rows, stuck_at_rows
+from benchmarks.counting import counting_rows
 from benchmarks.defaults import corpus_rows, industrial_rows, kissat_rows
 from benchmarks.gates import gate_rows
 from benchmarks.hardware import estimate_rows, hardware_rows, routed_table
@@ -51,6 +52,7 @@ _ON_THE_CORPUS = {
     "smt-paper": smt_paper_rows,
     "smt": smt_rows,
     "rules": rules_rows,
+    "counting": counting_rows,
     "aiger": aiger_rows,
     "stuck-at": stuck_at_rows,
     "walk-cycles": cycle_rows,

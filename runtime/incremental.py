@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import replace
 from threading import Event
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -207,7 +207,7 @@ class IncrementalSearch:
             self._wired_variables = self.variables
         return Extent(len(self.clauses), self._wired_variables, len(self._constraints))
 
-    def _race(self, extent: Extent, **needs: bool) -> AbstractContextManager[Race]:
+    def _race(self, extent: Extent, **needs: Any) -> AbstractContextManager[Race]:
         self._questions += 1
         return self._circuit.race(extent, self._compiling, replace(self._needs, **needs))
 

@@ -32,6 +32,8 @@ class Needs:
     propagation: bool = False
     one_circuit: bool = False
     """What a circuit has begun cannot be taken back."""
+    order: str = "auto"
+    """The order of the variables that suits the question, if a trial could not tell."""
 
     def are_met_by(self, can: Capabilities) -> bool:
         return not (
@@ -82,9 +84,13 @@ def for_another_question(
     return _in_order([each for each in again if each.is_complete] or again, needs)
 
 
-def options_of(contender: Contender, compiling: CompileOptions) -> CompileOptions:
+def options_of(
+    contender: Contender, compiling: CompileOptions, suited_order: str = "auto"
+) -> CompileOptions:
     architecture = contender.architecture
     order = compiling.order if architecture.orders else "auto"
+    if order == "auto" and suited_order in architecture.orders:
+        order = suited_order
     return replace(compiling, arch=architecture.name, order=order)
 
 

@@ -51,8 +51,8 @@ def solve_source(source: Any, compiling: CompileOptions, question: Question) -> 
 
         def open_session(contender: Contender) -> Session:
             with run.compiling():
-                build = compile_by_trial(formula, options_of(contender, options))
-                return _open_session(run, build, question)
+                chosen = options_of(contender, options, question.needs.order)
+                return _open_session(run, compile_by_trial(formula, chosen), question)
 
         contenders = contenders_for(formula, options, question.needs)
         reason = reason_to_lead(contenders[0], formula, options)

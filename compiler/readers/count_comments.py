@@ -130,7 +130,9 @@ class _Reader:
         return 1 - other
 
     def _arguments(self, words: list[bytes], count: int, form: str) -> list[bytes]:
-        if len(words) < count or words[count:] not in ([], [b"0"]):
+        """A remark may follow the closing 0, but no further number."""
+        closing, *remark = words[count:] or [b"0"]
+        if len(words) < count or closing != b"0" or any(map(_NUMBER.fullmatch, remark[:1])):
             raise self._error(f"this comment changes the count, but is malformed (write '{form}')")
         return words[:count]
 

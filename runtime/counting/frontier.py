@@ -16,16 +16,21 @@ import numpy as np
 
 from satc.compiler.deadline import check_time, paced
 from satc.compiler.formula import Formula
-from satc.compiler.passes.orders import greedily
+from satc.compiler.passes.orders import ORDERS
 from satc.compiler.weighting import Weighting
 from satc.runtime.counting.oracle import Literals, Oracle
 from satc.runtime.counting.residual import Rule, connected, residual_of, variables_of
 from satc.runtime.counting.summary import Fields, Step
 from satc.runtime.verify.models import Models
 
+ORDER = "greedy"
+"""Of the shown variables. A circuit with the same order goes on where a query leaves off."""
+
 _UNWEIGHTED = Fraction(1), Fraction(1)
 _FRONTIER_BYTES = 1 << 26  # A larger one is taken in halves, which then merge no more.
 _NODE_BYTES = 200
+_CANDIDATES, _FEWEST_SAMPLES, _MOST_SAMPLES = 48, 8, 256
+_NODES_FOR_A_PROBE = 4
 
 
 class _Frontier(NamedTuple):
@@ -66,6 +71,8 @@ def weighted_count(
 
 
 class _Search:
+    """For one component. Weights are summed as integers, over the product of their denominators."""
+
     def __init__(
         self,
         rules: Sequence[Rule],
@@ -75,60 +82,81 @@ class _Search:
         oracle: Oracle,
     ) -> None:
         self._held, self._oracle, self._fields = held, oracle, Fields(rules, shown)
-        order = [each for each in greedily([rule.literals for rule in rules]) if each in shown]
-        self._order, self._steps = np.array(order, np.int32), list[Step]()
-        self._weights = [weights.get(each, _UNWEIGHTED) for each in order]
+        order = [each for each in ORDERS[ORDER]([rule.literals for rule in rules]) if each in shown]
+        self._variables, self._steps = np.array(order, np.int32), list[Step]()
+        self._columns = list(range(len(order)))  # Of the variables, in the order of the steps
+        self._made = self._merged = 0
+        self._weights, scales = [], []
+        for false, true in paced(weights.get(each, _UNWEIGHTED) for each in order):
+            scales.append(Fraction(lcm(false.denominator, true.denominator)))
+            self._weights.append((int(false * scales[-1]), int(true * scales[-1])))
+        self._denominator = _product(scales)
 
     def total(self, models: Models) -> Fraction:
-        """Weights are summed as integers, over the product of their denominators."""
-        total, waiting = 0, [_Frontier(0, [0], [1], models[:, self._order - 1])]
+        total, waiting = 0, [_Frontier(0, [0], [1], models[:, self._variables - 1])]
         while waiting:
             check_time()
             frontier = waiting.pop()
-            if frontier.depth == len(self._order) or not frontier.weights:
+            if frontier.depth == len(self._variables) or not frontier.weights:
                 total += sum(frontier.weights)
             elif (half := len(frontier.weights) // 2) and self._is_too_large(frontier):
                 waiting += frontier.some(slice(half, None)), frontier.some(slice(half))
             else:
                 waiting.append(self._advanced(frontier))
-        return total / _product(Fraction(_denominator(each)) for each in self._weights)
+        return total / self._denominator
 
     def _is_too_large(self, frontier: _Frontier) -> bool:
         bits = self._fields.bits + frontier.weights[0].bit_length()
         return (
-            len(frontier.weights) * (_NODE_BYTES + len(self._order) + bits // 8) > _FRONTIER_BYTES
+            len(frontier.weights) * (_NODE_BYTES + len(self._variables) + bits // 8)
+            > _FRONTIER_BYTES
         )
+
+    def _plan_step(self, witnesses: Models) -> None:
+        """Where little merges, the next variable is the one that a sample most often forces."""
+        depth = len(self._steps)
+        candidates = self._columns[depth : depth + _CANDIDATES]
+        size = min(len(witnesses) // (_NODES_FOR_A_PROBE * len(candidates)), _MOST_SAMPLES)
+        if len(candidates) > 1 and size >= _FEWEST_SAMPLES and 4 * self._merged < self._made:
+            sample = witnesses[np.arange(size) * len(witnesses) // size]
+            probes = np.concatenate([self._queries(sample, depth, each) for each in candidates])
+            are_forced = self._oracle.quickly_refuted(self._held, probes)
+            best = depth + int(are_forced.reshape(-1, size).sum(axis=1).argmax())
+            self._columns.insert(depth, self._columns.pop(best))
+        self._steps.append(self._fields.step(int(self._variables[self._columns[depth]])))
+
+    def _queries(self, witnesses: Models, depth: int, column: int) -> Literals:
+        """Each keeps the values so far, and has the other value in that column."""
+        variables = self._variables[columns := [*self._columns[:depth], column]]
+        queries = np.where(witnesses[:, columns], variables, -variables)
+        queries[:, depth] *= -1
+        return queries
 
     def _advanced(self, frontier: _Frontier) -> _Frontier:
         depth, summaries, weights, witnesses = frontier
         if depth == len(self._steps):
-            self._steps.append(self._fields.step(int(self._order[depth])))
-        step, values = self._steps[depth], witnesses[:, depth]
-        both_values = np.append(values, ~values).tolist()
+            self._plan_step(witnesses)
+        step, column = self._steps[depth], self._columns[depth]
+        both_values = np.append(witnesses[:, column], ~witnesses[:, column]).tolist()
         children = step.after(summaries * 2, both_values)
 
         witness_of = dict(zip(children, range(len(summaries)), strict=False))
         others = enumerate(children[len(summaries) :])
         doubtful = {child: row for row, child in others if child not in witness_of}
-        decided = self._order[: depth + 1]
-        queries = np.where(witnesses[list(doubtful.values()), : depth + 1], decided, -decided)
-        queries[:, depth] *= -1
-        is_satisfiable, found = self._oracle.ask(self._held, queries, self._order)
+        queries = self._queries(witnesses[list(doubtful.values())], depth, column)
+        is_satisfiable, found = self._oracle.ask(self._held, queries, self._variables)
         witness_of.update(zip(compress(doubtful, is_satisfiable.tolist()), count(len(witnesses))))
 
-        scale = _denominator(self._weights[depth])
-        factors, kept = [int(each * scale) for each in self._weights[depth]], ~step.released
+        factors, kept = self._weights[column], ~step.released
         totals, rows = defaultdict[int, int](int), dict[int, int]()
         for child, weight, value in paced(zip(children, weights * 2, both_values, strict=True)):
             if factors[value] and (row := witness_of.get(child)) is not None:
                 rows[merged := child & kept] = row
                 totals[merged] += weight * factors[value]
+        made = 2 * len(summaries) - len(doubtful) + len(found)
+        self._made, self._merged = self._made // 2 + made, self._merged // 2 + made - len(totals)
         witnesses = np.concatenate((witnesses, found))[list(rows.values())]
         return _Frontier(depth + 1, list(totals), list(totals.values()), witnesses)
-
-
-def _denominator(weights: tuple[Fraction, Fraction]) -> int:
-    return lcm(*(each.denominator for each in weights))
 
 
 def _product(factors: Iterable[Fraction]) -> Fraction:

@@ -9,7 +9,7 @@ from satc.compiler.formula import Formula
 from satc.compiler.readers.count_comments import read_weighting
 from satc.compiler.readers.named_values import Names
 from satc.compiler.readers.queries import Queries
-from satc.runtime.counting.frontier import weighted_count
+from satc.runtime.counting.frontier import ORDER, weighted_count
 from satc.runtime.counting.oracle import Oracle, Stopped
 from satc.runtime.device import Watch
 from satc.runtime.options import RunOptions
@@ -36,7 +36,7 @@ class Count(AllModels):
         if self._takes_queries:
             if flag := self.options.long_search or "--evaluations" * self.options.evaluations:
                 raise InputError(f"{flag} is for a count without a projection or weights")
-            self.needs = Needs(queries=1 << min(shown, _MOST_DOUBLINGS), complete=True)
+            self.needs = Needs(queries=1 << min(shown, _MOST_DOUBLINGS), complete=True, order=ORDER)
             self.needs_assumptions = True
 
     def answer(self, race: Race, watch: Watch) -> Outcome:

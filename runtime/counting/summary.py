@@ -17,7 +17,6 @@ from satc.runtime.counting.residual import Or, Rule, connected, variables_of
 class Step(NamedTuple):
     """What giving a variable its value does to a summary. The pairs are for false and for true."""
 
-    variable: int
     added: tuple[int, int]
     marked: tuple[int, int]
     """Bits to set after the adding."""
@@ -67,7 +66,7 @@ class Fields:
                 if (freed := self._places.pop(id(rule), None)) is not None:
                     self._spare[_width(rule)].append(freed)
                     released |= (1 << _width(rule)) - 1 << freed
-        return Step(variable, (added[0], added[1]), (marked[0], marked[1]), released)
+        return Step((added[0], added[1]), (marked[0], marked[1]), released)
 
     def _place(self, rule: Rule) -> int:
         if id(rule) not in self._places:

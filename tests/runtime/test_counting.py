@@ -103,6 +103,14 @@ def test_a_frontier_that_outgrows_its_memory_is_taken_in_parts(monkeypatch):
     )
 
 
+def test_the_order_may_change_on_the_way(monkeypatch):
+    monkeypatch.setattr(frontier, "_NODES_FOR_A_PROBE", 1)
+    monkeypatch.setattr(frontier, "_FEWEST_SAMPLES", 1)
+    clauses = random_3sat(11, seed=1, ratio=2.2)
+    build = satc.compile(clauses, order="weight")
+    check_random_counts(build, all_models(clauses, 11), 11, range(10, 16))
+
+
 def test_equal_remainders_and_components_are_counted_once():
     path = tuple((-left, -right) for left, right in pairwise(range(1, 41)))
     choice = Sum.of((1, each) for each in range(41, 71)).at_most(9)

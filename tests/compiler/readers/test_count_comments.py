@@ -21,7 +21,7 @@ def weighting(comments):
         "c t wmc\nc p weight 1 0.25 0\nc p weight -1 0.75 0",
         "c p weight -1 3/4\r\n\tC  P\tWEIGHT +01 2.5E-1 0 \r\nc p weight 1 .250 0",
         "c\xa0p\xa0weight\xa01\xa025e-2\xa00\nc p weight -1 +0.075e+1 0",
-        "c w 1 0.25\nc w -1 0.75 0",
+        "c w 1 0.25\nc p weight -1 0.75 0 (no rain)",
     ],
 )
 def test_the_spellings_of_weights(comments):

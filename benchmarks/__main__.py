@@ -29,7 +29,7 @@ from benchmarks.search import paper_rows, suite_rows
 from benchmarks.software import queens_rows, sudoku_rows
 from benchmarks.speed import jobs_rows, speed_rows
 from benchmarks.spread import checkpoint_rows, projection_rows, spread_rows
-from benchmarks.theories import netlib_rows, smt_paper_rows, smt_rows
+from benchmarks.theories import integer_rows, netlib_rows, smt_paper_rows, smt_rows
 
 _ON_THE_CORPUS = {
     "kissat": kissat_rows,
@@ -51,6 +51,7 @@ _ON_THE_CORPUS = {
     "netlib": netlib_rows,
     "smt-paper": smt_paper_rows,
     "smt": smt_rows,
+    "integers": integer_rows,
     "rules": rules_rows,
     "counting": counting_rows,
     "aiger": aiger_rows,

@@ -72,17 +72,28 @@ def smt_paper_rows(corpus: Path) -> Iterator[Row]:
 def smt_rows(corpus: Path) -> Iterator[Row | Figure]:
     files = [corpus / "smt" / row["file"] for row in manifest(corpus / "smt")]
     for folder, goal in (("qf_bv", 15), ("qf_lra", 75)):
-        chosen = [path for path in files if path.parent.name == folder]
-        with ThreadPoolExecutor(2) as pool:
-            answers = list(pool.map(_solve_afresh, chosen))
-            by_z3 = sum(pool.map(_z3_solves, chosen))
-        solved = [each for each in answers if each["status"] != "UNKNOWN" and each["in_time"]]
-        by_host = sum(bool(each["notes"]) for each in solved)
-        measure = f"of {len(chosen)} {folder} files, solved within {_SECONDS} s, the defaults"
-        ours = f"{len(solved)}, of which {by_host} by encoding alone"
-        yield Figure(measure, ours, len(solved), goal, peer=f"z3: {by_z3}")
+        figure, answers = _solved([each for each in files if each.parent.name == folder], goal)
+        yield figure
         if folder == "qf_lra":
             yield _repairs("those", answers, at_most=0.05)
+
+
+def integer_rows(corpus: Path) -> Iterator[Figure]:
+    folder = corpus / "integers"
+    yield _solved([folder / row["file"] for row in manifest(folder)], 18)[0]
+
+
+def _solved(files: list[Path], goal: int) -> tuple[Figure, list[dict[str, Any]]]:
+    """How many of one folder's files are answered in time, and all the results."""
+    with ThreadPoolExecutor(2) as pool:
+        answers = list(pool.map(_solve_afresh, files))
+        by_z3 = sum(pool.map(_z3_solves, files))
+    solved = [each for each in answers if each["status"] != "UNKNOWN" and each["in_time"]]
+    by_host = sum(bool(each["notes"]) for each in solved)
+    folder = files[0].parent.name
+    measure = f"of {len(files)} {folder} files, solved within {_SECONDS} s, the defaults"
+    ours = f"{len(solved)}, of which {by_host} by encoding alone"
+    return Figure(measure, ours, len(solved), goal, peer=f"z3: {by_z3}"), answers
 
 
 def _solve_afresh(path: Path) -> dict[str, Any]:

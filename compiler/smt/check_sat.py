@@ -5,9 +5,8 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from satc.compiler.deadline import OutOfTime, check_time, paced
-from satc.compiler.errors import EngineError
+from satc.compiler.errors import EngineError, InputError
 from satc.compiler.smt.encoding import Encoding, Model, is_literal
-from satc.compiler.smt.finite import NotFinite
 from satc.compiler.smt.goals import Goal
 from satc.compiler.smt.problem import Decider, Decision
 from satc.compiler.smt.scopes import Assertion, Symbol
@@ -46,7 +45,7 @@ class Encoder:
         if (fixed, named, goals) != self._assertions:
             self._assertions, self._last, self._literals = (fixed, named, goals), None, []
             if self._keeps_names and not (named or question.assumptions):
-                with suppress(NotFinite):
+                with suppress(InputError):  # A skeleton may still do, and is smaller.
                     self._last = Encoding(fixed, (), goals, question.declared)
         if self._last is None or not all(map(self._last.literal, question.assumptions)):
             self._last = Encoding(fixed, [*named, *self._literals, *question.assumptions], goals)

@@ -38,7 +38,7 @@ class ConstraintCheck:
 
 def _fits(possible: Words, weights: tuple[int, ...], bound: int) -> Words:
     """Adds a column of bits at a time. The start is such that passing the bound overflows."""
-    width = max(bound, *weights).bit_length()
+    width = max((bound, *weights)).bit_length()
     start = (1 << width) - 1 - bound
     carries, ones = possible[:0], ~np.zeros_like(possible[:1])
     for place in range(width):

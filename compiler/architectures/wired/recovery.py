@@ -4,10 +4,11 @@ Their gates give exactly the signals that the clauses would, so a search takes t
 its proof holds for the clauses.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import combinations
+from math import prod
 
 from satc.compiler.architectures.wired.gates import FEWEST_COUNTED, FEWEST_IN_XOR
 from satc.compiler.architectures.wired.layout import Gate, Layout
@@ -76,8 +77,11 @@ def _at_least_one(clauses: dict[int, Clause], groups: list[AtMost]) -> _Found:
 def _xors(clauses: dict[int, Clause]) -> _Found:
     """An XOR is all clauses over its variables with an odd, or an even, number of negations."""
     alike: dict[frozenset[int], list[int]] = defaultdict(list)
-    for number, clause in paced(clauses.items()):
-        if FEWEST_IN_XOR <= len(clause) <= _LONGEST_XOR:
+    short = {at: each for at, each in clauses.items() if FEWEST_IN_XOR <= len(each) <= _LONGEST_XOR}
+    products = list(map(abs, map(prod, short.values())))  # A quick way to rule most clauses out
+    counts = Counter(products)
+    for (number, clause), product in zip(paced(short.items()), products, strict=True):
+        if counts[product] >= 1 << FEWEST_IN_XOR - 1:
             alike[frozenset(map(abs, clause))].append(number)
     for variables, numbers in paced(alike.items()):
         needed = 1 << len(variables) - 1

@@ -49,7 +49,9 @@ def _compared(name: str, stated: Formula, pairwise: Lists, queries: Lists) -> It
 
         def prepared(source: Formula | Lists) -> tuple[str, satc.Solver]:
             solver = satc.Solver(bootstrap_with=source, arch="chain", order="weight", jobs=1)
-            stack.enter_context(solver).solve_many(queries)  # It compiles, and warms up.
+            stack.enter_context(solver)
+            for _ in range(2):  # It compiles, and moves up to its fastest kernel.
+                solver.solve_many(queries)
             return satc.compile(source, order="weight").rtl[f"{_NETWORK}.v"], solver
 
         gates, recovered = prepared(stated), prepared(pairwise)
@@ -60,7 +62,7 @@ def _compared(name: str, stated: Formula, pairwise: Lists, queries: Lists) -> It
         answers = [solver.solve_many(queries[:1000]).status for solver in solvers]
         if not all(np.array_equal(answers[0], each) for each in answers):
             sys.exit(f"the circuits for {name} give different answers")
-        rates = medians(*(partial(_rate, solver, queries) for solver in solvers), repeats=3)
+        rates = medians(*(partial(_rate, solver, queries) for solver in solvers), repeats=7)
 
     written, merged = ([count(text) for text in texts] for count in (_as_written, _once_merged))
     for at, peer in ((1, "a wire for each pair"), (2, "gates recovered from the pairs")):

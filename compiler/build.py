@@ -134,6 +134,7 @@ def make_build(formula: Formula, configuration: Architecture, order: str | None 
         build_id=build_id,
         variables=configuration.variable_room(formula),
         clauses=len(formula.clauses),
+        constraints=len(formula.constraints),
     )
     rtl = {f"{name}.v": text for name, text in sorted(modules.items())}
     cells = core.order or used_variables(formula)

@@ -32,6 +32,9 @@ class ConstraintCheck:
             if isinstance(example, Xor):
                 odd = np.bitwise_xor.reduce(true)
                 yield np.bitwise_and.reduce(true | false) & (odd if example.is_odd else ~odd)
+            elif example.bound == 1 and set(example.weights) == {1}:  # The commonest, done sooner
+                any_so_far = np.bitwise_or.accumulate(possible := ~false)
+                yield ~np.bitwise_or.reduce(any_so_far[:-1] & possible[1:])
             else:
                 yield _fits(~false, example.weights, example.bound)
 

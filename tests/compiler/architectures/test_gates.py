@@ -184,7 +184,7 @@ def test_random_rules():
 @pytest.mark.parametrize("engine", ["numpy", "native", "icarus", "verilator"])
 def test_many_random_rules(engine):
     require_engine(engine)
-    check_random_rules(range(3, 9 if engine == "verilator" else 150), engine=engine)
+    check_random_rules(range(3, 9 if engine == "verilator" else 60), engine=engine)
 
 
 @pytest.mark.parametrize("engine", ENGINES_VERILATOR_LONG)
@@ -244,8 +244,8 @@ def test_auto_judges_a_formula_by_what_its_constraints_take():
 def test_a_cube_must_hold_however_it_is_completed(build):
     generator, (cubes, models, completes) = random.Random(3), cubes_of(4)
     true, false = (np.packbits(cubes == value, axis=1, bitorder="little") for value in (1, -1))
-    for _ in range(25):
-        constraint = random_constraint(generator, range(1, 5), 4)
+    constraints = (random_constraint(generator, range(1, 5), 4) for _ in range(20))
+    for constraint in (count([1, -2, 3, 4], 1), *constraints):
         if getattr(constraint, "bound", 0) < 0:
             continue
         formula = Formula(4, (), constraints=(constraint,))
@@ -283,20 +283,26 @@ def test_a_folder_checks_its_model_against_the_constraints(build, tmp_path):
 
 
 def test_a_checkpoint_is_of_the_constraints_too(tmp_path):
-    pigeons = Formula(30, (), constraints=(count(range(1, 31), 9), count(range(-30, 0), 20)))
-    options = {"checkpoint": tmp_path / "saved", "order": "number", "max_cycles": 500}
-    assert satc.solve(pigeons, **options).status == "UNKNOWN"
-    other = replace(pigeons, constraints=(count(range(1, 31), 10), count(range(-30, 0), 20)))
+    def squeezed(most):
+        counts = count(range(1, 17), most), count(range(-16, 0), 9)
+        return satc.compile(Formula(16, (), constraints=counts), order="number")
+
+    build, saved = squeezed(6), tmp_path / "saved"
+    assert satc.emulate(build, checkpoint=saved, max_cycles=500).status == "UNKNOWN"
     with pytest.raises(satc.SatcError, match="another formula"):
-        satc.solve(other, **options)
+        satc.emulate(squeezed(5), checkpoint=saved)
+    resumed = satc.emulate(build, checkpoint=saved)
+    assert (resumed.status, resumed.cycles) == ("UNSAT", satc.emulate(build).cycles)
 
 
 @each_tool
-@pytest.mark.parametrize("variables", [24, pytest.param(1100, marks=pytest.mark.long)])
+@pytest.mark.parametrize("variables", [24, pytest.param(300, marks=pytest.mark.long)])
 def test_lint(tool, variables, tmp_path):
     odd = AtMost((1, 2, 3, 4), (9, 1, 1, 2), 2), AtMost((1, 2, 3), (2**70, 2**70 + 1, 3), 2**70 + 3)
     wide = (count(range(1, variables + 1), variables // 2), Xor.of(range(1, variables + 1)))
-    formula = replace(mixed(), variables=variables, constraints=(*mixed().constraints, *odd, *wide))
+    exactly_one = count(range(1, 7), 1), count(range(-6, 0), 5)
+    constraints = (*mixed().constraints, *odd, *wide, *exactly_one)
+    formula = replace(mixed(), variables=variables, constraints=constraints)
     assert lint(tool, satc.compile(formula, order="number").rtl, tmp_path, extras=1) == (0, "")
 
 

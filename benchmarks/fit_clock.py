@@ -34,17 +34,27 @@ def fit_circuits(corpus: Path) -> None:
 
 
 def fit_cores(corpus: Path) -> None:
-    routed = [(core_build(corpus, row), float(row["mhz"])) for row in read_rows(CORES)]
+    routed = [
+        (core_build(corpus, row), float(row["mhz"]), _logic_of(row)) for row in read_rows(CORES)
+    ]
     # chen's two searches are one circuit.
-    builds, clocks = zip(*{each[0].build_id: each for each in routed}.values(), strict=True)
+    builds, clocks, logics = zip(*{each[0].build_id: each for each in routed}.values(), strict=True)
     terms = np.array(
-        [[*(each.arch == arch for arch in _CORES), estimate(each).ram_blocks] for each in builds],
+        [
+            [*(logic == arch for arch in _CORES), estimate(build).ram_blocks]
+            for build, logic in zip(builds, logics, strict=True)
+        ],
         np.float64,
     )
     periods = 1e3 / np.array(clocks)
     fitted, unseen = _least_squares(terms, periods, np.arange(len(periods)))
     print("nanoseconds:", dict(zip((*_CORES, "RAM block"), fitted.round(3).tolist(), strict=True)))
     _print_errors(periods / unseen, "core")
+
+
+def _logic_of(row: dict[str, str]) -> str:
+    """The published hard is lancer with more states."""
+    return "lancer" if (row["arch"], row["search"]) == ("hard", "published") else row["arch"]
 
 
 def _fit_power_law(what: str, luts: Floats, values: Floats, families: NDArray[np.str_]) -> None:

@@ -38,7 +38,7 @@ class Chen(MemoryCore):
     # It does not report why it jumps back, so its trace is no proof.
     capabilities = Capabilities(loads_formula=True, takes_lemmas=True, has_memories=True)
     orders = ("weight",)
-    nanoseconds = 6.027
+    nanoseconds = 5.672
     paper = Sizes(511, 1023, _LONGEST_CLAUSE * 1023)
     rows_are = "rows of its clause table"
     row_parameter = "ROW_BITS"

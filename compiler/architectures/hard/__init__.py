@@ -19,6 +19,7 @@ _UNITS = (
 )
 _STARTING_AFRESH = replace(Lancer.capabilities, proof=Proof.LEARNED_CLAUSES)
 _FEWEST_LEARNED, _AMPLE_LEARNED = 500, 30_000
+_NANOSECONDS, _TYPICAL_LUTS = 20.261, 5700
 _VARIABLES_A_TERM, _CLAUSES_A_TERM = 32, 64  # Of an objective, for the counters over its cores
 
 
@@ -32,7 +33,6 @@ class Hard(Lancer):
         _STARTING_AFRESH, remembers=True, propagates=True, names_failed_assumptions=True
     )
     paper = Sizes(Lancer.paper.variables, 16_383, 3 * 16_383)
-    nanoseconds = 13.652
 
     @classmethod
     def configure(
@@ -58,6 +58,13 @@ class Hard(Lancer):
     @property
     def can(self) -> Capabilities:
         return self.capabilities if self.incremental else _STARTING_AFRESH
+
+    @property
+    def nanoseconds(self) -> float:
+        return _NANOSECONDS if self.incremental else super().nanoseconds
+
+    def estimated_luts(self, formula: Formula) -> int:
+        return _TYPICAL_LUTS if self.incremental else super().estimated_luts(formula)
 
     def make_core(self, formula: Formula, order: str) -> Core:
         if not self.incremental:

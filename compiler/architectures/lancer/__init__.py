@@ -21,7 +21,10 @@ class Lancer(MemoryCore):
     most_published_variables = 2**14 - 1  # What the paper's literal word has bits for
     paper = Sizes(most_published_variables, 65_535, 3 * 65_535)
     rows_are, row_parameter = "words of CNF memory", "ADDRESS_BITS"
-    nanoseconds = 14.351
+
+    @property
+    def nanoseconds(self) -> float:
+        return 13.444
 
     @classmethod
     def needs(cls, formula: Formula, search: str) -> tuple[Sizes, int]:

@@ -29,7 +29,7 @@ _SEARCH = Option(
 )
 _COMMON = ("loadable/satc_ram", "loadable/satc_assumptions", "loadable/satc_model")
 _TYPICAL_LUTS = 3000
-_NANOSECONDS_A_RAM_BLOCK = 0.126
+_NANOSECONDS_A_RAM_BLOCK = 0.131
 
 
 @dataclass(frozen=True)
@@ -44,8 +44,6 @@ class MemoryCore(Loadable):
     rows_are: ClassVar[str]
     """What `rows` counts, for messages."""
     row_parameter: ClassVar[str]
-    nanoseconds: ClassVar[float]
-    """The clock's period, without the wires to its memories."""
     most_published_variables = MOST.variables
     options: ClassVar = {"preset": PRESET, "search": _SEARCH, **ROOM_OPTIONS}
     record_names = ("design",)
@@ -106,6 +104,11 @@ class MemoryCore(Loadable):
         )
         core.check_fit(formula)
         return core
+
+    @property
+    @abstractmethod
+    def nanoseconds(self) -> float:
+        """The clock's period, without the wires to its memories."""
 
     @property
     def room(self) -> tuple[int, int, int]:

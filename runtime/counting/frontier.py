@@ -5,7 +5,7 @@ The witness settles one value of the next variable, and the other value is a que
 leave the same formula behind are merged, so a variable that no longer matters costs no query.
 """
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from itertools import compress, count
@@ -13,6 +13,7 @@ from math import lcm
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from satc.compiler.deadline import check_time, paced
 from satc.compiler.formula import Formula
@@ -36,7 +37,8 @@ _NODES_FOR_A_PROBE = 4
 class _Frontier(NamedTuple):
     depth: int
     summaries: list[int]
-    weights: list[int]
+    weights: NDArray[np.object_]
+    """Python's integers, which cannot overflow."""
     witnesses: Models
 
     def some(self, rows: slice) -> "_Frontier":
@@ -93,11 +95,14 @@ class _Search:
         self._denominator = _product(scales)
 
     def total(self, models: Models) -> Fraction:
-        total, waiting = 0, [_Frontier(0, [0], [1], models[:, self._variables - 1])]
+        total, waiting = (
+            0,
+            [_Frontier(0, [0], np.array([1], object), models[:, self._variables - 1])],
+        )
         while waiting:
             check_time()
             frontier = waiting.pop()
-            if frontier.depth == len(self._variables) or not frontier.weights:
+            if frontier.depth == len(self._variables) or not frontier.summaries:
                 total += sum(frontier.weights)
             elif (half := len(frontier.weights) // 2) and self._is_too_large(frontier):
                 waiting += frontier.some(slice(half, None)), frontier.some(slice(half))
@@ -106,7 +111,7 @@ class _Search:
         return total / self._denominator
 
     def _is_too_large(self, frontier: _Frontier) -> bool:
-        bits = self._fields.bits + frontier.weights[0].bit_length()
+        bits: int = self._fields.bits + frontier.weights[0].bit_length()
         return (
             len(frontier.weights) * (_NODE_BYTES + len(self._variables) + bits // 8)
             > _FRONTIER_BYTES
@@ -137,26 +142,32 @@ class _Search:
         if depth == len(self._steps):
             self._plan_step(witnesses)
         step, column = self._steps[depth], self._columns[depth]
-        both_values = np.append(witnesses[:, column], ~witnesses[:, column]).tolist()
-        children = step.after(summaries * 2, both_values)
+        values, size = np.append(witnesses[:, column], ~witnesses[:, column]), len(summaries)
+        children = step.after(summaries * 2, values.tolist())
 
-        witness_of = dict(zip(children, range(len(summaries)), strict=False))
-        others = enumerate(children[len(summaries) :])
-        doubtful = {child: row for row, child in others if child not in witness_of}
-        queries = self._queries(witnesses[list(doubtful.values())], depth, column)
+        # A child is known by the first one with its summary, so by one with a witness if any has.
+        first_with: dict[int, int] = {}
+        firsts = np.fromiter(map(first_with.setdefault, children, count()), np.int64)
+        doubtful = np.flatnonzero(firsts[size:] == np.arange(size, 2 * size))
+        queries = self._queries(witnesses[doubtful], depth, column)
         is_satisfiable, found = self._oracle.ask(self._held, queries, self._variables)
-        witness_of.update(zip(compress(doubtful, is_satisfiable.tolist()), count(len(witnesses))))
+        rows = np.append(np.arange(size), np.full(size, -1))
+        rows[size + doubtful[is_satisfiable]] = np.arange(size, size + len(found))
 
-        factors, kept = self._weights[column], ~step.released
-        totals, rows = defaultdict[int, int](int), dict[int, int]()
-        for child, weight, value in paced(zip(children, weights * 2, both_values, strict=True)):
-            if factors[value] and (row := witness_of.get(child)) is not None:
-                rows[merged := child & kept] = row
-                totals[merged] += weight * factors[value]
-        made = 2 * len(summaries) - len(doubtful) + len(found)
-        self._made, self._merged = self._made // 2 + made, self._merged // 2 + made - len(totals)
-        witnesses = np.concatenate((witnesses, found))[list(rows.values())]
-        return _Frontier(depth + 1, list(totals), list(totals.values()), witnesses)
+        factors = np.array(self._weights[column], object)
+        is_alive = (rows[firsts] >= 0) & (factors != 0)[values.view(np.uint8)]
+        alive, kept = np.flatnonzero(is_alive), ~step.released
+        merged = [each & kept for each in compress(children, is_alive.tolist())]
+        check_time()
+        first_with = {}
+        leaders = np.fromiter(map(first_with.setdefault, merged, count()), np.int64)
+        leads = leaders == np.arange(len(alive))
+        totals = weights[alive % size] * factors[values[alive].view(np.uint8)]
+        np.add.at(totals, leaders[~leads], totals[~leads])
+        self._made = self._made // 2 + len(alive)
+        self._merged = self._merged // 2 + len(alive) - len(first_with)
+        witnesses = np.concatenate((witnesses, found))[rows[firsts[alive[leads]]]]
+        return _Frontier(depth + 1, list(first_with), totals[leads], witnesses)
 
 
 def _product(factors: Iterable[Fraction]) -> Fraction:

@@ -17,6 +17,7 @@ from satc.compiler.readers.limits import MAX_CLAUSES, MAX_VARIABLES, past_limit
 
 _MOST_LITERALS = 256  # A term is multiplied out while that stays as small.
 _MOST_OPENED = 256
+_MOST_WASTED = 2_000_000  # Literals and steps, in all attempts at that which have failed
 _LONGEST_GUARD = 4
 _LONGEST_PLAIN_XOR = 3
 
@@ -81,6 +82,7 @@ def _unless(guard: list[int], bounds: tuple[AtMost, ...]) -> Iterator[AtMost]:
 class _Splitter:
     def __init__(self, checker: Checker) -> None:
         self._checker, self._gates = checker, checker.gates
+        self._wasted = 0
 
     def clauses(self) -> Iterator[Signals]:
         waiting, seen = [frozenset((self._checker.required,)) - {FALSE}], set[frozenset[int]]()
@@ -130,15 +132,17 @@ class _Splitter:
     def _multiplied_out(self, clause: frozenset[int]) -> list[frozenset[int]] | None:
         done, waiting, size = [], [clause], len(clause)
         for _ in range(_MOST_OPENED):
-            gates = list(filter(self._is_gate, clause := waiting.pop()))
-            if gates:
+            if gates := list(filter(self._is_gate, clause := waiting.pop())):
+                if size > _MOST_LITERALS or self._wasted > _MOST_WASTED:
+                    break
                 waiting += reversed(parts := self._opened(clause, max(gates, key=abs)))
                 size += sum(map(len, parts)) - len(clause)
             else:
                 done.append(clause)
-            if not waiting or size > _MOST_LITERALS:
-                break
-        return None if waiting else done
+            if not waiting:
+                return done
+        self._wasted += size + _MOST_OPENED
+        return None
 
     def _worth_opening(self, clause: frozenset[int]) -> int | None:
         """A lone gate needs no variable, and nor does one under a few conditions on leaves."""

@@ -17,8 +17,8 @@ from satc.compiler.fpga.boards.board import Board
 from satc.compiler.fpga.boards.capacity import memory_misfit, misfit
 from satc.compiler.fpga.boards.chip_tops import link_of
 from satc.compiler.fpga.ring.spread import spread
-from satc.compiler.option_table import Content
-from satc.compiler.options import CompileOptions
+from satc.compiler.option_table import Content, flag_of
+from satc.compiler.options import READING, CompileOptions
 from satc.compiler.readers.formats import format_of
 from satc.compiler.readers.messages import printable
 from satc.runtime.order_trial import compile_best
@@ -29,6 +29,8 @@ def build_for_fpga(
 ) -> Build:
     """Unless it `must_fit` the board, one that does not only has a warning."""
     build = as_build(source, options) if is_build(source) else None
+    if build and (late := [name for name in options.given() if name in READING]):
+        raise InputError(f"{flag_of(late[0])} is for a formula, and this is compiled already")
     ring = build.configuration.ring if build else None
     chips, pins = options.chips or (ring.chips if ring else 1), options.pins
     if pins is None and ring:

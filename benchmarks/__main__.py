@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from benchmarks.blocks import block_rows
+from benchmarks.checkers import checker_rows
 from benchmarks.circuits import aiger_rows, stuck_at_rows
 from benchmarks.counting import counting_rows
 from benchmarks.defaults import corpus_rows, industrial_rows, kissat_rows
@@ -54,6 +55,7 @@ _ON_THE_CORPUS = {
     "integers": integer_rows,
     "rules": rules_rows,
     "counting": counting_rows,
+    "checkers": checker_rows,
     "aiger": aiger_rows,
     "stuck-at": stuck_at_rows,
     "walk-cycles": cycle_rows,

@@ -62,13 +62,16 @@ def compile_by_trial(formula: Formula, options: CompileOptions) -> Build:
 
 def _build_by_trial(most_literals: int, formula: Formula, configuration: Architecture) -> Build:
     orders = configuration.orders if configuration.can.splitter else ()
+    if orders and formula.checker and formula.defined > formula.unknowns:
+        # Deciding inner gates can take far longer than trying all values of the inputs.
+        orders = ("number", *orders)
     distinct: dict[tuple[int, ...], str] = {}
     if len(orders) > 1 and configuration.size_of(formula) <= most_literals:
         clauses = [*essential_clauses(formula).values(), *stand_ins(formula.constraints)]
         for order in orders:
             distinct.setdefault(tuple(ORDERS[order](clauses)), order)
     if len(distinct) < 2:
-        return make_build(formula, configuration)
+        return make_build(formula, configuration, orders[0] if orders else None)
     best: tuple[Build, _Score] | None = None
     report = {}
     for order in distinct.values():

@@ -186,7 +186,10 @@ class Expressions:
             leaf = self.leaf(node)
             if isinstance(leaf, Constant):
                 return leaf.number % (1 << width) if signed else leaf.bits
-            return _widened(self._current(leaf.nets, node), width, signed)
+            nets = _widened(self._current(leaf.nets, node), width, signed)
+            # A function's variables often hold constants, which fold sooner as numbers.
+            number = as_constant(nets) if netlist.is_checker and self.read else None
+            return nets if number is None else number
         if kind in operators.BITWISE:
             values = [self.value(term, width, signed) for term in _chain(node)]
             return operators.bitwise(netlist, kind, values, width)

@@ -5,7 +5,7 @@ from typing import Any
 
 from pyverilog.vparser.lexer import VerilogLexer
 
-_BEFORE_A_NAME = r"\s*(?:(?:\[[^;\]]*\]\s*)*[A-Za-z_]|'\()"
+_BEFORE_A_NAME = r"\s*(?:(?:\[[^;\]]{0,200}\]\s*)*[A-Za-z_]|'\()"
 _BY_WHAT_FOLLOWS = {
     word: (kind, re.compile(follows))
     for word, kind, follows in (

@@ -273,6 +273,19 @@ def test_the_command_line_solves_counts_and_maximises():
     assert satc_json("count", CROSSBAR, *options, "req=0x1ff")["count"] == 6
 
 
+def test_arithmetic_is_counted_by_deciding_the_inputs(tmp_path):
+    (path := tmp_path / "m.v").write_text(f"{HEADER}assign ok = p * q % 7 == 3; endmodule")
+    result = satc.count(path, arch="chain", engine="numpy")
+    assert result.count == sum(p * q % 7 == 3 for p, q in product(range(16), repeat=2))
+    assert result.order == "number" and result.decisions < 256
+
+
+def test_a_build_takes_no_other_parameters(tmp_path):
+    build = satc.compile(CROSSBAR, param={"N": 1})
+    with pytest.raises(satc.InputError, match="--param is for a formula"):
+        satc.export(build, tmp_path, toolchain="yosys", param={"N": 2})
+
+
 def test_a_fault_in_the_clauses_does_not_pass(monkeypatch):
     monkeypatch.setattr(conjuncts, "rules_of", lambda _: conjuncts.Rules([], []))
     with pytest.raises(satc.EngineError, match="does not pass the checker"):

@@ -115,7 +115,7 @@ def _spread(path: Path, arch: str) -> Figure:
     drawn = Counter(
         model.tobytes()
         for seed in range(200)
-        for model in satc.sample(build, total // 10, seed=seed).models
+        for model in satc.sample(build, total // 10, seed=seed, time_limit=600).models
     )
     times = np.array([*drawn.values(), *[0] * (total - len(drawn))])
     low, middle, high = np.quantile(times, (0.05, 0.5, 0.95))

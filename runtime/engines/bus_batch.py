@@ -1,5 +1,8 @@
 """Questions to many copies of a circuit at once, through their buses."""
 
+from collections.abc import Callable, Iterable
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -25,18 +28,15 @@ def assume_each(bus: Bus, queries: Queries) -> None:
         bus.write(address, word)
 
 
-def read_cycles(bus: Bus) -> NDArray[np.int64]:
-    low, high = map(bus.read, (Register.CYCLES_LOW, Register.CYCLES_HIGH))
-    cycles: NDArray[np.int64] = high.astype(np.int64) << 32 | low.astype(np.int64)
-    return cycles
-
-
-def read_replies(bus: Bus, build: Build) -> Replies:
-    """Those of copies that are still busy mean nothing but that."""
-    status, cycles = bus.read(Register.STATUS).astype(np.uint8), read_cycles(bus)
+def read_replies(read: Callable[[list[int]], Iterable[NDArray[Any]]], build: Build) -> Replies:
+    """`read` takes addresses. The reply of a copy that is still busy says nothing but that."""
     numbers, bits = np.divmod(np.array(build.order or (1,)) - 1, 32)
     numbers, places = np.unique(numbers, return_inverse=True)
-    words = np.column_stack([bus.read(Region.MODEL + 4 * each) for each in numbers.tolist()])
-    values = np.unpackbits(words.astype("<u4").view(np.uint8), axis=1, bitorder="little")
-    true = values.take(32 * places + bits, axis=1)
-    return Replies(status, cycles, np.packbits(true, axis=1, bitorder="little"))
+    counters = Register.STATUS, Register.CYCLES_LOW, Register.CYCLES_HIGH
+    status, low, high, *model = read([*counters, *(Region.MODEL + 4 * numbers).tolist()])
+    words = np.column_stack(model).astype("<u4")
+    true = np.unpackbits(words.view(np.uint8), axis=1, bitorder="little").take(
+        32 * places + bits, 1
+    )
+    cycles = high.astype(np.int64) << 32 | low.astype(np.int64)
+    return Replies(status.astype(np.uint8), cycles, np.packbits(true, axis=1, bitorder="little"))

@@ -45,4 +45,4 @@ def ask_copies(
         watch()
         for _ in range(_ROUND_CLOCKS):
             copies.clock()
-    return read_replies(bus, build)
+    return read_replies(lambda addresses: map(bus.read, addresses), build)

@@ -1,12 +1,12 @@
 """Copies of a circuit without memories, one in each lane of a table of gates."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from satc.compiler.emulator.program import Kernel, Program, Words, transposed
-from satc.compiler.emulator.splitter import Integers
+from satc.compiler.emulator.bus import IDLE_BUS
+from satc.compiler.emulator.program import Bytes, Kernel, Program, Words, transposed
 
 _PORT_BITS = 32
 
@@ -51,9 +51,22 @@ class GateCopies:
         word, bit = divmod(lane, 64)
         return -(self._state[:, word, None] >> np.uint64(bit) & np.uint64(1))
 
-    def keep(self, lanes: Integers) -> None:
-        """Drop the other copies, so that these fill fewer words."""
-        rows = len(self._state)
-        copies = transposed(np.pad(self._state, ((0, -rows % 8), (0, 0))).view(np.uint8))
-        kept = copies[np.resize(lanes, -(-len(lanes) // 64) * 64)]
-        self._state, self.count = transposed(kept).view("<u8")[:rows], len(lanes)
+    def saved(self) -> Bytes:
+        """A row for each copy."""
+        padded = np.pad(self._state, ((0, -len(self._state) % 8), (0, 0)))
+        return transposed(padded.view(np.uint8))[: self.count]
+
+    def restore(self, saved: Bytes) -> None:
+        """From now on it has these copies, side by side."""
+        filled = saved[np.arange(-(-len(saved) // 64) * 64) % len(saved)]
+        self._state = transposed(filled).view("<u8")[: len(self._state)]
+        self.count = len(saved)
+
+    def read_each(self, addresses: Sequence[int]) -> list[NDArray[np.uint32]]:
+        """Through the bus, a register in every clock. A word shows one clock after its read."""
+        words = []
+        for address in (*addresses, None):
+            self.put(IDLE_BUS if address is None else {"read_i": 1, "address_i": address})
+            self.clock()
+            words.append(self.get("rdata_o"))
+        return words[1:]

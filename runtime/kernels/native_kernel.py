@@ -82,6 +82,8 @@ class NativeKernel(Kernel):
             for first in range(job * words, state.shape[1], self.jobs * words):
                 part = state[2:, first : first + words]
                 window = memory[2 : len(state), : part.shape[1]]
+                if state.flags.c_contiguous:  # As one item, a short row is copied far sooner.
+                    part, window = (each.view(f"V{8 * part.shape[1]}") for each in (part, window))
                 window[:] = part
                 clock(memory, slice(first, first + words))
                 part[:] = window

@@ -10,7 +10,7 @@ from satc.runtime.sampling.solutions import Solutions
 from satc.runtime.verify.models import Models
 
 _FIRST_LIMIT = 1024
-_FEWEST_WALKS, _MOST_WALKS = 64, 4096
+_FEWEST_WALKS, _MOST_WALKS = 64, 8192
 _MOST_BITS = 1 << 26
 _DRY, _DRY_IF_ALONE = 1 / 10, 1 / 4096  # New solutions among those found
 

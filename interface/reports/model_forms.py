@@ -2,6 +2,7 @@
 
 import json
 import textwrap
+from functools import cached_property
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from satc.compiler.formula import Formula
 from satc.runtime.verify.models import Models
 
 _MARK = "\1"
+_WORTH_A_TABLE = 1024  # Models at once
 
 
 class ModelForm:
@@ -17,13 +19,26 @@ class ModelForm:
 
     def __init__(self, template: str, false: str = "-", true: str = "\0", has_names: bool = False):
         self._template = np.frombuffer(template.encode(), np.uint8)
-        self._places = np.flatnonzero(self._template == ord(_MARK))
         self._false, self._true = np.uint8(ord(false)), np.uint8(ord(true))
         self.has_names = has_names
 
     def texts(self, models: Models) -> list[bytes]:
-        texts = np.tile(self._template, (len(models), 1))
-        texts[:, self._places] = np.where(models, self._true, self._false)
+        if len(models) < _WORTH_A_TABLE or not models.size:
+            return self._filled_in(self._template, models)
+        eights = np.packbits(models, axis=1)
+        return list(map(b"".join, self._table[np.arange(eights.shape[1]), eights].tolist()))
+
+    @cached_property
+    def _table(self) -> np.ndarray:
+        """For each eight variables, their part of the text under each of their 256 values."""
+        starts = np.flatnonzero(self._template == ord(_MARK))[8::8]
+        values = np.unpackbits(np.arange(256, dtype=np.uint8)[:, None], axis=1).view(bool)
+        parts = np.split(self._template, starts)
+        return np.array([self._filled_in(part, values) for part in parts], object)
+
+    def _filled_in(self, template: np.ndarray, models: Models) -> list[bytes]:
+        texts, places = np.tile(template, (len(models), 1)), np.flatnonzero(template == ord(_MARK))
+        texts[:, places] = np.where(models[:, : len(places)], self._true, self._false)
         return [text.tobytes().translate(None, b"\0") for text in texts]
 
 

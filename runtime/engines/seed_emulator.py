@@ -24,7 +24,7 @@ from satc.runtime.session import Session
 
 _BATCH_LANES = 8192
 _MOST_STATE_BITS = 2**31
-_SHORTEST_ROUND = 16
+_SHORTEST_ROUND = 32
 _DELIVERY_SECONDS = 0.5
 
 

@@ -126,4 +126,4 @@ class OneLaneEmulator(GateEmulator):
         self.lanes = max(self.lanes, count)
         if self._batch_ladder.engine != "numpy":
             self.engine = self._batch_ladder.engine
-        return read_replies(bus, self._build)
+        return read_replies(lambda addresses: map(bus.read, addresses), self._build)

@@ -20,7 +20,7 @@ from satc.runtime.processes import Job, run_tools
 
 _PACKERS = {"ecp5": "ecppack", "ice40": "icepack"}
 # router2 never gives up, so it counts as stuck if this pass leaves this many wires overused.
-_STUCK = {100: 50, 1000: 1}
+_STUCK = {100: 50, 250: 20, 1000: 1}
 
 _USE = re.compile(r"Info:\s+(\w+):\s+(\d+)/\s*(\d+)")
 _ICE40_FLIP_FLOPS = re.compile(r"Info:\s+(\d+) LCs used as (?:LUT4 and DFF|DFF only)")

@@ -21,11 +21,12 @@ from satc.compiler.architectures.wired.spare_rows import RowLoader, SpareRows
 from satc.compiler.architectures.wired.wires import Wire, joined
 from satc.compiler.errors import InputError
 from satc.compiler.formula import Formula
+from satc.compiler.fpga.estimates import TYPICAL_CLOCK, PowerLaw
 from satc.compiler.passes.essential_clauses import used_variables
 
 _DEFAULT_ROWS, _DEFAULT_ROWS_WITH_LEMMAS = 16, 64
 _MOST_ROWS, _MOST_ROW_CELLS = 1024, 500_000
-_LUTS_OF_A_ROW_CELL = 4.0
+_LUTS_OF_A_ROW_CELL = 4.5
 _MODULES = ("control", "restarts", "activity", "cells", "analysis", "count", "reasons")
 
 
@@ -53,7 +54,8 @@ class Learn(Wired):
     orders = ("weight",)
     record_names = ("rows",)
     luts = Terms(1100, 70, 2.0, 3.0, 4.0)
-    area_is_rough = True
+    clock = PowerLaw(43.4, TYPICAL_CLOCK.exponent)
+    area_is_rough = True  # Both estimates are set by one formula, and not fitted.
     trace_module = "learn/learn_report"
 
     @classmethod

@@ -66,7 +66,8 @@ def _open_without_waiting(path: str, flags: int) -> int:
 def read_to_end(stream: BinaryIO, name: str) -> bytes:
     data = io.BytesIO()
     while True:
-        check_time()
+        if data.tell() >= _CHUNK:  # A short script is read even so, and answers each check.
+            check_time()
         if not (chunk := read_some(stream, _CHUNK)):
             return data.getvalue()
         check_size(data.tell() + len(chunk), name)

@@ -47,6 +47,7 @@ class Driver:
         self._device, self._build, self._is_tracing = device, build, trace
         self.set_variables(build.formula.variables, build.order)
         self.started = False
+        self._share = 0.0
         self.seed = 0
         """Where the searches of a `seeded` circuit start."""
         self.models_passed = 0
@@ -94,7 +95,7 @@ class Driver:
         if self._build.can.seeded:
             self._device.write(SeedRegister.SEED, self.seed)
         self._device.write(Register.CONTROL, Command.START)
-        self.started, self.models_passed = True, 0
+        self.started, self.models_passed, self._share = True, 0, 0.0
 
     def prepare(self, max_cycles: int | None, assumptions: Iterable[int] | None) -> None:
         """Without `assumptions`, the circuit keeps those that it has."""
@@ -162,8 +163,10 @@ class Driver:
                 Register.PATH_FLIPPED,
             ]
         )
+        # Halfway through backtracking, the path can show less than is done.
+        self._share = max(self._share, share_done(decided, flipped))
         # A board counts on between the words. If the low one wrapped, it was 0 at some moment.
-        return Progress(high << 32 | (low if high == before else 0), share_done(decided, flipped))
+        return Progress(high << 32 | (low if high == before else 0), self._share)
 
     def model(self) -> list[int]:
         """A variable that is free, or has no cell, is false."""

@@ -15,7 +15,7 @@ from tests.support.paths import EXAMPLES
 SCRIPT = EXAMPLES / "schedule.smt2"
 
 
-@pytest.mark.parametrize("command", ["compile", "solve", "emulate", "run", "sample"])
+@pytest.mark.parametrize("command", ["compile", "solve", "emulate", "run", "block"])
 def test_flags_and_keywords_are_those_of_the_table(command):
     table, text = options_for(command), satc_command(command, "--help").stdout
     assert table.keys() <= inspect.signature(getattr(satc, command)).parameters.keys()

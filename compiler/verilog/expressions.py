@@ -186,10 +186,7 @@ class Expressions:
             leaf = self.leaf(node)
             if isinstance(leaf, Constant):
                 return leaf.number % (1 << width) if signed else leaf.bits
-            nets = _widened(self._current(leaf.nets, node), width, signed)
-            # A function's variables often hold constants, which fold sooner as numbers.
-            number = as_constant(nets) if netlist.is_checker and self.read else None
-            return nets if number is None else number
+            return self._folded(_widened(self._current(leaf.nets, node), width, signed))
         if kind in operators.BITWISE:
             values = [self.value(term, width, signed) for term in _chain(node)]
             return operators.bitwise(netlist, kind, values, width)
@@ -221,7 +218,12 @@ class Expressions:
             return self._conditional(node, width, signed)
         if kind is ast.SystemCall and node.syscall == "clog2":
             return max(self.constant(node.args[0]).bits - 1, 0).bit_length()
-        return _widened(self._self_determined(node), width, signed)
+        return self._folded(_widened(self._self_determined(node), width, signed))
+
+    def _folded(self, nets: Sequence[Net]) -> Value:
+        """A checker's functions often work on constants, which is quicker with numbers."""
+        number = as_constant(nets) if self.netlist.is_checker and self.read else None
+        return nets if number is None else number
 
     def _division(self, node: Node, a: Value, b: Value, width: int, signed: bool) -> Value:
         result = operators.divide(self.netlist, node, a, b, width, signed)

@@ -18,7 +18,6 @@ from satc.compiler.verilog.library import Library
 from satc.compiler.verilog.reader import elaborate, finish
 from satc.compiler.verilog.refusals import OutsideSubset
 from satc.compiler.verilog.scope import Signal, indices_of
-from satc.compiler.verilog.x_check import check_x
 
 REQUIRED = "ok"
 
@@ -95,6 +94,8 @@ def _read(
             words[name] = _word(ports[name], bits)
     rows = dict(each for it in (inputs | words).items() for each in _rows(*it, ports[it[0]]))
     if logic.x_cells:
+        from satc.compiler.verilog.x_check import check_x  # Slow to import
+
         check_x(logic, outputs, required, inputs, netlist.word_cells)
     return Checker(logic.gates, inputs, words, signal, sums, bounds, rows).pruned()
 

@@ -207,6 +207,11 @@ def test_an_endless_loop_is_refused(monkeypatch):
         formula_of("always @* while (1) ok = 1;")
 
 
+def test_an_x_that_cannot_arise_is_dismissed_even_before_a_divider():
+    body = "wire [31:0] n = {8{p}} + p[q % 4]; assign ok = n * n / (n | 1) > 5;"
+    assert accepted(formula_of(body))
+
+
 def test_the_x_that_is_blamed_is_one_that_is_seen():
     with pytest.raises(satc.InputError, match=r"^top\.v:3: an index"):
         formula_of(

@@ -30,29 +30,29 @@ from satc.runtime.options import RunOptions
 from satc.runtime.run import Run
 
 _PROBSAT_FLIPS = {"uf100": 1461, "uf250": 13_064}
-_KLIMA = {"uf50": (11.7, 1), "uf100": (55.5, 1), "uf150": (125.0, 1)}
-"""Its microseconds for 99% of runs, and the copies that satc takes."""
+_KLIMA = {"uf50": (11.7, "0117"), "uf100": (55.5, "011"), "uf150": (125.0, "010")}
+"""Its microseconds for 99% of runs, and the file of the family that satc routes."""
 _SAMPLES, _PEER_SECONDS = 100_000, 3
 _PEERS = ("minisat22", "glucose4", "maplesat", "cadical153", "cadical195")
 
 
 def cycle_rows(corpus: Path) -> Iterator[Row]:
     for family, flips in _PROBSAT_FLIPS.items():
-        runs = [_cycles(path, 1, 256, 4 * flips) for path in _files(corpus, family)]
+        runs = [_cycles(path, 256, 4 * flips) for path in _files(corpus, family)]
         cycles = statistics.median(np.median(each) for each in runs)
         measure = f"{family}, median run of one walker"
         yield Row(measure, f"{cycles:,.0f} cycles", f"probSAT: {flips:,} flips", flips / cycles, 2)
 
 
 def klima_rows(corpus: Path) -> Iterator[Row]:
-    """The clock is that of the family's first file."""
-    for family, (theirs, copies) in _KLIMA.items():
+    for family, (theirs, number) in _KLIMA.items():
         files = _files(corpus, family)
-        runs = [_cycles(path, copies, 1024, int(200 * theirs)) for path in files]
+        runs = [_cycles(path, 1024, int(200 * theirs)) for path in files]
         cycles = statistics.median(np.quantile(each, 0.99) for each in runs)
-        (routed,) = route_builds([satc.compile(files[0], arch="walk", copies=copies)])
+        chosen = files[0].with_name(f"{family}-{number}.cnf")
+        (routed,) = route_builds([satc.compile(chosen, arch="walk")])
         ours = f"{cycles:,.0f} cycles at {routed.fmax_mhz:.1f} MHz, {routed.luts:,} LUTs"
-        measure = f"{family}, 99% of runs, --copies {copies}"
+        measure = f"{family}, 99% of runs of one walker"
         yield Row(measure, ours, f"KLIMA: {theirs} us", theirs * routed.fmax_mhz / cycles, 1)
 
 
@@ -85,9 +85,9 @@ def _files(corpus: Path, family: str) -> list[Path]:
     return sorted((corpus / "random" / family).glob("*.cnf"))
 
 
-def _cycles(path: Path, copies: int, runs: int, limit: int) -> NDArray[np.int64]:
+def _cycles(path: Path, runs: int, limit: int) -> NDArray[np.int64]:
     """Of each run, whose model is checked. One that meets the limit counts as far longer."""
-    build, seeds = satc.compile(path, arch="walk", copies=copies), seeds_from(0, np.arange(runs))
+    build, seeds = satc.compile(path, arch="walk"), seeds_from(0, np.arange(runs))
     with Run(RunOptions(jobs=1)) as run:
         parts = run.open_session(build, Variant()).answers_to_seeds((), seeds, limit, lambda: None)
         return np.concatenate(

@@ -70,7 +70,7 @@ class Walk(Architecture):
             ),
         )
     }
-    clock = PowerLaw(90.0, -0.3)
+    clock = PowerLaw(79.0, -0.6)
 
     @classmethod
     def configure(

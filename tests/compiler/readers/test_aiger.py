@@ -49,7 +49,7 @@ def test_random_circuits_against_brute_force(read):
         TOGGLE.replace(b"\n", b" \n\n").replace(b" ", b"\t "),
         TOGGLE.decode().encode("utf-16"),
         b"\xef\xbb\xbf" + TOGGLE.partition(b"\nc\n")[0],
-        gzip.compress(TOGGLE),
+        gzip.compress(TOGGLE, mtime=0),
         b"aig 5 1 1 0 3 1 0 0 0\n10 0\n4\n\1\2\4\2\1\2i0 enable\nl0 q\ncn\0\0\0\2m\0",
     ],
 )

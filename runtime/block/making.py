@@ -108,7 +108,7 @@ def _default_name(source: Source) -> str:
 
 
 def _read_rules(source: Source, options: CompileOptions) -> Formula:
-    form = format_of(source, options.format)
+    form = format_of(source, options.format).as_formula("a block")
     options.check_suits(form)
     try:
         rules, _ = form.read(source, options.given())

@@ -151,7 +151,7 @@ def options_for(command: str) -> dict[str, Option]:
     emulating = asking | group(ENGINE, LONG_SEARCH)
     of_a_build = {"formula", "relaxed", "theory", *READING}
     loading = (each for each in all_architectures().values() if each.capabilities.loads_formula)
-    not_for_a_block = {"steps", "preprocess", "chips", "pins", "theory"}
+    not_for_a_block = {"steps", "preprocess", "chips", "pins", "theory", "max_rows", "max_columns"}
     not_for_a_block |= {name for architecture in loading for name in architecture.options}
     names = {
         "compile": compiling,

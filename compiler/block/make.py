@@ -1,5 +1,6 @@
 """From rules to a block's Verilog."""
 
+import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -66,5 +67,6 @@ def make_block(
     )
     modules = [top, *architecture.block_search(task, options)]
     verilog = renamer(name, modules, _TOP)("\n".join(modules))
-    verilog = render("block/file.v", name=name, verilog=verilog)
+    names_a_signal = re.search(rf"^ .*\b(wire|reg)\b[^=/\n]*\b{name}\b", top, re.MULTILINE)
+    verilog = render("block/file.v", name=name, verilog=verilog, names_a_signal=names_a_signal)
     return Block(Shape(name, ports, task.searched, deadline), architecture.name, formula, verilog)

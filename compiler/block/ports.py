@@ -36,30 +36,32 @@ class Ports(NamedTuple):
         return sum(len(word.literals) for word in self.found.values())
 
 
+class _Item(NamedTuple):
+    port: str
+    word: Word
+    whole: str
+    """The name that it is all or part of. A range of variables has none."""
+
+    def may_share(self, other: "_Item") -> bool:
+        """Different words of the rules may have the same bits, as `x` and `cost = 3 * x` do."""
+        return bool(self.whole and other.whole) and self.whole != other.whole
+
+
 def with_ports(formula: Formula, given: Wanted, find: Wanted) -> tuple[Formula, Ports]:
     """The formula may get more variables, all of which follow from its own."""
-    inputs, outputs = _words(formula, "--given", given), _words(formula, "--find", find)
-    if not outputs:
-        taken = {abs(each) for _, word in inputs for each in word.literals}
-        outputs = [
-            (name, word)
-            for name, word in formula.names.items()
-            if word.literals
-            if all(
-                abs(each) <= formula.unknowns and abs(each) not in taken for each in word.literals
-            )
-        ]
+    inputs = _items(formula, "--given", given)
+    outputs = _items(formula, "--find", find) or _other_unknowns(formula, inputs)
     if not outputs:
         raise InputError("say what the block is to find, as in --find gnt=17-32")
-    for direction, words in zip("io", (inputs, outputs), strict=True):
-        for name, _ in words:
-            _check_name(name, direction)
-    _check_apart(formula, [*inputs, *outputs])
+    for direction, items in zip("io", (inputs, outputs), strict=True):
+        for item in items:
+            _check_name(item.port, direction)
+    _check_apart([*inputs, *outputs], formula.unknowns)
 
-    tseitin = Tseitin(formula.variables)
+    tseitin, free = Tseitin(formula.variables), set(range(1, formula.unknowns + 1))
     ports = Ports(
-        {name: _settable(_plain(word, tseitin), formula, tseitin) for name, word in inputs},
-        {name: _plain(word, tseitin) for name, word in outputs},
+        {each.port: _settable(_plain(each.word, tseitin), free, tseitin) for each in inputs},
+        {each.port: _plain(each.word, tseitin) for each in outputs},
     )
     return replace(
         formula,
@@ -69,16 +71,16 @@ def with_ports(formula: Formula, given: Wanted, find: Wanted) -> tuple[Formula, 
     ), ports
 
 
-def _words(formula: Formula, flag: str, wanted: Wanted) -> list[tuple[str, Word]]:
+def _items(formula: Formula, flag: str, wanted: Wanted) -> list[_Item]:
     texts = [wanted] if isinstance(wanted, str) else wanted
     items = [item.strip() for text in texts for item in text.split(",") if item.strip()]
     try:
-        return [_word(formula, item) for item in items]
+        return [_item(formula, item) for item in items]
     except InputError as error:
         raise InputError(f"{flag}: {error}") from None
 
 
-def _word(formula: Formula, item: str) -> tuple[str, Word]:
+def _item(formula: Formula, item: str) -> _Item:
     port, renames, what = (each.strip() for each in item.partition("="))
     if item in formula.names or not renames:
         port = what = item
@@ -90,11 +92,24 @@ def _word(formula: Formula, item: str) -> tuple[str, Word]:
             has = counted(formula.unknowns, "variable")
             raise InputError(f"{what} is no range of the rules, which have {has}")
         step = 1 if first <= last else -1
-        return port, Word(tuple(range(first, last + step, step)))
+        return _Item(port, Word(tuple(range(first, last + step, step))), "")
     if not formula.names:
         shown = printable(port)
         raise InputError(f"the rules have no names, so give variables, as in {shown}=1-16")
-    return port, word_named(what, formula.names)
+    return _Item(port, word_named(what, formula.names), what.partition("[")[0])
+
+
+def _other_unknowns(formula: Formula, given: list[_Item]) -> list[_Item]:
+    """Each under its first name, and not again as an array's row or a checker's output."""
+    taken = [(each, set(map(abs, each.word.literals))) for each in given]
+    named, items = set[int](), []
+    for name, word in formula.names.items():
+        variables, item = set(map(abs, word.literals)), _Item(name, word, name.partition("[")[0])
+        if variables and max(variables) <= formula.unknowns and named.isdisjoint(variables):
+            named |= variables
+            if all(item.may_share(each) or its.isdisjoint(variables) for each, its in taken):
+                items.append(item)
+    return items
 
 
 def _check_name(name: str, direction: str) -> None:
@@ -105,15 +120,16 @@ def _check_name(name: str, direction: str) -> None:
         raise InputError(f"every block has a port {name}_{direction} (rename it with PORT={name})")
 
 
-def _check_apart(formula: Formula, ports: list[tuple[str, Word]]) -> None:
-    names, owners = set[str](), dict[int, str]()
-    for name, word in ports:
-        if name in names:
-            raise InputError(f"{name} is named twice in --given and --find")
-        names.add(name)
-        for variable in map(abs, word.literals):
-            if variable <= formula.unknowns and owners.setdefault(variable, name) != name:
-                raise InputError(f"{owners[variable]} and {name} overlap in variable {variable}")
+def _check_apart(items: list[_Item], unknowns: int) -> None:
+    ports, owners = set[str](), dict[int, _Item]()
+    for item in items:
+        if item.port in ports:
+            raise InputError(f"{item.port} is named twice in --given and --find")
+        ports.add(item.port)
+        for variable in (abs(each) for each in item.word.literals if abs(each) <= unknowns):
+            owner = owners.setdefault(variable, item)
+            if owner is not item and not item.may_share(owner):
+                raise InputError(f"{owner.port} and {item.port} overlap in variable {variable}")
 
 
 def _plain(word: Word, tseitin: Tseitin) -> Word:
@@ -130,13 +146,14 @@ def _plain(word: Word, tseitin: Tseitin) -> Word:
     return Word(tuple(map(tseitin.literal, added)), is_signed=least < 0)
 
 
-def _settable(word: Word, formula: Formula, tseitin: Tseitin) -> Word:
-    """A bit that follows from others gets a new variable, which it must equal."""
+def _settable(word: Word, free: set[int], tseitin: Tseitin) -> Word:
+    """Its bits are taken out of `free`. Any other gets a new variable, which it must equal."""
     literals = list[int]()
     for literal in word.literals:
-        if abs(literal) > formula.unknowns or abs(literal) in map(abs, literals):
+        if abs(literal) not in free:
             new = tseitin.variables = tseitin.variables + 1
             tseitin.clauses += (new, -literal), (-new, literal)
             literal = new
+        free.discard(abs(literal))
         literals.append(literal)
     return word._replace(literals=tuple(literals))

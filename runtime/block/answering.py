@@ -98,5 +98,7 @@ def _outcome(question: Question, answers: Answers) -> Outcome:
     if status in ("SAT", "OPTIMAL"):
         model = [at if value else -at for at, value in enumerate(answers.models[0].tolist(), 1)]
         outcome |= {"model": model[: formula.unknowns], "values": formula.values_in(model)}
-        outcome["objective"] = formula.objective and formula.objective.sum.value(set(model))
+        if objective := formula.objective:
+            outcome["objective"] = value = objective.sum.value(set(model))
+            outcome["objective_bound"] = value if status == "OPTIMAL" else objective.value_at(0)
     return outcome

@@ -11,7 +11,7 @@ import numpy as np
 from satc.runtime.block.block_lanes import BlockLanes
 from satc.runtime.block.replies import Bits, Replies
 
-_COUNTED_SECONDS = 10.0
+_COUNTED_SECONDS, _SECONDS_TO_CHANGE_A_BIT = 10.0, 2e-8
 _CHILDREN, _PARENTS = 1024, 48
 _FRUITLESS_ROUNDS, _MOST_ROUNDS = 25, 400
 
@@ -37,6 +37,7 @@ def hunt(
         parents, scores = parents[:, slowest], scores[slowest]
         chosen = (len(scores) * random.random(_CHILDREN) ** 2).astype(int)
         queries = _changed(parents[:, chosen], random)
+        give_up -= queries.size * _SECONDS_TO_CHANGE_A_BIT
 
 
 def _changed(queries: Bits, random: np.random.Generator) -> Bits:

@@ -14,6 +14,7 @@ from satc.runtime.block.replies import Bits, Replies, checked_models
 # In counted seconds
 _FOR_ALL_INPUTS, _FOR_THE_SAMPLE = 60.0, 10.0
 _SAMPLE, _FIRST_SAMPLE = 20_000, 512
+_MOST_SAMPLE_BITS = 1 << 24
 _SEED = 1
 
 
@@ -60,7 +61,8 @@ def measure(
     bits, random = len(block.shape.ports.given_literals), np.random.default_rng(_SEED)
     stage("sampling")
     sample, started = Tally(), lanes.counted_seconds
-    queries = random.random((bits, min(_SAMPLE, 1 << bits))) < 0.5 if given is None else given
+    count = min(_SAMPLE, 1 << bits, max(_MOST_SAMPLE_BITS // max(bits, 1), _FIRST_SAMPLE))
+    queries = random.random((bits, count)) < 0.5 if given is None else given
     done, size = 0, _FIRST_SAMPLE
     while done < queries.shape[1]:
         part = queries[:, done : done + size]

@@ -58,7 +58,7 @@ def route_block(
         )
     check_writable(folder := Path(output or source / BOARDS / board.name), REPORT)
     flow, top = OpenFlow(board), f"{block.shape.name}_routing"
-    ports = Port("clk_i", (board.oscillator,)), Port("serial_i", (board.rx,))
+    ports = Port("clk_i", (board.oscillator,)), Port("serial_in", (board.rx,))
     chip = Chip(board, top, block.shape.name, False, ports, (block.file, f"{top}.v"), False)
     goal = fastest_clock(board, clock_mhz or board.traits.goal_mhz)
     pin_file = f"{top}.{board.traits.pin_file}"

@@ -115,6 +115,7 @@ def test_a_query_sets_exactly_the_inputs(sched, assume, message):
         ({"given": "rq"}, "--given: the input has no name 'rq' .did you mean req"),
         ({"given": "req", "find": "req"}, "req is named twice"),
         ({"given": "req", "find": "some=16-17"}, "req and some overlap in variable 16"),
+        ({"given": "req", "find": "low=req[3:0]"}, "req and low overlap in variable 1"),
         ({"given": "1-16"}, "need a name for their port"),
         ({"given": "req=1-99"}, "1-99 is no range of the rules, which have 32 variables"),
         ({"given": "req[3:0]"}, "is no Verilog identifier"),
@@ -135,7 +136,14 @@ def test_refusals(tmp_path, options, message):
 @pytest.mark.parametrize(
     ("file", "text", "message"),
     [
-        ("r.smt2", "(declare-const x Real)(assert (> x 1))(check-sat)", "no reals"),
+        ("r.smt2", "(declare-const x Real)(assert (> x 1))(check-sat)", "'x' is a real"),
+        ("i.smt2", "(declare-const x Int)(assert (> x 1))(check-sat)", "no upper bound"),
+        ("p.mps", "NAME p\nROWS\n N c\nCOLUMNS\n x c 1\nENDATA\n", "no reals"),
+        (
+            "c.v",
+            "module c(input x, output reg ok); always @(posedge x) ok <= 1; endmodule",
+            "register",
+        ),
         ("l.aag", "aag 1 0 1 1 0\n2 3\n2\n", "no latches"),
     ],
 )
@@ -143,6 +151,52 @@ def test_rules_must_be_finite_and_have_no_state(tmp_path, file, text, message):
     (tmp_path / file).write_text(text)
     with pytest.raises(satc.InputError, match=message):
         satc.block(tmp_path / file, tmp_path / "block", find="x")
+
+
+def test_a_finite_script_with_an_objective(tmp_path):
+    (script := tmp_path / "rules.smt2").write_text(
+        "(declare-const p Bool)(declare-const b (_ BitVec 2))(declare-const n Int)"
+        "(declare-const k Int)(assert (<= (- 2) n 3))(assert (<= 5 k 11))"
+        "(assert (<= (+ k (* 2 n)) 12))(assert (= b (ite p #b10 #b01)))(maximize k)(check-sat)"
+    )
+    folder = satc.block(script, tmp_path / "block", given="p,n").folder
+    for n, k in ((-2, 11), (1, 10), (3, 6)):
+        result = satc.emulate(folder, assume={"p": 1, "n": n})
+        assert result.values == {"p": 1, "n": n, "b": 2, "k": k}
+        assert (result.status, result.objective, result.objective_bound) == ("OPTIMAL", k, k)
+    assert satc.emulate(folder, assume="p=0 n=-3").status == "UNSAT"
+
+
+@pytest.mark.parametrize(
+    ("given", "find", "outputs", "found_share"),
+    [
+        ("n", "", "slot", 0.75),
+        ("n", "slot,twice,cost", "slot twice cost", 0.75),
+        ("n,twice", "", "slot", 3 / 32),
+        ("cost", "", "n slot", 3 / 16),
+    ],
+)
+def test_a_checkers_outputs_may_share_bits_with_its_inputs(
+    tmp_path, given, find, outputs, found_share
+):
+    (checker := tmp_path / "rules.sv").write_text(
+        "module rules (input [1:0] n, input [1:0][1:0] slot, output ok, output [3:0] cost,"
+        " output [2:0] twice);\n"
+        "assign ok = slot[0] > n; assign cost = 3 * slot[0]; assign twice = 2 * n; endmodule\n"
+    )
+    report = satc.block(checker, tmp_path / "block", given=given, find=find)
+    ports = re.findall(r"`(\w+)_o` .* Part of", (report.folder / "README.md").read_text())
+    assert (ports, report.found_share) == (outputs.split(), found_share)
+
+
+def test_a_block_may_have_the_name_of_one_of_its_signals(tmp_path):
+    report = satc.block([[1, 2]], tmp_path / "block", given="a=1", find="b=2", name="solved")
+    run(report.folder, *LINT, "solved.v")
+
+
+def test_a_wide_query_gets_a_smaller_sample(tmp_path):
+    ports = {"given": "a=1-4096", "find": "b=4097"}
+    assert satc.block([[1, 4097]], tmp_path / "block", deadline=2, **ports).inputs == 4096
 
 
 def test_ports_carry_numbers_whatever_their_variables_do(tmp_path):

@@ -59,6 +59,7 @@ def klima_rows(corpus: Path) -> Iterator[Row]:
 def hard_formula_rows(corpus: Path) -> Iterator[Figure]:
     for names, options, most in (
         (("f600", "f1000", "f2000"), (), 60),
+        (("g125.18",), (), float("inf")),
         (("flat200-1", "g125.18"), ("--arch", "walk"), float("inf")),
     ):
         for name in names:

@@ -11,7 +11,9 @@ import pytest
 
 import satc
 from satc.compiler.constraints import Word
+from satc.compiler.folders.block_folder import load_block
 from satc.compiler.formula import Formula
+from satc.compiler.rendering import render
 from tests.support.command import satc_command, satc_json
 from tests.support.paths import EXAMPLES
 from tests.support.tools import ENGINES_VERILATOR_LONG, require, require_engine
@@ -192,6 +194,14 @@ def test_a_checkers_outputs_may_share_bits_with_its_inputs(
 def test_a_block_may_have_the_name_of_one_of_its_signals(tmp_path):
     report = satc.block([[1, 2]], tmp_path / "block", given="a=1", find="b=2", name="solved")
     run(report.folder, *LINT, "solved.v")
+
+
+def test_the_routing_harness_leaves_all_names_to_the_blocks_ports(tmp_path):
+    folder = satc.block([[1, 2]], tmp_path / "b", given="serial=1", find="clk=2", name="u").folder
+    harness = render("block/routing.v", chip={"top": "t"}, **load_block(folder)[0].shape._asdict())
+    (tmp_path / "t.v").write_text(harness)
+    run(tmp_path, "iverilog", "-g2001", "t.v", folder / "u.v")
+    run(folder, *LINT, "u.v")
 
 
 def test_a_wide_query_gets_a_smaller_sample(tmp_path):

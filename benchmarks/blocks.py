@@ -53,6 +53,8 @@ def block_rows(scratch: Path) -> Iterator[Row | Figure]:
             f" {report.median_cycles}, {report.worst_cycles:,}{seen}",
             routed.luts,
         )
+        if "param" in options:  # Some solvers get lost on a query of so large a crossbar.
+            continue
         # The block takes the next query a clock after its answer has gone.
         clocks = sum((cycles + 1) * count for cycles, count in report.histogram.items()) / _QUERIES
         ours = clocks / routed.fmax_mhz

@@ -25,9 +25,6 @@ class GroupedOption(click.Option):
 
 
 class Command(click.Command):
-    def get_help_option_names(self, ctx: click.Context) -> list[str]:
-        return ["-h", "--help"]
-
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         groups: dict[str, list[tuple[str, str]]] = {name: [] for name in _FIRST_GROUPS}
         for parameter in self.get_params(ctx):

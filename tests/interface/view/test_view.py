@@ -9,7 +9,7 @@ from click.testing import CliRunner
 from hypothesis import given, settings
 
 import satc
-from satc.cli.view import view
+from satc.cli.commands import satc as commands
 from satc.view import viewable as limits
 from satc.view.probes import probes_of
 from satc.view.recording import record
@@ -23,7 +23,9 @@ TINY = EXAMPLES / "tiny/tiny.cnf"
 
 
 def run_view(*arguments, **options):
-    return CliRunner().invoke(view, list(map(str, arguments)), catch_exceptions=False, **options)
+    return CliRunner().invoke(
+        commands, ["view", *map(str, arguments)], catch_exceptions=False, **options
+    )
 
 
 def page_of(clauses, page, *options):

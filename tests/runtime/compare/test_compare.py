@@ -17,7 +17,7 @@ from click.testing import CliRunner
 from pysat.examples.genhard import PHP
 
 import satc
-from satc.cli.compare import compare as command
+from satc.cli.commands import satc as commands
 from satc.compiler.architectures import names_with
 from satc.compiler.formula import Formula
 from satc.runtime.compare import comparison
@@ -43,7 +43,7 @@ def files(tmp_path, monkeypatch):
 
 
 def run(*arguments, **options):
-    return CliRunner().invoke(command, arguments, catch_exceptions=False, **options)
+    return CliRunner().invoke(commands, ["compare", *arguments], catch_exceptions=False, **options)
 
 
 def rows_of(*arguments, status=0):

@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pysat.solvers import Solver
 
-from satc.cli.check import check
+from satc.cli.commands import satc as commands
 from satc.compiler.errors import EngineError, InputError
 from satc.compiler.readers import read_formula
 from satc.runtime.verify.answer_files import check_model, check_proof
@@ -234,7 +234,7 @@ def run(*arguments):
     Path("f.cnf").write_text(as_dimacs(ALL_FOUR[:3]))
     Path("model").write_text("v 1 2 0\n")
     Path("proof").write_text("0\n")
-    result = CliRunner().invoke(check, ["f.cnf", *arguments], catch_exceptions=False)
+    result = CliRunner().invoke(commands, ["check", "f.cnf", *arguments], catch_exceptions=False)
     return result.exit_code, result.stdout
 
 

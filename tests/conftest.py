@@ -23,6 +23,15 @@ settings.load_profile("seeded")
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A mark cannot single out one combination of a test's parameters and its fixtures'."""
+    cases = set(Path(__file__).with_name("long_cases.txt").read_text().splitlines())
+    for item in items:
+        if item.nodeid in cases:
+            item.add_marker(pytest.mark.long)
+
+
 @pytest.fixture(scope="session")
 def corpus():
     """The folder of public benchmark files, which are not part of the project."""

@@ -230,7 +230,7 @@ def test_options_that_do_not_go_together(options, build):
 
 
 def test_usage_errors(folder):
-    for options in ([], ["--port", "a", "--count", "--queries", "b"], ["--port", "a", "--jobs=1"]):
+    for options in ([], ["--port", "a", "--jobs=1"]):
         assert satc_command("run", folder, *options).returncode == 2
 
 

@@ -6,7 +6,7 @@ from contextlib import closing
 import pytest
 
 import satc
-from satc.compiler.registers import Command, Region, Register, Status
+from satc.compiler.registers import Command, Region, Register, SeedRegister, Status
 from satc.runtime.drivers.register_driver import Driver
 from tests.support.devices import open_device, plain_build
 from tests.support.formulas import oracle, pigeonhole, random_3sat
@@ -133,6 +133,7 @@ def test_the_manual_has_every_address():
     manual = (ROOT / "docs" / "registers.md").read_text()
     listed = {name: int(at, 16) for at, name in re.findall(r"\| `(0x\w+)` \| `(\w+)`", manual)}
     expected = {
-        each.name.removesuffix("_LOW"): each.value for each in (*Register, *list(Region)[1:])
+        each.name.removesuffix("_LOW"): each.value
+        for each in (*Register, *SeedRegister, *list(Region)[1:])
     }
     assert listed == {name: at for name, at in expected.items() if not name.endswith("_HIGH")}

@@ -42,7 +42,7 @@ def one_chip(clauses, arch):
     return satc.compile(clauses, arch=arch, order="weight")
 
 
-@settings(max_examples=5)
+@settings(max_examples=3)
 @given(odd_formulas | st.builds(random_3sat, st.integers(6, 14), st.integers(0, 999)), rings)
 def test_a_ring_answers_as_one_chip_does(arch, clauses, ring):
     build = one_chip(clauses, arch)

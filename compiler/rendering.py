@@ -57,6 +57,7 @@ def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(TEMPLATES),
         undefined=jinja2.StrictUndefined,
+        optimized=False,  # Most templates run once, so folding their constants would cost more.
         trim_blocks=True,
         lstrip_blocks=True,
         keep_trailing_newline=True,

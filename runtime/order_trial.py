@@ -29,7 +29,7 @@ BUDGET = 100_000
 _LANES, _ROUND_CYCLES = 256, 24
 _GOOD_ENOUGH_CYCLES = 1000
 _MOST_LITERALS = 12_000  # Beyond, compiling a candidate costs more than it is likely to save.
-_MOST_LITERALS_FOR_AUTO = 1_500  # It is after the quickest answer, and not after the fewest cycles.
+_MOST_LITERALS_FOR_AUTO = 750  # It is after the quickest answer, and not after the fewest cycles.
 _CLEARLY_BETTER = 4  # An estimate from the start of a search is rough.
 
 

@@ -37,7 +37,7 @@ def test_the_trial_takes_the_fewest_cycles_and_says_so():
     cycles = {
         each: satc.solve(clauses, order=each).cycles for each in ("weight", "occurrence", "greedy")
     }
-    result = satc.solve(clauses)
+    result = satc.solve(clauses, arch="chain")
     assert result.cycles == cycles[result.order] == min(cycles.values()) < max(cycles.values())
     assert f"100,000 cycles each: weight: {cycles['weight']} cycles" in result.notes[0]
 

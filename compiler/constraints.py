@@ -119,6 +119,8 @@ class Word(NamedTuple):
     first_index: int = 0
     index_step: int = 1
     """How the user numbers the bits. Verilog's `[1:4]` has the first index 4, and the step -1."""
+    is_integer: bool = False
+    """It was declared with no width, so a value beyond its bits is false, and no mistake."""
 
     @property
     def indices(self) -> range:

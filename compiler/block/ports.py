@@ -135,7 +135,7 @@ def _check_apart(items: list[_Item], unknowns: int) -> None:
 def _plain(word: Word, tseitin: Tseitin) -> Word:
     """A port carries the number itself, in binary."""
     if word.literals and not word.offset:
-        return word
+        return word._replace(is_integer=False)
     total = word.as_sum()
     least, most = total.least, total.least + sum(total.weights)
     width = max(most.bit_length(), (~least).bit_length() * (least < 0), 1) + (least < 0)

@@ -7,13 +7,13 @@ import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import compress
 from pathlib import Path
 from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
+from satc.compiler.constraints import Constraint, Sum, Word
 from satc.compiler.emulator.answer import EXIT_CODES, answer_lines
 from satc.compiler.emulator.digest import digest
 from satc.compiler.errors import SatcError
@@ -44,10 +44,9 @@ class Circuit:
     """The variable of each cell."""
     clauses: NDArray[np.int32]
     """Literals, with a 0 after each clause. Only used to check a model."""
-    sums: list[tuple[list[int], list[int], int]]
-    """Literals, their weights, and the most that the true ones may add up to."""
-    xors: list[tuple[list[int], bool]]
-    """Variables, and whether an odd number of them is true."""
+    constraints: list[Constraint]
+    names: dict[str, Word]
+    objective: Sum | None
     sources: dict[str, str]
     """The SHA-256 of each Verilog file that the program was made from."""
     preprocessed: bool
@@ -87,13 +86,25 @@ def main(circuit: Circuit, folder: Path) -> int:
     if model is not None and circuit.preprocessed:
         model, advice = None, "only `satc emulate` can restore it"
         print(f"warning: no model: the formula was preprocessed, and {advice}", file=sys.stderr)
+    true, values, objective = set(model or ()), None, None
+    if model is not None:
+        model = model[: circuit.unknowns]
+        values = {name: word.as_sum().value(true) for name, word in circuit.names.items()}
+        if circuit.objective:
+            objective, advice = circuit.objective.value(true), "`satc emulate` finds the best"
+            print(f"warning: this is only the first model: {advice}", file=sys.stderr)
     cycles = min(ports["cycles_o"], options.max_cycles or ports["cycles_o"])
     if options.json:
         seconds = {"compile": 0.0, "run": time.monotonic() - started}
         answer = {"status": verdict, "cause": cause, "model": model, "cycles": cycles}
+        answer |= {"values": values} if circuit.names else {}
+        answer |= {"objective": objective} if circuit.objective else {}
         print(json.dumps(answer | {"arch": circuit.arch, "engine": "numpy", "seconds": seconds}))
     else:
-        print(f"c cycles {cycles}", *answer_lines(verdict, cause, model), sep="\n")
+        lines = [f"c cycles {cycles}"] + [f"o {objective}"] * (objective is not None)
+        lines += answer_lines(verdict, cause, model)
+        lines += (f"c {json.dumps(name)} = {value}" for name, value in (values or {}).items())
+        print(*lines, sep="\n")
     return EXIT_CODES[verdict]
 
 
@@ -121,10 +132,7 @@ def _model(circuit: Circuit, true_cells: int) -> list[int]:
         if literal == 0 and not satisfied:
             sys.exit("error: the circuit's model does not satisfy the formula")
         satisfied = literal != 0 and (satisfied or model[abs(literal) - 1] == literal)
-    holds = set(model).__contains__
-    if any(
-        sum(compress(weights, map(holds, literals))) > most
-        for literals, weights, most in circuit.sums
-    ) or any(sum(map(holds, variables)) % 2 != is_odd for variables, is_odd in circuit.xors):
+    literals = set(model)
+    if not all(each.holds(literals) for each in circuit.constraints):
         sys.exit("error: the circuit's model breaks a constraint")
-    return model[: circuit.unknowns]
+    return model

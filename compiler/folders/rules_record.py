@@ -38,7 +38,7 @@ def with_rules(formula: Formula, record: dict[str, Any]) -> Formula:
 
     def checked(fields: dict[str, Any]) -> dict[str, Any]:
         for name, value in fields.items():
-            wanted = bool if name in ("is_odd", "is_signed", "maximizes") else int
+            wanted = bool if name in ("is_odd", "is_signed", "is_integer", "maximizes") else int
             values = value if name in ("literals", "weights", "margin") else [value]
             if not all(type(each) is wanted for each in values):
                 raise TypeError

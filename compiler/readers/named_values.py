@@ -55,6 +55,9 @@ def literals_for(name: str, value: int | str, names: Names) -> list[int]:
     if not (
         least <= number < least + size or (0 <= number < size and not is_decimal and word.is_signed)
     ):
+        some = (literal for each in names.values() for literal in each.literals)
+        if word.is_integer and (literal := next(some, None)):
+            return [literal, -literal]
         room = f"is from {least} to {least + size - 1}"
         if size >> 65:
             room = f"has {counted(len(word.literals), 'bit')}"

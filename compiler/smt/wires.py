@@ -102,7 +102,7 @@ class Wires:
     def _new_word(self, term: Term) -> Weighted:
         low, high = map(int, self._ranges[term].ends())
         bits = tuple(self._gates.leaf() for _ in range(max(high - low, 0).bit_length()))
-        self.words[term] = word = Word(bits, offset=low)
+        self.words[term] = word = Word(bits, offset=low, is_integer=True)
         self.facts.append(self._signal(word.as_sum().at_most(high)))
         return _in_places(bits, mpq(low), 1)
 

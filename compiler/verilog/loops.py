@@ -16,7 +16,10 @@ from satc.compiler.verilog.scope import Constant, LoopVariable, Scope
 
 MAX_ROUNDS = 100_000
 STEPS_A_ROUND = 20  # It takes about as long as making so many cells.
+FIRST_LOOK_AHEAD = 256
+"""The round in which a loop is first tested for running away, to refuse it without the wait."""
 CLOCK = "clk_i"
+_ORDERINGS = (ast.LessThan, ast.LessEq, ast.GreaterThan, ast.GreaterEq)
 Drive = Callable[[Iterable[Net], Iterable[Net], Node], None]
 
 
@@ -31,22 +34,53 @@ def rounds(
     if not (is_its_own or isinstance(outside.scope.find(name, loop), LoopVariable)):
         raise unsupported(loop, f"a loop over {name}", "use a genvar or an integer of its own")
     counter = Constant.integer(outside.constant(loop.pre.right.var, 32).bits)
-    for _ in limited_rounds(loop, outside):
+
+    def with_counter(value: Constant) -> Expressions:
         inside = Expressions(outside.netlist, outside.scope.inner(), outside.read)
-        inside.scope.declare(name, counter, loop)
+        inside.scope.declare(name, value, loop)
+        return inside
+
+    for number in limited_rounds(loop, outside):
+        inside = with_counter(counter)
         if not inside.constant(loop.cond).bits:
             at_end(counter)
             return
         yield counter.number, inside
-        counter = Constant.integer(inside.constant(loop.post.right.var, 32).bits)
+        before, counter = counter, Constant.integer(inside.constant(loop.post.right.var, 32).bits)
+        if number == FIRST_LOOK_AHEAD and _is_linear(loop, name, outside):
+            last = before.number + (counter.number - before.number) * (MAX_ROUNDS - 1 - number)
+            keeps_sign = last >> 31 == before.number >> 31  # Else the comparison may turn twice.
+            if keeps_sign and with_counter(Constant.integer(last)).constant(loop.cond).bits:
+                raise endless(loop)
 
 
-def limited_rounds(loop: Node, inside: Expressions) -> Iterator[None]:
-    for _ in range(MAX_ROUNDS):
+def limited_rounds(loop: Node, inside: Expressions) -> Iterator[int]:
+    for number in range(MAX_ROUNDS):
         check_time()
         inside.spend(loop, 0, STEPS_A_ROUND)
-        yield
-    raise Refusal(loop, f"this loop does not end within {MAX_ROUNDS:,} rounds")
+        yield number
+    raise endless(loop)
+
+
+def endless(loop: Node) -> Refusal:
+    return Refusal(loop, f"this loop does not end within {MAX_ROUNDS:,} rounds")
+
+
+def _is_linear(loop: Node, name: str, outside: Expressions) -> bool:
+    """Whether its variable goes in equal steps, and is compared with a fixed bound."""
+
+    def is_fixed(node: Node) -> bool:
+        if type(node) is ast.Identifier:
+            return node.name != name and isinstance(outside.scope.visible(node.name), Constant)
+        return all(map(is_fixed, node.children()))
+
+    step = loop.post.right.var
+    if type(step) not in (ast.Plus, ast.Minus) or type(loop.cond) not in _ORDERINGS:
+        return False
+    return all(
+        type(each.left) is ast.Identifier and each.left.name == name and is_fixed(each.right)
+        for each in (step, loop.cond)
+    )
 
 
 def counter_of(loop: Node, scope: Scope) -> LoopVariable | None:

@@ -19,9 +19,11 @@ from satc.compiler.verilog.expressions import Expressions, Reader
 from satc.compiler.verilog.grammar import RepeatStatement, Return
 from satc.compiler.verilog.literals import pattern
 from satc.compiler.verilog.loops import (
+    FIRST_LOOK_AHEAD,
     MAX_ROUNDS,
     STEPS_A_ROUND,
     counter_of,
+    endless,
     limited_rounds,
     rounds,
 )
@@ -245,9 +247,16 @@ class _Block:
             self.run(node.statement, inside)
 
     def _while(self, loop: Node, statements: list[Node], expressions: Expressions) -> None:
-        for _ in limited_rounds(loop, expressions):
+        """Only constants can end it, so it is endless if they repeat, as when a counter wraps."""
+        earlier = None
+        for number in limited_rounds(loop, expressions):
             if self.has_returned or (loop.cond and not expressions.constant(loop.cond).bits):
                 return
+            if number >= FIRST_LOOK_AHEAD and number.bit_count() == 1:
+                constants = {net: it for net, it in self.values.items() if it in (FALSE, TRUE)}
+                if constants == earlier:
+                    raise endless(loop)
+                earlier = constants
             for statement in statements:
                 self.run(statement, expressions)
 

@@ -66,6 +66,7 @@ class BestSearch:
         """UNSAT says that there is no better model, or none at all. Any other status is a limit."""
         session = race.session_of(race.leader)
         if session.contradiction_outside(self._assumptions):
+            self._gap.rule_out(self._gap.upper - 1)
             return session, Status.UNSAT
         return race.run(self._search, watch)
 

@@ -25,6 +25,7 @@ from satc.runtime.options import RunOptions
 from satc.runtime.parallel.collectors import (
     CountCollector,
     ModelCollector,
+    TimedModelCollector,
     TraceCollector,
     as_cubes,
 )
@@ -101,11 +102,20 @@ class LaneEmulator(Emulator):
         return super().verdict(session)
 
     def cubes(self, session: Session, limit: int) -> Iterator[Cubes | None]:
-        if not (scheduler := self._share(ModelCollector())):
+        cycle_rows = self._programs.lane.ports["cycles_o"]
+        collector = TimedModelCollector(cycle_rows) if limit else ModelCollector()
+        if not (scheduler := self._share(collector)):
             yield from super().cubes(session, limit)
+        cycles = self._gates.get("cycles_o")
         while scheduler and scheduler.busy:
             yield None
-            if models := self._work().take_findings():
+            models = self._work().take_findings()
+            if limit:
+                rounds, models = models, []
+                for length, model in rounds:
+                    cycles += length
+                    models += [model] * (model is not None and cycles <= limit)
+            if models:
                 yield as_cubes(models)
 
     def count(self, session: Session, assumptions: Sequence[int], limit: int) -> Steps[int]:

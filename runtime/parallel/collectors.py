@@ -37,6 +37,25 @@ def as_cubes(findings: list[Any]) -> Cubes:
     return Cubes(*np.array(findings).swapaxes(0, 1))
 
 
+class TimedModelCollector(ModelCollector):
+    """Also notes when: lanes work ahead, and may find models that lie beyond a limit.
+
+    A finding is the cycles that a lane has run in one round, and the model at their end, or None.
+    """
+
+    def __init__(self, cycle_rows: Rows) -> None:
+        self._cycle_rows = np.pad(cycle_rows, (0, 64 - len(cycle_rows)))
+
+    def run(self, kernel: Kernel, state: Words, cycles: int) -> None:
+        super().run(kernel, state, cycles)
+        self._cycles = transposed(state[self._cycle_rows].view(np.uint8)).view("<i8")[:, 0]
+
+    def collect(self, splitter: Splitter, tasks: Bytes) -> Iterable[tuple[int, Any]]:
+        models = dict(super().collect(splitter, tasks))
+        ran = enumerate(self._cycles[: len(tasks)].tolist())
+        return [(lane, (cycles, models.get(lane))) for lane, cycles in ran if cycles]
+
+
 class CountCollector(ModelCollector):
     """Checks the models, and keeps only their number. So nothing waits, and splits can be rare."""
 

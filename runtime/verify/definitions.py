@@ -5,6 +5,7 @@ from collections import defaultdict
 from satc.compiler.constraints import Constraint, Sum
 from satc.compiler.deadline import paced
 from satc.compiler.formula import Formula
+from satc.compiler.passes.encode import encode
 
 
 def filled_in(formula: Formula, model: set[int]) -> set[int]:
@@ -24,4 +25,20 @@ def filled_in(formula: Formula, model: set[int]) -> set[int]:
             if not all(each.holds(model) for each in rules_ending_in.get(variable, ())):
                 model.remove(-variable)
                 model.add(variable)
-    return model
+    rules = [rule for each in rules_ending_in.values() for rule in each]
+    if all(each.holds(model) for each in paced(rules)):
+        return model
+    return _searched(formula, rules, model) or model
+
+
+def _searched(formula: Formula, rules: list[Constraint], model: set[int]) -> set[int] | None:
+    """A script's quotient is settled only by its remainder, which comes after it."""
+    from pysat.solvers import Minisat22
+
+    given = {each for each in model if abs(each) <= formula.unknowns}
+    clauses = encode(Formula(formula.variables, (), constraints=tuple(rules))).clauses
+    with Minisat22(bootstrap_with=clauses) as solver:
+        if not solver.solve(sorted(given)):
+            return None
+        true = set(solver.get_model())
+    return {each if each in true else -each for each in range(1, formula.variables + 1)}

@@ -13,6 +13,7 @@ import satc
 from satc.compiler.architectures import ARCHITECTURES
 from satc.compiler.constraints import Objective, Sum
 from satc.compiler.emitters.front_ends import render_header
+from satc.compiler.formula import Formula
 from satc.compiler.options import CompileOptions
 from satc.compiler.passes import bound
 from satc.compiler.readers.queries import queries_from
@@ -160,6 +161,15 @@ def test_each_query_gets_its_best(folder):
         ("UNSAT", None, None),
         ("OPTIMAL", 9, answers[2]["model"]),
     ]
+
+
+def test_a_query_that_assumes_an_unused_variable_both_ways_has_no_model():
+    formula, found = Formula(2, (), objective=Objective(Sum.of([(1, 1)]))), []
+    asked = queries_from([[2, -2], [2]], 2)
+    solve_source(
+        formula, CompileOptions(), ManyQueries(RunOptions(), lambda *_: asked, found.append)
+    )
+    assert [status for answers in found for status in answers.status] == ["UNSAT", "OPTIMAL"]
 
 
 @pytest.mark.parametrize("round_seconds, max_cycles", [(1, None), (1e-8, None), (1, 12)])

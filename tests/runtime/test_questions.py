@@ -13,9 +13,13 @@ from hypothesis import strategies as st
 
 import satc
 from satc.compiler.emulator import shared_search
+from satc.compiler.options import CompileOptions
 from satc.compiler.readers import read_formula
 from satc.compiler.readers.queries import queries_from
+from satc.runtime.options import RunOptions
 from satc.runtime.parallel import pool, query_lanes
+from satc.runtime.questions import AllModels
+from satc.runtime.solve import solve_build
 from satc.runtime.verify.answer_files import check_proof
 from tests.support.devices import open_session
 from tests.support.formulas import (
@@ -105,6 +109,21 @@ def test_a_count_under_a_limit_is_exact_or_unknown(arch, engine):
     for limit in range(1, cycles):
         short = satc.count(build, engine=engine, max_cycles=limit)
         assert (short.status, short.count, short.cycles) == ("UNKNOWN", None, limit)
+
+
+def test_a_limit_lists_only_the_models_that_one_circuit_finds_within_it():
+    build = satc.compile(random_3sat(30, seed=2, ratio=3.4))
+
+    def listed(limit, lanes):
+        found = []
+        options = RunOptions(max_cycles=limit, lanes=lanes, engine="native")
+        solve_build(build, CompileOptions(), AllModels(options, found.append))
+        return [model.tolist() for models in found for model in models]
+
+    cycles = satc.count(build).cycles
+    for limit in (cycles // 2, cycles * 3 // 4, cycles):
+        assert listed(limit, 200) == listed(limit, 1) != []
+    assert len(listed(cycles, 200)) == satc.count(build).count
 
 
 def test_free_and_unused_variables_are_counted_without_being_visited():

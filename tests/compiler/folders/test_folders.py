@@ -11,6 +11,8 @@ import numpy
 import pytest
 
 import satc
+from satc.compiler.constraints import Objective, Word
+from satc.compiler.formula import Formula
 from tests.support.command import contents, satc_command
 from tests.support.formulas import as_dimacs, pigeonhole, random_3sat
 
@@ -76,6 +78,16 @@ def test_the_emulator_script_needs_only_numpy(arch, clauses, python_with_numpy_a
         expected.model,
         expected.cycles,
     ]
+
+
+def test_the_emulator_script_has_names_and_owns_to_a_first_model(python_with_numpy_alone, tmp_path):
+    word, name = Word((1, 2, 3), is_signed=True), 'é"""\n\\'
+    rules = {"names": {name: word}, "objective": Objective(word.as_sum(), maximizes=True)}
+    satc.compile(Formula(3, ((3,), (1,), (-2,)), **rules), tmp_path)
+    done = python_with_numpy_alone(tmp_path / "emulator.py", "--json")
+    answer = json.loads(done.stdout)
+    assert (answer["status"], answer["objective"], answer["values"]) == ("SAT", -3, {name: -3})
+    assert "only the first model" in done.stderr
 
 
 def test_the_emulator_script_has_limits_and_notices_edits(python_with_numpy_alone, tmp_path):

@@ -207,6 +207,31 @@ def test_an_endless_loop_is_refused(monkeypatch):
         formula_of("always @* while (1) ok = 1;")
 
 
+@pytest.mark.parametrize(
+    "loop",
+    [
+        "while (1)",
+        "for (reg3 = 0; reg3 < 8; reg3 = reg3 + 1)",
+        "for (reg3 = 7; reg3 >= 0; reg3--)",
+        "for (i = 0; i < 8; i = i - 1)",
+        "for (i = 7; i >= 0; i++)",
+        "for (i = 7; i >= 1'b0; i--)",
+    ],
+)
+def test_a_runaway_loop_is_refused_early(monkeypatch, loop):
+    monkeypatch.setattr(loops, "STEPS_A_ROUND", 2000)  # A thousand rounds would meet another limit.
+    with pytest.raises(satc.InputError, match=r"^top\.v:2: this loop does not end within"):
+        formula_of(f"reg [2:0] reg3; integer i; always @* {loop} ok = p[0];")
+
+
+@pytest.mark.parametrize(
+    "loop",
+    ["for (i = 600; i > 1'b0; i--)", "for (i = 0; i < 600; i++)", "i = 0; while (i < 600) i++;"],
+)
+def test_a_long_loop_that_ends_is_read(loop):
+    assert accepted(formula_of(f"integer i; always @* begin ok = 0; {loop} ok = p[0]; end"))
+
+
 def test_an_x_that_cannot_arise_is_dismissed_even_before_a_divider():
     body = "wire [31:0] n = {8{p}} + p[q % 4]; assign ok = n * n / (n | 1) > 5;"
     assert accepted(formula_of(body))

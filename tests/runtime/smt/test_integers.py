@@ -14,6 +14,7 @@ from satc.compiler.readers import read_formula
 from satc.compiler.smt.first_check import first_problem
 from satc.runtime.simplex import branching
 from satc.runtime.simplex.lattice import Lattice
+from satc.runtime.verify.answer_files import check_model
 from tests.runtime.smt.test_smt import ONE_SIZE, solved
 from tests.support.command import satc_command, satc_json
 from tests.support.smt_formulas import (
@@ -203,6 +204,16 @@ def test_a_limit_keeps_the_best_so_far(tmp_path):
     assert f"(interval {result.objective} oo)" in result.responses[1]
 
 
+def test_a_model_with_quotients_is_checked(tmp_path):
+    script, answer = tmp_path / "odd.smt2", tmp_path / "answer"
+    script.write_text("(declare-const n Int)(assert (<= 0 n 15))(assert (= (mod (div n 2) 3) 0))")
+    formula = read_formula(script)
+    for n in range(16):
+        answer.write_text(" ".join(str((at + 1) * (1 if n >> at & 1 else -1)) for at in range(4)))
+        low = formula.names["n"].offset
+        assert (check_model(formula, answer) is None) == (n + low < 16 and (n + low) // 2 % 3 == 0)
+
+
 def test_a_finite_script_and_its_build_take_questions_by_name(tmp_path):
     script, build = tmp_path / "knapsack.smt2", tmp_path / "build"
     script.write_text(KNAPSACK)
@@ -213,6 +224,7 @@ def test_a_finite_script_and_its_build_take_questions_by_name(tmp_path):
     )
     result = satc.emulate(build, assume="rain salt=-1")
     assert (result.objective, result.values) == (11, {"gold": 2, "salt": -1, "rain": 1})
+    assert satc.emulate(build, assume="gold=1000").status == "UNSAT"
     loads = product(range(3), range(-1, 6), (0, 3))
     expected = sum(5 * gold + 2 * salt + rain <= 11 for gold, salt, rain in loads)
     assert satc_json("count", script)["count"] == expected

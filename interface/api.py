@@ -13,7 +13,8 @@ from satc.runtime.options import AUTO_ARCH, as_records, takes_options
 from satc.runtime.order_trial import compile_best
 from satc.runtime.questions import OneModel
 from satc.runtime.result import Result, Samples
-from satc.runtime.sampling.question import DEFAULT_SAMPLES, Sample
+from satc.runtime.sampling import DEFAULT_SAMPLES
+from satc.runtime.sampling.question import Sample
 from satc.runtime.solve import solve_build, solve_source
 
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -22,9 +22,6 @@ from satc.compiler.readers.named_values import Names
 from satc.compiler.readers.queries import Queries, check_assumptions, parse_assumptions
 from satc.compiler.registers import CAUSES, Status
 from satc.runtime.batches import Batch
-from satc.runtime.best.queries import BestBatch
-from satc.runtime.best.search import BestSearch
-from satc.runtime.bounded_check import BoundedCheck
 from satc.runtime.device import Steps, Watch
 from satc.runtime.drivers.register_driver import Counters
 from satc.runtime.options import RunOptions
@@ -35,6 +32,10 @@ from satc.runtime.select import Needs
 from satc.runtime.session import Session
 from satc.runtime.verify.checker_models import check_with_checker
 from satc.runtime.verify.models import Models
+
+if TYPE_CHECKING:
+    from satc.runtime.best.search import BestSearch
+    from satc.runtime.bounded_check import BoundedCheck
 
 Outcome = dict[str, Any]
 """Fields of a `Result`."""
@@ -166,16 +167,20 @@ class Question(ABC):
 class OneModel(Question):
     """With an objective, the best one."""
 
-    _bounded: BoundedCheck | None = None
-    _best: BestSearch | None = None
+    _bounded: "BoundedCheck | None" = None
+    _best: "BestSearch | None" = None
 
     def read(self, formula: Formula, preprocessed: bool) -> None:
         super().read(formula, preprocessed)
         if formula.unrolling:
+            from satc.runtime.bounded_check import BoundedCheck
+
             self._bounded = BoundedCheck(formula.unrolling, self.assumptions, self.options)
             self.needs_assumptions |= self._bounded.is_stepwise
             self.notes += self._bounded.notes
         if objective := formula.objective:
+            from satc.runtime.best.search import BestSearch
+
             _check_optimisable(self.options)
             self._best = BestSearch(
                 objective, self.assumptions, self.options.max_cycles, self._announce
@@ -379,6 +384,8 @@ class ManyQueries(Question):
         self._batch = Batch(queries, formula.reported, self.options.max_cycles)
         self.needs = Needs(queries=self.size)
         if formula.objective:
+            from satc.runtime.best.queries import BestBatch
+
             _check_optimisable(self.options)
             self._batch = BestBatch(queries, formula, self.options.max_cycles)
 

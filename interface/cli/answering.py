@@ -25,11 +25,9 @@ from satc.reports.results import (
     as_summary_of_queries,
     as_summary_of_script,
 )
-from satc.runtime.counting.question import Count, ManyCounts
 from satc.runtime.options import QUESTION, as_records
 from satc.runtime.questions import AllModels, ManyQueries, OneModel, Question
 from satc.runtime.result import Interrupted, ProgramResult, Result, TheoryResult
-from satc.runtime.sampling.question import Sample
 
 question_flag = partial(click.option, cls=GroupedOption, group=QUESTION)
 all_flag = question_flag("--all", "all_models", is_flag=True, help="Print every model.")
@@ -68,15 +66,22 @@ def answer(
 
     question: Question
     stream = Stream(sys.stdout.buffer, as_json, options.max_cycles, lambda: question.formula)
+    batch: ManyQueries | ManyCounts | None = None
     if queries is not None and counting:
-        question = ManyCounts(options, partial(read_queries, queries), stream.count)
+        from satc.runtime.counting.question import ManyCounts
+
+        question = batch = ManyCounts(options, partial(read_queries, queries), stream.count)
     elif queries is not None:
-        question = ManyQueries(options, partial(read_queries, queries), stream.answers)
+        question = batch = ManyQueries(options, partial(read_queries, queries), stream.answers)
     elif samples:
+        from satc.runtime.sampling.question import Sample
+
         question = Sample(options, samples, stream.models)
     elif all_models:
         question = AllModels(options, stream.models)
     elif counting:
+        from satc.runtime.counting.question import Count
+
         question = Count(options)
     else:
         question = OneModel(options)
@@ -92,13 +97,13 @@ def answer(
     warn(result.warnings)
     if isinstance(result, TheoryResult):
         _finish(result, as_json)
-    if isinstance(question, ManyQueries | ManyCounts):
-        if result.cause and isinstance(question, ManyQueries):
-            for answers in question.answers_from(stream.written):
+    if batch:
+        if result.cause and isinstance(batch, ManyQueries):
+            for answers in batch.answers_from(stream.written):
                 stream.answers(answers, result.cause)
-        for _ in range(stream.written, question.size):
+        for _ in range(stream.written, batch.size):
             stream.count({"cause": result.cause})
-        if result.cause and not question.size:
+        if result.cause and not batch.size:
             warn([f"no answers: the {result.cause} came before the queries were read"])
         click.echo(as_summary_of_queries(result), err=as_json)
         sys.exit(0)

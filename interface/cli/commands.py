@@ -7,7 +7,6 @@ from typing import Any
 
 import click
 
-from satc import api
 from satc.cli.answering import EARLY_WARNINGS, all_flag, answer, queries_flag, warn
 from satc.cli.options import Command, flags, json_flag, refuse_for_a_build
 from satc.cli.progress import progress_display
@@ -20,7 +19,7 @@ from satc.compiler.readers.formats import stem_of
 from satc.compiler.readers.messages import counted, printable
 from satc.compiler.version import VERSION
 from satc.runtime.options import AUTO_ARCH, options_for
-from satc.runtime.sampling.question import DEFAULT_SAMPLES
+from satc.runtime.sampling import DEFAULT_SAMPLES
 from satc.runtime.solve import solve_build, solve_source
 
 # Accepted, so that the error can say why they do not go with counting
@@ -96,6 +95,8 @@ def solve(file: str, **options: Any) -> None:
 @flags(options_for("compile"))
 def compile_(file: str, output: str | None, **options: Any) -> None:
     """Write the build folder of FILE: Verilog, a testbench and emulator.py."""
+    from satc import api
+
     if output is None:
         output = f"{stem_of(file)}.satc"
     with progress_display():

@@ -113,7 +113,8 @@ class QueryLanes:
         self._collect(lanes)
         self._cycles_since_refill += cycles
         self._cycle_seconds = max(running / cycles, self._cycle_seconds / 4, 1e-9)
-        self._overhead_seconds = time.perf_counter() - started - running
+        # The kernel spends about as much as the rest on moving the state in and out.
+        self._overhead_seconds = 2 * (time.perf_counter() - started - running)
 
     def _lanes_in_use(self) -> Integers:
         return np.flatnonzero(self._query_of != _IDLE)

@@ -66,7 +66,7 @@ def answer(
 
     question: Question
     stream = Stream(sys.stdout.buffer, as_json, options.max_cycles, lambda: question.formula)
-    batch: ManyQueries | ManyCounts | None = None
+    batch: Any = None
     if queries is not None and counting:
         from satc.runtime.counting.question import ManyCounts
 

@@ -25,7 +25,6 @@ from satc.runtime.select import Needs
 from satc.runtime.session import Session
 from satc.runtime.verify.models import Models
 
-
 _QUERIES_A_DRAW = 20  # Roughly, of a complete circuit
 _SHORTEST_TRY_SECONDS = 0.2
 

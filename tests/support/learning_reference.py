@@ -17,7 +17,7 @@ class LearningSearch:
         self.status = self._search()
 
     def _search(self):
-        run, term, since_restart = 1, 1, 0
+        run, term, since_restart, unit = 1, 1, 0, 64 if len(self.rows) >= 64 else 256
         while True:
             self.cycles += 1
             false_rows = [row for row in self.rows if row and not self._not_false(row)]
@@ -32,7 +32,7 @@ class LearningSearch:
                 if len(self.levels) == 1:
                     return "UNSAT"
                 self._learn(self._analyse(false_rows, clashing))
-                if (since_restart := since_restart + 1) >= 64 * term:
+                if (since_restart := since_restart + 1) >= unit * term:
                     run, term = (run + 1, 1) if run & term else (run, 2 * term)
                     since_restart, self.cycles = 0, self.cycles + 1
                     self.seen["restart"] += 1

@@ -332,7 +332,8 @@ def spelled_out(seed):
 )
 def test_recovered_gates_take_the_cycles_of_their_clauses(seed):
     build = satc.compile(spelled_out(seed), order="weight")
-    assert "at most 1 of" in (text := build.rtl["satc_implications.v"]) and "number of" in text
+    words = " ".join(build.rtl["satc_implications.v"].replace("//", "").split())
+    assert "at most 1 of" in words and "number of" in words
     queries = [[], *([sign * each] for each in build.order[::7] for sign in (1, -1))]
     assert answers_to(queries, build) == by_the_step_model(queries, build)
 

@@ -6,13 +6,15 @@ from typing import Any
 import click
 
 from satc.cli.answering import warn
-from satc.cli.options import flag
+from satc.cli.options import Command, flags
+from satc.compiler.options import READING, CompileOptions
 from satc.compiler.readers import read_formula
 from satc.compiler.readers.queries import parse_assumptions
+from satc.runtime.options import option_table
 from satc.runtime.verify.answer_files import check_model, check_proof
 
 
-@click.command()
+@click.command(cls=Command)
 @click.argument("file")
 @click.option("--proof", metavar="P", help="A refutation in DRAT, LRAT, FRAT or RUP.")
 @click.option("--model", metavar="M", help="A solver's output, satc's JSON, or bare literals.")
@@ -22,14 +24,14 @@ from satc.runtime.verify.answer_files import check_model, check_proof
     multiple=True,
     help='Literals that count as unit clauses, as in "3 -7".',
 )
-@flag("format")
-@flag("relaxed")
+@flags({name: option_table()[name] for name in ("format", "relaxed", *READING)})
 def check(
     file: str, proof: str | None, model: str | None, assume: tuple[str, ...], **reading: Any
 ) -> None:
     """Verify a proof or a model of FILE, from any solver.
 
-    A proof is checked by drat-trim if that is on PATH, and else by the slower dratify.
+    Give the options with which FILE was read for that answer. A proof is checked by drat-trim if
+    that is on PATH, and else by the slower dratify.
 
     Exits with 0 if it holds, and with 1 if it does not or cannot be read.
     """
@@ -38,7 +40,7 @@ def check(
         raise click.UsageError("give exactly one of --proof and --model")
     if file == answers[0] == "-":
         raise click.UsageError("the formula and the answer cannot both be the standard input")
-    formula = read_formula(file, **reading)
+    formula = read_formula(file, **CompileOptions.of(**reading).given())
     warn(formula.warnings)
     assumptions = [
         each for text in assume for each in parse_assumptions(text, formula.unknowns, formula.names)

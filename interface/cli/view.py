@@ -14,7 +14,7 @@ from satc.compiler.folders.build_folder import as_build, format_of_build, is_bui
 from satc.compiler.folders.manifest import shown
 from satc.compiler.option_values import Count, OneOf
 from satc.compiler.options import CompileOptions
-from satc.compiler.readers.formats import format_of, stem_of
+from satc.compiler.readers.formats import VERILOG, format_of, stem_of
 from satc.compiler.readers.messages import printable
 from satc.runtime.options import RunOptions
 from satc.runtime.order_trial import compile_best
@@ -32,6 +32,10 @@ from satc.view.recording import record
 @flag("arch", values=OneOf(VIEWABLE), help=f"The circuit to show. Default: {VIEWED_BY_DEFAULT}.")
 @flag("order")
 @flag("relaxed")
+@flag("require")
+@flag("top")
+@flag("param")
+@flag("define")
 @flag("assume")
 @flag(
     "max_cycles",
@@ -61,7 +65,7 @@ def view(
 def _build(source: str, options: dict[str, Any]) -> Build:
     place = "<stdin>" if source == "-" else printable(source)
     if is_build(source):
-        refuse_for_a_build(options, ["relaxed"])
+        refuse_for_a_build(options, ["relaxed", *VERILOG.own_options])
         viewable.check_format(format_of_build(source), place)
         build = as_build(source, CompileOptions.of(**options))
         viewable.check_build(build, place)

@@ -28,6 +28,7 @@ from satc.runtime.verify.drat_checkers import best_checker
 from satc.runtime.verify.proof_formats import Step, read_proof, unread_format
 
 _COST_LINE = re.compile(rb"^o[ \t]+(\S+)[ \t]*$", re.MULTILINE)
+_WITNESS_LINE = re.compile(rb"^b[0-9]", re.MULTILINE)
 _BITS = re.compile(rb"[01]*")
 
 
@@ -44,6 +45,8 @@ def check_model(
     data, name = read_text(path)
     text = plain_text(data)
     is_json = text.lstrip().startswith((b"{", b"["))
+    if formula.unrolling and _WITNESS_LINE.search(text):
+        raise InputError(f"{name}: check reads no AIGER witness (give the output of solve --json)")
     model: set[int] = set()
     try:
         literals = _json_literals(text, name) if is_json else _text_literals(text, name, formula)

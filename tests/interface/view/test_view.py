@@ -181,3 +181,11 @@ def test_a_chain_build_with_the_released_signal_names_gives_the_same_recording(h
     )
     assert then.toggles == now.toggles
     assert any(then.toggles["inOpen"])
+
+
+def test_a_checker_is_read_with_its_options(here):
+    (here / "m.v").write_text(
+        "module m #(parameter N = 1) (input [1:0] a, output fits); assign fits = a > N; endmodule"
+    )
+    assert ", satisfiable" in run_view("m.v", "--require", "fits").output
+    assert ", unsatisfiable" in run_view("m.v", "--require", "fits", "--param", "N=3").output

@@ -291,3 +291,28 @@ RULES = {
 def test_answers_to_rules(name, answer, expected):
     Path(name).write_text(RULES[name])
     assert cause(check_model, name, answer) == expected
+
+
+CHECKER = "module m #(parameter N = 1) (input [3:0] a, output fits); assign fits = a > N + `MORE;"
+TOGGLE = "aag 3 1 1 0 1 1\n2\n4 7\n4\n6 3 5\n"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "answer", "status", "said"),
+    [
+        ("m.v --param N=3 --minimize a", "o 6\nv -1 2 3 -4", 0, "the objective is 6"),
+        ("m.v --param N=3 --minimize a", "o 5\nv -1 2 3 -4", 1, "the answer says 5"),
+        ("m.v --param N=4", "v -1 2 3 -4", 1, "NOT VERIFIED"),
+        ("t.aag --steps 1", '{"model": [1, -2]}', 0, "s VERIFIED"),
+        ("t.aag --steps 1", '{"model": [-1, -2]}', 1, "NOT VERIFIED"),
+        ("t.aag --steps 1", "1\nb0\n0\n1\n0\n.\n", 1, "reads no AIGER witness"),
+    ],
+)
+def test_a_file_is_read_with_the_options_of_solve(arguments, answer, status, said):
+    Path("m.v").write_text(f"{CHECKER} endmodule")
+    Path("t.aag").write_text(TOGGLE)
+    Path("answer").write_text(answer)
+    own = " --require fits --define MORE=2" if "m.v" in arguments else ""
+    done = CliRunner().invoke(commands, f"check {arguments}{own} --model answer")
+    assert done.exit_code == status
+    assert said in f"{done.output}{done.exception}"

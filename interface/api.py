@@ -22,8 +22,8 @@ from satc.runtime.solve import solve_build, solve_source
 def compile(source: Source, output: StrPath | None = None, **options: Any) -> Build:
     """Make the circuit of a formula, and with `output`, write its build folder.
 
-    `source` is a list of clauses, a pysat `CNF`, or the path of a DIMACS file, an SMT-LIB script or
-    an MPS file. The options are those of `satc compile --help`: `--max-rows` is `max_rows`.
+    `source` is a list of clauses, a pysat `CNF`, or the path of a file in any format that
+    satc reads. The options are those of `satc compile --help`: `--max-rows` is `max_rows`.
     """
     if output is not None:
         check_writable(Path(output), "build")

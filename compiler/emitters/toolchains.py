@@ -1,4 +1,4 @@
-"""The files that take a build through an FPGA toolchain, as a block without pins."""
+"""The files that take a build through an FPGA toolchain, as a module without pins."""
 
 import re
 from dataclasses import dataclass

@@ -64,9 +64,9 @@ class _Commands(click.Group):
 def satc() -> None:
     """Compile a SAT formula into a circuit, emulate it, and export it as Verilog.
 
-    A FILE is DIMACS CNF, WCNF, OPB, KNF, AIGER, SMT-LIB (.smt2) or a linear program (.mps), plain
-    or compressed, or - for the standard input. A DIR is a folder that compile or synth wrote.
-    Begin with: satc solve FILE
+    A FILE is DIMACS CNF, WCNF, OPB, KNF, AIGER, a checker in Verilog (.v), SMT-LIB (.smt2) or a
+    linear program (.mps), plain or compressed, or - for the standard input. A DIR is a folder that
+    compile, synth or block wrote. Begin with: satc solve FILE
     """
     logging.getLogger("satc").addHandler(EARLY_WARNINGS)
 
@@ -103,7 +103,8 @@ def compile_(file: str, output: str | None, **options: Any) -> None:
         build = api.compile(file, output, **options)
     formula, ring = build.formula, build.configuration.ring
     warn(formula.warnings)
-    sizes = f"{formula.variables:,} variables and {len(formula.clauses):,} clauses"
+    numbers = {"variable": formula.variables, "clause": len(formula.clauses)}
+    sizes = " and ".join(f"{n:,} {thing}{'s' * (n != 1)}" for thing, n in numbers.items())
     if formula.constraints:
         sizes += f", with gates for {counted(len(formula.constraints), 'constraint')}"
     has_clauses = Content.CLAUSES in format_of_build(build).has
@@ -129,7 +130,7 @@ def compile_(file: str, output: str | None, **options: Any) -> None:
 @queries_flag
 @json_flag
 def emulate(folder: str, **options: Any) -> None:
-    """Run the Verilog of the build folder DIR. Prints and exits as solve does."""
+    """Run the Verilog of the build or block DIR. Prints and exits as solve does."""
     answer(solve_build, folder, **options)
 
 

@@ -34,29 +34,31 @@ _board_option = click.option(
 @click.command(cls=Command)
 @click.argument("source", metavar="FILE|DIR")
 @_board_option
-@click.option("--toolchain", type=click.Choice(list(TOOLCHAINS)), help="For a block with no pins.")
+@click.option("--toolchain", type=click.Choice(list(TOOLCHAINS)), help="For RTL with no pins.")
 @click.option("-o", "--output", metavar="DIR", required=True, help="The folder to write.")
+@click.option("--clock-mhz", type=float, metavar="F", help="Default: 50, or less for a board.")
+@click.option("--part", metavar="PART", help="The FPGA, as the --toolchain names it.")
 @click.option(
-    "--clock-mhz", type=float, metavar="F", help="Default: 50 for a block, less for a board."
+    "--front-end", type=click.Choice(FRONT_ENDS), help="With --toolchain: what its ports speak."
 )
-@click.option("--part", metavar="PART", help="A block's FPGA, as the toolchain names it.")
-@click.option("--front-end", type=click.Choice(FRONT_ENDS), help="What a block's ports speak.")
-@click.option("--name", metavar="NAME", help="A block's top module, and the others' prefix.")
+@click.option(
+    "--name", metavar="NAME", help="With --toolchain: the top module, and the others' prefix."
+)
 @_compile_flags
 def export(source: str, output: str, **options: Any) -> None:
-    """Write a project for a board, or a block for a toolchain."""
+    """Write a project for a board, or RTL and a script for a toolchain."""
     if options["board"] is None and options["toolchain"] is None:
-        raise click.UsageError("give --board, or --toolchain for a block with no pins")
+        raise click.UsageError("give --board, or --toolchain for RTL with no pins")
     refuse_for_a_build(options, ["order"] if is_build(source) else [])
     with progress_display():
         build = satc.export(source, output, **options)
     warn(build.formula.warnings)
     target = printable(options["board"] or options["toolchain"])
-    what = "block"
+    what = "an export"
     if project := find_project(Path(output)):
-        what = "project"
+        what = "a project"
         target += f" at {project.clock_mhz:.4g} MHz"
-    click.echo(f"{printable(output)}: a {what} for {target}; see its README.md")
+    click.echo(f"{printable(output)}: {what} for {target}; see its README.md")
 
 
 @click.command(cls=Command)

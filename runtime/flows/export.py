@@ -1,4 +1,4 @@
-"""`satc.export`: a block for a toolchain, or a project for a board."""
+"""`satc.export`: RTL and a script for a toolchain, or a project for a board."""
 
 from pathlib import Path
 from typing import Any
@@ -35,9 +35,9 @@ def export(
     """Write a project from a formula, a build or its folder.
 
     With `board`, a name or the path of a board's file, it is complete up to the bitstream. With
-    only `toolchain` ("vivado", "quartus" or "yosys") it is a block without pins, on its own bus or
+    only `toolchain` ("vivado", "quartus" or "yosys") it is a module without pins, on its own bus or
     behind the `front_end` "axi" or "uart". `name` is then its top module's, and begins all the
-    others, so that several such blocks can share a design.
+    others, so that several such exports can share a design.
     """
     if board is None and toolchain is None:
         raise ValueError("export needs a board or a toolchain")
@@ -45,7 +45,9 @@ def export(
     if name is not None:
         checked_name(name)
     if target and name:
-        raise InputError("--name is for a block in your own design, and a board's project is whole")
+        raise InputError(
+            "--name is for a module in your own design, and a board's project is whole"
+        )
     if target:
         _check_agreement(target, toolchain=toolchain, part=part, front_end=front_end)
     check_writable(folder, "project" if target else "export")

@@ -136,7 +136,9 @@ class Question(ABC):
     def _leave_objective_aside(self, consequence: str) -> None:
         if objective := self.formula.objective:
             self.notes.append(f"the objective is left aside: {consequence}")
-            self.formula = replace(self.formula, objective=None)
+            margin = set(objective.margin)
+            others = tuple(it for it in self.formula.constraints if margin.isdisjoint(it.literals))
+            self.formula = replace(self.formula, objective=None, constraints=others)
             self.assumptions += objective.margin_for(None)
             self.needs_assumptions |= bool(objective.margin)
 

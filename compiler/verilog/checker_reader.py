@@ -1,5 +1,6 @@
 """Reads a combinational module as a checker. docs/checkers.md describes it."""
 
+import re
 import shlex
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -14,12 +15,17 @@ from satc.compiler.readers.limits import MAX_PORT_BITS, past_limit
 from satc.compiler.readers.messages import printable
 from satc.compiler.verilog.checker_gates import CheckerGates
 from satc.compiler.verilog.includes import JOINED, JoinedText
+from satc.compiler.verilog.instances import PRIMITIVES
 from satc.compiler.verilog.library import Library
 from satc.compiler.verilog.reader import elaborate, finish
 from satc.compiler.verilog.refusals import OutsideSubset
 from satc.compiler.verilog.scope import Signal, indices_of
 
 REQUIRED = "ok"
+
+_DELAY = re.compile(
+    rf"(?<![^\s;])(assign|{'|'.join(PRIMITIVES)})(\s*#\s*(?:[0-9.]+(?:[munpf]?s\b)?|[A-Za-z_]\w*|\([^()]*\)))"
+)
 
 
 def read_checker(
@@ -34,7 +40,8 @@ def read_checker(
     required, parameters, joined = require or REQUIRED, dict(param or ()), None
     try:
         joined = JoinedText(data, file, define or ())
-        return _read(Library({JOINED: joined.text}), required, top, parameters)
+        text = _DELAY.sub(lambda found: found[1] + " " + "\n" * found[2].count("\n"), joined.text)
+        return _read(Library({JOINED: text}), required, top, parameters)
     except VerilogError as error:
         message = joined.with_places(str(error)) if joined else str(error)
         if isinstance(error, OutsideSubset):

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from pyverilog.vparser import ast
 
-from satc.compiler.ir.bits.netlist import TRUE, Net
+from satc.compiler.ir.bits.netlist import FALSE, TRUE, Net
 from satc.compiler.verilog.expressions import Expressions
 from satc.compiler.verilog.operators import REDUCTIONS
 from satc.compiler.verilog.refusals import Node, OutsideSubset, Refusal, unsupported
@@ -23,6 +23,7 @@ PRIMITIVES = {
     "buf": ast.Uand,
     "not": ast.Unand,
 }
+_WITHOUT_OPERANDS = (ast.Identifier, ast.Pointer, ast.Partselect, ast.Concat, ast.Repeat)
 
 
 def primitive_connections(node: Node, outside: Expressions) -> Iterator[Connection]:
@@ -33,7 +34,7 @@ def primitive_connections(node: Node, outside: Expressions) -> Iterator[Connecti
         raise Refusal(node, f"{node.module} takes its output and then its inputs, by position")
     first_input = len(node.portlist) - 1 if node.module in ("buf", "not") else 1
     gate, inverted = REDUCTIONS[PRIMITIVES[node.module]]
-    inputs = [_given(each, "a gate's input", 1, outside)[0] for each in node.portlist[first_input:]]
+    inputs = [_gate_input(each, outside) for each in node.portlist[first_input:]]
     output = gate(outside.netlist, inputs) ^ inverted
     for each in node.portlist[:first_input]:
         yield _driven(each, "a gate's output", 1, outside), [output], node
@@ -60,6 +61,10 @@ def port_connections(
             nets, what = ports[name].nets, f"port {name}"
             if ports[name].direction == "input":
                 yield nets, _given(argument, what, len(nets), outside), argument
+            elif outside.netlist.is_checker:  # As if by an assignment
+                wires = outside.target(argument.argname, procedural=False)
+                padding = [nets[-1] if ports[name].signed else FALSE] * len(wires)
+                yield wires, [*nets, *padding][: len(wires)], argument
             else:
                 yield _driven(argument, what, len(nets), outside), nets, argument
 
@@ -78,12 +83,21 @@ def _by_name(
     return given
 
 
+def _gate_input(argument: Node, outside: Expressions) -> Net:
+    nets = outside.nets(argument.argname)
+    if len(nets) > 1 and max(nets) > TRUE:
+        raise _mismatch(argument, "a gate's input", 1, len(nets))
+    return nets[0]
+
+
 def _given(argument: Node, what: str, width: int, outside: Expressions) -> Sequence[Net]:
     nets = outside.nets(argument.argname)
     if len(nets) == width:
         return nets
     # Tools differ on whether a port widens the operands.
-    if type(argument.argname) is ast.IntConst or (len(nets) > width and max(nets) <= TRUE):
+    kind, is_cut = type(argument.argname), len(nets) > width
+    is_certain = outside.netlist.is_checker and (is_cut or kind in _WITHOUT_OPERANDS)
+    if kind is ast.IntConst or (is_cut and max(nets) <= TRUE) or is_certain:
         return outside.assigned(argument.argname, width)
     raise _mismatch(argument, what, width, len(nets))
 

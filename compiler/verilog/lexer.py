@@ -32,6 +32,8 @@ class Lexer(VerilogLexer):  # type: ignore[misc]
         if token.value in _BY_WHAT_FOLLOWS:
             kind, follows = _BY_WHAT_FOLLOWS[token.value]
             token.type = kind if follows.match(lexer.lexdata, lexer.lexpos) else token.type
+        elif token.type == "ID":  # The backslash of an escaped name is no part of it.
+            token.value = token.value.removeprefix("\\")
         elif token.type in _ENDS and (label := _LABEL.match(lexer.lexdata, lexer.lexpos)):
             lexer.lexpos = label.end()
         return token

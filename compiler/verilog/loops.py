@@ -13,6 +13,7 @@ from satc.compiler.verilog.expressions import Expressions
 from satc.compiler.verilog.grammar import LoopWithGenvar
 from satc.compiler.verilog.refusals import Node, Refusal, unsupported
 from satc.compiler.verilog.scope import Constant, LoopVariable, Scope
+from satc.compiler.verilog.selects import unwound
 
 MAX_ROUNDS = 100_000
 STEPS_A_ROUND = 20  # It takes about as long as making so many cells.
@@ -94,6 +95,22 @@ def counter_of(loop: Node, scope: Scope) -> LoopVariable | None:
         if not isinstance(node, ast.Rvalue | None):
             nodes += node.children()
     return meaning if isinstance(meaning := scope.find(name, loop), LoopVariable) else None
+
+
+def never_changes(condition: Node, statements: Iterable[Node]) -> bool:
+    """Whether the statements assign to nothing that the condition reads."""
+    read = list(_nodes_in([condition]))
+    targets = (each for each in _nodes_in(statements) if type(each) is ast.Lvalue)
+    wholes = (getattr(unwound(each.var)[0], "name", None) for each in targets)
+    names = {None, *(each.name for each in read if type(each) is ast.Identifier)}
+    return ast.FunctionCall not in map(type, read) and names.isdisjoint(wholes)
+
+
+def _nodes_in(roots: Iterable[Node]) -> Iterator[Node]:
+    nodes = list(filter(None, roots))
+    for node in nodes:
+        yield node
+        nodes += filter(None, node.children())
 
 
 def _counted(assignment: Node) -> str | None:

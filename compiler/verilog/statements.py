@@ -25,6 +25,7 @@ from satc.compiler.verilog.loops import (
     counter_of,
     endless,
     limited_rounds,
+    never_changes,
     rounds,
 )
 from satc.compiler.verilog.operators import as_nets
@@ -254,7 +255,8 @@ class _Block:
                 return
             if number >= FIRST_LOOK_AHEAD and number.bit_count() == 1:
                 constants = {net: it for net, it in self.values.items() if it in (FALSE, TRUE)}
-                if constants == earlier:
+                is_stuck = not self.result and never_changes(loop.cond, statements)  # No return
+                if constants == earlier or is_stuck:
                     raise endless(loop)
                 earlier = constants
             for statement in statements:

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable
 from itertools import pairwise
 
+from satc.compiler.constraints import AtMost, Constraint
 from satc.compiler.errors import InputError
 from satc.compiler.formula import Formula
 from satc.compiler.readers.count_comments import read_weighting
@@ -20,10 +21,23 @@ from satc.runtime.select import Needs
 from satc.runtime.session import Session
 
 _MOST_DOUBLINGS = 14  # So many queries are worth wiring any formula that can be wired.
+_WIDE_CONSTRAINT = 24  # Literals
+
+
+def _has_countless_models(constraint: Constraint) -> bool:
+    """A search would visit them one by one, where queries need only one for each partial sum."""
+    if isinstance(constraint, AtMost):
+        constraint = constraint.reduced()
+        if constraint.is_clause or constraint.bound <= 2:
+            return False
+    return len(constraint.literals) >= _WIDE_CONSTRAINT
 
 
 class Count(AllModels):
-    """A plain count is one search, from model to model. Projections and weights take queries."""
+    """A plain count is one search, from model to model. Projections and weights take queries.
+
+    So do wide constraints, and a circuit that cannot go on from a model.
+    """
 
     _oracle: Oracle | None = None
 
@@ -33,9 +47,13 @@ class Count(AllModels):
         self.warnings += weighting.warnings
         shown = formula.unknowns if weighting.shown is None else len(weighting.shown)
         self._takes_queries = bool(weighting.weights) or shown < formula.unknowns
+        flag = self.options.long_search or "--evaluations" * self.options.evaluations
+        if flag and self._takes_queries:
+            raise InputError(f"{flag} is for a count without a projection or weights")
+        self._takes_queries |= not flag and any(
+            map(_has_countless_models, self.formula.constraints)
+        )
         if self._takes_queries:
-            if flag := self.options.long_search or "--evaluations" * self.options.evaluations:
-                raise InputError(f"{flag} is for a count without a projection or weights")
             self.needs = Needs(queries=1 << min(shown, _MOST_DOUBLINGS), complete=True, order=ORDER)
             self.needs_assumptions = True
 
@@ -57,9 +75,10 @@ class Count(AllModels):
         return {"cycles": self._oracle.cycles, "decisions": None, "conflicts": None}
 
     def _ask(self, race: Race, watch: Watch) -> Outcome:
-        if not self._takes_queries:
+        build = race.session_of(race.leader).build
+        if build.can.counts and not self._takes_queries:
             return super()._ask(race, watch)
-        if not (build := race.session_of(race.leader).build).can.complete:
+        if not build.can.complete:
             raise InputError(f"{build.arch} cannot count or list all models")
         oracle = self._oracle = Oracle(race, watch, self.formula.variables, self.options.max_cycles)
         try:

@@ -15,7 +15,7 @@ from pysat.formula import CNF
 import satc
 from satc.cli.commands import satc as commands
 from satc.compiler.architectures import names_with
-from satc.compiler.constraints import Sum, Xor
+from satc.compiler.constraints import Objective, Sum, Xor
 from satc.compiler.formula import Comment, Formula
 from satc.runtime.counting import frontier
 from tests.support.formulas import all_models, random_3sat
@@ -194,3 +194,17 @@ def test_the_competitions_weighted_files(corpus):
 
 def run(*arguments):
     return CliRunner().invoke(commands, list(map(str, arguments)), catch_exceptions=False).stdout
+
+
+def test_wide_constraints_are_counted_without_visiting_their_models(tmp_path):
+    ones = Sum.of((1, each) for each in range(1, 41))
+    rules = Formula(40, (), constraints=(ones.at_most(20), Xor.of(range(1, 41))))
+    expected = sum(comb(40, odd) for odd in range(1, 20, 2))
+    assert satc.count(rules, max_cycles=100_000).count == expected
+    satc.compile(replace(rules, objective=Objective(ones)), tmp_path, order="number")
+    assert satc.count(tmp_path, max_cycles=100_000).count == expected
+
+
+def test_a_circuit_that_cannot_go_on_from_a_model_counts_by_queries():
+    rules, models = random_rules(3)
+    assert satc.count(rules, arch="learn").count == len(models) > 1

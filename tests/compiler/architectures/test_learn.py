@@ -145,7 +145,6 @@ def test_the_verilog_is_clean(name, rows, extras, tool, tmp_path):
 @pytest.mark.parametrize(
     ("function", "options", "complaint"),
     [
-        (satc.count, {"arch": "learn"}, "learn cannot count"),
         (satc.compile, {"arch": "learn", "chips": 2}, "chain"),
         (satc.compile, {"arch": "learn", "lemma_rows": 1025}, "at most 1,024"),
         (satc.compile, {"arch": "chain", "lemma_rows": 0}, "except with --arch learn"),

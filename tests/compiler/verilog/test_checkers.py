@@ -39,6 +39,12 @@ def accepted(formula):
 
 
 SPELLINGS = [
+    r"""module twice (input signed [3:0] a, output signed [4:0] y); assign y = a + a; endmodule
+    module top (input [3:0] p, q, output ok);
+    wire signed [2:0] narrow = p; wire [7:0] wide, plain; wire [2:0] cut;
+    twice u (narrow, wide), v (q[2:0], plain), w (.a({q, p} + 1'b1), .y(cut));
+    assign ok = wide[7] ^ plain[3] ^ plain[7] ^ cut[2];
+    endmodule""",
     """module top (input [3:0] p, q, output reg ok); integer i, t;
     generate begin : unused wire w = 1; end endgenerate
     function ith(input [3:0] word); ith = word[i]; endfunction
@@ -201,6 +207,14 @@ def test_a_refusal_names_file_line_and_cause(line, cause):
         formula_of(f"// The next line is the third.\n{line}")
 
 
+def test_a_netlist_may_have_delays_and_escaped_names():
+    header = r"module top (input [3:0] \p , \q.r , output ok);"
+    body = r"""wire a, b; nand #1 g (a, p[0], \q.r [0]); not #(1, 2) (b, a); assign #0.5 ok = b;"""
+    formula = formula_of(body, header)
+    assert list(formula.names) == ["p", "q.r"]
+    assert accepted(formula) == set(product(range(1, 16, 2), repeat=2))
+
+
 def test_an_endless_loop_is_refused(monkeypatch):
     monkeypatch.setattr(loops, "MAX_ROUNDS", 50)
     with pytest.raises(satc.InputError, match=r"^top\.v:2: this loop does not end within 50"):
@@ -211,6 +225,7 @@ def test_an_endless_loop_is_refused(monkeypatch):
     "loop",
     [
         "while (1)",
+        "for (reg3 = 0; reg3 < 7; i++)",
         "for (reg3 = 0; reg3 < 8; reg3 = reg3 + 1)",
         "for (reg3 = 7; reg3 >= 0; reg3--)",
         "for (i = 0; i < 8; i = i - 1)",
@@ -221,7 +236,7 @@ def test_an_endless_loop_is_refused(monkeypatch):
 def test_a_runaway_loop_is_refused_early(monkeypatch, loop):
     monkeypatch.setattr(loops, "STEPS_A_ROUND", 2000)  # A thousand rounds would meet another limit.
     with pytest.raises(satc.InputError, match=r"^top\.v:2: this loop does not end within"):
-        formula_of(f"reg [2:0] reg3; integer i; always @* {loop} ok = p[0];")
+        formula_of(f"reg [2:0] reg3; integer i; always @* begin i = 0; {loop} ok = p[0]; end")
 
 
 @pytest.mark.parametrize(

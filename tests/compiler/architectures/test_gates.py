@@ -2,6 +2,7 @@
 
 import json
 import random
+import re
 import subprocess
 import sys
 from dataclasses import replace
@@ -333,7 +334,7 @@ def spelled_out(seed):
 def test_recovered_gates_take_the_cycles_of_their_clauses(seed):
     build = satc.compile(spelled_out(seed), order="weight")
     words = " ".join(build.rtl["satc_implications.v"].replace("//", "").split())
-    assert "at most 1 of" in words and "number of" in words
+    assert re.search(r"\d: at (most 1|least [456]) of", words) and "number of" in words
     queries = [[], *([sign * each] for each in build.order[::7] for sign in (1, -1))]
     assert answers_to(queries, build) == by_the_step_model(queries, build)
 

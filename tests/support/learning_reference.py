@@ -70,8 +70,9 @@ class LearningSearch:
     def _why(self, literal):
         wired = [each for each in self.clauses if literal in each and self._implies(each, literal)]
         rows = [row for row in self._unit_rows() if self._not_false(row) & {literal, -literal}]
+        rows *= self._is_free(abs(literal))
         self.seen["no reason"] += not (wired or rows)
-        return wired[:1] or rows or [level[0] for level in self.levels[1:]]
+        return wired[:1] + rows or [level[0] for level in self.levels[1:]]
 
     def _learn(self, marked):
         clause = {-self.phase[each] for each in marked}

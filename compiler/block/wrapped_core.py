@@ -28,7 +28,8 @@ def wrapped_core(
 
     gain = task.gain
     rules = replace(task.rules, objective=gain and Objective(gain, maximizes=True))
-    rules = encode(with_bound(rules, Capabilities(), has_gate), has_gate)
+    # Each new variable takes a cell, and adders need far fewer of them than a diagram.
+    rules = encode(with_bound(rules, Capabilities(), has_gate, most_nodes=0), has_gate)
     needed, constraints = rules.objective.margin if rules.objective else (), rules.constraints
 
     # What is written has the first words of variables, and what is read the next ones.

@@ -23,8 +23,12 @@ def needs_cores(objective: Objective) -> bool:
 
 
 def with_bound(
-    formula: Formula, can: Capabilities, has_gate: Callable[[Constraint], bool] = lambda _: False
+    formula: Formula,
+    can: Capabilities,
+    has_gate: Callable[[Constraint], bool] = lambda _: False,
+    most_nodes: int = _MOST_NODES,
 ) -> Formula:
+    """Without a gate it becomes a diagram of up to `most_nodes`, or else adders."""
     objective = formula.objective
     if not objective or objective.margin or (can.relaxes_cores and needs_cores(objective)):
         return formula
@@ -44,7 +48,7 @@ def with_bound(
         return replace(formula, constraints=(*formula.constraints, bound))
     tseitin = Tseitin(formula.variables)
     signals = list(map(tseitin.signal, bound.literals))
-    tseitin.require(at_most(tseitin.gates, bound.bound, bound.weights, signals, _MOST_NODES))
+    tseitin.require(at_most(tseitin.gates, bound.bound, bound.weights, signals, most_nodes))
     return replace(
         formula,
         variables=tseitin.variables,

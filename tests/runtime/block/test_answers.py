@@ -1,6 +1,7 @@
 """A block's answers, in a simulator beside the user's checker, and against brute force."""
 
 import random
+import re
 from collections import Counter
 from dataclasses import replace
 
@@ -119,6 +120,13 @@ def test_the_crossbar_has_the_largest_matching_and_the_simulators_worst_case(tmp
     assert report.worst_cycles == seen[0].cycles == max(each.cycles for each in seen)
     if simulator == "verilator":
         assert report.histogram == Counter(each.cycles for each in seen[1:])
+
+
+def test_a_wrapped_core_gets_few_cells_for_its_bound(tmp_path):
+    options = {"given": "req", "find": "gnt", "maximize": "served", "param": {"N": 3}}
+    report = satc.block(EXAMPLES / "crossbar.v", tmp_path / "sched", arch="zhong", **options)
+    verilog = (report.folder / f"{report.name}.v").read_text()
+    assert 18 < int(re.search(r"CELLS += (\d+)", verilog)[1]) < 70
 
 
 def test_a_deadline_holds_and_keeps_the_best_so_far(tmp_path):

@@ -9,7 +9,7 @@ from functools import partial, wraps
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-from satc.compiler.architectures import ARCHITECTURES, all_architectures
+from satc.compiler.architectures import ARCHITECTURES, all_architectures, names_with
 from satc.compiler.emitters.front_ends import DEFAULT_BAUD
 from satc.compiler.option_table import (
     COMMON,
@@ -163,7 +163,10 @@ def options_for(command: str) -> dict[str, Option]:
         "run": of_a_build | asking | group(BOARD),
         "Solver": compiling | {"engine", "jobs", "lanes", "seed"},
     }[command]
-    if command not in ("compile", "block"):
+    if command == "block":
+        wired = [name for name in ARCHITECTURES if name not in names_with("loads_formula")]
+        table["arch"] = replace(table["arch"], values=OneOf(wired))
+    elif command != "compile":
         table["arch"] = _arch_of_a_run()
     return {name: each for name, each in table.items() if name in names}
 

@@ -26,6 +26,10 @@ def test_flags_and_keywords_are_those_of_the_table(command):
     assert re.search(r"^\S.*:$", text, re.MULTILINE)[0] == "Common options:"
 
 
+def test_a_block_offers_only_the_architectures_that_it_takes():
+    assert options_for("block")["arch"].values.names == ["chain", "zhong", "learn", "walk"]
+
+
 def test_an_unknown_keyword_is_named():
     with pytest.raises(TypeError, match=r"emulate\(\) got an unexpected keyword argument 'arch'"):
         satc.emulate("nowhere", arch="chain")

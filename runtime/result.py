@@ -4,12 +4,14 @@ import operator
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
 from satc.compiler.formula import Formula, Verdict
+
+_Solution = dict[str, int] | list[int]
 
 
 class Seconds(NamedTuple):
@@ -122,13 +124,21 @@ class Samples(Result):
     def __len__(self) -> int:
         return len(self.rows)
 
-    def __getitem__(self, index: int) -> dict[str, int] | list[int]:
+    @overload
+    def __getitem__(self, index: int) -> _Solution: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> list[_Solution]: ...
+
+    def __getitem__(self, index: int | slice) -> _Solution | list[_Solution]:
+        if isinstance(index, slice):
+            return [self[at] for at in range(len(self))[index]]
         numbers = np.arange(1, self.rows.shape[1] + 1)
         model: list[int] = np.where(self.rows[operator.index(index)], numbers, -numbers).tolist()
         formula = self.formula
         return formula.values_in(model) if formula.names else model[: formula.unknowns]
 
-    def __iter__(self) -> Iterator[dict[str, int] | list[int]]:
+    def __iter__(self) -> Iterator[_Solution]:
         return map(self.__getitem__, range(len(self)))
 
 

@@ -9,6 +9,7 @@ from satc.compiler.emulator.program import ALL_LANES, transposed
 from satc.compiler.errors import WrongAnswer
 from satc.compiler.formula import Formula
 from satc.runtime.session import Session
+from satc.runtime.verify.checker_models import check_with_checker
 from satc.runtime.verify.constraint_check import ConstraintCheck
 from satc.runtime.verify.models import Models
 
@@ -58,7 +59,8 @@ class Solutions:
                 new.setdefault(key, row)
         if new:
             self._check_constraints(models := models[list(new.values())])
-            self._receive(models[:, : self.formula.reported])
+            check_with_checker(self.formula, reported := models[:, : self.formula.reported])
+            self._receive(reported)
             self._keys |= dict.fromkeys(new)
             self.missing -= len(new)
         return len(new)

@@ -35,6 +35,7 @@ def test_samples_are_distinct_solutions():
     assert (samples.status, len(samples), samples.exhausted) == ("SAT", 5000, False)
     assert samples.notes[-1].startswith("solutions found: 5,000 by walk")
     assert len(np.unique(samples.models, axis=0)) == 5000
+    assert samples[-2:] == [samples[4998], samples[-1]]
     assert not any(set(each).isdisjoint(rule) for each in samples for rule in (*LOOSE, [3], [-4]))
 
 

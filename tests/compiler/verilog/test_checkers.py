@@ -335,6 +335,8 @@ def test_a_fault_in_the_clauses_does_not_pass(monkeypatch):
     monkeypatch.setattr(conjuncts, "rules_of", lambda _: conjuncts.Rules([], []))
     with pytest.raises(satc.EngineError, match="does not pass the checker"):
         satc.solve(CROSSBAR, param={"N": 2}, assume="req=0 gnt=1", engine="numpy")
+    with pytest.raises(satc.EngineError, match="does not pass the checker"):
+        satc.sample(CROSSBAR, param={"N": 2}, assume="req=0 gnt=1", engine="numpy")
 
 
 def test_the_yosys_command_of_a_refusal_works(tmp_path, monkeypatch):

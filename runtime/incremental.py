@@ -11,6 +11,7 @@ import numpy as np
 from satc.compiler.architectures import names_with
 from satc.compiler.constraints import Constraint
 from satc.compiler.emulation import Variant
+from satc.compiler.emulator.answer import never_ends
 from satc.compiler.errors import InputError, SatcError
 from satc.compiler.formula import Clause, Formula
 from satc.compiler.options import CompileOptions
@@ -20,7 +21,7 @@ from satc.runtime.batches import Batch
 from satc.runtime.device import Steps
 from satc.runtime.drivers.register_driver import Counters
 from satc.runtime.options import RunOptions
-from satc.runtime.race import Race, never_ends
+from satc.runtime.race import Race
 from satc.runtime.result import Answers
 from satc.runtime.run import Run
 from satc.runtime.select import Needs, options_of

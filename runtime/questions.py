@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from satc.compiler.build import Build
+from satc.compiler.emulator.answer import never_ends
 from satc.compiler.errors import EngineError, InputError
 from satc.compiler.folders.manifest import shown
 from satc.compiler.formula import Formula
@@ -26,7 +27,7 @@ from satc.runtime.device import Steps, Watch
 from satc.runtime.drivers.register_driver import Counters
 from satc.runtime.options import RunOptions
 from satc.runtime.proof_file import ProofFile, is_pipe
-from satc.runtime.race import Race, never_ends
+from satc.runtime.race import Race
 from satc.runtime.result import Answers, Progress, Result
 from satc.runtime.select import Needs
 from satc.runtime.session import Session

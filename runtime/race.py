@@ -119,11 +119,6 @@ class Race:
         return self.session_of(runner.contender), runner.outcome
 
 
-def never_ends(name: str, limits: str) -> str:
-    """The warning for an incomplete circuit that has no limit."""
-    return f"{name} cannot end on an unsatisfiable formula; {limits} would stop it"
-
-
 class _Runner:
     """One circuit's search, and its clock."""
 

@@ -212,7 +212,8 @@ def _statistics(session: Session, question: Question, abort: bool = False) -> di
             counters = driver.counters().plus(question.earlier_counters(session))
             if session.build.can.seeded and not (question.flag or question.formula.objective):
                 seed, fewest_false = driver.seed_and_fewest_false()
-                fewest_false = None if driver.status() == Status.SAT else fewest_false
+                if session.build.original or driver.status() == Status.SAT:
+                    fewest_false = None  # Preprocessed clauses are not the user's.
     cycles = min(counters.cycles, options.max_cycles or counters.cycles)
     is_exact, is_counted = cycles == counters.cycles, cycles and options.evaluations
     return {

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from satc.compiler.architectures.wired.wires import grouped
 from satc.compiler.build import Build
 from satc.compiler.constraints import Constraint, Xor
+from satc.compiler.emulator.answer import never_ends
 from satc.compiler.formula import Formula
 from satc.compiler.rendering import render
 
@@ -22,6 +23,7 @@ def render_testbench(build: Build) -> str:
         "has_memories": build.can.has_memories,
         "loads_formula": build.can.loads_formula,
         "seeded": build.can.seeded,
+        "without_limit": not build.can.complete and never_ends(build.arch, "+max_cycles=N"),
         "arch_code": configuration.code,
         "build_id": build.build_id,
         "ack_timeout": build.ack_timeout,

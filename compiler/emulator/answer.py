@@ -25,3 +25,8 @@ def answer_lines(verdict: str, cause: str | None, model: list[int] | None) -> It
                 line = "v"
             line += f" {word}"
         yield line
+
+
+def never_ends(name: str, limits: str) -> str:
+    """The warning for an incomplete circuit that has no limit."""
+    return f"{name} cannot end on an unsatisfiable formula; {limits} would stop it"

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from satc.compiler.constraints import Constraint, Sum, Word
-from satc.compiler.emulator.answer import EXIT_CODES, answer_lines
+from satc.compiler.emulator.answer import EXIT_CODES, answer_lines, never_ends
 from satc.compiler.emulator.digest import digest
 from satc.compiler.errors import SatcError
 from satc.compiler.registers import CAUSES, Status
@@ -33,6 +33,8 @@ class Search(Protocol):
 @dataclass(frozen=True)
 class Circuit:
     arch: str
+    complete: bool
+    """It can say UNSAT."""
     make_kernel: Callable[[int | None], object]
     """Takes the number of lanes, and gives what the search runs on."""
     begin: Callable[[list[int], int], Search]
@@ -64,6 +66,8 @@ def main(circuit: Circuit, folder: Path) -> int:
         if file.is_file() and digest(file.read_bytes()) != written:
             advice = "this script runs the circuit as it was; `satc emulate` reads it anew"
             print(f"warning: {name} has been edited: {advice}", file=sys.stderr)
+    if not (circuit.complete or options.max_cycles or options.time_limit < math.inf):
+        print(f"warning: {never_ends(circuit.arch, '--time-limit')}", file=sys.stderr)
 
     started = time.monotonic()
     search = circuit.begin(circuit.order.tolist(), options.max_cycles or 0)

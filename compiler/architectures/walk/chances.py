@@ -39,6 +39,8 @@ _FLIP_IF_RANDOM = 62
 _OF_OTHERS = Chances(48, (24, 16, 8, 4, 40, 32, 24, 4))
 _MOST_REPEATED_SCOPES = 0.1
 _LARGEST_EASY_COLOURING = 1000  # Variables
+# With more, one clique is a pigeonhole problem that no complete circuit refutes in good time.
+_MOST_REFUTABLE_COLOURS = 11
 
 
 def chances_for(formula: Formula) -> Chances:
@@ -54,8 +56,9 @@ def prospects(formula: Formula) -> float:
     if formula.objective:
         return 0.0
     if not (kind := _random_kind(formula)):
-        is_large = formula.variables > _LARGEST_EASY_COLOURING
-        return 1 / 4 if is_large and _colours(formula) else 0.0
+        if formula.variables <= _LARGEST_EASY_COLOURING or not (colours := _colours(formula)):
+            return 0.0
+        return 2.0 if colours > _MOST_REFUTABLE_COLOURS else 1 / 4
     if formula.variables <= kind.refutable:
         return 0.0
     if len(formula.clauses) > 1.05 * kind.threshold * formula.variables:

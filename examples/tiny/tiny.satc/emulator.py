@@ -211,6 +211,11 @@ def answer_lines(verdict: str, cause: str | None, model: list[int] | None) -> It
         yield line
 
 
+def never_ends(name: str, limits: str) -> str:
+    """The warning for an incomplete circuit that has no limit."""
+    return f"{name} cannot end on an unsatisfiable formula; {limits} would stop it"
+
+
 # --------------------------------------------------------------------------------------------------
 # Tells whether a file is still as satc wrote it.
 
@@ -353,6 +358,8 @@ class Search(Protocol):
 @dataclass(frozen=True)
 class Circuit:
     arch: str
+    complete: bool
+    """It can say UNSAT."""
     make_kernel: Callable[[int | None], object]
     """Takes the number of lanes, and gives what the search runs on."""
     begin: Callable[[list[int], int], Search]
@@ -384,6 +391,8 @@ def main(circuit: Circuit, folder: Path) -> int:
         if file.is_file() and digest(file.read_bytes()) != written:
             advice = "this script runs the circuit as it was; `satc emulate` reads it anew"
             print(f"warning: {name} has been edited: {advice}", file=sys.stderr)
+    if not (circuit.complete or options.max_cycles or options.time_limit < math.inf):
+        print(f"warning: {never_ends(circuit.arch, '--time-limit')}", file=sys.stderr)
 
     started = time.monotonic()
     search = circuit.begin(circuit.order.tolist(), options.max_cycles or 0)
@@ -1313,6 +1322,7 @@ PROGRAM = Program(
 
 CIRCUIT = Circuit(
     arch="zhong",
+    complete=True,
     make_kernel=lambda lanes: NumpyKernel(PROGRAM, lanes),
     begin=lambda order, limit: SharedSearch(ZhongSplitter(PROGRAM), START, limit),
     variables=3,

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import satc
+from benchmarks.routing import luts_in
 from satc.compiler.architectures.walk import Walk
 from satc.compiler.readers import read_formula
 from satc.compiler.registers import Status
@@ -97,6 +98,8 @@ def test_a_limit_gives_the_fewest_false_clauses():
         assert (result.status, result.cause) == ("UNKNOWN", "cycle limit")
         assert (result.cycles, result.fewest_false) == (cycles, fewest)
     assert run(build, lag).fewest_false is None
+    simplified = satc.solve(clauses, arch="walk", preprocess=True, max_cycles=40, engine="numpy")
+    assert (simplified.status, simplified.fewest_false) == ("UNKNOWN", None)
     timed = satc.emulate(build, time_limit=0.5)
     assert timed.cause == "time limit"
     assert not timed.cycles > 100 or 0 < timed.fewest_false <= fewest
@@ -118,6 +121,26 @@ def test_the_chances_suit_the_formula():
     chances = [Walk.configure(read_formula(each), {}).break_chances for each in sources]
     assert chances[:3] == [(27,), (24,), (8,)]
     assert len(chances[3]) > 1
+
+
+def test_a_colouring_that_is_beyond_refuting_gets_most_of_the_work():
+    def share(colours, vertices):
+        choices = [[at * colours + each + 1 for each in range(colours)] for at in range(vertices)]
+        edges = [[-each, -each - colours] for row in choices[:-1] for each in row]
+        return Walk.share_of_work(read_formula(choices + edges))
+
+    assert share(15, 20) == 0 < share(4, 300) < 1 < share(15, 80)
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("copies", [1, 4])
+def test_the_area_of_copies_is_near_what_yosys_counts(copies, tmp_path):
+    require("yosys")
+    options = {"toolchain": "yosys", "arch": "walk", "front_end": "uart", "copies": copies}
+    build = satc.export(RANDOM, tmp_path, **options)
+    subprocess.run(["yosys", "-q", "-s", "yosys.ys"], cwd=tmp_path, check=True)
+    counted = luts_in((tmp_path / "utilization.rpt").read_text())
+    assert build.configuration.estimated_luts(build.formula) == pytest.approx(counted, rel=0.15)
 
 
 @pytest.mark.parametrize(
@@ -183,7 +206,9 @@ def test_a_build_folder_and_its_testbench(tmp_path):
     satc_command("compile", "f.cnf", "--arch", "walk", "--copies", 2, cwd=tmp_path, check=True)
     folder = tmp_path / "f.satc"
     script = [sys.executable, folder / "emulator.py", "--json"]
-    alone = json.loads(subprocess.run(script, capture_output=True, check=False).stdout)
+    done = subprocess.run(script, capture_output=True, text=True, check=False)
+    assert "cannot end on an unsatisfiable formula" in done.stderr
+    alone = json.loads(done.stdout)
     first = run(folder, vcd=tmp_path / "f.vcd")
     assert (alone["model"], alone["cycles"]) == (first.model, first.cycles)
     assert "u_walker1" in (tmp_path / "f.vcd").read_text()
@@ -192,7 +217,9 @@ def test_a_build_folder_and_its_testbench(tmp_path):
     sources = [folder / "tb" / "satc_tb.v", *folder.glob("rtl/*.v")]
     subprocess.run(["iverilog", "-o", tmp_path / "bench", *sources], check=True)
     command = ["vvp", tmp_path / "bench", f"+seed={winner.seed}", f"+cycles={winner.cycles}"]
-    assert "PASS" in subprocess.check_output(command, text=True)
+    warning, *_, last = subprocess.check_output(command, text=True).splitlines()
+    assert "cannot end" in warning and last.startswith("PASS")
+    assert "warning" not in subprocess.check_output([*command, "+max_cycles=999"], text=True)
 
     manifest = json.loads((folder / "manifest.json").read_text())
     manifest["configuration"]["break_chances"] = ["0); $finish; ("]

@@ -30,7 +30,7 @@ class Walks(Draws):
         count = min(max(2 * solutions.missing, self._repeats, _FEWEST_WALKS), self._most_walks)
         seeds = seeds_from(solutions.seed, np.arange(self.walks, self.walks + count))
         found: list[tuple[Integers, Models]] = []
-        cycles, before = self.cycles, self.new
+        cycles, longest, before = self.cycles, 0, self.new
         try:
             parts = session.answers_to_seeds(solutions.assumptions, seeds, self._limit, self._watch)
             for numbers, answers in parts:
@@ -38,11 +38,13 @@ class Walks(Draws):
                 found.append((numbers[is_model], answers.models[is_model]))
                 self.walks += len(numbers)
                 self.cycles += int(answers.cycles.sum())
+                longest = max(longest, int(answers.cycles.max()))
         finally:  # After a limit, what has been found still counts.
             if found:
                 numbers, models = map(np.concatenate, zip(*found, strict=True))
                 self.new += solutions.add(models[numbers.argsort()], session)
-        self.work += (self.cycles - cycles) * cost.cycle / SEED_LANES + count * cost.query
+        clocks = max((self.cycles - cycles) / SEED_LANES, longest)  # Idle lanes take as long.
+        self.work += clocks * cost.cycle + count * cost.query
         self._adapt(count, len(models), self.new - before)
 
     def _adapt(self, walks: int, models: int, new: int) -> None:

@@ -39,7 +39,9 @@ def loaded_program(build: Build, core: Simplex) -> tuple[Image, float, float]:
 
 def joined(sat: Build, core: Simplex) -> Build:
     """Its id is that of the SAT circuit. The core's own is checked when that is opened."""
-    rtl = _renamed(make_simplex(core).rtl, TOP, "simplex_top") | _renamed(sat.rtl, TOP, "sat_top")
+    rtl = _renamed(make_simplex(core).rtl, TOP, "simplex_top")
+    # Each keeps its own registers, whose ports and rules depend on the core behind them.
+    rtl = _renamed(rtl, "satc_registers", "simplex_registers") | _renamed(sat.rtl, TOP, "sat_top")
     rtl[f"{TOP}.v"] = render(f"simplex/{TOP}.v", select_bit=SIMPLEX_OFFSET.bit_length() - 1)
     both = WithSimplex(sat.configuration, core)
     return as_written(replace(sat, configuration=both, rtl=dict(sorted(rtl.items()))))
@@ -82,5 +84,6 @@ def _under(build: Build, top: str) -> dict[str, str]:
 
 
 def _renamed(rtl: dict[str, str], old: str, new: str) -> dict[str, str]:
-    others = {name: text for name, text in rtl.items() if name != f"{old}.v"}
-    return others | {f"{new}.v": rtl[f"{old}.v"].replace(f"module {old}", f"module {new}")}
+    renamed = {name: re.sub(rf"\b{old}\b", new, text) for name, text in rtl.items()}
+    renamed[f"{new}.v"] = renamed.pop(f"{old}.v")
+    return renamed

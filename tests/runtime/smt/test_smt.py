@@ -245,3 +245,10 @@ def test_no_loop_over_the_rows_is_too_long_for_quartus(tmp_path):
 @pytest.mark.parametrize("name", ["chain", "hard"])
 def test_the_system_is_clean(name, tool, tmp_path):
     assert lint(tool, satc.compile(EXAMPLE, arch=name).rtl, tmp_path) == (0, "")
+
+
+def test_the_simplex_core_does_not_take_the_registers_of_a_circuit_that_pauses(tmp_path):
+    (tmp_path / "jobs.smt2").write_text(jobs(2, 1.5))
+    build = satc.compile(tmp_path / "jobs.smt2", arch="learn", lemma_rows=4)
+    result = satc.emulate(build, engine="numpy")
+    assert (result.status, result.theory) == ("UNSAT", "circuit")

@@ -14,6 +14,7 @@ from pathlib import Path
 import satc
 
 COMMENT = re.compile(r"//[^\n]*|/\*.*?\*/", re.DOTALL)
+NAME = re.compile(r"\\(\S+)|([\w$]+)")  # Netlists escape names such as a[0].
 DECLARATION = re.compile(
     r"\b(input|output)\b(?:\s+(?:wire|reg|logic|signed)\b)*\s*(?:\[\s*(\d+)\s*:\s*(\d+)\s*\])?"
     r"((?:(?!\b(?:input|output)\b)[^;)])*)"
@@ -30,10 +31,10 @@ class Circuit:
         self.text = re.sub(rf"\b({'|'.join(modules)})\b(?=\s*[#(\w])", rf"{prefix}\1", text)
         self.ports: dict[str, dict[str, int]] = {"input": {}, "output": {}}
         for direction, msb, lsb, names in DECLARATION.findall(text.partition("endmodule")[0]):
-            if "[" in names:
+            if "[" in NAME.sub("", names):
                 raise ValueError(f"{path}: the ports' ranges must be plain numbers")
             width = abs(int(msb or 0) - int(lsb or 0)) + 1
-            self.ports[direction] |= dict.fromkeys(re.findall(r"\w+", names), width)
+            self.ports[direction] |= dict.fromkeys(map("".join, NAME.findall(names)), width)
 
 
 def miter(first: Circuit, second: Circuit) -> str:
@@ -42,14 +43,15 @@ def miter(first: Circuit, second: Circuit) -> str:
         if [*first.ports[direction].values()] != [*second.ports[direction].values()]:
             raise ValueError(f"the circuits' {direction}s differ in number or width")
     inputs, outputs = first.ports["input"], first.ports["output"]
-    ports = [f"input [{width - 1}:0] {name}" for name, width in inputs.items()]
+    ports = [f"input [{width - 1}:0] \\{name} " for name, width in inputs.items()]
     lines = []
     for side, circuit in (("first", first), ("second", second)):
-        ports += (f"output [{width - 1}:0] {side}_{name}" for name, width in outputs.items())
+        ports += (f"output [{width - 1}:0] \\{side}_{name} " for name, width in outputs.items())
         wires = (*inputs, *(f"{side}_{name}" for name in outputs))
         pairs = zip(circuit.ports["input"] | circuit.ports["output"], wires, strict=True)
-        lines.append(f"{circuit.top} u_{side} ({', '.join(f'.{a}({b})' for a, b in pairs)});")
-    differences = " || ".join(f"first_{name} != second_{name}" for name in outputs)
+        connections = ", ".join(f".\\{port} (\\{wire} )" for port, wire in pairs)
+        lines.append(f"{circuit.top} u_{side} ({connections});")
+    differences = " || ".join(f"\\first_{name} != \\second_{name} " for name in outputs)
     header = f"module miter ({', '.join(ports)}, output differs);"
     lines += f"assign differs = {differences};", "endmodule", first.text, second.text
     return "\n".join((header, *lines))

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from difflib import get_close_matches
+from itertools import count, takewhile
 
 from satc.compiler.constraints import Objective, Word
 from satc.compiler.errors import InputError
@@ -76,13 +77,16 @@ def with_named_objective(formula: Formula, minimize: str | None, maximize: str |
     flag, name = ("--minimize", minimize) if maximize is None else ("--maximize", maximize)
     if name is None:
         return formula
-    if not formula.names or formula.unrolling:
+    if formula.unrolling and formula.unrolling.aig.latches:
+        raise InputError(f"{flag} is not for a circuit with latches")
+    if not formula.names:
         raise InputError(f"{flag} needs rules with names, such as a Verilog checker")
     try:
         total = formula.sums.get(name) or word_named(name, formula.names).as_sum()
     except InputError as error:
         raise InputError(f"{flag}: {error}") from None
-    return replace(formula, objective=Objective(total, maximizes=maximize is not None))
+    objective = Objective(total, maximizes=maximize is not None)
+    return replace(formula, objective=objective, unrolling=None)
 
 
 def _number(text: str) -> tuple[int, bool]:
@@ -103,6 +107,9 @@ def word_named(name: str, names: Names) -> Word:
             name = json.loads(quoted[1]) + quoted[2]
     if name in names:
         return names[name]
+    bits = takewhile(bool, (names.get(f"{name}[{at}]") for at in count()))
+    if (literals := [each.literals for each in bits if each]) and set(map(len, literals)) == {1}:
+        return Word(sum(literals, ()))  # A netlist has a name for each bit.
     select = _SELECT.fullmatch(name)
     if not select or select[1] not in names:
         raise _unknown(select[1] if select else name, names)

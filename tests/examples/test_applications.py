@@ -114,6 +114,14 @@ def test_two_adders_are_equivalent_until_one_is_changed(tmp_path):
     assert a + b == right != wrong
 
 
+def test_netlists_may_have_escaped_names(tmp_path):
+    text = (
+        r"module m (\a[0] , \1 , y); input \a[0] , \1 ; output y; and (y, \a[0] , \1 ); endmodule"
+    )
+    printed = compared(tmp_path, text, text.replace("and (y, \\a[0] ,", "buf (y,"))
+    assert printed.startswith("They differ at a[0]=0 1=1\n")
+
+
 @pytest.mark.long
 @pytest.mark.skipif("SATC_CORPUS" not in os.environ, reason="needs the corpus")
 def test_c499_is_c1355(tmp_path):

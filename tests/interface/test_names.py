@@ -25,6 +25,8 @@ NAMES = {
     "up": Word((1, 2, 3), first_index=3, index_step=-1),
     "req[9]": Word((8,)),
     "a b": Word((7,)),
+    "at[0]": Word((2,)),
+    "at[1]": Word((-1,)),
 }
 AWKWARD = [
     "new\nline",
@@ -49,6 +51,7 @@ AWKWARD = [
         ("req=3'h2 -busy", (-1, 2, -3, 4)),
         ("req[2] -req[0] req[1]=0 busy=true", (3, -1, -2, -4)),
         ("req[2:1]=2 up[1] up[2:3]=1", (-2, 3, 3, 1, -2)),
+        ("at=1", (2, 1)),
         ("carry=-2 carry=0x3", (-5, 6, 5, 6)),
         ('age=12 req[9] -"a b" "a b"=1', (-7, 8, 8, -7, 7)),
     ],

@@ -158,3 +158,9 @@ def test_options_that_cannot_work_are_refused(counter, tmp_path):
     for options in ({"steps": 0}, {"witness": tmp_path / "w"}):
         with pytest.raises(satc.InputError, match="is only for AIGER"):
             satc.solve([[1]], **options)
+
+
+def test_a_word_of_a_circuit_without_latches_can_be_the_objective(tmp_path):
+    (path := tmp_path / "nand.aag").write_text("aag 3 2 0 1 1\n2\n4\n7\n6 2 4\ni0 n[0]\ni1 n[1]\n")
+    result = satc.solve(path, maximize="n")
+    assert (result.status, result.values) == ("OPTIMAL", {"n": 2})

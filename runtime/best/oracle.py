@@ -26,7 +26,7 @@ class Oracle:
     ) -> None:
         """The assumptions hold in every search, and the cycles are for all together."""
         self.session, self.gap, self.assumptions = session, gap, list(assumptions)
-        self._max_cycles = max_cycles
+        self.max_cycles = max_cycles
         self.build = session.build
         """Before any clause was added."""
         self._objective = self.build.formula.objective
@@ -70,7 +70,7 @@ class Oracle:
         self, cycles: int | None, literals: Sequence[int] = (), cost: int | None = None
     ) -> Steps[Status]:
         """Search for a model with these literals and at most that cost. The gap gets it."""
-        left = self._max_cycles and self._max_cycles - self.spent.cycles
+        left = self.max_cycles and self.max_cycles - self.spent.cycles
         if left == 0:
             raise Stopped(Status.LIMIT)
         margin = self._objective.margin_for(cost) if self._objective else ()

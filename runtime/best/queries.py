@@ -1,15 +1,17 @@
 """The best answer to each query of a batch.
 
 Lanes take many queries at once, in rounds that each tighten all their bounds. A query that is too
-hard for that gets a search of its own.
+hard for that gets a search of its own, in passes with growing limits, so that it holds up no other.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
 from satc.compiler.formula import Formula
 from satc.compiler.readers.queries import Queries, queries_from
+from satc.compiler.registers import Status
 from satc.runtime.batches import Batch
 from satc.runtime.best.gap import Gap
 from satc.runtime.best.search import BestSearch
@@ -20,6 +22,7 @@ from satc.runtime.verify.models import Models
 
 _AT_ONCE, _FEWEST_FOR_ROUNDS = 4096, 8
 _ROUND_SECONDS = 0.002  # Counted, for each query
+_FIRST_PASS, _GROWTH = 0.25, 8  # Likewise
 
 
 @dataclass
@@ -52,19 +55,29 @@ class BestBatch(Batch):
         literals, starts = self.queries
         has_lanes = bool(race.session_of(race.leader).build.can.splitter)
         for first in range(0, self.size, _AT_ONCE):
-            self._open = {
+            new = {
                 at: _Query(at, literals[starts[at] : starts[at + 1]].tolist(), Gap(self._objective))
                 for at in range(first, min(first + _AT_ONCE, self.size))
             }
-            if has_lanes and len(self._open) >= _FEWEST_FOR_ROUNDS:
+            self._open |= new
+            if has_lanes and len(new) >= _FEWEST_FOR_ROUNDS:
                 halves = False
-                while easy := [each for each in self._open.values() if each.is_easy]:
+                while easy := [each for each in self._open_among(new) if each.is_easy]:
                     self._round(easy, halves, race, watch)
                     halves = not halves
                     yield
-            for query in list(self._open.values()):
-                self._search(query, race, watch)
+            for query in self._open_among(new):
+                self._search(query, _FIRST_PASS, race, watch)
                 yield
+        seconds = _FIRST_PASS
+        while self._open:
+            seconds *= _GROWTH
+            for query in list(self._open.values()):
+                self._search(query, seconds, race, watch)
+                yield
+
+    def _open_among(self, numbers: Iterable[int]) -> list[_Query]:
+        return [self._open[each] for each in numbers if each in self._open]
 
     def _round(self, easy: list[_Query], halves: bool, race: Race, watch: Watch) -> None:
         """Each is asked for a better model, or for one that halves its gap."""
@@ -100,12 +113,23 @@ class BestBatch(Batch):
                     ended.append(query)
             self._end(ended, race.leader)
 
-    def _search(self, query: _Query, race: Race, watch: Watch) -> None:
+    def _search(self, query: _Query, seconds: float, race: Race, watch: Watch) -> None:
+        """Its gap carries over to the next pass."""
         left = self._max_cycles and self._max_cycles - query.cycles
-        search = BestSearch(self._objective, query.literals, left, gap=query.gap)
-        session, _ = search.run(race, watch)
+        is_last = self.answered == self.size - 1
+        search = BestSearch(
+            self._objective,
+            query.literals,
+            left,
+            gap=query.gap,
+            seconds=None if is_last else seconds,
+        )
+        session, status = search.run(race, watch)
         query.cycles += search.cycles_of(session)
-        self._end([query], race.favourite)
+        is_spent = self._max_cycles and query.cycles >= self._max_cycles
+        is_hopeless = status == Status.FULL and (left or len(race.contenders) == 1)
+        if is_last or is_spent or is_hopeless or query.gap.is_closed:
+            self._end([query], race.favourite)
         search.unload()
 
     def _end(self, queries: list[_Query], by: Contender) -> None:

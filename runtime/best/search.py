@@ -27,8 +27,13 @@ class BestSearch:
         max_cycles: int | None = None,
         on_better: Callable[[int], object] = lambda _: None,
         gap: Gap | None = None,
+        seconds: float | None = None,
     ) -> None:
-        """`on_better` gets each better value of the objective. `gap` is one to go on from."""
+        """`on_better` gets each better value of the objective. `gap` is one to go on from.
+
+        Each circuit stops at `max_cycles`, or at as many as count for `seconds`.
+        """
+        self._seconds = seconds
         self._objective, self._assumptions, self._max_cycles = objective, assumptions, max_cycles
         self._gap = gap or Gap(objective, on_better)
         self._oracles: dict[Session, Oracle] = {}
@@ -79,6 +84,9 @@ class BestSearch:
     def _search(self, session: Session) -> Steps[Status]:
         gap = self._gap
         oracle = self._oracles[session] = Oracle(session, gap, self._assumptions, self._max_cycles)
+        if self._seconds:
+            cycles = oracle.cycles_in(self._seconds)
+            oracle.max_cycles = min(cycles, self._max_cycles or cycles)
         oracle.load(with_bound=not oracle.build.can.relaxes_cores)
         try:
             if gap.model is None and (yield from oracle.ask(None)) == Status.UNSAT:

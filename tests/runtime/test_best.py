@@ -22,6 +22,7 @@ from satc.runtime.options import RunOptions
 from satc.runtime.questions import ManyQueries
 from satc.runtime.solve import solve_source
 from tests.support.command import satc_command
+from tests.support.formulas import pigeonhole
 from tests.support.paths import EXAMPLES
 from tests.support.rules import random_rules
 from tests.support.serial_lines import write_files
@@ -161,6 +162,26 @@ def test_each_query_gets_its_best(folder):
         ("UNSAT", None, None),
         ("OPTIMAL", 9, answers[2]["model"]),
     ]
+
+
+@pytest.mark.parametrize("arch", ["chain", "hard"])
+def test_a_hard_query_holds_up_no_other(monkeypatch, arch):
+    monkeypatch.setattr(queries, "_FIRST_PASS", 1e-6)
+    ended, end = [], queries.BestBatch._end
+
+    def note_and_end(batch, some, by):
+        ended.extend(each.number for each in some)
+        end(batch, some, by)
+
+    monkeypatch.setattr(queries.BestBatch, "_end", note_and_end)
+    clauses = tuple((*each, 31) for each in pigeonhole(5))  # A way out, at a cost
+    formula = Formula(31, clauses, objective=Objective(Sum.of([(1, 31)])))
+    asked, found = queries_from([[], [31], [-31], [31, 1]], 31), []
+    question = ManyQueries(RunOptions(jobs=1), lambda *_: asked, found.append)
+    solve_source(formula, CompileOptions(arch=arch), question)
+    assert set(ended[:2]) == {1, 3}
+    statuses = [status for answers in found for status in answers.status]
+    assert statuses == ["OPTIMAL", "OPTIMAL", "UNSAT", "OPTIMAL"]
 
 
 def test_a_query_that_assumes_an_unused_variable_both_ways_has_no_model():

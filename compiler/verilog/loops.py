@@ -20,7 +20,7 @@ STEPS_A_ROUND = 20  # It takes about as long as making so many cells.
 FIRST_LOOK_AHEAD = 256
 """The round in which a loop is first tested for running away, to refuse it without the wait."""
 CLOCK = "clk_i"
-_ORDERINGS = (ast.LessThan, ast.LessEq, ast.GreaterThan, ast.GreaterEq)
+_COMPARISONS = (ast.LessThan, ast.LessEq, ast.GreaterThan, ast.GreaterEq, ast.NotEq)
 Drive = Callable[[Iterable[Net], Iterable[Net], Node], None]
 
 
@@ -49,7 +49,14 @@ def rounds(
         yield counter.number, inside
         before, counter = counter, Constant.integer(inside.constant(loop.post.right.var, 32).bits)
         if number == FIRST_LOOK_AHEAD and _is_linear(loop, name, outside):
-            last = before.number + (counter.number - before.number) * (MAX_ROUNDS - 1 - number)
+            step = counter.number - before.number
+            last = before.number + step * (MAX_ROUNDS - 1 - number)
+            if (
+                step and type(loop.cond) is ast.NotEq
+            ):  # It holds at the end, even if not on the way.
+                bound = Constant.integer(outside.constant(loop.cond.right, 32).bits).number
+                if bound in range(before.number, last, step):
+                    continue
             keeps_sign = last >> 31 == before.number >> 31  # Else the comparison may turn twice.
             if keeps_sign and with_counter(Constant.integer(last)).constant(loop.cond).bits:
                 raise endless(loop)
@@ -76,7 +83,7 @@ def _is_linear(loop: Node, name: str, outside: Expressions) -> bool:
         return all(map(is_fixed, node.children()))
 
     step = loop.post.right.var
-    if type(step) not in (ast.Plus, ast.Minus) or type(loop.cond) not in _ORDERINGS:
+    if type(step) not in (ast.Plus, ast.Minus) or type(loop.cond) not in _COMPARISONS:
         return False
     return all(
         type(each.left) is ast.Identifier and each.left.name == name and is_fixed(each.right)

@@ -230,6 +230,7 @@ def test_an_endless_loop_is_refused(monkeypatch):
         "for (reg3 = 7; reg3 >= 0; reg3--)",
         "for (i = 0; i < 8; i = i - 1)",
         "for (i = 7; i >= 0; i++)",
+        "for (i = 1; i != 8; i += 2)",
         "for (i = 7; i >= 1'b0; i--)",
     ],
 )
@@ -241,7 +242,12 @@ def test_a_runaway_loop_is_refused_early(monkeypatch, loop):
 
 @pytest.mark.parametrize(
     "loop",
-    ["for (i = 600; i > 1'b0; i--)", "for (i = 0; i < 600; i++)", "i = 0; while (i < 600) i++;"],
+    [
+        "for (i = 600; i > 1'b0; i--)",
+        "for (i = 0; i < 600; i++)",
+        "for (i = 0; i != -900; i -= 3)",
+        "i = 0; while (i < 600) i++;",
+    ],
 )
 def test_a_long_loop_that_ends_is_read(loop):
     assert accepted(formula_of(f"integer i; always @* begin ok = 0; {loop} ok = p[0]; end"))

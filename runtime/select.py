@@ -107,9 +107,13 @@ def advice_after(name: str, formula: Formula, needs: Needs) -> str:
     """What to try when the architecture of that name has found no answer."""
     best, *others = sorted(_able(formula, needs), key=lambda each: -each.share)
     if best.name != name:
-        return f"{best.name} would probably do better: try satc solve --arch {best.name}"
+        return advice_for(best.name)
     advice, rest = f"{name} probably suits it best", " and ".join(each.name for each in others)
     return f"{advice}, but --arch auto also tries {rest}" if rest else advice
+
+
+def advice_for(name: str) -> str:
+    return f"{name} would probably do better: try satc solve --arch {name}"
 
 
 def _in_order(contenders: list[Contender], needs: Needs) -> list[Contender]:

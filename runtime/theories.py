@@ -100,6 +100,8 @@ def _run_script(source: Any, devices: Devices, question: Question) -> dict[str, 
         "responses": tuple(responses),
         "failed": script.failed,
     }
+    if fields["cause"] in ("cycle limit", "time limit"):
+        fields["advice"] = devices.turns.advice
     return fields | best
 
 

@@ -6,10 +6,11 @@ its counted work would have paid for a loadable core, which then has the rest.
 
 from dataclasses import replace
 
+from satc.compiler.architectures import FALLBACK_ARCHITECTURE
 from satc.compiler.formula import Formula
 from satc.compiler.options import CompileOptions
 from satc.runtime.race import Contender
-from satc.runtime.select import Needs, contenders_for, options_of, reason_to_lead
+from satc.runtime.select import Needs, advice_for, contenders_for, options_of, reason_to_lead
 
 _LANES = 256  # The cost of a wired circuit's cycle assumes that so many share its search.
 
@@ -22,6 +23,13 @@ class Turns:
         self._successor: Contender | None = None
         self._has_begun = False
         self._work = self._budget = self._cycle_cost = 0.0
+
+    @property
+    def advice(self) -> str | None:
+        """What to try when a limit has stopped a circuit that was named."""
+        if self._given.arch_is_open or self.options.architecture.name == FALLBACK_ARCHITECTURE:
+            return None
+        return advice_for(FALLBACK_ARCHITECTURE)
 
     def before_building(self, skeleton: Formula, lemma_literals: tuple[int, ...]) -> None:
         if self._has_begun and not self._successor:

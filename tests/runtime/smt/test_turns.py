@@ -49,3 +49,9 @@ def test_an_option_of_one_circuit_ties_the_script_to_it(tmp_path):
 def test_a_cycle_limit_ends_a_script_that_could_move(tmp_path):
     result = solved(bit_vector_chain(3, 12), tmp_path, arch="auto", max_cycles=100)
     assert (result.arch, result.cause, result.cycles) == ("chain", "cycle limit", 100)
+    assert result.advice is None
+
+
+def test_a_named_circuit_that_meets_a_limit_suggests_another(tmp_path):
+    result = solved(bit_vector_chain(3, 4), tmp_path, arch="chain", max_cycles=10)
+    assert result.advice.endswith("--arch hard")

@@ -28,6 +28,9 @@ COUNT_COMMENT = re.compile(
         "|".join(f"(?P<{kind}>{sign})" for kind, sign in _KINDS.items())
     ).encode()
 )
+_IN_OTHER_FORMATS = re.compile(
+    rb"(?im)^[ \t]*[c*][ \t]+(?:p[ \t]+(?:show|weight)|ind|w)[ \t]+-?[0-9][-+./0-9e \t]*$"
+)
 _LITERAL = re.compile(rb"[-+]?0*[1-9][0-9]{0,17}")
 _NUMBER = re.compile(
     rb"(?P<sign>[-+]?)(?:(?P<top>[0-9]+)/(?P<bottom>0*[1-9][0-9]*)|2(?:\*\*|\^)(?P<power>[0-9]+)"
@@ -42,6 +45,14 @@ def count_comments(text: bytes, name: str, line: int) -> Iterator[Comment]:
         line += text.count(b"\n", position, found.start())
         position = found.start()
         yield Comment(found[0].strip().decode(errors="replace"), f"{name}:{line}")
+
+
+def unapplied_comments(text: bytes, name: str) -> list[str]:
+    """The warning, if any, for a format whose counts take no projection and no weights."""
+    if not (found := _IN_OTHER_FORMATS.search(text)):
+        return []
+    line = text.count(b"\n", 0, found.start()) + 1
+    return [f"{name}:{line}: a projection or weight is applied only in DIMACS CNF, and not here"]
 
 
 def changes_count(formula: Formula) -> bool:

@@ -9,6 +9,7 @@ from satc.compiler.deadline import paced
 from satc.compiler.errors import InputError
 from satc.compiler.formula import Formula
 from satc.compiler.garbage import without_collector
+from satc.compiler.readers.count_comments import unapplied_comments
 from satc.compiler.readers.dimacs import has_cnf_header, parse_dimacs
 from satc.compiler.readers.limits import (
     MAX_CLAUSES,
@@ -108,7 +109,7 @@ class _Parser:
                 self._read_constraint()
         header = _DECLARED.match(self._text)
         variables, constraints = map(int, header.groups(b"0")) if header else (0, 0)
-        numbers, warnings = self._numbered(variables), []
+        numbers, warnings = self._numbered(variables), unapplied_comments(self._text, self._name)
         if (found := len(self._constraints)) < constraints:
             cause = f"the file ends after {found} of {counted(constraints, 'constraint')}"
             warnings.append(f"{self._name}:{self._next.line}: {cause}; it may be cut short")

@@ -10,6 +10,7 @@ from satc.compiler.constraints import Objective, Sum
 from satc.compiler.deadline import check_time
 from satc.compiler.errors import InputError
 from satc.compiler.formula import Clause, Formula
+from satc.compiler.readers.count_comments import unapplied_comments
 from satc.compiler.readers.dimacs import has_cnf_header, parse_dimacs
 from satc.compiler.readers.limits import (
     MAX_CLAUSES,
@@ -98,7 +99,7 @@ class _Parser:
                 rules.add_clause(literals)
             else:
                 rules.add_soft_clause(weight, literals)
-        warnings = tuple(self._warnings.values())
+        warnings = (*self._warnings.values(), *unapplied_comments(text, self._name))
         return rules.formula(Objective(rules.cost()), warnings=warnings, format="wcnf")
 
     def _read_header(self, line: bytes) -> None:

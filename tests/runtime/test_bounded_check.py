@@ -4,6 +4,7 @@ import json
 import re
 import subprocess
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
@@ -13,23 +14,7 @@ from tests.support.circuits import random_circuit
 from tests.support.command import satc_command
 from tests.support.tools import require
 
-# Two bits that count while `enable` is 1, and are bad at 3
-COUNTER = """aag 10 1 2 0 7 1
-2
-4 12
-6 18
-20
-8 4 2
-10 5 3
-12 9 11
-14 6 8
-16 7 9
-18 15 17
-20 4 6
-i0 enable
-l0 count[0]
-l1 count[1]
-"""
+COUNTER = (Path(__file__).parents[2] / "examples" / "counter.aag").read_text()
 HALF_ADDER = (
     "aag 5 2 0 2 3\n2\n4\n10\n6\n6 2 4\n8 3 5\n10 7 9\ni0 x[0]\ni1 x[1]\no0 sum\no1 carry\n"
 )

@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 
 from satc import InputError
-from satc.compiler.readers import parse_dimacs
+from satc.compiler.readers import parse_dimacs, read_formula
 from satc.compiler.readers.count_comments import read_weighting
 
 QUARTER = {1: (Fraction(3, 4), Fraction(1, 4))}
@@ -89,3 +89,18 @@ def test_what_is_guessed_or_left_out_is_warned_about(comments, weights, warning)
 def test_a_count_refuses_what_is_malformed_or_ambiguous(comments, error):
     with pytest.raises(InputError, match=f"^f.cnf:{error}"):
         weighting(comments)
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n"])
+@pytest.mark.parametrize(
+    ("name", "lines"),
+    [
+        ("a.wcnf", ["c in 3 parts", "c p show 1 0", "h 1 2 0"]),
+        ("a.wcnf", ["h 1 2 0", "c p weight -1 0.25 0"]),
+        ("a.opb", ["* w 3 is the width", "* ind 1 0", "+1 x1 +1 x2 >= 1;"]),
+    ],
+)
+def test_other_formats_say_that_they_apply_none(name, lines, end, tmp_path):
+    (path := tmp_path / name).write_bytes(end.join([*lines, ""]).encode())
+    (warning,) = read_formula(path).warnings
+    assert f"{name}:2: a projection or weight is applied only in DIMACS" in warning

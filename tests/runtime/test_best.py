@@ -102,9 +102,11 @@ def test_against_rc2(core, monkeypatch, heaviest, has_bound):
 @pytest.mark.parametrize("arch", [*SOLVERS, "auto"])
 def test_every_architecture_and_engine(arch, engine):
     require_engine(engine)
+    # Verilator takes many minutes to build a bank of the default size.
+    sizes = {"bank_units": 16} if arch == "satin" else {}
     for seed in 2, 3:
         formula, values = random_problem(seed, 4)
-        check(satc.solve(formula, arch=arch, engine=engine), formula, values)
+        check(satc.solve(formula, arch=arch, engine=engine, **sizes), formula, values)
 
 
 @pytest.fixture(scope="module")

@@ -54,8 +54,8 @@ class Learn(Wired):
     orders = ("weight",)
     record_names = ("rows",)
     luts = Terms(1100, 70, 2.0, 3.0, 4.0)
-    clock = PowerLaw(47.1, TYPICAL_CLOCK.exponent)
-    area_is_rough = True  # Both estimates are set by one formula, and not fitted.
+    clock = PowerLaw(53.5, TYPICAL_CLOCK.exponent)
+    area_is_rough = True  # Both estimates are set by three formulas, and not fitted.
     trace_module = "learn/learn_report"
 
     @classmethod

@@ -88,11 +88,13 @@ def test_random_constraints(seed, arch):
 @pytest.mark.long
 @pytest.mark.parametrize("arch", names_with("counts"))
 def test_many_random_problems_on_each_architecture(arch):
+    room = {"banks": 4, "bank_units": 1024} if arch == "satin" else {}  # A model takes a clause.
     for seed in range(12):
         clauses, (formula, models) = sparse_clauses(100 + seed), random_rules(100 + seed)
         seeds = range(6 * seed, 6 * seed + 6)
-        check_random_counts(satc.compile(clauses, arch=arch), all_models(clauses, 11), 11, seeds)
-        check_random_counts(satc.compile(formula, arch=arch), models, 9, seeds)
+        build = satc.compile(clauses, arch=arch, **room)
+        check_random_counts(build, all_models(clauses, 11), 11, seeds)
+        check_random_counts(satc.compile(formula, arch=arch, **room), models, 9, seeds)
 
 
 def test_a_frontier_that_outgrows_its_memory_is_taken_in_parts(monkeypatch):
